@@ -1,0 +1,318 @@
+package schema
+
+import (
+	"slices"
+	"strings"
+)
+
+// A binder resolves the references in one definition.
+type binder struct {
+	*checker
+	def     *Def
+	decoded int    // how many of def.Fields precede the current item
+	layout  []*Ref // references that decide the layout, with their places
+	places  []int
+	// horizon is the highest index among the fields that a computed field needs.
+	horizon map[*Field]int
+	busy    map[*Field]bool
+}
+
+// A use says what an expression may refer to.
+type use struct {
+	ahead bool   // any field of the definition, not only earlier ones
+	not   *Field // but never this one: a value cannot be its own operand
+	until *Field // first of all, the latest element of this array
+}
+
+func (c *checker) bindDef(d *Def) {
+	b := binder{checker: c, def: d, horizon: map[*Field]int{}, busy: map[*Field]bool{}}
+	b.items([]Item{d.Body})
+	for _, f := range d.Fields {
+		f.ValueReach = reach(f, b.needs(f))
+		f.ValidReach = reach(f, b.furthest(f.Valid))
+		f.AssertReach = reach(f, b.furthest(f.Assert))
+	}
+	for i, r := range b.layout {
+		if b.furthest(r) >= b.places[i] {
+			c.Errorf(r.Pos, "%q is computed from a later field, and what decides the layout may only look back", r.Name)
+		}
+	}
+}
+
+func reach(f *Field, furthest int) Reach {
+	switch {
+	case furthest > f.Index:
+		return Later
+	case furthest == f.Index && f.Kind != Computed:
+		return Itself
+	}
+	return Earlier
+}
+
+func (b *binder) items(items []Item) {
+	for _, item := range items {
+		switch item := item.(type) {
+		case *Field:
+			b.field(item)
+		case *Block:
+			b.bind(use{}, &item.Within, &item.BigIf)
+			b.items(item.Items)
+		case *Choice:
+			// No arm has been decoded when any of the conditions is tested.
+			for i := range item.Arms {
+				b.bind(use{}, &item.Arms[i].Cond)
+			}
+			for _, arm := range item.Arms {
+				b.items(arm.Items)
+			}
+		case *Seek:
+			b.bind(use{}, &item.Offset)
+		case *Align:
+			b.bind(use{}, &item.To)
+		}
+	}
+}
+
+func (b *binder) field(f *Field) {
+	b.bind(use{}, &f.Count, &f.Within, &f.Length, &f.While)
+	b.bind(use{until: f}, &f.Until)
+	if p := f.Pointer; p != nil {
+		b.bind(use{}, &p.Mult, &p.Add, &p.Align)
+	}
+	b.bind(use{ahead: true, not: f}, &f.Value)
+	b.bind(use{ahead: true}, &f.Valid, &f.Assert)
+	for _, e := range []Expr{f.Valid, f.Assert} {
+		Walk(e, func(x Expr) {
+			// Among fields of one name, a test of that name means its own.
+			if r, ok := x.(*Ref); ok && r.Scope == Own && slices.Contains(r.Fields, f) {
+				r.Fields = []*Field{f}
+				f.Checks = f.Checks || e == f.Valid && !f.InUnion
+			}
+		})
+	}
+	b.decoded++
+}
+
+func (b *binder) bind(u use, exprs ...*Expr) {
+	for _, e := range present(exprs...) {
+		// Names are bound before folding, which may drop a misspelt one.
+		Walk(*e, func(x Expr) {
+			if r, ok := x.(*Ref); ok {
+				b.ref(r, u)
+			}
+		})
+		*e = folder{Loader: b.Loader, inDefinition: true}.fold(*e)
+	}
+}
+
+func (b *binder) ref(r *Ref, u use) {
+	name := strings.Trim(r.Name, " ")
+	r.Kept = b.kept[name]
+	r.Scope, r.Fields = b.candidates(name, u)
+	if len(r.Fields)+len(r.Kept) == 0 && r.Else == nil {
+		b.unknown(r, u)
+		return
+	}
+	if r.Scope == Own && !u.ahead {
+		b.layout, b.places = append(b.layout, r), append(b.places, b.decoded)
+	}
+	if len(r.Steps) > 0 && len(r.Fields) > 0 {
+		r.Kept = nil
+	}
+	if r.Scope != Element {
+		r.Fields = b.follow(r, r.Fields, r.Steps, r.Name, r.Pos)
+	} else if why := r.Fields[0].misfit(r.Steps, false); why != "" {
+		b.Errorf(r.Pos, "%q %s", r.Name, why)
+	} else {
+		b.members(r, r.Fields, r.Steps)
+	}
+	r.Kept = b.follow(r, r.Kept, r.Steps, r.Name, r.Pos)
+}
+
+func (b *binder) candidates(name string, u use) (Scope, []*Field) {
+	if f := u.until; f != nil {
+		if f.Def != nil && f.Def.Lookup(name) != nil {
+			return ElementPart, f.Def.Lookup(name)
+		}
+		if strings.Trim(f.Name, " ") == name {
+			return Element, []*Field{f}
+		}
+	}
+	var own []*Field
+	for _, f := range b.def.Lookup(name) {
+		if f != u.not && (u.ahead || f.Index < b.decoded) {
+			own = append(own, f)
+			if !f.Conditional && !u.ahead {
+				break
+			}
+		}
+	}
+	if own != nil {
+		return Own, own
+	}
+	var outer []*Field
+	b.eachOuter(func(d *Def, before int) {
+		for _, f := range d.Lookup(name) {
+			if f.Index < before {
+				outer = append(outer, f)
+			}
+		}
+	})
+	return Outer, outer
+}
+
+// eachOuter visits the definitions that b.def can be decoded inside, each with
+// the number of its fields that can have been decoded by then.
+func (b *binder) eachOuter(visit func(d *Def, before int)) {
+	before := map[*Def]int{}
+	order := []*Def{b.def}
+	for i := 0; i < len(order); i++ {
+		for _, f := range b.parents[order[i]] {
+			if _, seen := before[f.Owner]; !seen && f.Owner != b.def {
+				order = append(order, f.Owner)
+			}
+			before[f.Owner] = max(before[f.Owner], f.Index)
+		}
+	}
+	for _, d := range order {
+		visit(d, before[d])
+	}
+}
+
+func (b *binder) unknown(r *Ref, u use) {
+	switch own := b.def.Lookup(r.Name); {
+	case b.Full():
+		b.Errorf(r.Pos, "unknown name %q", r.Name)
+		return
+	case own != nil && own[0] == u.not:
+		b.Errorf(r.Pos, "%q is computed from itself", r.Name)
+		return
+	case own != nil:
+		b.Errorf(r.Pos, "%q is not decoded yet, and what decides the layout may only look back or peek with [ ]", r.Name)
+		return
+	}
+	names := append(fieldNames(b.def.Fields), b.schema.Constants...)
+	if u.until != nil && u.until.Def != nil {
+		names = append(names, fieldNames(u.until.Def.Fields)...)
+	}
+	hint := ""
+	b.eachOuter(func(d *Def, before int) {
+		names = append(names, fieldNames(d.Fields[:before])...)
+		if d.Lookup(r.Name) != nil {
+			hint = "; the field of that name in " + d.Name + " is decoded later"
+		}
+	})
+	if hint == "" {
+		hint = DidYouMean(r.Name, slices.Values(names))
+	}
+	b.Errorf(r.Pos, "unknown name %q%s", r.Name, hint)
+}
+
+func fieldNames(fields []*Field) []string {
+	names := make([]string, len(fields))
+	for i, f := range fields {
+		names[i] = strings.Trim(f.Name, " ")
+	}
+	return names
+}
+
+// follow returns the candidates that the steps fit, and marks them and their
+// members as read by r. If the steps fit none, it says why.
+func (b *binder) follow(r *Ref, candidates []*Field, steps []Step, name string, pos Pos) []*Field {
+	var fit []*Field
+	for _, f := range candidates {
+		if f.Fits(steps) {
+			fit = append(fit, f)
+			f.Readers = append(f.Readers, r)
+		}
+	}
+	if fit == nil && candidates != nil {
+		b.Errorf(pos, "%q %s", name, candidates[0].misfit(steps, true))
+	}
+	b.members(r, fit, steps)
+	return fit
+}
+
+func (b *binder) members(r *Ref, parents []*Field, steps []Step) {
+	if len(steps) > 0 && steps[0].Index != nil {
+		steps = steps[1:]
+	}
+	if len(steps) == 0 || parents == nil {
+		return
+	}
+	var members []*Field
+	seen := map[*Def]bool{}
+	for _, f := range parents {
+		if !seen[f.Inner()] {
+			seen[f.Inner()] = true
+			members = append(members, f.Inner().Lookup(steps[0].Member)...)
+		}
+	}
+	if members == nil {
+		d := parents[0].Inner()
+		hint := DidYouMean(steps[0].Member, slices.Values(fieldNames(d.Fields)))
+		b.Errorf(steps[0].Pos, "%s has no field %q%s", d.Name, steps[0].Member, hint)
+	}
+	b.follow(r, members, steps[1:], steps[0].Member, steps[0].Pos)
+}
+
+// Fits reports whether the first of a reference's steps can apply to f.
+func (f *Field) Fits(steps []Step) bool { return f.misfit(steps, true) == "" }
+
+func (f *Field) misfit(steps []Step, subscript bool) string {
+	if subscript && len(steps) > 0 && steps[0].Index != nil {
+		steps = steps[1:]
+	}
+	switch {
+	case len(steps) == 0 && f.Kind == Nested:
+		return "is a definition, not a number; name one of its fields"
+	case len(steps) == 0 && !f.IsNumeric():
+		return "is a buffer, not a number; to compare up to 8 characters, declare it as a number such as `n32 be asc`"
+	case len(steps) == 0:
+	case steps[0].Index != nil:
+		return "takes no further subscript"
+	case steps[0].Arrow && f.Pointer == nil:
+		return "is not a pointer to a definition"
+	case !steps[0].Arrow && f.Pointer != nil:
+		return "is a pointer; reach its target with ->"
+	case !steps[0].Arrow && f.Kind != Nested:
+		return "has no members"
+	}
+	return ""
+}
+
+// furthest returns the highest index among the definition's own fields that e
+// needs, or -1.
+func (b *binder) furthest(e Expr) int {
+	index := -1
+	Walk(e, func(x Expr) {
+		if r, ok := x.(*Ref); ok && r.Scope == Own {
+			for _, f := range r.Fields {
+				if b.busy[f] {
+					b.Errorf(r.Pos, "%q is computed from itself, by way of other fields", r.Name)
+					continue
+				}
+				index = max(index, b.needs(f))
+				if !f.Conditional {
+					break
+				}
+			}
+		}
+	})
+	return index
+}
+
+// needs returns the highest index among f and the fields it is computed from.
+func (b *binder) needs(f *Field) int {
+	if f.Kind != Computed {
+		return f.Index
+	}
+	index, done := b.horizon[f]
+	if !done {
+		b.busy[f] = true
+		index = max(f.Index, b.furthest(f.Value))
+		delete(b.busy, f)
+		b.horizon[f] = index
+	}
+	return index
+}

@@ -1,0 +1,129 @@
+package schema
+
+import (
+	"slices"
+	"strings"
+)
+
+// Check completes a schema whose definitions are all laid out. It binds each
+// Ref to fields, folds the remaining expressions, settles each Format, and
+// reports unknown names, layouts that look ahead, cycles of computed fields,
+// definitions that always contain themselves, and attributes that do not fit.
+func (l *Loader) Check(s *Schema) {
+	c := checker{Loader: l, schema: s, parents: map[*Def][]*Field{}, kept: map[string][]*Field{}}
+	for _, d := range s.Defs {
+		for _, f := range d.Fields {
+			c.attributes(f)
+			if inner := f.Inner(); inner != nil {
+				c.parents[inner] = append(c.parents[inner], f)
+			}
+			if f.Keep {
+				name := strings.Trim(f.Name, " ")
+				c.kept[name] = append(c.kept[name], f)
+			}
+		}
+	}
+	for _, d := range s.Defs {
+		c.bindDef(d)
+		c.containsItself(d)
+	}
+	if !l.Failed() {
+		classifyReads(s)
+	}
+}
+
+type checker struct {
+	*Loader
+	schema  *Schema
+	parents map[*Def][]*Field // the fields that contain or point to each definition
+	kept    map[string][]*Field
+}
+
+// Inner returns the definition that the field contains or points to, or nil.
+func (f *Field) Inner() *Def {
+	if f.Pointer != nil {
+		return f.Pointer.Target
+	}
+	return f.Def
+}
+
+func (c *checker) attributes(f *Field) {
+	c.format(f)
+	if !f.Endless && (f.While != nil || f.Until != nil || f.Resync) {
+		c.Errorf(f.Pos, "while, until and resync need an array with the count `...`")
+	}
+	if f.Keep && (!f.IsNumeric() || f.IsArray()) {
+		c.Errorf(f.Pos, "keep needs a single number, which %q is not", f.Name)
+	}
+	if f.Kind == Computed && f.Endless {
+		c.Errorf(f.Pos, "%q takes no bytes, so it cannot repeat to the end of the input", f.Name)
+	}
+	if p := f.Pointer; p != nil {
+		if !f.IsNumeric() {
+			c.Errorf(f.Pos, "a pointer must be a number, which %q is not", f.Name)
+		}
+		if p.Scaled && !p.Target.Size.Known {
+			c.Errorf(f.Pos, "mul needs the size of %s, which depends on the data; use mult", p.Target.Name)
+		}
+	}
+}
+
+// containsItself reports a definition that could never end. A front end lets a
+// definition contain only earlier ones and itself.
+func (c *checker) containsItself(d *Def) {
+	inArm := map[*Field]bool{}
+	WalkItems(d.Body.Items, func(item Item) {
+		if ch, ok := item.(*Choice); ok {
+			WalkItems([]Item{ch}, func(inner Item) {
+				if f, ok := inner.(*Field); ok && f.Def == d {
+					inArm[f] = true
+				}
+			})
+		}
+	})
+	for _, f := range d.Fields {
+		count, constant := f.Count.(*Const)
+		always := !f.IsArray() || constant && count.Value > 0
+		if f.Def == d && always && !inArm[f] {
+			c.Errorf(f.Pos, "%s contains itself without end; put this field behind `if`, or give it a count from the data", d.Name)
+		}
+	}
+}
+
+// WalkItems calls visit on each item, and on those in its blocks and arms.
+func WalkItems(items []Item, visit func(Item)) {
+	for _, item := range items {
+		visit(item)
+		switch item := item.(type) {
+		case *Block:
+			WalkItems(item.Items, visit)
+		case *Choice:
+			for _, arm := range item.Arms {
+				WalkItems(arm.Items, visit)
+			}
+		}
+	}
+}
+
+// Exprs returns the expressions written on an item itself.
+func Exprs(item Item) []Expr {
+	var all []Expr
+	switch item := item.(type) {
+	case *Field:
+		all = []Expr{item.Count, item.Within, item.Length, item.Value, item.While, item.Until, item.Valid, item.Assert}
+		if p := item.Pointer; p != nil {
+			all = append(all, p.Mult, p.Add, p.Align)
+		}
+	case *Block:
+		all = []Expr{item.Within, item.BigIf}
+	case *Choice:
+		for _, arm := range item.Arms {
+			all = append(all, arm.Cond)
+		}
+	case *Seek:
+		all = []Expr{item.Offset}
+	case *Align:
+		all = []Expr{item.To}
+	}
+	return slices.DeleteFunc(all, func(e Expr) bool { return e == nil })
+}

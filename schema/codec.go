@@ -1,0 +1,192 @@
+package schema
+
+import (
+	"iter"
+	"maps"
+)
+
+// A Codec is one conversion in a field's chain, by its name in CodecNames.
+// Check reports an unknown name, a wrong argument or a chain that does not fit.
+type Codec struct {
+	Pos  Pos
+	Name string
+	Arg  *Const // nil if none is written
+}
+
+// A Format is the outcome of a field's codecs and display. Its steps apply in
+// the order of the fields.
+type Format struct {
+	Unpack  []Packing
+	Charset Charset // of text, and of a numeral written as text
+	Trim    bool
+	Numeral Numeral
+	Zigzag  bool
+	Show    Show
+	Places  int // of ShowFixed; below zero, zeros are appended
+}
+
+// Packing is a compression format.
+type Packing uint8
+
+// The compression formats.
+const (
+	Zlib Packing = iota
+	Deflate
+	Gzip
+	Zstd
+)
+
+// Charset is an encoding of text.
+type Charset uint8
+
+// The encodings.
+const (
+	UTF8OrLatin1 Charset = iota // UTF-8 if the whole text is valid as such
+	UTF8
+	Latin1
+	CP1252
+	UTF16
+	CP037
+	CP1047
+	CP1140
+)
+
+// Numeral is a way to write a number in a buffer.
+type Numeral uint8
+
+// The numerals. Those from LEB128 on end themselves.
+const (
+	NoNumeral Numeral = iota
+	DecimalText
+	OctalText
+	HexText
+	BCD
+	Packed
+	Zoned
+	WideBinary
+	LEB128
+	SLEB128
+	VLQ
+)
+
+// EndsItself reports whether the numeral's own bytes say where it ends.
+func (n Numeral) EndsItself() bool { return n >= LEB128 }
+
+// Show is the form in which a value is printed.
+type Show uint8
+
+// The forms.
+const (
+	ShowInteger Show = iota
+	ShowFixed
+	ShowFloat
+	ShowBool
+	ShowMap
+	ShowSymbol
+	ShowSeconds
+	ShowMillis
+	ShowMicros
+	ShowNanos
+	ShowFiletime
+	ShowText
+	ShowBytes
+	ShowIPv4
+	ShowIPv6
+	ShowMAC
+	ShowUUID
+	ShowGUID
+	ShowObject
+)
+
+// IsTime reports whether the form is a date and time.
+func (s Show) IsTime() bool { return ShowSeconds <= s && s <= ShowFiletime }
+
+// FixedSize returns the number of bytes that an address form needs, or 0.
+func (s Show) FixedSize() int {
+	switch s {
+	case ShowIPv4:
+		return 4
+	case ShowMAC:
+		return 6
+	case ShowIPv6, ShowUUID, ShowGUID:
+		return 16
+	}
+	return 0
+}
+
+// A stage is what a chain of codecs has made of a field so far.
+type stage uint8
+
+const (
+	rawBytes stage = 1 << iota
+	text
+	integer
+	object
+	finished
+)
+
+type codecRule struct {
+	from, to stage
+	apply    func(*Format)
+}
+
+func unpacks(p Packing) codecRule {
+	return codecRule{rawBytes | object, 0, func(f *Format) { f.Unpack = append(f.Unpack, p) }}
+}
+
+func decodes(c Charset) codecRule {
+	return codecRule{rawBytes, text, func(f *Format) { f.Charset, f.Show = c, ShowText }}
+}
+
+func parses(from stage, n Numeral) codecRule {
+	return codecRule{from, integer, func(f *Format) { f.Numeral, f.Show = n, ShowInteger }}
+}
+
+func shows(from stage, s Show) codecRule {
+	return codecRule{from, finished, func(f *Format) { f.Show = s }}
+}
+
+// codecRules gives what each codec takes and makes. A zero `to` keeps the stage.
+var codecRules = map[string]codecRule{
+	"zlib":    unpacks(Zlib),
+	"deflate": unpacks(Deflate),
+	"gzip":    unpacks(Gzip),
+	"zstd":    unpacks(Zstd),
+
+	"utf8":   decodes(UTF8),
+	"latin1": decodes(Latin1),
+	"cp1252": decodes(CP1252),
+	"utf16":  decodes(UTF16),
+	"cp1047": decodes(CP1047),
+	"cp1140": decodes(CP1140),
+	"trim":   {rawBytes | text, text, func(f *Format) { f.Trim, f.Show = true, ShowText }},
+
+	"decimal":     parses(rawBytes|text, DecimalText),
+	"octal":       parses(rawBytes|text, OctalText),
+	"hexadecimal": parses(rawBytes|text, HexText),
+	"bcd":         parses(rawBytes, BCD),
+	"packed":      parses(rawBytes, Packed),
+	"zoned":       parses(rawBytes, Zoned),
+	"binary":      parses(rawBytes, WideBinary),
+	"leb128":      parses(rawBytes, LEB128),
+	"sleb128":     parses(rawBytes, SLEB128),
+	"vlq":         parses(rawBytes, VLQ),
+
+	"zigzag":   {integer, integer, func(f *Format) { f.Zigzag = true }},
+	"fixed":    shows(integer, ShowFixed),
+	"float":    shows(integer, ShowFloat),
+	"bool":     shows(integer, ShowBool),
+	"time_ms":  shows(integer, ShowMillis),
+	"time_us":  shows(integer, ShowMicros),
+	"time_ns":  shows(integer, ShowNanos),
+	"filetime": shows(integer, ShowFiletime),
+
+	"ipv4": shows(rawBytes|integer, ShowIPv4),
+	"mac":  shows(rawBytes|integer, ShowMAC),
+	"ipv6": shows(rawBytes, ShowIPv6),
+	"uuid": shows(rawBytes, ShowUUID),
+	"guid": shows(rawBytes, ShowGUID),
+}
+
+// CodecNames lists the codecs, in no order.
+func CodecNames() iter.Seq[string] { return maps.Keys(codecRules) }

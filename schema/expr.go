@@ -1,0 +1,172 @@
+package schema
+
+// An Expr computes an unsigned 64-bit number.
+type Expr interface{ Position() Pos }
+
+// Position makes every node that embeds a Pos an Expr.
+func (p Pos) Position() Pos { return p }
+
+// A Const is a number known at load time.
+type Const struct {
+	Pos
+	Value  uint64
+	Origin Origin
+}
+
+// Origin records what went into a constant, through any arithmetic.
+type Origin uint8
+
+// The origins, which combine.
+const (
+	FromSymbol Origin = 1 << iota // a symbol's address, found or not
+	FromData                      // a read of the input at load time
+)
+
+// Offset is the current offset in the enclosing definition.
+type Offset struct{ Pos }
+
+// Address is the address of the field, block or element that the expression
+// belongs to.
+type Address struct{ Pos }
+
+// A Unary applies Neg, Not or Complement.
+type Unary struct {
+	Pos
+	Op Op
+	X  Expr
+}
+
+// A Binary applies an operator to two operands.
+type Binary struct {
+	Pos
+	Op   Op
+	X, Y Expr
+}
+
+// A Cond is If ? Then : Else.
+type Cond struct {
+	Pos
+	If, Then, Else Expr
+}
+
+// A Ref reads a field. Of several candidates, the first that was decoded
+// counts; an array with no subscript stands for its first element.
+type Ref struct {
+	Pos
+	Name  string
+	Steps []Step
+	Else  Expr // the value if no candidate was decoded, or nil for a fault
+
+	// Set by Check.
+	Scope  Scope
+	Fields []*Field // the candidates in Scope
+	Kept   []*Field // fields whose latest value counts if no candidate does
+}
+
+// Scope says where a Ref's candidates are.
+type Scope uint8
+
+// The scopes.
+const (
+	Own         Scope = iota // the definition that holds the expression
+	Outer                    // those it is decoded inside, nearest first
+	Element                  // in Until: the element just decoded
+	ElementPart              // in Until: a field of that element
+)
+
+// A Step is a subscript if Index is set, and otherwise selects a member.
+type Step struct {
+	Pos    Pos
+	Index  Expr
+	Member string
+	Arrow  bool // the member is behind a pointer
+}
+
+// A Read computes a number from the bytes of the address space.
+type Read struct {
+	Pos
+	Func    Func
+	Int     Int    // of Fetch, Sum and Xor
+	Pattern []byte // of Search
+	Args    []Expr // as each Func lists them
+	Default Expr   // the value if the bytes are missing, or nil for a fault
+
+	// Set by Check. A near read's address is the current one plus an offset,
+	// so it needs no random access, and stops at the end of the window.
+	Near   bool
+	Behind uint64 // how far before its definition's start a near read may go
+}
+
+// Func is the operation of a Read.
+type Func uint8
+
+// The operations, with their arguments.
+const (
+	Fetch     Func = iota // address
+	Sum                   // address, count, step
+	Xor                   // address, count, step
+	Search                // from, to, step
+	Strlen                // address
+	CRC32                 // address, length
+	CRC32C                // address, length
+	Adler32               // address, length
+	Fletcher8             // address, length
+	CRC                   // address, length, width, poly, init, reflect, xorout
+	EndAddr               // none
+)
+
+// A SymbolPart is the address of the nearest symbol at or below X, or X's
+// offset from it.
+type SymbolPart struct {
+	Pos
+	X          Expr
+	WantOffset bool
+}
+
+// operands returns the places of e's direct subexpressions, so that a pass can
+// visit or replace them.
+func operands(e Expr) []*Expr {
+	var all []*Expr
+	switch e := e.(type) {
+	case *Unary:
+		all = []*Expr{&e.X}
+	case *Binary:
+		all = []*Expr{&e.X, &e.Y}
+	case *Cond:
+		all = []*Expr{&e.If, &e.Then, &e.Else}
+	case *SymbolPart:
+		all = []*Expr{&e.X}
+	case *Ref:
+		for i := range e.Steps {
+			all = append(all, &e.Steps[i].Index)
+		}
+		all = append(all, &e.Else)
+	case *Read:
+		for i := range e.Args {
+			all = append(all, &e.Args[i])
+		}
+		all = append(all, &e.Default, &e.Int.HighBit, &e.Int.LowBit)
+	}
+	return present(all...)
+}
+
+func present(places ...*Expr) []*Expr {
+	kept := places[:0]
+	for _, p := range places {
+		if *p != nil {
+			kept = append(kept, p)
+		}
+	}
+	return kept
+}
+
+// Walk calls visit on e, which may be nil, and on all its subexpressions.
+func Walk(e Expr, visit func(Expr)) {
+	if e == nil {
+		return
+	}
+	visit(e)
+	for _, x := range operands(e) {
+		Walk(*x, visit)
+	}
+}

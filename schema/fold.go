@@ -1,0 +1,196 @@
+package schema
+
+// A Loader holds what is known while a schema loads, and collects its faults.
+type Loader struct {
+	Diagnostics
+	Symbols *Symbols // may be nil
+	// ReadData evaluates a Read whose operands are all constants. If it is
+	// nil, such a read is a fault in the schema.
+	ReadData func(*Read) (uint64, error)
+}
+
+// Constant evaluates an expression that must be known at load time. After
+// reporting a fault it returns the constant 1, which causes few further ones.
+func (l *Loader) Constant(e Expr) *Const {
+	before := l.errors
+	e = folder{Loader: l, strict: true}.fold(e)
+	if c, ok := e.(*Const); ok {
+		return c
+	}
+	if l.errors == before {
+		l.notConstant(e)
+	}
+	return &Const{Pos: e.Position(), Value: 1}
+}
+
+func (l *Loader) notConstant(e Expr) {
+	var culprit Expr
+	Walk(e, func(x Expr) {
+		switch x.(type) {
+		case *Ref, *Offset, *Address:
+			if culprit == nil {
+				culprit = x
+			}
+		}
+	})
+	switch x := culprit.(type) {
+	case *Ref:
+		l.Errorf(x.Pos, "%q is not a constant, and a constant is needed here", x.Name)
+	case nil:
+		l.Errorf(e.Position(), "a constant is needed here")
+	default:
+		l.Errorf(x.Position(), `"." has no constant value here`)
+	}
+}
+
+// A folder replaces what it can compute with constants, in place.
+type folder struct {
+	*Loader
+	offset       Extent // the value of Offset
+	inDefinition bool
+	// strict is set where the expression is certain to be evaluated at load
+	// time: the data is read now, and what cannot be evaluated is an error.
+	// Otherwise both are left to the engine.
+	strict bool
+}
+
+func (f folder) fold(e Expr) Expr {
+	switch e := e.(type) {
+	case nil:
+		return nil
+	case *Offset:
+		if f.offset.Known {
+			return &Const{Pos: e.Pos, Value: f.offset.Bytes}
+		}
+		return e
+	case *Cond:
+		return f.cond(e)
+	case *Binary:
+		return f.binary(e)
+	}
+	var origin Origin
+	constant := true
+	for _, x := range operands(e) {
+		*x = f.fold(*x)
+		if c, ok := (*x).(*Const); ok {
+			origin |= c.Origin
+		} else {
+			constant = false
+		}
+	}
+	if r, ok := e.(*Read); ok {
+		f.checkBits(&r.Int)
+	}
+	if !constant {
+		return e
+	}
+	switch e := e.(type) {
+	case *Unary:
+		v, _ := e.Op.Apply(e.X.(*Const).Value, 0)
+		return &Const{e.Pos, v, origin}
+	case *SymbolPart:
+		return f.symbolPart(e, origin)
+	case *Read:
+		return f.read(e, origin)
+	}
+	return e
+}
+
+// perhaps returns a folder for an operand that may never be evaluated.
+func (f folder) perhaps() folder {
+	f.strict = false
+	return f
+}
+
+func (f folder) cond(e *Cond) Expr {
+	e.If = f.fold(e.If)
+	c, ok := e.If.(*Const)
+	if !ok {
+		e.Then, e.Else = f.perhaps().fold(e.Then), f.perhaps().fold(e.Else)
+		return e
+	}
+	arm := e.Else
+	if c.Value != 0 {
+		arm = e.Then
+	}
+	arm = f.fold(arm)
+	if v, ok := arm.(*Const); ok {
+		return &Const{e.Pos, v.Value, v.Origin | c.Origin&FromData}
+	}
+	return arm
+}
+
+func (f folder) binary(e *Binary) Expr {
+	e.X = f.fold(e.X)
+	x, xConst := e.X.(*Const)
+	if e.Op == And || e.Op == Or {
+		if !xConst {
+			f = f.perhaps()
+		} else if (x.Value != 0) == (e.Op == Or) {
+			return &Const{e.Pos, Truth(x.Value != 0), x.Origin}
+		}
+	}
+	e.Y = f.fold(e.Y)
+	y, yConst := e.Y.(*Const)
+	if !xConst || !yConst {
+		return e
+	}
+	v, ok := e.Op.Apply(x.Value, y.Value)
+	if ok {
+		return &Const{e.Pos, v, x.Origin | y.Origin}
+	}
+	return f.failed(e, "division by zero")
+}
+
+func (f folder) symbolPart(e *SymbolPart, origin Origin) Expr {
+	addr := e.X.(*Const).Value
+	sym, ok := f.Symbols.Nearest(addr)
+	switch {
+	case !ok:
+		return f.failed(e, "no symbol is at or below this address")
+	case e.WantOffset:
+		return &Const{e.Pos, addr - sym.Addr, origin &^ FromSymbol}
+	}
+	return &Const{e.Pos, sym.Addr, origin | FromSymbol}
+}
+
+func (f folder) read(e *Read, origin Origin) Expr {
+	// Inside a definition, the end depends on the window.
+	if !f.strict || e.Func == EndAddr && f.inDefinition {
+		return e
+	}
+	if f.ReadData == nil {
+		return f.failed(e, "this reads the data while the schema loads, and there is no data")
+	}
+	v, err := f.ReadData(e)
+	if err != nil {
+		return f.failed(e, "cannot read the data while the schema loads: "+err.Error())
+	}
+	return &Const{e.Pos, v, origin | FromData}
+}
+
+func (f folder) failed(e Expr, why string) Expr {
+	if !f.strict {
+		return e
+	}
+	f.Errorf(e.Position(), "%s", why)
+	return &Const{Pos: e.Position(), Value: 1}
+}
+
+// checkBits reports a bit range that is not constant or does not fit, and
+// then selects all bits.
+func (l *Loader) checkBits(n *Int) {
+	if n.HighBit == nil {
+		return
+	}
+	hi, lo := l.Constant(n.HighBit), l.Constant(n.LowBit)
+	n.HighBit, n.LowBit = nil, nil
+	switch {
+	case hi.Value < lo.Value:
+		l.Errorf(hi.Pos, "bits %d:%d is backwards; the high bit comes first", hi.Value, lo.Value)
+	case hi.Value >= uint64(n.Size)*8:
+		l.Errorf(hi.Pos, "bit %d is beyond a number of %d bits", hi.Value, n.Size*8)
+	default:
+		n.HighBit, n.LowBit = hi, lo
+	}
+}

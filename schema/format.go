@@ -1,0 +1,107 @@
+package schema
+
+// maxPlaces bounds the scale of a fixed-point number, either way.
+const maxPlaces = 76
+
+var stageNames = map[stage]string{
+	rawBytes: "a buffer", text: "text", integer: "a number", object: "a definition",
+}
+
+// format checks f's codecs and settles f.Format.
+func (l *Loader) format(f *Field) {
+	now := integer
+	switch f.Kind {
+	case Buffer:
+		now, f.Format.Show = rawBytes, ShowBytes
+	case Nested:
+		now, f.Format.Show = object, ShowObject
+	}
+	if f.Display == EBCDIC {
+		f.Format.Charset = CP037
+	}
+	for i, c := range f.Codecs {
+		rule, ok := codecRules[c.Name]
+		switch {
+		case !ok:
+			l.Errorf(c.Pos, "unknown codec %q%s", c.Name, DidYouMean(c.Name, CodecNames()))
+			return
+		case now == finished || c.Name == "zigzag" && f.Format.Zigzag:
+			l.Errorf(c.Pos, "%s cannot follow %s", c.Name, f.Codecs[i-1].Name)
+			return
+		case rule.from&now == 0:
+			// The lowest stage that it takes is the usual one.
+			l.Errorf(c.Pos, "%s converts %s, and this is %s", c.Name, stageNames[rule.from&-rule.from], stageNames[now])
+			return
+		}
+		rule.apply(&f.Format)
+		if rule.to != 0 {
+			now = rule.to
+		}
+		l.codecArgument(f, c)
+		l.codecSize(f, c)
+	}
+	applyDisplay(f, now)
+}
+
+func applyDisplay(f *Field, now stage) {
+	isText := f.Display == ASCII || f.Display == EBCDIC
+	switch {
+	case isText && (now == rawBytes || now == integer && len(f.Codecs) == 0):
+		f.Format.Show = ShowText
+	case now != integer:
+	case f.Display == Named:
+		f.Format.Show = ShowMap
+	case f.Display == Seconds:
+		f.Format.Show = ShowSeconds
+	case f.Display == Symbolic:
+		f.Format.Show = ShowSymbol
+	}
+}
+
+func (l *Loader) codecArgument(f *Field, c Codec) {
+	switch {
+	case c.Name != "fixed":
+		if c.Arg != nil {
+			l.Errorf(c.Arg.Pos, "%s takes no argument", c.Name)
+		}
+	case c.Arg == nil:
+		l.Errorf(c.Pos, "fixed needs the number of decimal places, as in fixed(2)")
+	case int64(c.Arg.Value) > maxPlaces || int64(c.Arg.Value) < -maxPlaces:
+		l.Errorf(c.Arg.Pos, "fixed takes from %d to %d places", -maxPlaces, maxPlaces)
+	default:
+		f.Format.Places = int(int64(c.Arg.Value))
+	}
+}
+
+// codecSize reports a codec that cannot work on a field of this size.
+func (l *Loader) codecSize(f *Field, c Codec) {
+	_, width := f.Int.Bits()
+	need := f.Format.Show.FixedSize()
+	length, fixedLength := f.Length.(*Const)
+	fixedLength = fixedLength && f.Format.Unpack == nil
+	switch {
+	case f.Kind == Nested && f.Within == nil:
+		l.Errorf(c.Pos, "a definition that is unpacked needs `within` and the packed size")
+	case f.Format.Numeral != NoNumeral && (need > 0 || c.Name == "float"):
+		l.Errorf(c.Pos, "%s cannot follow a numeral", c.Name)
+	case c.Name == "float" && width != 16 && width != 32 && width != 64:
+		l.Errorf(c.Pos, "a float has 16, 32 or 64 bits, and this field has %d", width)
+	case need > 0 && f.Kind != Buffer && int(width) != need*8:
+		l.Errorf(c.Pos, "%s needs %d bits, and this field has %d", c.Name, need*8, width)
+	case need > 0 && fixedLength && length.Value != uint64(need):
+		l.Errorf(c.Pos, "%s needs %d bytes, and this buffer has %d", c.Name, need, length.Value)
+	case c.Name == "binary" && fixedLength && length.Value > 16:
+		l.Errorf(c.Pos, "binary reads up to 16 bytes, and this buffer has %d", length.Value)
+	}
+}
+
+// IsNumeric reports whether an expression can read the field as a number. It
+// needs only the field's kind and codecs, so it works before Check.
+func (f *Field) IsNumeric() bool {
+	for _, c := range f.Codecs {
+		if codecRules[c.Name].to == integer {
+			return true
+		}
+	}
+	return f.Kind == Number || f.Kind == Computed
+}

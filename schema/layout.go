@@ -1,0 +1,216 @@
+package schema
+
+import (
+	"math"
+	"math/bits"
+	"strings"
+)
+
+// Layout works out the offsets and sizes in a complete definition, as far as
+// they do not depend on the data, and folds the expressions that decide them:
+// counts, lengths, windows, seeks, alignments, bit ranges, widths and pointer
+// steps. A constant count of 1 becomes no count. The other expressions
+// (conditions, values and checks) may still be placeholders until Check.
+func (l *Loader) Layout(d *Def) {
+	d.byName = map[string][]*Field{}
+	w := layouter{Loader: l, def: d}
+	d.Size = w.block(d.Body, span{}).extent()
+}
+
+// Lookup returns the fields of that name, in order. Spaces around a name do
+// not count. It works once the definition is laid out.
+func (d *Def) Lookup(name string) []*Field { return d.byName[strings.Trim(name, " ")] }
+
+// AddSizes returns a+b, or the largest number if that overflows.
+func AddSizes(a, b uint64) uint64 {
+	if a+b < a {
+		return math.MaxUint64
+	}
+	return a + b
+}
+
+// MulSizes returns a*b, or the largest number if that overflows.
+func MulSizes(a, b uint64) uint64 {
+	if hi, lo := bits.Mul64(a, b); hi == 0 {
+		return lo
+	}
+	return math.MaxUint64
+}
+
+// RoundUp returns the next multiple of to, or the largest number if that
+// overflows.
+func RoundUp(n, to uint64) uint64 {
+	if to <= 1 || n%to == 0 {
+		return n
+	}
+	return AddSizes(n, to-n%to)
+}
+
+// A span bounds an offset or size. Bounds make `at 384` settle the size of a
+// definition whose earlier parts vary.
+type span struct{ least, most uint64 }
+
+var anySize = span{0, math.MaxUint64}
+
+func exactly(n uint64) span       { return span{n, n} }
+func (s span) extent() Extent     { return Extent{s.least, s.least == s.most} }
+func (s span) plus(t span) span   { return span{AddSizes(s.least, t.least), AddSizes(s.most, t.most)} }
+func (s span) times(t span) span  { return span{MulSizes(s.least, t.least), MulSizes(s.most, t.most)} }
+func (s span) higher(t span) span { return span{max(s.least, t.least), max(s.most, t.most)} }
+func (s span) either(t span) span { return span{min(s.least, t.least), max(s.most, t.most)} }
+func (s span) roundUp(to uint64) span {
+	return span{RoundUp(s.least, to), RoundUp(s.most, to)}
+}
+
+type layouter struct {
+	*Loader
+	def                  *Def
+	inUnion, conditional bool
+}
+
+// A cursor is the state of one block.
+type cursor struct {
+	at, high span
+	union    bool
+	bySymbol bool
+}
+
+func (c *cursor) moveTo(s span) { c.at, c.high = s, c.high.higher(s) }
+
+func (c *cursor) occupy(end span) {
+	c.high, c.bySymbol = c.high.higher(end), false
+	if !c.union {
+		c.at = end
+	}
+}
+
+// size folds *e at the given offset and returns its bounds.
+func (w layouter) size(e *Expr, at span) span {
+	*e = folder{Loader: w.Loader, offset: at.extent(), inDefinition: true, strict: true}.fold(*e)
+	if c, ok := (*e).(*Const); ok {
+		return exactly(c.Value)
+	}
+	return anySize
+}
+
+// block returns the offset after b.
+func (w layouter) block(b *Block, start span) span {
+	w.inUnion = w.inUnion || b.Union
+	w.conditional = w.conditional || b.Within != nil
+	window := w.size(&b.Within, start)
+	c := cursor{at: start, high: start, union: b.Union}
+	w.items(b.Items, &c)
+	end := c.high.roundUp(b.PadTo)
+	if b.Within != nil {
+		end, b.Size = start.plus(window), window.extent()
+	} else if start.extent().Known && end.extent().Known {
+		b.Size = Extent{end.least - start.least, true}
+	}
+	return end
+}
+
+func (w layouter) items(items []Item, c *cursor) {
+	for _, item := range items {
+		switch item := item.(type) {
+		case *Field:
+			item.BySymbol = c.bySymbol
+			c.occupy(c.at.plus(w.field(item, c.at)))
+		case *Block:
+			c.occupy(w.block(item, c.at))
+		case *Choice:
+			w.choice(item, c)
+		case *Seek:
+			to := w.size(&item.Offset, c.at)
+			item.Backward = to.least < c.at.most && !isForward(item.Offset)
+			c.moveTo(to)
+			target, ok := item.Offset.(*Const)
+			c.bySymbol = ok && target.Origin&FromSymbol != 0
+		case *Align:
+			if to := w.alignment(&item.To, c.at); to.extent().Known {
+				c.moveTo(c.at.roundUp(to.least))
+			} else {
+				c.moveTo(c.at.plus(anySize))
+			}
+		}
+	}
+}
+
+func (w layouter) alignment(e *Expr, at span) span {
+	to := w.size(e, at)
+	if to.most == 0 {
+		w.Errorf((*e).Position(), "cannot align to a multiple of 0")
+	}
+	return to
+}
+
+func (w layouter) choice(ch *Choice, c *cursor) {
+	w.conditional = true
+	before := *c
+	for i, arm := range ch.Arms {
+		after := before
+		w.items(arm.Items, &after)
+		if i == 0 && ch.Arms[len(ch.Arms)-1].Cond == nil {
+			*c = after
+		}
+		c.at, c.high = c.at.either(after.at), c.high.either(after.high)
+	}
+	c.bySymbol = false
+}
+
+// field returns the size of f.
+func (w layouter) field(f *Field, at span) span {
+	d, name := w.def, strings.Trim(f.Name, " ")
+	f.Owner, f.Index, f.Offset = d, len(d.Fields), at.extent()
+	f.InUnion, f.Conditional = w.inUnion, w.conditional
+	d.Fields = append(d.Fields, f)
+	d.byName[name] = append(d.byName[name], f)
+
+	for _, e := range present(&f.Int.HighBit, &f.Int.LowBit, &f.Width) {
+		w.size(e, at)
+		*e = w.Constant(*e)
+	}
+	w.checkBits(&f.Int)
+	if p := f.Pointer; p != nil {
+		w.size(&p.Mult, at)
+		w.size(&p.Add, at)
+		w.alignment(&p.Align, at)
+	}
+
+	elem := anySize
+	switch {
+	case f.Kind == Number:
+		elem = exactly(uint64(f.Int.Size))
+	case f.Kind == Computed:
+		elem = exactly(0)
+	case f.Kind == Buffer:
+		elem = w.size(&f.Length, at)
+	case f.Def.Size.Known:
+		elem = exactly(f.Def.Size.Bytes)
+	}
+	if f.Within != nil {
+		elem = w.size(&f.Within, at)
+	}
+	count := w.size(&f.Count, at)
+	if c, ok := f.Count.(*Const); ok && c.Value == 1 && c.Origin&FromData == 0 {
+		f.Count = nil
+	}
+	size := elem
+	if f.Endless {
+		size = anySize
+	} else if f.Count != nil {
+		size = elem.times(count)
+	}
+	f.ElemSize, f.Size = elem.extent(), size.extent()
+	return size
+}
+
+// isForward recognises a seek to the current offset plus a small constant.
+func isForward(e Expr) bool {
+	b, ok := e.(*Binary)
+	if !ok || b.Op != Add {
+		return false
+	}
+	_, here := b.X.(*Offset)
+	c, constant := b.Y.(*Const)
+	return here && constant && int64(c.Value) >= 0
+}

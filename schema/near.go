@@ -1,0 +1,208 @@
+package schema
+
+import (
+	"maps"
+	"slices"
+)
+
+// maxBehind is how far before its definition a read may go and still be near.
+const maxBehind = 4096
+
+// A linear form is start·(the definition's address) + constant + Σ k·field.
+// As a bound it takes fields to be sizes, that is, not negative.
+type linear struct {
+	start    int64
+	constant int64
+	fields   map[*Field]int64
+	slack    bool // plus something that is not negative
+}
+
+func (a linear) plus(b linear, k int64) (linear, bool) {
+	sum := linear{a.start + k*b.start, a.constant + k*b.constant, maps.Clone(a.fields), a.slack || b.slack}
+	for f, n := range b.fields {
+		if sum.fields == nil {
+			sum.fields = map[*Field]int64{}
+		}
+		sum.fields[f] += k * n
+	}
+	return sum, k >= 0 || !b.slack
+}
+
+// behind returns how far below zero the form can go, apart from start.
+func (a linear) behind() (uint64, bool) {
+	for _, k := range a.fields {
+		if k < 0 {
+			return 0, false
+		}
+	}
+	return uint64(max(-a.constant, 0)), a.constant >= -maxBehind
+}
+
+// A nearness pass follows a lower bound of the current address through each
+// definition, to tell reads around that address from reads anywhere.
+type nearness struct {
+	marks map[*Field]linear // the computed fields that hold an address
+}
+
+func classifyReads(s *Schema) {
+	n := nearness{marks: map[*Field]linear{}}
+	// A mark may be used before its definition is reached: go round twice.
+	for range 2 {
+		for _, d := range slices.Backward(s.Defs) {
+			n.items([]Item{d.Body}, linear{start: 1, slack: true}, false, d)
+		}
+	}
+}
+
+func (n nearness) items(items []Item, at linear, union bool, d *Def) linear {
+	for _, item := range items {
+		for _, e := range Exprs(item) {
+			n.reads(e, at, d)
+		}
+		end := at
+		switch item := item.(type) {
+		case *Field:
+			if item.Kind == Computed {
+				if v, ok := n.form(item.Value, at, d); ok && v.start == 1 {
+					n.marks[item] = v
+				}
+			}
+			end = n.advance(at, sizeExpr(item), d)
+		case *Block:
+			inner := n.items(item.Items, at, item.Union, d)
+			if item.Within != nil {
+				end = n.advance(at, item.Within, d)
+			} else if item.Size.Known {
+				end = n.advance(at, &Const{Value: item.Size.Bytes}, d)
+			} else {
+				end = inner
+			}
+		case *Choice:
+			for _, arm := range item.Arms {
+				n.items(arm.Items, at, union, d)
+				if slices.ContainsFunc(arm.Items, func(i Item) bool { _, ok := i.(*Seek); return ok }) {
+					end = linear{start: 1, slack: true}
+				}
+			}
+		case *Seek:
+			at = n.advance(linear{start: 1, slack: true}, item.Offset, d)
+			end = at
+		}
+		if !union {
+			at = end
+		}
+	}
+	return at
+}
+
+// sizeExpr returns an expression for the size of f, or nil.
+func sizeExpr(f *Field) Expr {
+	var elem Expr
+	switch {
+	case f.Endless:
+		return nil
+	case f.ElemSize.Known:
+		elem = &Const{Value: f.ElemSize.Bytes}
+	case f.Within != nil:
+		elem = f.Within
+	default:
+		elem = f.Length
+	}
+	if elem == nil || f.Count == nil {
+		return elem
+	}
+	return &Binary{Op: Mul, X: elem, Y: f.Count}
+}
+
+func (n nearness) advance(at linear, size Expr, d *Def) linear {
+	const maxTerms = 16 // keeps the pass linear in long definitions
+	by, ok := n.form(size, at, d)
+	if !ok || by.start != 0 || len(at.fields)+len(by.fields) > maxTerms {
+		return at
+	}
+	sum, _ := at.plus(by, 1)
+	return sum
+}
+
+func (n nearness) reads(e Expr, at linear, d *Def) {
+	Walk(e, func(x Expr) {
+		r, ok := x.(*Read)
+		if !ok || r.Func == EndAddr {
+			return
+		}
+		r.Near, r.Behind = false, 0
+		if r.Func == Sum || r.Func == Xor || r.Func == Search {
+			if step, ok := r.Args[2].(*Const); !ok || int64(step.Value) < 0 {
+				return
+			}
+		}
+		if addr, ok := n.form(r.Args[0], at, d); ok && addr.start == 1 {
+			r.Behind, r.Near = addr.behind()
+		}
+	})
+}
+
+// form returns a lower bound of e.
+func (n nearness) form(e Expr, at linear, d *Def) (linear, bool) {
+	const large = 1 << 40
+	switch e := e.(type) {
+	case *Const:
+		v := int64(e.Value)
+		return linear{constant: v}, -large < v && v < large
+	case *Address:
+		return at, true
+	case *Ref:
+		return n.refForm(e, d)
+	case *Read:
+		if e.Func == EndAddr {
+			return at, true
+		}
+		return linear{slack: true}, !e.Int.Signed && e.Func != Search
+	case *Binary:
+		x, okX := n.form(e.X, at, d)
+		y, okY := n.form(e.Y, at, d)
+		_, byConstant := e.Y.(*Const)
+		_, ofConstant := e.X.(*Const)
+		switch {
+		case !okX || !okY:
+		case e.Op == Add:
+			return x.plus(y, 1)
+		case e.Op == Sub:
+			return x.plus(y, -1)
+		case e.Op == Mul && byConstant:
+			return linear{}.plus(x, y.constant)
+		case e.Op == Mul && ofConstant:
+			return linear{}.plus(y, x.constant)
+		case x.start == 0 && y.start == 0:
+			bx, okX := x.behind()
+			by, okY := y.behind()
+			return linear{slack: true}, okX && okY && bx+by == 0
+		}
+	}
+	return linear{}, false
+}
+
+func (n nearness) refForm(r *Ref, d *Def) (linear, bool) {
+	if len(r.Fields) == 0 || r.Kept != nil || r.Else != nil {
+		return linear{}, false
+	}
+	first := r.Fields[0]
+	mark, isMark := n.marks[first]
+	if isMark && r.Scope == Own && len(r.Fields) == 1 && first.Owner == d {
+		return mark, true
+	}
+	for _, f := range r.Fields {
+		m, ok := n.marks[f]
+		behind, bounded := m.behind()
+		if ok != isMark || f.Int.Signed || ok && (!bounded || behind > 0) {
+			return linear{}, false
+		}
+	}
+	switch {
+	case isMark: // in an enclosing definition, which holds its bytes for this
+		return linear{start: 1, slack: true}, r.Scope == Outer
+	case len(r.Steps) > 0:
+		return linear{slack: true}, true
+	}
+	return linear{fields: map[*Field]int64{first: 1}}, true
+}

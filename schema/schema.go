@@ -1,0 +1,237 @@
+// Package schema is the intermediate representation (IR) that every front end
+// produces and the engine consumes, with its one checker and its diagnostics.
+//
+// A front end builds each Def, calls Layout on it as soon as it is complete,
+// and calls Check once on the whole Schema. After that the IR is read-only.
+// All sizes and offsets are in bytes.
+package schema
+
+// MaxNesting bounds how deep blocks, expressions and definitions may nest, in
+// a schema's text and in the data that it describes.
+const MaxNesting = 1000
+
+// A Schema is a compiled description of a data format.
+type Schema struct {
+	Defs    []*Def
+	Symbols *Symbols // may be nil
+	// SymbolReach is the largest offset that is shown as symbol+offset.
+	SymbolReach uint64
+	// Constants are the front end's own names, offered as near spellings.
+	Constants []string
+}
+
+// Def returns the definition of that name, or nil.
+func (s *Schema) Def(name string) *Def {
+	for _, d := range s.Defs {
+		if d.Name == name {
+			return d
+		}
+	}
+	return nil
+}
+
+// A Def is a named layout. It decodes to an object.
+type Def struct {
+	Name string
+	Pos  Pos
+	Body *Block
+
+	// Set by Layout.
+	Size   Extent
+	Fields []*Field // in order, with blocks and choices flattened
+	byName map[string][]*Field
+}
+
+// An Extent is a size or an offset, which is Known unless the data decides it.
+type Extent struct {
+	Bytes uint64
+	Known bool
+}
+
+// An Item is a *Field, *Block, *Choice, *Seek or *Align.
+type Item interface{ item() }
+
+func (*Field) item()  {}
+func (*Block) item()  {}
+func (*Choice) item() {}
+func (*Seek) item()   {}
+func (*Align) item()  {}
+
+// A Block groups items, whose fields join the enclosing object. What follows
+// it starts at the highest offset reached inside.
+type Block struct {
+	Pos    Pos
+	Union  bool // fields and blocks do not advance the offset
+	Items  []Item
+	Within Expr   // size of the window that the block fills, or nil
+	BigIf  Expr   // decides GroupOrder for the items, or nil
+	PadTo  uint64 // if above 1, the end offset is rounded up to a multiple
+
+	Size Extent // set by Layout
+}
+
+// A Choice runs the first arm whose condition holds, if any.
+type Choice struct{ Arms []Arm }
+
+// An Arm's items act as if they stood in the enclosing block.
+type Arm struct {
+	Cond  Expr // nil in a last arm that always holds
+	Items []Item
+}
+
+// A Seek moves to an offset from the start of the enclosing definition.
+type Seek struct {
+	Pos    Pos
+	Offset Expr
+
+	Backward bool // set by Layout: it may move to an earlier offset
+}
+
+// An Align rounds the offset in the enclosing definition up to a multiple.
+type Align struct {
+	Pos Pos
+	To  Expr
+}
+
+// Kind says where a field's value comes from.
+type Kind uint8
+
+// The kinds of field.
+const (
+	Number   Kind = iota // Int.Size bytes
+	Buffer               // Length bytes
+	Computed             // Value; takes no bytes
+	Nested               // Def
+)
+
+// Order is a byte order.
+type Order uint8
+
+// The byte orders.
+const (
+	LittleEndian Order = iota
+	BigEndian
+	GroupOrder // as the innermost enclosing Block.BigIf decides
+)
+
+// An Int says how bytes become a number: order, then bits, then sign.
+type Int struct {
+	Size   int // 1 to 8; 8 in a computed field; 0 in a buffer
+	Order  Order
+	Signed bool
+	// HighBit and LowBit select bits, inclusive; both are nil for all of them.
+	// Layout and Check insist that they fold to constants in range.
+	HighBit, LowBit Expr
+}
+
+// Bits returns the position of the lowest selected bit, and how many there are.
+func (n Int) Bits() (low, width uint) {
+	hi, ok1 := n.HighBit.(*Const)
+	lo, ok2 := n.LowBit.(*Const)
+	if !ok1 || !ok2 {
+		return 0, uint(n.Size) * 8
+	}
+	return uint(lo.Value), uint(hi.Value-lo.Value) + 1
+}
+
+// Display is how the schema's author asked for a value to be shown. Codecs
+// outrank it; Field.Format has the outcome.
+type Display uint8
+
+// The displays.
+const (
+	Hex Display = iota
+	Dec
+	Oct
+	Bin
+	ASCII
+	EBCDIC
+	Seconds  // since 1970
+	Symbolic // an address, through the symbol table
+	Named    // through Field.Map
+)
+
+// A Field is a named value, or an array of them.
+type Field struct {
+	Name string // any bytes
+	Pos  Pos
+
+	Kind   Kind
+	Int    Int  // Order and Signed also serve a buffer's codecs
+	Length Expr // of a Buffer; nil runs to the end of the window or input
+	Value  Expr // of a Computed field
+	Def    *Def // of a Nested field
+
+	Count        Expr // nil for a single value, or if Endless
+	Endless      bool // an array to the end of the window or input
+	While, Until Expr // tested before and after each element of an Endless array
+	Resync       bool // after a faulty element, try again one byte on
+	Within       Expr // size of each element's window, or nil
+
+	Display  Display
+	Map      *Map
+	Zterm    bool
+	Codecs   []Codec
+	Width    Expr // columns in views for people, or nil; folds to a constant
+	Pointer  *Pointer
+	Suppress bool
+	Keep     bool
+	Valid    Expr
+	Assert   Expr
+
+	// Set by Layout.
+	Owner       *Def
+	Index       int    // in Owner.Fields
+	Offset      Extent // from the start of Owner
+	ElemSize    Extent
+	Size        Extent // of all elements
+	InUnion     bool
+	Conditional bool // in a Choice or a window, so it may be missing
+	BySymbol    bool // directly follows a Seek to a symbol's address
+
+	// Set by Check.
+	Format      Format
+	Checks      bool   // Valid is a check, not a condition
+	Readers     []*Ref // references that may read it, as first name or as member
+	ValueReach  Reach  // of Value
+	ValidReach  Reach
+	AssertReach Reach
+}
+
+// IsArray reports whether the field prints as an array.
+func (f *Field) IsArray() bool { return f.Endless || f.Count != nil }
+
+// Reach says how soon an expression on a field can be evaluated.
+type Reach uint8
+
+// The reaches, in order.
+const (
+	Earlier Reach = iota // before the field is decoded
+	Itself               // straight after
+	Later                // at the end of the definition
+)
+
+// A Pointer turns a number into the address of a definition. The steps apply
+// in the order of the fields.
+type Pointer struct {
+	Target     *Def
+	FollowZero bool
+	Scaled     bool // multiply by the size of Target
+	Mult, Add  Expr // may be nil
+	Relative   bool // add the pointer's own address
+	Segmented  bool // 16:16 real-mode address
+	Align      Expr // may be nil
+}
+
+// A Map names values or groups of bits.
+type Map struct {
+	Name    string
+	Entries []MapEntry
+}
+
+// A MapEntry matches a number n if n&Mask == Value, within the field's width.
+type MapEntry struct {
+	Name        string
+	Value, Mask uint64
+	Suppress    bool // never matches
+}

@@ -1,0 +1,74 @@
+package schema
+
+import (
+	"fmt"
+	"sort"
+	"strings"
+	"sync"
+	"unicode/utf8"
+)
+
+// A Source is the text of one schema file. Its lines end in "\n".
+type Source struct {
+	Name string
+	Text string
+
+	index      sync.Once
+	lineStarts []int
+}
+
+// A Pos is a range of bytes in a Source. The zero Pos is nowhere.
+type Pos struct {
+	Source     *Source
+	Start, End int32
+	Call       *Pos // the macro call that put the text here, or nil
+}
+
+// line returns the number of p's line, from 1, and the offset of its start.
+func (p Pos) line() (number, start int) {
+	s := p.Source
+	s.index.Do(func() {
+		s.lineStarts = []int{0}
+		for i := range len(s.Text) {
+			if s.Text[i] == '\n' {
+				s.lineStarts = append(s.lineStarts, i+1)
+			}
+		}
+	})
+	number = sort.SearchInts(s.lineStarts, int(p.Start)+1)
+	return number, s.lineStarts[number-1]
+}
+
+// FileLine returns "file:line", or "" for nowhere.
+func (p Pos) FileLine() string {
+	if p.Source == nil {
+		return ""
+	}
+	number, _ := p.line()
+	return fmt.Sprintf("%s:%d", Printable(p.Source.Name), number)
+}
+
+// Excerpt returns the text of the range, on one line and cut if it is long.
+func (p Pos) Excerpt() string {
+	if p.Source == nil {
+		return ""
+	}
+	text := strings.Join(strings.Fields(p.Source.Text[p.Start:p.End]), " ")
+	return Printable(clipEnd(text, 60))
+}
+
+// quote writes "file:line:column: message", then the line with a caret.
+func (p Pos) quote(b *strings.Builder, message string) {
+	const context = 80 // characters shown on either side
+	number, start := p.line()
+	before := p.Source.Text[start:p.Start]
+	after, _, _ := strings.Cut(p.Source.Text[p.Start:], "\n")
+	marked := after[:min(len(after), int(p.End-p.Start))]
+	fmt.Fprintf(b, "%s:%d: %s\n", p.FileLine(), utf8.RuneCountInString(before)+1, message)
+
+	show := func(s string) string { return Printable(strings.ReplaceAll(s, "\t", "    ")) }
+	before = show(clipStart(before, context))
+	fmt.Fprintf(b, "%5d | %s%s\n", number, before, show(clipEnd(after, context)))
+	carets := strings.Repeat("^", max(1, Columns(show(clipEnd(marked, context)))))
+	fmt.Fprintf(b, "%*s | %*s%s\n", max(5, len(fmt.Sprint(number))), "", Columns(before), "", carets)
+}
