@@ -1,0 +1,61 @@
+// Package need finds what a test needs from outside the repository. A test
+// that lacks something is skipped with the reason, or fails if the environment
+// variable BDEC_NO_SKIP is set.
+package need
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Tool returns the path of a program.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	// An ordinary user's PATH often lacks the directories of sfdisk and its like.
+	for _, dir := range []string{"", "/usr/sbin/", "/sbin/"} {
+		if path, err := exec.LookPath(dir + name); err == nil {
+			return path
+		}
+	}
+	missing(t, "the program "+name+" is not installed")
+	return ""
+}
+
+// Shared returns the absolute path of a file in the directory "shared" beside
+// the repository. The name uses forward slashes.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(filepath.Dir(root(t)), "shared", filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		missing(t, "../shared/"+name+" is not beside the repository")
+	}
+	return path
+}
+
+// root returns the nearest directory with a go.mod, going up from the test's.
+func root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		if dir == filepath.Dir(dir) {
+			t.Fatal("the working directory is outside the repository")
+		}
+		dir = filepath.Dir(dir)
+	}
+}
+
+func missing(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("BDEC_NO_SKIP") != "" {
+		t.Fatal(reason + ", and BDEC_NO_SKIP is set")
+	}
+	t.Skip(reason)
+}
