@@ -201,7 +201,7 @@ func (in *Input) MayBlock() bool {
 // Finish reads a compressed stream to its end, keeping nothing, so that a late
 // checksum error is seen. For any other input it does nothing.
 func (in *Input) Finish() error {
-	if in.stream == nil || in.stream.unpacker == nil {
+	if in.stream == nil || in.stream.decoder == nil {
 		return nil
 	}
 	in.Retain(false)

@@ -22,12 +22,12 @@ type stream struct {
 	tooLong  func() error // the error for more than room bytes
 	retain   bool
 
-	r        *bufio.Reader // nil until the first read
-	unpacker *decompressor // nil for a raw stream
-	pos      uint64        // bytes taken from r
-	err      error         // what lies at pos, if not a byte
-	spool    spool
-	scratch  []byte
+	r       *bufio.Reader // nil until the first read
+	decoder *decompressor // nil for a raw stream
+	pos     uint64        // bytes taken from r
+	err     error         // what lies at pos, if not a byte
+	spool   spool
+	scratch []byte
 }
 
 // A source repeats its reader's first error, so that a terminal is not asked
@@ -53,8 +53,8 @@ func (s *stream) start() {
 		format = sniffStream(s.r)
 	}
 	if format != none {
-		s.unpacker = &decompressor{format: format, source: &s.source, packed: bufio.NewReaderSize(s.r, streamChunk)}
-		s.r = bufio.NewReader(s.unpacker)
+		s.decoder = &decompressor{format: format, source: &s.source, packed: bufio.NewReaderSize(s.r, streamChunk)}
+		s.r = bufio.NewReader(s.decoder)
 	}
 }
 
@@ -156,9 +156,9 @@ func (s *stream) checkRoom() error {
 }
 
 func (s *stream) close() error {
-	if s.unpacker != nil {
-		s.unpacker.close()
+	if s.decoder != nil {
+		s.decoder.close()
 	}
-	s.r, s.unpacker, s.scratch, s.err = nil, nil, nil, os.ErrClosed
+	s.r, s.decoder, s.scratch, s.err = nil, nil, nil, os.ErrClosed
 	return s.spool.close()
 }
