@@ -1,0 +1,75 @@
+package main
+
+const mib = 1 << 20
+
+// A workload is the output of `gen kind n`.
+type workload struct {
+	kind    string
+	n       int
+	records int // if not n
+}
+
+// A row is one command on one workload, and a line of the report.
+type row struct {
+	name  string
+	input workload
+	// command gets the workload on standard input, and its path in place of the
+	// word FILE. The first word is one of programs, or else is looked for on
+	// PATH, and the row is skipped if it is not there.
+	command []string
+	lines   int  // of output, if not one for each record
+	pipe    bool // stream the workload from the generator, and run only once
+	wall    bool // report wall time, not CPU time
+	startup bool // subtract the time that an empty workload takes
+
+	against string // the row that the ratio is to; it must come earlier
+	same    bool   // the output must equal that row's
+
+	// Targets; 0 for none.
+	maxRatio float64
+	maxPeak  int64
+	maxRead  int64
+}
+
+func bdec(schema string, flags ...string) []string {
+	return append([]string{"bdec", "-s", "examples/" + schema}, flags...)
+}
+
+var (
+	ticks   = workload{kind: "ticks", n: 5_000_000}
+	sensors = workload{kind: "sensors", n: 2_000_000}
+	pcap    = workload{kind: "pcap", n: 1_000_000}
+
+	walk   = bdec("nodes.ini", "--walk", "next")
+	tshark = []string{
+		"tshark", "-n", "-r", "FILE", "-T", "fields", "-e", "frame.time_epoch", "-e", "frame.len",
+		"-e", "ip.src", "-e", "ip.dst", "-e", "ip.proto", "-e", "ip.ttl", "-e", "tcp.srcport", "-e", "udp.srcport",
+	}
+)
+
+var rows = []row{
+	{name: "ticks/limit.c", input: ticks, command: []string{"limit"}},
+	{name: "ticks/j1", input: ticks, command: bdec("ticks.ini", "-j1"), against: "ticks/limit.c", same: true, maxRatio: 2},
+	{name: "ticks/j2", input: ticks, command: bdec("ticks.ini", "-j2"), wall: true, against: "ticks/limit.c", same: true, maxRatio: 1.3},
+	{name: "ticks/encoding-json", input: ticks, command: []string{"plain", "ticks"}, against: "ticks/limit.c", same: true},
+	{name: "ticks/pipe", input: ticks, command: bdec("ticks.ini"), pipe: true, maxPeak: 32 * mib},
+	{name: "ticks/pipe-10x", input: workload{kind: "ticks", n: 10 * ticks.n}, command: bdec("ticks.ini"), pipe: true, maxPeak: 32 * mib},
+
+	{name: "sensors/encoding-json", input: sensors, command: []string{"plain", "sensors"}},
+	{name: "sensors/j1", input: sensors, command: bdec("sensors.ini", "-j1"), against: "sensors/encoding-json", same: true},
+	{name: "sensors/j2", input: sensors, command: bdec("sensors.ini", "-j2"), wall: true, against: "sensors/encoding-json", same: true},
+
+	{name: "pcap/tshark", input: workload{kind: "pcap", n: 20_000}, command: tshark, startup: true},
+	{name: "pcap/j1", input: pcap, command: bdec("pcap.ini", "-j1"), against: "pcap/tshark", maxRatio: 1.0 / 60},
+	{name: "pcap/j2", input: pcap, command: bdec("pcap.ini", "-j2"), wall: true, against: "pcap/j1", same: true},
+	{name: "pcap/pipe", input: pcap, command: bdec("pcap.ini"), pipe: true, maxPeak: 32 * mib},
+	{name: "pcap/pipe-10x", input: workload{kind: "pcap", n: 10 * pcap.n}, command: bdec("pcap.ini"), pipe: true, maxPeak: 32 * mib},
+
+	{name: "tar/pipe-10GiB", input: workload{kind: "tar", n: 10 << 10, records: 3}, command: bdec("tar.ini"), pipe: true, maxPeak: 32 * mib},
+
+	// Quadratic time would show as 10; caches account for some ratio above 1.
+	{name: "walk/500k", input: workload{kind: "nodes", n: 500_000}, command: walk},
+	{name: "walk/5M", input: workload{kind: "nodes", n: 5_000_000}, command: walk, against: "walk/500k", maxRatio: 2},
+	// A node lies in one 4 KiB page, so 8 MiB is twice what must be read.
+	{name: "walk/sparse-8GiB", input: workload{kind: "sparse", n: 1000}, command: walk, maxPeak: 64 * mib, maxRead: 8 * mib},
+}

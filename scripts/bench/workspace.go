@@ -1,0 +1,124 @@
+package main
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+)
+
+const cacheDir = ".cache/bench"
+
+// programs are built on first use, from a Go package or a C file.
+var programs = map[string]string{
+	"bdec":    "./cmd/bdec",
+	"gen":     "./scripts/bench/gen",
+	"plain":   "./scripts/bench/plain",
+	"limit":   "./scripts/bench/c/limit.c",
+	"measure": "./scripts/bench/c/measure.c",
+}
+
+var errNotInstalled = errors.New("is not installed")
+
+// A workspace holds programs and workloads under cacheDir.
+type workspace struct {
+	built        map[string]error
+	gen, measure string
+	data         string // directory of the workloads
+}
+
+func newWorkspace() (*workspace, error) {
+	if _, err := os.Stat(programs["gen"]); err != nil {
+		return nil, errors.New("run this from the repository's root")
+	}
+	if err := os.MkdirAll(cacheDir, 0o777); err != nil {
+		return nil, err
+	}
+	w := &workspace{built: map[string]error{}}
+	var err error
+	if w.measure, err = w.program("measure"); err != nil {
+		return nil, err
+	}
+	if w.gen, err = w.program("gen"); err != nil {
+		return nil, err
+	}
+	return w, w.chooseDataDir()
+}
+
+// chooseDataDir names the directory after the generator, and removes what an
+// older generator made.
+func (w *workspace) chooseDataDir() error {
+	gen, err := os.ReadFile(w.gen)
+	if err != nil {
+		return err
+	}
+	parent := filepath.Join(cacheDir, "data")
+	w.data = filepath.Join(parent, fmt.Sprintf("%.4x", sha256.Sum256(gen)))
+	if _, err := os.Stat(w.data); err == nil {
+		return nil
+	}
+	if err := os.RemoveAll(parent); err != nil {
+		return err
+	}
+	return os.MkdirAll(w.data, 0o777)
+}
+
+// program returns the path of a program.
+func (w *workspace) program(name string) (string, error) {
+	source, ours := programs[name]
+	if !ours {
+		path, err := exec.LookPath(name)
+		if err != nil {
+			return "", fmt.Errorf("%s %w", name, errNotInstalled)
+		}
+		return path, nil
+	}
+	path := filepath.Join(cacheDir, name)
+	if _, tried := w.built[name]; !tried {
+		w.built[name] = build(source, path)
+	}
+	return path, w.built[name]
+}
+
+func build(source, path string) error {
+	cmd := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-o", path, source)
+	if strings.HasSuffix(source, ".c") {
+		cmd = exec.Command(cmp.Or(os.Getenv("CC"), "cc"), "-O3", "-o", path, source)
+	}
+	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
+	if err := cmd.Run(); err != nil {
+		return fmt.Errorf("building %s: %w", source, err)
+	}
+	return nil
+}
+
+func (w *workspace) generator(in workload, out *os.File) *exec.Cmd {
+	cmd := exec.Command(w.gen, in.kind, strconv.Itoa(in.n))
+	cmd.Stdout, cmd.Stderr = out, os.Stderr
+	return cmd
+}
+
+// stored opens a workload's file, which gets its name only once it is whole.
+func (w *workspace) stored(in workload) (*os.File, error) {
+	path := filepath.Join(w.data, fmt.Sprintf("%s-%d", in.kind, in.n))
+	if f, err := os.Open(path); err == nil {
+		return f, nil
+	}
+	part, err := os.Create(path + ".part")
+	if err != nil {
+		return nil, err
+	}
+	// Sync, or the kernel would write it out during the timed runs.
+	if err := errors.Join(w.generator(in, part).Run(), part.Sync(), part.Close()); err != nil {
+		return nil, fmt.Errorf("generating %s: %w", path, err)
+	}
+	if err := os.Rename(part.Name(), path); err != nil {
+		return nil, err
+	}
+	return os.Open(path)
+}
