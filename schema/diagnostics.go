@@ -1,7 +1,9 @@
 package schema
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -52,12 +54,31 @@ func (d *Diagnostics) Failed() bool { return d.errors > 0 }
 // no use in searching for near spellings.
 func (d *Diagnostics) Full() bool { return d.errors >= maxDiagnostics }
 
+// sorted puts each source's diagnostics in the order of its text, whichever
+// pass found them. One in a macro counts as being at the call.
+func (d *Diagnostics) sorted() []diagnostic {
+	written := func(p Pos) Pos {
+		for p.Call != nil {
+			p = *p.Call
+		}
+		return p
+	}
+	rank := map[*Source]int{}
+	for i, entry := range slices.Backward(d.list) {
+		rank[written(entry.pos).Source] = i
+	}
+	return slices.SortedStableFunc(slices.Values(d.list), func(a, b diagnostic) int {
+		p, q := written(a.pos), written(b.pos)
+		return cmp.Or(cmp.Compare(rank[p.Source], rank[q.Source]), cmp.Compare(p.Start, q.Start))
+	})
+}
+
 // String renders every diagnostic, each with its source line and the macro
 // calls that led to it. It is empty if there are none.
 func (d *Diagnostics) String() string {
 	const maxCalls = 5
 	var b strings.Builder
-	for _, entry := range d.list {
+	for _, entry := range d.sorted() {
 		if entry.pos.Source == nil {
 			fmt.Fprintf(&b, "bdec: %s\n", entry.message)
 			continue

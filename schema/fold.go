@@ -78,8 +78,8 @@ func (f folder) fold(e Expr) Expr {
 			constant = false
 		}
 	}
-	if r, ok := e.(*Read); ok {
-		f.checkBits(&r.Int)
+	if r, ok := e.(*Read); ok && !f.checkRead(r) {
+		return &Const{Pos: r.Pos, Value: 1}
 	}
 	if !constant {
 		return e
@@ -155,8 +155,9 @@ func (f folder) symbolPart(e *SymbolPart, origin Origin) Expr {
 }
 
 func (f folder) read(e *Read, origin Origin) Expr {
-	// Inside a definition, the end depends on the window.
-	if !f.strict || e.Func == EndAddr && f.inDefinition {
+	// Inside a definition, the end depends on the window, and a group's byte
+	// order on its condition.
+	if !f.strict || e.Func == EndAddr && f.inDefinition || e.Int.Order == GroupOrder && e.Int.Size > 1 {
 		return e
 	}
 	if f.ReadData == nil {
@@ -175,6 +176,23 @@ func (f folder) failed(e Expr, why string) Expr {
 	}
 	f.Errorf(e.Position(), "%s", why)
 	return &Const{Pos: e.Position(), Value: 1}
+}
+
+// checkRead reports the constant operands that no data could make right.
+func (l *Loader) checkRead(r *Read) bool {
+	l.checkBits(&r.Int)
+	if r.Func != Search && r.Func != CRC {
+		return true
+	}
+	switch c, ok := r.Args[2].(*Const); {
+	case ok && r.Func == Search && c.Value == 0:
+		l.Errorf(c.Pos, "a search cannot step by 0")
+	case ok && r.Func == CRC && (c.Value == 0 || c.Value > 64):
+		l.Errorf(c.Pos, "a CRC has 1 to 64 bits, not %d", c.Value)
+	default:
+		return true
+	}
+	return false
 }
 
 // checkBits reports a bit range that is not constant or does not fit, and

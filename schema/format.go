@@ -105,3 +105,17 @@ func (f *Field) IsNumeric() bool {
 	}
 	return f.Kind == Number || f.Kind == Computed
 }
+
+// HoldsText reports whether the field's bytes are characters, be they shown as
+// text or read as a numeral. It works before Check.
+func (f *Field) HoldsText() bool {
+	for _, c := range f.Codecs {
+		switch rule := codecRules[c.Name]; {
+		case rule.to == text || rule.from&text != 0:
+			return true
+		case rule.to != 0:
+			return false
+		}
+	}
+	return f.Display == ASCII || f.Display == EBCDIC
+}

@@ -14,7 +14,7 @@ import (
 func (l *Loader) Layout(d *Def) {
 	d.byName = map[string][]*Field{}
 	w := layouter{Loader: l, def: d}
-	d.Size = w.block(d.Body, span{}).extent()
+	d.Size = w.block(d.Body, cursor{}).extent()
 }
 
 // Lookup returns the fields of that name, in order. Spaces around a name do
@@ -94,11 +94,12 @@ func (w layouter) size(e *Expr, at span) span {
 }
 
 // block returns the offset after b.
-func (w layouter) block(b *Block, start span) span {
+func (w layouter) block(b *Block, outer cursor) span {
+	start := outer.at
 	w.inUnion = w.inUnion || b.Union
 	w.conditional = w.conditional || b.Within != nil
 	window := w.size(&b.Within, start)
-	c := cursor{at: start, high: start, union: b.Union}
+	c := cursor{at: start, high: start, union: b.Union, bySymbol: outer.bySymbol}
 	w.items(b.Items, &c)
 	end := c.high.roundUp(b.PadTo)
 	if b.Within != nil {
@@ -116,7 +117,7 @@ func (w layouter) items(items []Item, c *cursor) {
 			item.BySymbol = c.bySymbol
 			c.occupy(c.at.plus(w.field(item, c.at)))
 		case *Block:
-			c.occupy(w.block(item, c.at))
+			c.occupy(w.block(item, *c))
 		case *Choice:
 			w.choice(item, c)
 		case *Seek:

@@ -1,0 +1,107 @@
+package be
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"bdec/schema"
+)
+
+// maxIncludes bounds the files read, counting repeats. Their text together may
+// not exceed schema.MaxSourceSize.
+const maxIncludes = 10_000
+
+type includes struct {
+	dirs         []string
+	open         []openFile // outermost first
+	count, bytes int
+}
+
+type openFile struct {
+	path string
+	info fs.FileInfo
+}
+
+func searchPath(flags []string) (dirs []string) {
+	for _, list := range flags {
+		dirs = append(dirs, filepath.SplitList(list)...)
+	}
+	return append(dirs, filepath.SplitList(os.Getenv("BEINCLUDE"))...)
+}
+
+func (p *parser) mainFile(path string) {
+	info, err := os.Stat(path)
+	if err != nil {
+		p.cannotRead(schema.Pos{}, path, err)
+	}
+	p.file(schema.Pos{}, openFile{path, info})
+}
+
+// include = ( "include" | "tryinclude" ) str
+func (p *parser) include() {
+	optional := p.next().is("tryinclude")
+	name := p.fileName()
+	f, found := p.includes.find(name.text)
+	if !found {
+		if !optional {
+			// Whatever it declares would be reported as unknown.
+			p.stop(name.pos, fmt.Sprintf("cannot find %q in the working directory, beside this file, or along -I and BEINCLUDE", name.text))
+		}
+		return
+	}
+	open := p.includes.open
+	if i := slices.IndexFunc(open, func(o openFile) bool { return os.SameFile(o.info, f.info) }); i >= 0 {
+		cycle := ""
+		for _, o := range open[i:] {
+			cycle += o.path + " -> "
+		}
+		p.Errorf(name.pos, "include cycle: %s%s", cycle, f.path)
+		return
+	}
+	if p.includes.count++; p.includes.count > maxIncludes {
+		p.stop(name.pos, fmt.Sprintf("more than %d files are included", maxIncludes))
+	}
+	p.enter()
+	p.file(name.pos, f)
+	p.leave()
+}
+
+// find takes only regular files: a device or a pipe might never end.
+func (in *includes) find(name string) (openFile, bool) {
+	dirs := []string{""}
+	if !filepath.IsAbs(name) {
+		dirs = slices.Concat(dirs, []string{filepath.Dir(in.open[len(in.open)-1].path)}, in.dirs)
+	}
+	for _, dir := range dirs {
+		path := filepath.Join(dir, name)
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			return openFile{path, info}, true
+		}
+	}
+	return openFile{}, false
+}
+
+func (p *parser) file(from schema.Pos, f openFile) {
+	src, err := schema.ReadSource(f.path)
+	if err != nil {
+		p.cannotRead(from, f.path, err)
+	}
+	in := &p.includes
+	if in.bytes += len(src.Text); in.bytes > schema.MaxSourceSize {
+		p.stop(from, fmt.Sprintf("the schema and its includes have more than %d MiB of text", schema.MaxSourceSize>>20))
+	}
+	in.open = append(in.open, f)
+	p.reading(p.scannerFor(src), p.declarations)
+	in.open = in.open[:len(in.open)-1]
+}
+
+func (p *parser) cannotRead(from schema.Pos, path string, err error) {
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
+	}
+	p.stop(from, fmt.Sprintf("cannot read the schema %s: %v", path, err))
+}

@@ -1,0 +1,162 @@
+package be
+
+import (
+	"fmt"
+	"iter"
+	"strings"
+
+	"bdec/schema"
+)
+
+type parser struct {
+	stream
+	schema   *schema.Schema
+	includes includes
+
+	constants map[string]*schema.Const
+	defs      map[string]*schema.Def // the finished ones
+	maps      map[string]*namedMap
+	maplets   map[string]*maplet
+	missing   map[string]bool // the unknown symbols warned of
+
+	defaults defaults
+	align    alignments
+	open     *openDef // nil between definitions
+	scope    scope
+
+	nesting   int
+	operators int            // in the current expression
+	reads     []*schema.Read // those in the current field that use the default order
+
+	later []func()      // for link
+	refs  []*schema.Ref // for explainRefs
+	// outside holds the names of finished fields that a later definition may see.
+	outside map[string]bool
+	// pointing holds the definitions from which a pointer can be reached.
+	pointing map[*schema.Def]bool
+	// lost holds what may be the names of fields that were dropped after a fault.
+	lost map[string]bool
+}
+
+func newParser(l *schema.Loader) *parser {
+	return &parser{
+		stream:    stream{Loader: l, defined: wordSet("UNIX BE64 LE"), macros: map[string]*macro{}},
+		schema:    &schema.Schema{Symbols: l.Symbols},
+		constants: map[string]*schema.Const{},
+		defs:      map[string]*schema.Def{},
+		maps:      map[string]*namedMap{},
+		maplets:   map[string]*maplet{},
+		missing:   map[string]bool{},
+		outside:   map[string]bool{},
+		pointing:  map[*schema.Def]bool{},
+		lost:      map[string]bool{},
+	}
+}
+
+// link does the work that had to wait for the end of the text.
+func (p *parser) link() {
+	for len(p.later) > 0 {
+		work := p.later[0]
+		p.later = p.later[1:]
+		work()
+	}
+}
+
+// run calls parse, and absorbs any unwinding.
+func (p *parser) run(parse func()) {
+	defer func() {
+		if r := recover(); r != nil {
+			if _, ours := r.(unwind); !ours {
+				panic(r)
+			}
+			p.later, p.open, p.scope, p.nesting = nil, nil, scope{}, 0
+		}
+	}()
+	parse()
+}
+
+// try reports whether parse got to its end without a syntax error.
+func (p *parser) try(parse func()) (ok bool) {
+	scope, nesting, defaults := p.scope, p.nesting, p.defaults
+	defer func() {
+		if r := recover(); r != nil {
+			if u, ours := r.(unwind); !ours || u.fatal {
+				panic(r)
+			}
+			p.scope, p.nesting, p.defaults = scope, nesting, defaults
+		}
+	}()
+	parse()
+	return true
+}
+
+// fail reports a syntax error and abandons the current item.
+func (p *parser) fail(pos schema.Pos, message string) {
+	p.Errorf(pos, "%s", message)
+	panic(unwind{})
+}
+
+// complain reports that the next token is not what the grammar wants.
+func (p *parser) complain(wanted string) {
+	t := p.peek()
+	if t.kind == tInvalid {
+		return
+	}
+	hint := ""
+	if t.is("=") {
+		hint = `; "=" is no operator, and "==" compares`
+	}
+	p.Errorf(t.pos, "expected %s, found %v%s", wanted, t, hint)
+}
+
+func (p *parser) unexpected(wanted string) {
+	p.complain(wanted)
+	panic(unwind{})
+}
+
+func (p *parser) expect(text string) {
+	if !p.accept(text) {
+		p.unexpected(`"` + text + `"`)
+	}
+}
+
+func (p *parser) expectEnd() {
+	if p.peek().kind != tEnd {
+		p.unexpected("an operator or the end of the expression")
+	}
+}
+
+// enter counts one more level of recursion; leave undoes it.
+func (p *parser) enter() {
+	if p.nesting++; p.nesting > schema.MaxNesting {
+		p.stop(p.peek().pos, fmt.Sprintf("this nests more than %d deep", schema.MaxNesting))
+	}
+}
+
+func (p *parser) leave() { p.nesting-- }
+
+// unknown reports a name that is not among the candidates.
+func (p *parser) unknown(what string, name word, candidates ...iter.Seq[string]) {
+	hint := ""
+	if m := p.macros[name.text]; m != nil && m.params != nil {
+		hint = "; the macro of that name needs arguments in brackets"
+	} else if !p.Full() {
+		hint = schema.DidYouMean(name.text, chain(candidates...))
+	}
+	p.Errorf(name.pos, "unknown %s %q%s", what, name.text, hint)
+}
+
+func chain(lists ...iter.Seq[string]) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for _, list := range lists {
+			for name := range list {
+				if !yield(name) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// trim drops the outer spaces, which do not count when a name is looked up.
+func trim(name string) string { return strings.Trim(name, " ") }
