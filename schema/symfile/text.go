@@ -1,0 +1,91 @@
+package symfile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"bdec/schema"
+)
+
+var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
+// decodeText undoes what DOS and Windows do to text.
+func decodeText(data []byte) string {
+	// It fails only on a character cut short, and what came before still counts.
+	data, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	text, _, _ := strings.Cut(string(data), "\x1a")
+	if strings.Contains(text, "\r") {
+		text = lineEnds.Replace(text)
+	}
+	return text
+}
+
+// A reading is a text as one format sees it.
+type reading struct {
+	table
+	err  error // the first fault
+	line int   // where it is
+}
+
+func readAs(text, format string) (r reading) {
+	read := lineReaderFor(format)
+	for line := range strings.Lines(text) {
+		r.line++
+		if line = strings.TrimSpace(line); line == "" {
+			continue
+		}
+		var e entry
+		if e, r.err = read(line); r.err != nil {
+			break
+		}
+		if e.Name != "" {
+			r.add(e.Symbol, e.local)
+		}
+	}
+	return r
+}
+
+func (r *reading) found() bool { return len(r.global)+len(r.local) > 0 }
+
+// layouts are the formats that differ in their columns, the strictest first.
+var layouts = []struct{ format, columns string }{
+	{"nm", "ADDRESS TYPE NAME"},
+	{"aix_nm", "NAME TYPE ADDRESS"},
+	{"ksyms", "ADDRESS NAME"},
+	{"arm", "NAME ADDRESS"},
+}
+
+// hiddenAfter is how many symbols at address 0, and no others, are taken for a
+// kernel's list with its addresses withheld.
+const hiddenAfter = 100
+
+// parse never guesses the format, since "cafe 10" is valid both ways round. It
+// only names another that would fit better.
+func parse(text, path, format string) ([]schema.Symbol, error) {
+	r := readAs(text, format)
+	if r.err != nil {
+		for _, l := range layouts {
+			if other := readAs(text, l.format); other.found() && (other.err == nil || other.line > r.line) {
+				return nil, fmt.Errorf("%s:%d: %w; the columns look like %s, so put -Y %s before -y", path, r.line, r.err, l.columns, l.format)
+			}
+		}
+		return nil, fmt.Errorf("%s:%d: %w", path, r.line, r.err)
+	}
+	// The type letters of data, such as B and D, pass for addresses.
+	if format == "arm" {
+		for _, l := range layouts[:2] {
+			if other := readAs(text, l.format); other.found() && other.err == nil {
+				return nil, fmt.Errorf("%s: the columns look like %s, so put -Y %s before -y", path, l.columns, l.format)
+			}
+		}
+	}
+	list := r.symbols()
+	if len(list) >= hiddenAfter && !slices.ContainsFunc(list, func(s schema.Symbol) bool { return s.Addr != 0 }) {
+		return nil, fmt.Errorf("%s: every address is 0; /proc/kallsyms shows the real ones only to root", path)
+	}
+	return list, nil
+}
