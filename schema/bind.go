@@ -15,12 +15,21 @@ type binder struct {
 	// horizon is the highest index among the fields that a computed field needs.
 	horizon map[*Field]int
 	busy    map[*Field]bool
+	outer   []enclosing // made on first use
+}
+
+// An enclosing definition is one that another can be decoded inside, after at
+// most that many of its fields.
+type enclosing struct {
+	def    *Def
+	before int
 }
 
 // A use says what an expression may refer to.
 type use struct {
 	ahead bool   // any field of the definition, not only earlier ones
 	not   *Field // but never this one: a value cannot be its own operand
+	self  *Field // among fields of one name, a test of that name means its own
 	until *Field // first of all, the latest element of this array
 }
 
@@ -80,16 +89,8 @@ func (b *binder) field(f *Field) {
 		b.bind(use{}, &p.Mult, &p.Add, &p.Align)
 	}
 	b.bind(use{ahead: true, not: f}, &f.Value)
-	b.bind(use{ahead: true}, &f.Valid, &f.Assert)
-	for _, e := range []Expr{f.Valid, f.Assert} {
-		Walk(e, func(x Expr) {
-			// Among fields of one name, a test of that name means its own.
-			if r, ok := x.(*Ref); ok && r.Scope == Own && slices.Contains(r.Fields, f) {
-				r.Fields = []*Field{f}
-				f.Checks = f.Checks || e == f.Valid && !f.InUnion
-			}
-		})
-	}
+	b.bind(use{ahead: true, self: f}, &f.Valid, &f.Assert)
+	f.Checks = !f.InUnion && slices.ContainsFunc(ownRefs(f.Valid), func(r *Ref) bool { return slices.Contains(r.Fields, f) })
 	b.decoded++
 }
 
@@ -108,7 +109,7 @@ func (b *binder) bind(u use, exprs ...*Expr) {
 func (b *binder) ref(r *Ref, u use) {
 	name := strings.Trim(r.Name, " ")
 	r.Kept = b.kept[name]
-	r.Scope, r.Fields = b.candidates(name, u)
+	r.Scope, r.Fields = b.candidates(name, r.Steps, u)
 	if len(r.Fields)+len(r.Kept) == 0 && r.Else == nil {
 		b.unknown(r, u)
 		return
@@ -129,7 +130,7 @@ func (b *binder) ref(r *Ref, u use) {
 	r.Kept = b.follow(r, r.Kept, r.Steps, r.Name, r.Pos)
 }
 
-func (b *binder) candidates(name string, u use) (Scope, []*Field) {
+func (b *binder) candidates(name string, steps []Step, u use) (Scope, []*Field) {
 	if f := u.until; f != nil {
 		if f.Def != nil && f.Def.Lookup(name) != nil {
 			return ElementPart, f.Def.Lookup(name)
@@ -138,11 +139,14 @@ func (b *binder) candidates(name string, u use) (Scope, []*Field) {
 			return Element, []*Field{f}
 		}
 	}
+	if f := u.self; f != nil && strings.Trim(f.Name, " ") == name && f.Fits(steps) {
+		return Own, []*Field{f}
+	}
 	var own []*Field
 	for _, f := range b.def.Lookup(name) {
 		if f != u.not && (u.ahead || f.Index < b.decoded) {
 			own = append(own, f)
-			if !f.Conditional && !u.ahead {
+			if !f.Conditional && f.Fits(steps) {
 				break
 			}
 		}
@@ -151,19 +155,22 @@ func (b *binder) candidates(name string, u use) (Scope, []*Field) {
 		return Own, own
 	}
 	var outer []*Field
-	b.eachOuter(func(d *Def, before int) {
-		for _, f := range d.Lookup(name) {
-			if f.Index < before {
+	for _, e := range b.enclosing() {
+		for _, f := range e.def.Lookup(name) {
+			if f.Index < e.before {
 				outer = append(outer, f)
 			}
 		}
-	})
+	}
 	return Outer, outer
 }
 
-// eachOuter visits the definitions that b.def can be decoded inside, each with
-// the number of its fields that can have been decoded by then.
-func (b *binder) eachOuter(visit func(d *Def, before int)) {
+// enclosing returns the definitions that b.def can be decoded inside, nearest
+// first.
+func (b *binder) enclosing() []enclosing {
+	if b.outer != nil {
+		return b.outer
+	}
 	before := map[*Def]int{}
 	order := []*Def{b.def}
 	for i := 0; i < len(order); i++ {
@@ -175,8 +182,9 @@ func (b *binder) eachOuter(visit func(d *Def, before int)) {
 		}
 	}
 	for _, d := range order {
-		visit(d, before[d])
+		b.outer = append(b.outer, enclosing{d, before[d]})
 	}
+	return b.outer
 }
 
 func (b *binder) unknown(r *Ref, u use) {
@@ -196,12 +204,12 @@ func (b *binder) unknown(r *Ref, u use) {
 		names = append(names, fieldNames(u.until.Def.Fields)...)
 	}
 	hint := ""
-	b.eachOuter(func(d *Def, before int) {
-		names = append(names, fieldNames(d.Fields[:before])...)
-		if d.Lookup(r.Name) != nil {
-			hint = "; the field of that name in " + d.Name + " is decoded later"
+	for _, e := range b.enclosing() {
+		names = append(names, fieldNames(e.def.Fields[:e.before])...)
+		if e.def.Lookup(r.Name) != nil {
+			hint = "; the field of that name in " + e.def.Name + " is decoded later"
 		}
-	})
+	}
 	if hint == "" {
 		hint = DidYouMean(r.Name, slices.Values(names))
 	}
@@ -249,8 +257,10 @@ func (b *binder) members(r *Ref, parents []*Field, steps []Step) {
 		}
 	}
 	if members == nil {
-		d := parents[0].Inner()
-		hint := DidYouMean(steps[0].Member, slices.Values(fieldNames(d.Fields)))
+		d, hint := parents[0].Inner(), ""
+		if !b.Full() {
+			hint = DidYouMean(steps[0].Member, slices.Values(fieldNames(d.Fields)))
+		}
 		b.Errorf(steps[0].Pos, "%s has no field %q%s", d.Name, steps[0].Member, hint)
 	}
 	b.follow(r, members, steps[1:], steps[0].Member, steps[0].Pos)
@@ -285,21 +295,32 @@ func (f *Field) misfit(steps []Step, subscript bool) string {
 // needs, or -1.
 func (b *binder) furthest(e Expr) int {
 	index := -1
-	Walk(e, func(x Expr) {
-		if r, ok := x.(*Ref); ok && r.Scope == Own {
-			for _, f := range r.Fields {
-				if b.busy[f] {
-					b.Errorf(r.Pos, "%q is computed from itself, by way of other fields", r.Name)
-					continue
-				}
+	for _, r := range ownRefs(e) {
+		for _, f := range r.Fields {
+			switch {
+			case b.busy[f]:
+				b.Errorf(r.Pos, "%q is computed from itself, by way of other fields", r.Name)
+			case len(b.busy) > MaxNesting:
+				b.Errorf(r.Pos, "more than %d computed fields wait on each other here", MaxNesting)
+			default:
 				index = max(index, b.needs(f))
-				if !f.Conditional {
-					break
-				}
+			}
+			if !f.Conditional {
+				break
 			}
 		}
-	})
+	}
 	return index
+}
+
+// ownRefs returns e's references to the fields of its own definition.
+func ownRefs(e Expr) (refs []*Ref) {
+	Walk(e, func(x Expr) {
+		if r, ok := x.(*Ref); ok && r.Scope == Own {
+			refs = append(refs, r)
+		}
+	})
+	return refs
 }
 
 // needs returns the highest index among f and the fields it is computed from.

@@ -201,9 +201,11 @@ func (l *Loader) checkBits(n *Int) {
 	if n.HighBit == nil {
 		return
 	}
+	before := l.errors
 	hi, lo := l.Constant(n.HighBit), l.Constant(n.LowBit)
 	n.HighBit, n.LowBit = nil, nil
 	switch {
+	case l.errors > before:
 	case hi.Value < lo.Value:
 		l.Errorf(hi.Pos, "bits %d:%d is backwards; the high bit comes first", hi.Value, lo.Value)
 	case hi.Value >= uint64(n.Size)*8:

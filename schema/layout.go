@@ -168,7 +168,9 @@ func (w layouter) field(f *Field, at span) span {
 
 	for _, e := range present(&f.Int.HighBit, &f.Int.LowBit, &f.Width) {
 		w.size(e, at)
-		*e = w.Constant(*e)
+	}
+	if f.Width != nil {
+		f.Width = w.Constant(f.Width)
 	}
 	w.checkBits(&f.Int)
 	if p := f.Pointer; p != nil {

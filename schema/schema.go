@@ -73,7 +73,7 @@ type Block struct {
 // A Choice runs the first arm whose condition holds, if any.
 type Choice struct{ Arms []Arm }
 
-// An Arm's items act as if they stood in the enclosing block.
+// An Arm holds items that act as if they stood in the enclosing block.
 type Arm struct {
 	Cond  Expr // nil in a last arm that always holds
 	Items []Item
