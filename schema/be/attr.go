@@ -89,9 +89,9 @@ var (
 	extensionWords = wordSet("assert while until resync keep as")
 )
 
-func isExtension(t token) bool {
-	return t.kind == tName && (controlWords[t.text] || extensionWords[t.text])
-}
+func isControl(t token) bool { return t.kind == tName && controlWords[t.text] }
+
+func isExtension(t token) bool { return isControl(t) || t.kind == tName && extensionWords[t.text] }
 
 func isAttribute(t token) bool {
 	_, isDefault := defaultWords[t.text]
@@ -106,12 +106,8 @@ type controls struct {
 }
 
 // control = "if" str | "else" | "within" expr | "be_if" str
-func (p *parser) control(c *controls) bool {
-	t := p.peek()
-	if t.kind != tName || !controlWords[t.text] {
-		return false
-	}
-	switch p.next(); t.text {
+func (p *parser) control(c *controls) {
+	switch t := p.next(); t.text {
 	case "if":
 		p.condition(t, &c.cond)
 	case "be_if":
@@ -124,7 +120,6 @@ func (p *parser) control(c *controls) bool {
 		}
 		c.within = p.bare()
 	}
-	return true
 }
 
 // condition reads the quoted text after an attribute.
@@ -159,10 +154,11 @@ type draft struct {
 // | "suppress" | "tag" | "at" | "assert" str | "while" str | "until" str
 // | "resync" | "keep" | codec
 func (p *parser) attribute(f *draft) {
-	if p.control(&f.controls) {
+	t := p.peek()
+	if isControl(t) {
+		p.control(&f.controls)
 		return
 	}
-	t := p.peek()
 	if !isAttribute(t) {
 		p.notAttribute(t)
 	}
@@ -214,7 +210,7 @@ func (p *parser) notAttribute(t token) {
 	if t.kind != tName || p.defs[t.text] != nil {
 		p.unexpected("an attribute, or the field's name in quotes")
 	}
-	p.lost[t.text] = true // it may be the field's name
+	p.lostFields[t.text] = true // it may be the field's name
 	hint := schema.DidYouMean(t.text, chain(maps.Keys(defaultWords), maps.Keys(fieldWords), maps.Keys(controlWords), maps.Keys(extensionWords)))
 	for codec := range schema.CodecNames() {
 		if codec == t.text {

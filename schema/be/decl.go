@@ -77,9 +77,9 @@ func (p *parser) skipDeclaration(before int) {
 		case t.is("}") && nested > 0:
 			nested--
 		case t.kind == tString:
-			p.lost[trim(t.text)] = true
+			p.lostFields[trim(t.text)] = true
 		case t.kind == tName:
-			p.lost[t.text] = true
+			p.lostNames[t.text] = true
 		}
 	}
 }
@@ -94,14 +94,15 @@ func onlyDeclares(t token) bool {
 func (p *parser) set(name word) {
 	old := p.constants[name.text]
 	value := schema.Const{Value: 1}
-	if old == nil {
+	switch {
+	case old == nil:
 		// Set even after a syntax error, so that its uses are not faults too.
 		defer func() {
 			p.constants[name.text] = &schema.Const{Pos: name.pos, Value: value.Value, Origin: value.Origin}
 		}()
-	} else if old.Source.Name == "-S" {
+	case old.Source.Name == "-S":
 		p.Errorf(name.pos, "constant %q is already set, by -S; to give it a default, use `%s VALUE`", name.text, name.text)
-	} else {
+	default:
 		p.Errorf(name.pos, "constant %q is already set, at %s; unset it first", name.text, old.FileLine())
 	}
 	value = *p.constant()

@@ -27,6 +27,7 @@ func (p *parser) defDecl() {
 			// It stays, empty, so that its uses are not faults too.
 			p.skipDeclaration(-1)
 		}
+		// Only an if on the header needs the outer block.
 		if len(body.Items) == 1 {
 			if inner, ok := body.Items[0].(*schema.Block); ok {
 				return inner
@@ -80,7 +81,8 @@ func (p *parser) block(list *itemList, alignment uint64) {
 		p.accept("struct")
 	}
 	var c controls
-	for p.control(&c) {
+	for isControl(p.peek()) {
+		p.control(&c)
 	}
 	if t := p.peek(); t.kind == tName {
 		p.unknown("word", word{t.text, t.pos}, maps.Keys(controlWords), maps.Keys(wordSet("struct union nocode")))
@@ -195,7 +197,7 @@ func (p *parser) skipItem(before int) {
 			return
 		}
 		if t := p.next(); t.kind == tString {
-			p.lost[trim(t.text)] = true
+			p.lostFields[trim(t.text)] = true
 		}
 	}
 }
@@ -217,7 +219,7 @@ func (p *parser) noDefinition(name word) {
 			p.Errorf(name.pos, "definition %q must be complete before this use, and is at %s", name.text, d.Pos.FileLine())
 		case controlWords[name.text]:
 			p.Errorf(name.pos, "unknown definition %q; as an attribute, it comes after the type, or after struct or union", name.text)
-		case !p.lost[name.text]:
+		case !p.lostNames[name.text]:
 			p.unknown("definition", name, maps.Keys(p.defs), maps.Keys(numberSizes), maps.Keys(wordSet("buf expr")), maps.Keys(p.macros))
 		}
 	})

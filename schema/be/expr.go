@@ -45,12 +45,11 @@ func (p *parser) exprIn(s scope) schema.Expr {
 }
 
 // operator takes the next token, which deepens the tree.
-func (p *parser) operator() token {
+func (p *parser) operator() {
 	t := p.next()
 	if p.operators++; p.operators > maxOperators {
 		p.stop(t.pos, fmt.Sprintf("this expression has more than %d operators", maxOperators))
 	}
-	return t
 }
 
 // expr = binary [ "?" expr ":" expr ]

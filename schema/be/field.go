@@ -24,7 +24,7 @@ func (p *parser) field(list *itemList) {
 
 	before := p.open.fields
 	if f.Kind == schema.Nested && f.Def == nil {
-		p.lost[trim(f.Name)] = true
+		p.lostFields[trim(f.Name)] = true
 		p.place(list, f.controls, before, nil)
 		return
 	}
@@ -51,7 +51,7 @@ func (p *parser) nameWasSwallowed() {
 	if p.last.kind != tString || isAttribute(t) || t.kind == tInvalid || t.kind == tName && !t.startsLine {
 		return
 	}
-	p.lost[trim(p.last.text)] = true
+	p.lostFields[trim(p.last.text)] = true
 	p.fail(p.last.pos, "this string is an expression, so the field's name must follow it")
 }
 

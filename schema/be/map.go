@@ -89,7 +89,7 @@ func (p *parser) mapName() *namedMap {
 		p.later = append(p.later, func() {
 			if m := p.maps[name.text]; m != nil {
 				p.Errorf(name.pos, "map %q must come before its use, and is at %s", name.text, m.pos.FileLine())
-			} else if !p.lost[name.text] {
+			} else if !p.lostNames[name.text] {
 				p.unknown("map", name, maps.Keys(p.maps))
 			}
 		})

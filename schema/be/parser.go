@@ -34,8 +34,9 @@ type parser struct {
 	outside map[string]bool
 	// pointing holds the definitions from which a pointer can be reached.
 	pointing map[*schema.Def]bool
-	// lost holds what may be the names of fields that were dropped after a fault.
-	lost map[string]bool
+	// These hold what may be the names of fields and declarations that were
+	// dropped after a fault. Their uses are not reported as further faults.
+	lostFields, lostNames map[string]bool
 }
 
 func newParser(l *schema.Loader) *parser {
@@ -49,7 +50,9 @@ func newParser(l *schema.Loader) *parser {
 		missing:   map[string]bool{},
 		outside:   map[string]bool{},
 		pointing:  map[*schema.Def]bool{},
-		lost:      map[string]bool{},
+
+		lostFields: map[string]bool{},
+		lostNames:  map[string]bool{},
 	}
 }
 
@@ -103,7 +106,7 @@ func (p *parser) complain(wanted string) {
 		return
 	}
 	hint := ""
-	if t.is("=") {
+	if t.is("=") && p.taken > 0 {
 		hint = `; "=" is no operator, and "==" compares`
 	}
 	p.Errorf(t.pos, "expected %s, found %v%s", wanted, t, hint)

@@ -33,7 +33,8 @@ func (p *parser) numberType(r *schema.Read) {
 }
 
 func (p *parser) separators() {
-	for p.accept(";") || p.accept(",") {
+	for p.peek().is(";") || p.peek().is(",") {
+		p.next()
 	}
 }
 

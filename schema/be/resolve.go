@@ -60,7 +60,7 @@ func (p *parser) named(name word) schema.Expr {
 		p.Errorf(name.pos, "%s", why)
 	} else if p.open != nil && p.open.numbers[name.text] {
 		p.Errorf(name.pos, "%q is a field, and a constant is needed here", name.text)
-	} else if !p.lost[name.text] {
+	} else if !p.lostNames[name.text] {
 		p.unknown("name", name, maps.Keys(p.constants), maps.Keys(p.maplets))
 	}
 	return placeholder(name.pos)
@@ -181,7 +181,7 @@ func (p *parser) offsetOf(start schema.Pos) schema.Expr {
 		return placeholder(pos)
 	}
 	switch fields := d.Lookup(name.text); {
-	case fields == nil && !p.lost[trim(name.text)]:
+	case fields == nil && !p.lostFields[trim(name.text)]:
 		p.unknown("field", name, func(yield func(string) bool) {
 			for _, f := range d.Fields {
 				if !yield(trim(f.Name)) {
@@ -232,9 +232,9 @@ func (p *parser) explainRefs() {
 		}
 	}
 	for _, r := range p.refs {
-		lost := p.lost[r.Name]
+		lost := p.lostFields[r.Name]
 		for _, step := range r.Steps {
-			lost = lost || step.Index == nil && p.lost[step.Member]
+			lost = lost || step.Index == nil && p.lostFields[step.Member]
 		}
 		switch c := p.constants[r.Name]; {
 		case lost:
