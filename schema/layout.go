@@ -78,7 +78,7 @@ type cursor struct {
 func (c *cursor) moveTo(s span) { c.at, c.high = s, c.high.higher(s) }
 
 func (c *cursor) occupy(end span) {
-	c.high, c.bySymbol = c.high.higher(end), false
+	c.high = c.high.higher(end)
 	if !c.union {
 		c.at = end
 	}
@@ -154,8 +154,8 @@ func (w layouter) choice(ch *Choice, c *cursor) {
 			*c = after
 		}
 		c.at, c.high = c.at.either(after.at), c.high.either(after.high)
+		c.bySymbol = c.bySymbol && after.bySymbol
 	}
-	c.bySymbol = false
 }
 
 // field returns the size of f.

@@ -70,11 +70,12 @@ func (n nearness) items(items []Item, at linear, union bool, d *Def) linear {
 			end = n.advance(at, sizeExpr(item), d)
 		case *Block:
 			inner := n.items(item.Items, at, item.Union, d)
-			if item.Within != nil {
+			switch {
+			case item.Within != nil:
 				end = n.advance(at, item.Within, d)
-			} else if item.Size.Known {
+			case item.Size.Known:
 				end = n.advance(at, &Const{Value: item.Size.Bytes}, d)
-			} else {
+			default:
 				end = inner
 			}
 		case *Choice:

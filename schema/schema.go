@@ -187,7 +187,7 @@ type Field struct {
 	Size        Extent // of all elements
 	InUnion     bool
 	Conditional bool // in a Choice or a window, so it may be missing
-	BySymbol    bool // directly follows a Seek to a symbol's address
+	BySymbol    bool // the latest Seek before it is to a symbol's address
 
 	// Set by Check.
 	Format      Format
@@ -196,6 +196,7 @@ type Field struct {
 	ValueReach  Reach  // of Value
 	ValidReach  Reach
 	AssertReach Reach
+	Needs       int // the highest Index among itself and what those three read
 }
 
 // IsArray reports whether the field prints as an array.

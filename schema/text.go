@@ -62,3 +62,16 @@ func clipStart(s string, limit int) string {
 	}
 	return "..." + s[i:]
 }
+
+// UTF8Name returns a name from a schema or a symbol table as UTF-8: as it is if
+// it is valid, and otherwise read as Latin-1.
+func UTF8Name(name string) string {
+	if utf8.ValidString(name) {
+		return name
+	}
+	var b strings.Builder
+	for _, c := range []byte(name) {
+		b.WriteRune(rune(c))
+	}
+	return b.String()
+}

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"errors"
+
+	"bdec/decode"
+	"bdec/schema"
+)
+
+type checkCommand struct {
+	schemaFlags `embed:""`
+	Schemas     []string `arg:"" optional:""`
+}
+
+func (cmd *checkCommand) run(c *console) {
+	paths := cmd.Schemas
+	if cmd.Schema != "" || cmd.Fields != nil && paths == nil {
+		paths = append([]string{cmd.Schema}, paths...)
+	}
+	if paths == nil {
+		c.refuse(errors.New("check needs a schema: bdec check SCHEMA..."))
+		return
+	}
+	symbols, ok := cmd.loadSymbols(c)
+	if !ok {
+		return
+	}
+	for _, path := range paths {
+		l := withoutData(symbols)
+		unit := cmd.compile(l, path, cmd.Fields)
+		// A file of definitions for others to include needs no root.
+		if !c.diagnose(l, statusUsage) || cmd.Root == "" && unit.Schema.Def(cmd.root()) == nil {
+			continue
+		}
+		if _, err := decode.NewPlan(unit.Schema, decode.Options{Root: cmd.root()}); err != nil {
+			c.refuse(err)
+		}
+	}
+}
+
+// withoutData returns a loader for a schema that has no input to read from.
+func withoutData(symbols *schema.Symbols) *schema.Loader {
+	l := &schema.Loader{Symbols: symbols}
+	l.ReadData = func(r *schema.Read) (uint64, error) {
+		if fallback, ok := r.Default.(*schema.Const); ok {
+			return fallback.Value, nil
+		}
+		l.Warnf(r.Pos, "this reads the input while the schema loads; with no input, it is taken as 1")
+		return 1, nil
+	}
+	return l
+}

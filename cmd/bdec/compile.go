@@ -1,0 +1,129 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"bdec/schema"
+	"bdec/schema/be"
+	"bdec/schema/symfile"
+)
+
+// endings gives each language's file endings.
+var endings = map[string][]string{
+	"be":      {".ini", ".berc", ".inc"},
+	"bellows": {".bellows", ".blw"},
+	"bdpl":    {".bdl", ".bdpl"},
+	"rdef":    {".rdef"},
+	"best2":   {".b2v", ".b2g", ".b2s"},
+}
+
+// language returns the language of the schema at path, which may be "".
+func (f *languageFlags) language(path string) string {
+	if f.Lang != "" {
+		return f.Lang
+	}
+	for name, list := range endings {
+		if slices.Contains(list, strings.ToLower(filepath.Ext(path))) {
+			return name
+		}
+	}
+	// A pipe can be read only once, and that is for the compiler.
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		source, err := schema.ReadSource(path)
+		if err == nil && regexp.MustCompile(`\A\s*x::`).MatchString(source.Text) {
+			return "bellows"
+		}
+	}
+	return "be"
+}
+
+// compile runs the front end. Faults go to l.
+func (f *languageFlags) compile(l *schema.Loader, path string, fields *string) *be.Unit {
+	switch lang := f.language(path); {
+	case lang == "be":
+		return be.Compile(l, path, be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: fields})
+	case endings[lang] == nil:
+		l.Errorf(schema.Pos{}, "--lang must be be, bellows, bdpl, rdef or best2, not %q", lang)
+	default:
+		l.Errorf(schema.Pos{}, "%s: the language %s is not supported; if this is BE, use --lang be", path, lang)
+	}
+	return nil
+}
+
+func (f *languageFlags) root() string { return cmp.Or(f.Root, "main") }
+
+// A symbolFile is the value of a -y, and of the -Y before it.
+type symbolFile struct{ arg, format string }
+
+func pairSymbolFiles(flags []string) (files []symbolFile) {
+	format := ""
+	for _, flag := range flags {
+		if value, ok := strings.CutPrefix(flag, "--symbol-format="); ok {
+			format = value
+		} else if value, ok := strings.CutPrefix(flag, "--symbols="); ok {
+			files = append(files, symbolFile{value, format})
+		}
+	}
+	return files
+}
+
+// loadSymbols reads the symbol files. It reports what is wrong with them.
+func (f *languageFlags) loadSymbols(c *console) (table *schema.Symbols, ok bool) {
+	for _, format := range f.SymbolFormats {
+		if !slices.Contains(symfile.Formats, format) {
+			c.refuse(fmt.Errorf("-Y must be one of %s, not %q", strings.Join(symfile.Formats, ", "), format))
+			return nil, false
+		}
+	}
+	if f.symbolFiles == nil {
+		return nil, true
+	}
+	var all []schema.Symbol
+	for _, file := range f.symbolFiles {
+		path, text := splitAddress(file.arg)
+		bias, ok := evalAddress(c, nil, "-y", text)
+		if !ok {
+			return nil, false
+		}
+		list, err := symfile.Read(path, file.format, bias)
+		if err != nil {
+			c.refuse(err)
+			return nil, false
+		}
+		all = append(all, list...)
+	}
+	return schema.NewSymbols(all), true
+}
+
+// splitAddress parts FILE@ADDR, unless all of it names a file.
+func splitAddress(arg string) (path, address string) {
+	i := strings.LastIndexByte(arg, '@')
+	if _, err := os.Stat(arg); err == nil || i < 0 {
+		return arg, ""
+	}
+	return arg[:i], arg[i+1:]
+}
+
+// evalAddress evaluates a flag's expression, of which "" is 0.
+func evalAddress(c *console, symbols *schema.Symbols, flag, text string) (addr uint64, ok bool) {
+	if text == "" {
+		return 0, true
+	}
+	l := &schema.Loader{Symbols: symbols}
+	addr = be.Eval(l, flag, text)
+	return addr, c.diagnose(l, statusUsage)
+}
+
+// diagnose prints a loader's messages, and reports whether there was no error.
+func (c *console) diagnose(l *schema.Loader, onError status) bool {
+	if c.say(l.String()); l.Failed() {
+		c.raise(onError)
+	}
+	return !l.Failed()
+}

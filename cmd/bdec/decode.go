@@ -1,0 +1,176 @@
+package main
+
+import (
+	"errors"
+	"math"
+	"runtime"
+
+	"bdec/decode"
+	"bdec/decode/input"
+	"bdec/emit"
+	"bdec/schema"
+)
+
+type decodeCommand struct {
+	schemaFlags `embed:"" group:"Schema"`
+	recordFlags `embed:"" group:"Records"`
+	valueFlags  `embed:"" group:"Values"`
+	inputFlags  `embed:"" group:"Input"`
+	Files       []string `arg:"" optional:""`
+}
+
+// A decoding is one run over all the inputs.
+type decoding struct {
+	*decodeCommand
+	*console
+	symbols *schema.Symbols
+	space   *space
+
+	plan     *decode.Plan
+	at       uint64
+	fromData bool   // the plan depends on the input, so each needs its own
+	warned   string // the schema's warnings, which are printed once
+
+	skip, limit uint64 // what is left of them
+}
+
+func (cmd *decodeCommand) run(c *console) {
+	d, ok := cmd.begin(c)
+	if !ok {
+		return
+	}
+	defer d.space.close()
+	files := cmd.Files
+	if files == nil {
+		files = []string{"-"}
+	}
+	for _, path := range files {
+		src := &source{path: path}
+		goOn := d.decode(src)
+		if src.close(); !goOn || d.limit == 0 {
+			return
+		}
+	}
+}
+
+func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
+	err := cmd.check()
+	if cmd.Schema == "" && cmd.Fields == nil {
+		err = errors.New("no schema: give -s SCHEMA or -e FIELDS, or see bdec --help")
+	}
+	if err != nil {
+		c.refuse(err)
+		return nil, false
+	}
+	d = &decoding{decodeCommand: cmd, console: c, skip: uint64(cmd.Skip), limit: math.MaxUint64}
+	if cmd.Limit != nil {
+		d.limit = uint64(*cmd.Limit)
+	}
+	if d.symbols, ok = cmd.loadSymbols(c); ok {
+		d.space, ok = cmd.openSpace(c, d.symbols)
+	}
+	return d, ok
+}
+
+func (cmd *decodeCommand) planOptions() decode.Options {
+	return decode.Options{
+		Root: cmd.root(), Once: cmd.Once || cmd.Whole, Repeat: cmd.Repeat, Each: cmd.Each, Walk: cmd.Walk, Header: cmd.Header,
+		All: cmd.All, Numeric: cmd.Numeric, OmitBytes: cmd.Bytes == "omit", Meta: cmd.Meta,
+		Depth:     int(min(cmd.Depth, math.MaxInt32)),
+		OnInvalid: map[string]decode.OnInvalid{"drop": decode.Drop, "stop": decode.Stop}[cmd.OnInvalid],
+		MaxRecord: uint64(cmd.MaxRecord),
+	}
+}
+
+// decode prints one input's records, and reports whether to go on to the next.
+func (d *decoding) decode(src *source) (goOn bool) {
+	if d.plan == nil || d.fromData {
+		if ok, inputAtFault := d.prepare(src); !ok {
+			return inputAtFault
+		}
+	}
+	in, err := src.open(d.console, d.space)
+	if err != nil {
+		return d.cannotOpen(src, err)
+	}
+	r := &reporter{console: d.console, name: src.name()}
+	src.in = nil // Decode closes it
+	result := d.plan.Decode(decode.Job{
+		Name: src.name(), Input: in, Base: d.space.Base, Pieces: d.space.starts, At: d.at,
+		Skip: d.skip, Limit: d.limit, Threads: d.threads(),
+		Output: d.output(), Writer: d.stdout, Report: r.note,
+	})
+	r.finish()
+	d.wrote(result.Err)
+	skipped := min(d.skip, result.Records)
+	d.skip, d.limit = d.skip-skipped, d.limit-min(d.limit, result.Records-skipped)
+	return result.Err == nil && !result.Stopped
+}
+
+func (d *decoding) cannotOpen(src *source, err error) (goOn bool) {
+	if errors.Is(err, input.ErrOverlap) {
+		d.refuse(err)
+		return false
+	}
+	d.failf(statusIO, "%s: %v", src.name(), cause(err))
+	return true
+}
+
+func (d *decoding) threads() int {
+	if d.Jobs == 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return int(min(d.Jobs, math.MaxInt32))
+}
+
+func (d *decoding) output() decode.Output {
+	return emit.NDJSON{Options: emit.Options{
+		SafeInts: d.SafeInts, Base64: d.Bytes == "base64",
+		Symbols: d.symbols, SymbolReach: d.plan.Schema.SymbolReach,
+	}}
+}
+
+// prepare compiles and plans the schema, which may read the input as it loads.
+func (d *decoding) prepare(src *source) (ok, inputAtFault bool) {
+	onError := statusUsage
+	l := &schema.Loader{Symbols: d.symbols}
+	l.ReadData = func(r *schema.Read) (uint64, error) {
+		d.fromData = true
+		in, err := src.open(d.console, d.space)
+		if err != nil {
+			return 0, err
+		}
+		v, err := decode.ReadConstant(r, decode.Job{Input: in, Base: d.space.Base, Pieces: d.space.starts})
+		if failure, ok := errors.AsType[*decode.DataError](err); ok && failure.ReadFailed {
+			onError = statusIO
+		} else if ok && onError != statusIO {
+			onError = statusNonconforming
+		}
+		return v, err
+	}
+	unit := d.compile(l, d.Schema, d.Fields)
+	if d.At != "" && !l.Failed() {
+		d.at = unit.Eval("--at", d.At)
+	}
+	switch {
+	case src.err != nil:
+		return false, d.cannotOpen(src, src.err)
+	case onError == statusNonconforming && src.isEmpty(d.space):
+		return false, true
+	case l.Failed() || l.String() != d.warned:
+		if d.warned = l.String(); !d.diagnose(l, onError) {
+			return false, onError != statusUsage
+		}
+	}
+	var err error
+	if d.plan, err = decode.NewPlan(unit.Schema, d.planOptions()); err != nil {
+		d.refuse(err)
+		return false, false
+	}
+	if d.At == "" {
+		if d.at = d.space.Base; d.plan.StartsAtZero() {
+			d.at = 0
+		}
+	}
+	return true, false
+}

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// cli is the command line, from which kong parses and help.go prints.
+type cli struct {
+	Decode decodeCommand `cmd:""`
+	Check  checkCommand  `cmd:""`
+
+	Help    bool `short:"h" group:"Other" help:"show this help"`
+	Version bool `group:"Other" help:"show the version"`
+}
+
+// languageFlags are what compiling a schema needs, apart from the schema.
+type languageFlags struct {
+	Lang          string   `placeholder:"NAME" help:"the schema's language (default: by its file ending)"`
+	Root          string   `placeholder:"NAME" help:"the definition to decode (default: main)"`
+	Define        []string `short:"D" sep:"none" placeholder:"NAME" help:"define a name for $$ifdef"`
+	Set           []string `short:"S" sep:"none" placeholder:"NAME=EXPR" help:"set a constant"`
+	Include       []string `short:"I" sep:"none" placeholder:"DIR" help:"look here for included files"`
+	Symbols       []string `short:"y" sep:"none" placeholder:"FILE[@BIAS]" help:"load a symbol file, or an ELF file's table"`
+	SymbolFormats []string `name:"symbol-format" short:"Y" sep:"none" placeholder:"NAME" help:"format of later -y files: arm, ksyms, nm, aix_nm"`
+
+	symbolFiles []symbolFile // each -y with the -Y before it
+}
+
+type schemaFlags struct {
+	Schema        string  `short:"s" placeholder:"FILE" help:"the schema"`
+	Fields        *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use the schema's definitions"`
+	languageFlags `embed:""`
+}
+
+type recordFlags struct {
+	Once   bool   `help:"decode the root once, as one document"`
+	Repeat bool   `help:"repeat the root to the end of the input"`
+	Each   string `placeholder:"PATH" help:"make records of the elements of the array at a.b"`
+	Whole  bool   `help:"print a root that holds a stream as one record"`
+	Header bool   `help:"print the fields around a stream too"`
+	Walk   string `placeholder:"FIELD" help:"follow this pointer, a record for each node"`
+	Skip   count  `placeholder:"N" help:"leave out the first N records"`
+	Limit  *count `short:"n" placeholder:"N" help:"stop after N records"`
+}
+
+type valueFlags struct {
+	All       bool   `help:"show suppressed fields"`
+	Numeric   bool   `help:"print maps, times and symbols as numbers"`
+	SafeInts  bool   `help:"quote numbers wider than 53 bits"`
+	Bytes     string `placeholder:"hex|base64|omit" enum:"hex,base64,omit" default:"hex" help:"how to print buffers"`
+	Meta      bool   `help:"start each record with _file, _record and _offset"`
+	Depth     count  `placeholder:"N" default:"64" help:"follow pointers N deep (default: 64)"`
+	OnInvalid string `placeholder:"mark|drop|stop" enum:"mark,drop,stop" default:"mark" help:"what to do with a record that fails a check"`
+}
+
+type inputFlags struct {
+	Decompress string   `placeholder:"NAME" default:"auto" help:"auto, none, gzip, zstd, s2, lz4, xz, bzip2 or zlib"`
+	Base       string   `placeholder:"ADDR" help:"the address of the input's first byte"`
+	Load       []string `sep:"none" placeholder:"FILE@ADDR" help:"add a file to the address space"`
+	At         string   `placeholder:"ADDR" help:"the address to decode from"`
+	MaxRecord  size     `placeholder:"SIZE" default:"256MiB" help:"the most to hold for one record (default: 256MiB)"`
+	MaxSpool   size     `placeholder:"SIZE" default:"64GiB" help:"the most to keep of a pipe (default: 64GiB)"`
+	Jobs       count    `short:"j" placeholder:"N" help:"threads (default: all cores)"`
+}
+
+// A count is a decimal number. Kong's own would read 010 as eight.
+type count uint64
+
+func (n *count) UnmarshalText(text []byte) error {
+	v, err := strconv.ParseUint(string(text), 10, 64)
+	if err != nil {
+		return fmt.Errorf("expected a whole number from 0 up, not %q", text)
+	}
+	*n = count(v)
+	return nil
+}
+
+// A size is a number of bytes, with an optional unit in powers of 1024.
+type size uint64
+
+func (s *size) UnmarshalText(text []byte) error {
+	digits := strings.TrimRight(string(text), "KMGTkmgtiIbB ")
+	unit := strings.TrimSuffix(strings.ToLower(strings.TrimSpace(string(text[len(digits):]))), "b")
+	shift, known := map[string]int{"": 0, "k": 10, "ki": 10, "m": 20, "mi": 20, "g": 30, "gi": 30, "t": 40, "ti": 40}[unit]
+	v, err := strconv.ParseUint(digits, 10, 64)
+	if !known || err != nil || v == 0 || v > math.MaxInt64>>shift {
+		return fmt.Errorf("expected a size above 0, such as 4096, 64KiB or 2GiB, not %q", text)
+	}
+	*s = size(v << shift)
+	return nil
+}
+
+// check refuses record flags that contradict each other.
+func (f *recordFlags) check() error {
+	switch {
+	case f.Once && f.Repeat:
+		return errors.New("--once and --repeat cannot be used together")
+	case f.Whole && f.Each != "":
+		return errors.New("--whole and --each cannot be used together")
+	case f.Walk != "" && (f.Once || f.Repeat || f.Whole || f.Each != ""):
+		return errors.New("--walk cannot be used with --once, --repeat, --whole or --each")
+	}
+	return nil
+}

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"bdec/schema"
+)
+
+const helpOpening = `bdec decodes data by a description of its format, and prints the records.
+
+Examples:
+  cat dump | bdec -s fmt.ini | jq
+  bdec -e 'n32 "time" n32 as float "volts"' -n 10 log.bin.gz
+  bdec -s pcap.ini --bytes omit capture.pcap
+
+Usage:
+  bdec -s SCHEMA [flags] [FILE...]   decode; no FILE, or -, is standard input
+  bdec check SCHEMA...               report every fault in the schemas
+`
+
+const helpClosing = `
+Exit status: 0 all input conformed, 1 some did not, 2 bad command line or
+schema, 3 a read or write failed.
+`
+
+type helpCommand struct{ model *kong.Application }
+
+func (h helpCommand) run(c *console) {
+	var b strings.Builder
+	b.WriteString(helpOpening)
+	group := ""
+	for _, f := range slices.Concat(h.model.Children[0].Flags, h.model.Flags) {
+		if f.Group.Key != group {
+			group = f.Group.Key
+			fmt.Fprintf(&b, "\n%s:\n", group)
+		}
+		spelling := "    --" + f.Name
+		if f.Short != 0 {
+			spelling = fmt.Sprintf("-%c, --%s", f.Short, f.Name)
+		}
+		fmt.Fprintf(&b, "  %-26s %s\n", spelling+" "+f.PlaceHolder, f.Help)
+	}
+	c.print(b.String() + helpClosing)
+}
+
+func unknownFlag(byName map[string]*kong.Flag, arg string) error {
+	spelt, _, _ := strings.Cut(arg, "=")
+	return fmt.Errorf("unknown flag %s%s", spelt, schema.DidYouMean(spelt, maps.Keys(byName)))
+}

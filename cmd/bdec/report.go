@@ -1,0 +1,85 @@
+package main
+
+import (
+	"fmt"
+
+	"bdec/decode"
+	"bdec/schema"
+)
+
+// shownRepeats is how many notes of one kind and place are printed for an input.
+const shownRepeats = 5
+
+// A reporter prints the notes about one input.
+type reporter struct {
+	*console
+	name           string
+	counts         map[repeat]int
+	order          []repeat
+	skipped, holes uint64
+}
+
+type repeat struct {
+	kind  decode.NoteKind
+	place schema.Pos
+}
+
+var noteStatus = map[decode.NoteKind]status{
+	decode.Nonconforming: statusNonconforming, decode.ReadFailure: statusIO, decode.QueryFailure: statusQuery,
+}
+
+func (r *reporter) note(n decode.Note) {
+	if n.Kind == decode.Message {
+		r.say(n.Text)
+		return
+	}
+	if n.Kind == decode.Skipped {
+		r.skipped, r.holes = r.skipped+n.Bytes, r.holes+1
+	}
+	r.raise(noteStatus[n.Kind])
+	if !n.Ends && r.isRepeat(n) {
+		return
+	}
+	where := fmt.Sprintf("offset %d", n.Offset)
+	if n.Record >= 0 {
+		where = fmt.Sprintf("record %d, %s", n.Record, where)
+	}
+	if n.Kind == decode.Warning {
+		where += ": warning"
+	}
+	r.failf(statusOK, "%s: %s: %s", r.name, where, n.Text)
+	if n.Hint != "" {
+		r.failf(statusOK, "%s", n.Hint)
+	}
+}
+
+func (r *reporter) isRepeat(n decode.Note) bool {
+	key := repeat{kind: n.Kind}
+	if n.Place != nil {
+		key.place = *n.Place
+	}
+	if r.counts == nil {
+		r.counts = map[repeat]int{}
+	}
+	if r.counts[key]++; r.counts[key] == shownRepeats+1 {
+		r.order = append(r.order, key)
+	}
+	return r.counts[key] > shownRepeats
+}
+
+// finish prints the counts of what was left out.
+func (r *reporter) finish() {
+	for _, key := range r.order {
+		if key.kind == decode.Skipped {
+			continue
+		}
+		place := key.place.FileLine()
+		if place != "" {
+			place = " (" + place + ")"
+		}
+		r.failf(statusOK, "%s: and %d more like that%s", r.name, r.counts[key]-shownRepeats, place)
+	}
+	if r.holes > 1 {
+		r.failf(statusOK, "%s: skipped %d bytes in all, in %d places", r.name, r.skipped, r.holes)
+	}
+}

@@ -1,0 +1,209 @@
+package decode
+
+import (
+	"bdec/schema"
+)
+
+// An array decodes the elements of a field, or the records of a stream.
+type array struct {
+	pos          *schema.Pos
+	count        expr // nil if it runs to an end
+	while, until expr
+	element      step
+	size         schema.Extent // of an element
+	batch        *run          // takes many elements at once, or is nil
+	listed       bool          // expressions read the elements
+	resync       *resync       // or nil
+	rehearsal    step          // see rehearse; or nil
+	indexed      bool          // messages give the element's index
+	records      bool
+	pathKept     int // how much of the array's own path a record's messages give
+}
+
+// A cursor is how far an array has got.
+type cursor struct{ index, count, list uint64 }
+
+// An outcome is what came of trying for the next element.
+type outcome uint8
+
+const (
+	more  outcome = iota // there was one, and others may follow
+	final                // there was one, the last
+	ended                // there was none
+	faulted
+)
+
+func (p *planner) array(f *schema.Field, e env) *array {
+	a := &array{
+		pos: &f.Pos, count: p.expr(f.Count, e), while: p.expr(f.While, e), until: p.expr(f.Until, e),
+		size: f.ElemSize, listed: len(f.Readers) > 0, indexed: f.IsArray(),
+	}
+	if !f.IsArray() {
+		a.count, a.listed = func(*machine) uint64 { return 1 }, false
+	}
+	wanted := len(f.Readers) > 0 || f.Until != nil
+	a.element = p.element(f, key{}, e, wanted)
+	if rest, _ := e.route.through(f); rest == nil && !wanted && f.While == nil {
+		a.batch = p.fuseElement(f, e)
+	}
+	if f.Resync {
+		a.resync = newResync(f)
+	}
+	return a
+}
+
+// arrayValue compiles an array that is a member of its record.
+func (p *planner) arrayValue(f *schema.Field, k key, e env) step {
+	a, n := p.array(f, e), p.node(k.on(Node{Kind: Array, Field: f}))
+	return func(m *machine) bool {
+		m.open(n)
+		return m.close(n, a.all(m))
+	}
+}
+
+// begin evaluates the count.
+func (a *array) begin(m *machine) (c cursor, ok bool) {
+	if a.listed {
+		c.list = m.newList()
+	}
+	if a.count == nil {
+		return c, true
+	}
+	if c.count = a.count(m); int64(c.count) < 0 {
+		m.fail(badData, a.pos, "the count went below zero (it is -%d); arithmetic is unsigned, so that is huge", -c.count)
+	}
+	return c, !m.failed
+}
+
+// all decodes every element, and leaves their list in m.last.
+func (a *array) all(m *machine) bool {
+	start := m.pos
+	c, ok := a.begin(m)
+	if !ok || !a.plausible(m, c.count) {
+		return false
+	}
+	if m.voice != loud && a.count != nil && a.batch != nil && a.batch.actions == nil && c.count > readSize {
+		return m.skip(min(schema.MulSizes(c.count, a.size.Bytes), 1<<63-1), a.pos)
+	}
+	o := more
+	for o == more {
+		o = a.advance(m, &c)
+	}
+	m.last = slot{c.list, start, ready}
+	return o != faulted
+}
+
+// plausible refuses at once a count that the record cannot hold or the input
+// cannot meet. A document prints what there is, and a short array is left to
+// fail at the very element.
+func (a *array) plausible(m *machine, count uint64) bool {
+	if a.size.Known && a.size.Bytes == 0 && count > freeWork {
+		return m.fail(badData, a.pos, "a count of %d is too many for an element that takes no bytes; the limit is %d", count, freeWork)
+	}
+	least := count
+	if a.size.Known {
+		least = min(schema.MulSizes(count, a.size.Bytes), 1<<63-1)
+	}
+	if m.voice != loud || m.rec.streaming || least <= readSize {
+		return true
+	}
+	if !m.affords(least, a.pos) || a.size.Known && !m.fits(least, a.pos) {
+		return false
+	}
+	if end, known := m.knownEnd(m.pos); known && a.size.Known && m.limit == nowhere && m.guards == 0 && least > end-m.pos {
+		return m.failShort(cutShort, a.pos, least, end-m.pos)
+	}
+	return true
+}
+
+// advance decodes the next element, or the next batch of them.
+func (a *array) advance(m *machine, c *cursor) outcome {
+	most := uint64(nowhere)
+	if a.count != nil {
+		if most = c.count - c.index; most == 0 {
+			return ended
+		}
+	}
+	if a.records {
+		return a.nextRecord(m, c, most)
+	}
+	if !m.tick(a.pos) {
+		return faulted
+	}
+	if a.batch != nil && !m.lazy {
+		if m.voice == loud {
+			most = min(most, (m.plan.opts.MaxRecord-min(m.holds(), m.plan.opts.MaxRecord))/a.batch.size)
+		}
+		// A resync needs every test, even when only the end is wanted.
+		skim := m.skim
+		m.skim = skim && a.resync == nil
+		n := a.batch.batch(m, Fields, most)
+		if m.skim = skim; n > 0 {
+			c.index += n
+			return more
+		}
+	}
+	return a.single(m, c)
+}
+
+func (a *array) single(m *machine, c *cursor) outcome {
+	if a.resync != nil {
+		return a.resync.next(m, a, c)
+	}
+	return a.attempt(m, c)
+}
+
+// attempt decodes one element here, if there is one.
+func (a *array) attempt(m *machine, c *cursor) outcome {
+	if a.records {
+		m.startRecord(len(m.path) - a.pathKept)
+	}
+	part := len(m.path) - 1
+	if part >= 0 && a.indexed {
+		m.path[part].index = c.index + 1
+	}
+	o := a.decode(m, c)
+	if part >= 0 {
+		m.path[part].index = 0
+	}
+	if o < ended {
+		c.index++
+	}
+	return o
+}
+
+func (a *array) decode(m *machine, c *cursor) outcome {
+	if a.count == nil && (m.atEnd() || a.while != nil && a.while(m) == 0) || m.failed {
+		if m.failed {
+			return faulted
+		}
+		return ended
+	}
+	start, mark := m.pos, m.mark()
+	if a.records {
+		m.putBegin(int(m.next))
+	}
+	if a.rehearsal != nil && !a.rehearse(m) || !a.element(m) || (a.count == nil || a.records) && !m.whole(start, a.pos) {
+		return faulted
+	}
+	o, element := more, m.last
+	if a.until != nil {
+		m.element = element
+		if a.until(m) != 0 {
+			o = final
+		}
+	}
+	if a.listed {
+		m.addToList(c.list, element)
+	} else if a.until != nil {
+		m.release(mark)
+	}
+	if o == more && m.pos == start && a.count == nil {
+		m.fail(badData, a.pos, "an element that takes no bytes cannot repeat to the end")
+		m.fault.stuck = true
+	}
+	if m.failed {
+		return faulted
+	}
+	return o
+}

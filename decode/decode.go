@@ -1,0 +1,197 @@
+package decode
+
+import (
+	"errors"
+	"io"
+
+	"bdec/decode/input"
+	"bdec/schema"
+)
+
+// A Job is one input to decode.
+type Job struct {
+	Name   string       // for _file
+	Input  *input.Input // Decode closes it
+	Base   uint64       // the address of its first byte
+	Pieces []uint64     // the addresses of the other parts of the address space
+	At     uint64       // where decoding starts
+
+	Skip, Limit uint64 // records to leave out, and the most to print after them
+	Threads     int
+
+	Output Output
+	Writer io.Writer
+	Report func(Note)
+}
+
+// A Result says how a job ended. What was wrong with the input has been reported.
+type Result struct {
+	Records uint64 // how many there were, the skipped ones included
+	Stopped bool   // by an invalid record, under Stop
+	Err     error  // from the output
+}
+
+// top compiles the decoding of a whole input.
+func (p *planner) top() (step, error) {
+	if p.Mode == Walked {
+		return p.walk()
+	}
+	root := &schema.Field{Pos: p.Root.Pos, Kind: schema.Nested, Def: p.Root, ElemSize: p.Root.Size, Endless: true}
+	switch p.Mode {
+	case Repeated:
+		return p.records(root, env{}).stream, nil
+	case Document:
+		return p.document(), nil
+	}
+	s := p.call(p.Root, p.route, false, &p.Root.Pos)
+	if p.rootRepeats {
+		s = aside(p.array(root, env{route: &route{next: map[*schema.Field]*route{root: p.route}}}).all)
+	}
+	if p.opts.Header {
+		return withHeader(s), nil
+	}
+	return inVoice(hidden, s), nil
+}
+
+func (p *planner) document() step {
+	call := p.call(p.Root, nil, false, &p.Root.Pos)
+	root := object(p.extras.wrapper, func(m *machine) bool {
+		return call(m) && (m.random || m.whole(m.rec.start, &p.Root.Pos))
+	})
+	// A document that may be dropped cannot be written as it goes.
+	streaming := true
+	for _, d := range p.reachable {
+		for _, f := range d.Fields {
+			streaming = streaming && (!f.Checks || p.opts.OnInvalid != Drop)
+		}
+	}
+	return func(m *machine) bool {
+		if m.first > 0 {
+			m.voice = hidden
+		}
+		m.rec.document, m.rec.streaming = true, streaming
+		m.putBegin(0)
+		ok := root(m)
+		m.next++
+		if !ok && m.fault.kind == halted {
+			return false
+		}
+		failed := m.failed
+		m.failed = false
+		m.endRecord()
+		m.failed = failed
+		return m.deliver() && ok
+	}
+}
+
+// StartsAtZero reports whether the root's offsets are addresses, because it has
+// a field placed by a symbol.
+func (p *Plan) StartsAtZero() bool {
+	for _, f := range p.Root.Fields {
+		if f.BySymbol {
+			return true
+		}
+	}
+	return false
+}
+
+// Decode prints the records of one input.
+func (p *Plan) Decode(job Job) Result {
+	s := &session{
+		plan: p, job: job, in: job.Input, name: []byte(job.Name), mayBlock: job.Input.MayBlock(),
+		first: job.Skip, end: schema.AddSizes(job.Skip, job.Limit), random: true,
+	}
+	m := newMachine(s, job.At)
+	m.report, m.encoder = job.Report, job.Output.NewEncoder(job.Writer, job.Report)
+	if m.prepare() {
+		p.start(m)
+	}
+	m.deliverNotes()
+	if !m.failed || m.fault.kind != halted || m.fault.err == nil {
+		m.flush()
+	}
+	result := m.conclude()
+	if s.stragglers == nil {
+		_ = s.in.Close() // it was only read
+		return result
+	}
+	closed := make(chan struct{})
+	go func() {
+		s.stragglers.Wait()
+		_ = s.in.Close()
+		close(closed)
+	}()
+	if !s.mayBlock {
+		<-closed
+	}
+	return result
+}
+
+// prepare does what needs random access even in a sequential decoding, and
+// reports whether there is anything to decode.
+func (m *machine) prepare() bool {
+	p, job := m.plan, &m.job
+	if job.Limit == 0 || job.Pieces == nil && len(m.load(job.Base, 1)) == 0 {
+		return false
+	}
+	if p.JumpReason == (Reason{}) && job.Pieces == nil && job.At >= job.Base {
+		for _, r := range p.constantReads {
+			v := r.run(m)
+			if m.failed && m.fault.kind > cutShort {
+				return false
+			}
+			m.constants = append(m.constants, constantRead{v, m.failed, m.fault})
+			m.failed, m.fault = false, fault{}
+		}
+		m.random = false
+		m.in.Retain(false)
+		m.buf, m.base, m.atEOF = m.buf[:0], max(m.floor(), job.Base), false
+	}
+	if p.Mode != Document && job.At != job.Base && !p.StartsAtZero() && m.atEnd() {
+		return m.fail(cutShort, nil, "no data at address %#x, where decoding starts", job.At)
+	}
+	return true
+}
+
+// conclude reports the fault that ended the input, if there is one.
+func (m *machine) conclude() Result {
+	result := Result{Records: m.next, Stopped: m.failed && m.fault.stops}
+	switch {
+	case !m.failed && m.next < m.session.end:
+		if err := m.in.Finish(); err != nil {
+			m.report(Note{Kind: ReadFailure, Record: noRecord, Offset: m.pos, Text: err.Error()})
+		}
+	case !m.failed:
+	case m.fault.kind == halted:
+		result.Err = m.fault.err
+	default:
+		n := m.fault.note()
+		n.Ends = true
+		if m.plan.Mode == Repeated && (m.fault.kind == cutShort || m.fault.stuck) {
+			n.Hint = m.plan.Root.Name + " repeats to the end of the input; if it describes only the start, use --once"
+		}
+		m.report(n)
+	}
+	return result
+}
+
+// ReadConstant evaluates a read whose operands are constants, for a schema
+// that is still loading.
+func ReadConstant(r *schema.Read, job Job) (uint64, error) {
+	p := newPlanner(&schema.Schema{}, Options{MaxRecord: nowhere})
+	p.loading = true
+	value := p.read(r, env{})
+	m := newMachine(&session{plan: p.Plan, job: job, in: job.Input, random: true}, job.Base)
+	v := value(m)
+	if !m.failed {
+		return v, nil
+	}
+	m.fault.place = nil
+	return 0, &DataError{errors.New(m.fault.String()), m.fault.kind == readFailed}
+}
+
+// A DataError is why ReadConstant failed.
+type DataError struct {
+	error
+	ReadFailed bool // as opposed to the bytes not being there
+}

@@ -1,0 +1,240 @@
+package decode
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"bdec/schema"
+)
+
+// NoteKind says what a Note means for the run.
+type NoteKind uint8
+
+// The kinds of note.
+const (
+	Warning       NoteKind = iota // the input still conforms
+	Skipped                       // likewise: resync passed over Note.Bytes
+	Nonconforming                 // some input did not conform
+	ReadFailure
+	QueryFailure
+	Message // text that the query asked to have printed
+)
+
+// A Note is something that the user should hear about.
+type Note struct {
+	Kind NoteKind
+	// Record is the record's number, and Offset its address. Outside a stream's
+	// records, Record is negative and Offset is where the cause lies.
+	Record int64
+	Offset uint64
+	Text   string
+	Place  *schema.Pos // tells repeats from new notes; may be nil
+	Bytes  uint64
+	Hint   string // advice, for a line of its own
+	Ends   bool   // decoding of this input stopped here
+}
+
+type faultKind uint8
+
+const (
+	badData  faultKind = iota // a window or a pointer contains it
+	cutShort                  // the data ended; only a pointer contains it
+
+	// Nothing contains the rest.
+	refused    // a limit on the whole input, or --on-invalid stop
+	readFailed //
+	starved    // more input is needed, and this pass may not read
+	halted     // the output failed, or no more records are wanted
+)
+
+// A fault is why decoding failed. It is put into words only if it is shown,
+// since resync may discard one for every byte of noise.
+type fault struct {
+	kind    faultKind
+	place   *schema.Pos
+	addr    uint64
+	record  int64
+	start   uint64 // of the record
+	path    []pathPart
+	format  string
+	args    []uint64
+	err     error
+	remote  bool // it arose behind a pointer, or in a value that is spoiled already
+	missing bool // a read found no bytes
+	stuck   bool // an element took no bytes
+	stops   bool // no further input is wanted either
+	shown   bool // it has its _error member
+}
+
+// A pathPart is a field that is being decoded.
+type pathPart struct {
+	site  *site
+	addr  uint64
+	index uint64 // of the element, plus 1; or 0
+}
+
+// A site is a field as messages name it.
+type site struct {
+	key string
+	pos *schema.Pos
+}
+
+// fail records a fault, unless there is one already, and returns false.
+func (m *machine) fail(kind faultKind, pos *schema.Pos, format string, args ...uint64) bool {
+	if m.failed {
+		return false
+	}
+	f := &m.fault
+	m.failed = true
+	*f = fault{
+		kind: kind, place: pos, addr: m.pos, record: m.rec.number, start: m.rec.start,
+		path: appendPath(f.path[:0], m.path[m.rec.pathBase:]), format: format, args: append(f.args[:0], args...),
+	}
+	return false
+}
+
+func (m *machine) failWith(kind faultKind, err error) bool {
+	if !m.failed {
+		m.fail(kind, nil, "")
+		m.fault.err = err
+	}
+	return false
+}
+
+func (m *machine) failShort(kind faultKind, pos *schema.Pos, need, left uint64) bool {
+	switch {
+	case kind == badData && need == 1:
+		return m.fail(kind, pos, "need 1 byte, %d left in the window", left)
+	case kind == badData:
+		return m.fail(kind, pos, "need %d bytes, %d left in the window", need, left)
+	case left == 0 && (m.guards > 0 || m.random && m.rec.number == noRecord):
+		return m.fail(kind, pos, "no data at address %#x", m.pos)
+	case need == 1:
+		return m.fail(kind, pos, "need 1 byte, %d left", left)
+	}
+	return m.fail(kind, pos, "need %d bytes, %d left", need, left)
+}
+
+func quoted(name string) string { return strconv.Quote(name) }
+
+// literal makes text from the schema safe inside a fault's format.
+func literal(s string) string { return strings.ReplaceAll(s, "%", "%%") }
+
+// contained reports whether something further out will contain the fault.
+func (m *machine) contained() bool {
+	return m.fault.kind == badData && m.windows > 0 || m.fault.kind <= cutShort && m.guards > 0
+}
+
+var elided = site{key: "…"}
+
+// appendPath copies a path, without the middle of one that a long chain of
+// pointers has made.
+func appendPath(dst, path []pathPart) []pathPart {
+	const ends = 100
+	if len(path) > 2*ends {
+		dst = append(append(dst, path[:ends]...), pathPart{site: &elided})
+		path = path[len(path)-ends:]
+	}
+	return append(dst, path...)
+}
+
+func pathText(path []pathPart) string {
+	var b []byte
+	for i, part := range path {
+		if i > 0 {
+			b = append(b, '.')
+		}
+		b = append(b, part.site.key...)
+		if part.index > 0 {
+			b = append(strconv.AppendUint(append(b, '['), part.index-1, 10), ']')
+		}
+	}
+	return string(b)
+}
+
+// describe returns "path: cause (file:line)".
+func describe(path []pathPart, cause string, pos *schema.Pos) string {
+	if len(path) > 0 {
+		cause = pathText(path) + ": " + cause
+	}
+	if pos != nil && pos.Source != nil {
+		cause += " (" + pos.FileLine() + ")"
+	}
+	return cause
+}
+
+func (f *fault) String() string {
+	if f.err != nil && f.kind != badData {
+		return f.err.Error()
+	}
+	if f.err != nil {
+		return describe(f.path, f.err.Error(), f.place)
+	}
+	args := make([]any, len(f.args))
+	for i, a := range f.args {
+		args[i] = a
+	}
+	return describe(f.path, fmt.Sprintf(f.format, args...), f.place)
+}
+
+func (f *fault) note() Note {
+	n := Note{Kind: Nonconforming, Record: f.record, Offset: f.start, Text: f.String(), Place: f.place}
+	if f.record < 0 {
+		n.Offset = f.addr
+	}
+	if f.kind == readFailed {
+		n.Kind = ReadFailure
+	}
+	return n
+}
+
+// remark notes something about the field that is being decoded.
+func (m *machine) remark(kind NoteKind, pos *schema.Pos, cause string) {
+	n := Note{Kind: kind, Record: m.rec.number, Offset: m.rec.start, Place: pos}
+	n.Text = describe(appendPath(nil, m.path[m.rec.pathBase:]), cause, pos)
+	if n.Record < 0 {
+		n.Offset = m.here
+	}
+	m.addNote(n)
+}
+
+func (m *machine) addNote(n Note) {
+	m.notes = append(m.notes, n)
+	m.rec.extra += uint64(len(n.Text)) + entryCost
+}
+
+// spoil ends a fault here: it becomes the _error of the innermost open object.
+func (m *machine) spoil() {
+	m.failed, m.rec.spoiled = false, true
+	if m.voice == inert || m.skim {
+		return
+	}
+	n := m.fault.note()
+	m.addNote(n)
+	if m.voice == loud {
+		m.spoils = append(m.spoils, n.Text)
+	}
+}
+
+// spoilValue ends a fault by putting an object in the place of a value.
+func (m *machine) spoilValue(object *Node) {
+	base := len(m.spoils)
+	m.open(object)
+	m.spoil()
+	m.closeObject(object, base, true)
+}
+
+// closeObject ends an object, which gains the errors noted since base. In a
+// document, that includes a fault that is about to end it.
+func (m *machine) closeObject(n *Node, base int, ok bool) bool {
+	if !ok && m.rec.document && m.voice == loud && !m.fault.shown && !m.contained() && m.fault.kind != halted {
+		m.spoils, m.fault.shown = append(m.spoils, m.fault.String()), true
+	}
+	if len(m.spoils) > base {
+		m.key = nil
+		m.putCopy(m.plan.extras.errorText, m.pos, []byte(strings.Join(m.spoils[base:], "; ")))
+		m.spoils = m.spoils[:base]
+	}
+	return m.close(n, ok)
+}

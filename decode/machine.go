@@ -1,0 +1,305 @@
+package decode
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"bdec/decode/input"
+	"bdec/schema"
+)
+
+// nowhere is the address that stands for no limit and no hold.
+const nowhere = math.MaxUint64
+
+// A step decodes one piece of a schema. It returns false after a fault.
+type step func(*machine) bool
+
+// An expr evaluates an expression. Its result counts only if m.failed is clear.
+type expr func(*machine) uint64
+
+// A voice says how much of what is decoded has an effect.
+type voice uint8
+
+const (
+	loud   voice = iota
+	hidden       // nothing goes on the tape, and no pointer is followed
+	inert        // nor is anything checked or kept: only the layout counts
+)
+
+// A machine is the state of one thread's decoding. The planner compiles a
+// schema to closures over it, with every name resolved to a slot.
+type machine struct {
+	*session
+	window
+	scope
+
+	pos     uint64 // the current address
+	high    uint64 // the highest address that the current block has left behind
+	limit   uint64 // the end of the innermost `within`, or nowhere
+	hold    uint64 // input from here on may be read again, or nowhere
+	here    uint64 // the address of the field whose value or test is evaluated
+	next    uint64 // the number of the next record
+	end     uint64 // the first record that this machine is not to decode
+	element slot   // the element that an `until` is testing
+	last    slot   // the latest element, for the step that stores it
+
+	voice    voice
+	skim     bool // only the end of the record is wanted
+	lazy     bool // computed fields wait until something reads them
+	noFollow bool
+	noWait   bool // fail as starved instead of reading
+
+	tape     Tape
+	encoder  Encoder
+	report   func(Note)
+	key      *Node // names the next member
+	pins     int   // while above zero, a document's tape cannot be written yet
+	deferred []deferral
+	runAt    uint64 // the address of the run whose actions are running
+	runVals  int    // and where its values start
+
+	failed  bool
+	fault   fault
+	path    []pathPart
+	windows int      // how many windows would contain a fault here
+	guards  int      // how many pointers would
+	spoils  []string // the _error texts of the open objects
+	notes   []Note
+
+	rec      record
+	spine    spine
+	pointers pointerState
+	unpack   unpackState
+	noNUL    [3]searchedRange // for bytes, and for pairs at even and odd addresses
+	scratch  []byte
+	crcs     map[crcTableKey]*crcModel
+	saved    []slot // kept values at each open checkpoint
+}
+
+// A scope holds the values that expressions can read.
+type scope struct {
+	frames []frame
+	slots  []slot
+	lists  [][]slot // the elements of arrays
+	listed int      // how many those are
+	kept   []slot
+	frame  int // the current one
+	fp     int // frames[frame].slots
+	depth  int
+}
+
+// A frame is one decoding of a definition.
+type frame struct {
+	def   *defInfo
+	start uint64
+	slots int // where its slots start
+	outer int // the nearest enclosing frame that inner definitions read, or -1
+}
+
+// A slot holds a field for the expressions that read it.
+type slot struct {
+	v     uint64 // a number, or an index in frames, lists or Plan.thunks
+	at    uint64 // the field's address
+	state slotState
+}
+
+type slotState uint8
+
+const (
+	absent  slotState = iota
+	ready             // v is the value
+	pending           // v is the thunk that computes it
+	unfit             // it was decoded, but is no 64-bit whole number
+)
+
+// A scopeMark lets go of the frames and lists made since.
+type scopeMark struct{ frames, slots, lists, listed int }
+
+func (s *scope) mark() scopeMark {
+	return scopeMark{len(s.frames), len(s.slots), len(s.lists), s.listed}
+}
+
+func (s *scope) release(k scopeMark) {
+	s.frames, s.slots, s.lists = s.frames[:k.frames], s.slots[:k.slots], s.lists[:k.lists]
+	s.listed = k.listed
+}
+
+// push makes a frame current, and returns the one that was.
+func (s *scope) push(d *defInfo, start uint64) (caller int) {
+	caller = s.frame
+	outer := s.frames[caller].outer
+	if s.frames[caller].def.readInside {
+		outer = caller
+	}
+	s.frame, s.fp = len(s.frames), len(s.slots)
+	s.frames = append(s.frames, frame{d, start, s.fp, outer})
+	for range d.slots {
+		s.slots = append(s.slots, slot{})
+	}
+	return caller
+}
+
+func (s *scope) enter(frame int) { s.frame, s.fp = frame, s.frames[frame].slots }
+
+func (s *scope) newList() uint64 {
+	n := len(s.lists)
+	s.lists = slices.Grow(s.lists, 1)[:n+1]
+	s.lists[n] = s.lists[n][:0]
+	return uint64(n)
+}
+
+func (s *scope) addToList(list uint64, element slot) {
+	s.lists[list] = append(s.lists[list], element)
+	s.listed++
+}
+
+func (s *scope) clone() scope {
+	c := *s
+	c.frames, c.slots, c.kept = slices.Clone(s.frames), slices.Clone(s.slots), slices.Clone(s.kept)
+	// The lists so far are complete or unreachable, so their elements can be shared.
+	c.lists = slices.Clip(slices.Clone(s.lists))
+	return c
+}
+
+func newMachine(s *session, at uint64) *machine {
+	m := &machine{session: s, pos: at, limit: nowhere, hold: nowhere, end: s.end}
+	m.base = at
+	m.frames = []frame{{def: &defInfo{}, outer: -1}}
+	m.kept = make([]slot, s.plan.kept)
+	m.rec.reset(m, noRecord)
+	return m
+}
+
+// A session is what the machines that decode one input share.
+type session struct {
+	plan       *Plan
+	job        Job
+	in         *input.Input
+	random     bool // any address can be read at any time
+	first      uint64
+	end        uint64 // the records to print are [first, end)
+	constants  []constantRead
+	name       []byte
+	mayBlock   bool
+	workers    []*worker
+	stragglers *sync.WaitGroup // workers that may still be reading
+}
+
+// put adds an entry to the tape, if the voice is loud.
+func (m *machine) put(kind EntryKind, n *Node, addr uint64, data []byte, values, count int) {
+	if m.voice != loud {
+		m.tape.Values = m.tape.Values[:values]
+		return
+	}
+	if m.key != nil {
+		m.tape.Entries = append(m.tape.Entries, Entry{Kind: Key, Node: m.key})
+		m.key = nil
+	}
+	// Filling the entry in place is measurably faster than appending a value.
+	i := len(m.tape.Entries)
+	if i == cap(m.tape.Entries) {
+		m.tape.Entries = slices.Grow(m.tape.Entries, 16)
+	}
+	m.tape.Entries = m.tape.Entries[:i+1]
+	e := &m.tape.Entries[i]
+	e.Node, e.Data, e.Addr, e.Values, e.Count = n, data, addr, values, int32(count)
+	e.Kind, e.Unpacked, e.owned = kind, m.unpack.depth > 0, false
+	m.rec.held += uint64(len(data))
+}
+
+// putValues adds a run of one field, whose data starts at addr.
+func (m *machine) putValues(run *Node, addr uint64, data []byte, values ...uint64) {
+	first := len(m.tape.Values)
+	m.tape.Values = append(m.tape.Values, values...)
+	m.put(Fields, run, addr, data, first, 1)
+}
+
+// putCopy adds a run of one buffer, whose bytes are not the input's.
+func (m *machine) putCopy(run *Node, addr uint64, data []byte) {
+	if m.voice == loud {
+		m.putValues(run, addr, m.tape.own(data))
+		e := &m.tape.Entries[len(m.tape.Entries)-1]
+		e.owned, e.Unpacked = true, true
+	}
+}
+
+func (m *machine) open(n *Node) {
+	m.put(Open, n, m.pos, nil, len(m.tape.Values), 0)
+	if m.rec.metaDue {
+		m.putMeta()
+	}
+}
+
+// close ends a container. One that a fault left empty is dropped, so that it
+// cannot pass for a value.
+func (m *machine) close(n *Node, ok bool) bool {
+	if m.voice != loud {
+		return ok
+	}
+	if last := len(m.tape.Entries) - 1; !ok && last >= 0 && m.tape.Entries[last].Kind == Open {
+		if last > 0 && m.tape.Entries[last-1].Kind == Key {
+			last--
+		}
+		m.tape.truncate(last)
+		return false
+	}
+	m.put(Close, n, m.pos, nil, len(m.tape.Values), 0)
+	return ok
+}
+
+// inVoice runs s in a voice that is no louder than v.
+func (m *machine) inVoice(v voice, s step) bool {
+	was := m.voice
+	m.voice = max(was, v)
+	ok := s(m)
+	m.voice = was
+	return ok
+}
+
+// A checkpoint can undo the decoding of an element.
+type checkpoint struct {
+	pos, high, held                 uint64
+	entries, values, notes, invalid int
+	deferred, saved, seen           int
+	scope                           scopeMark
+}
+
+// checkpoint must be paired with commit or rollback.
+func (m *machine) checkpoint() checkpoint {
+	c := checkpoint{
+		m.pos, m.high, m.rec.held,
+		len(m.tape.Entries), len(m.tape.Values), len(m.notes), len(m.rec.invalid),
+		len(m.deferred), len(m.saved), len(m.pointers.order), m.mark(),
+	}
+	if len(m.kept) > 0 {
+		m.saved = append(m.saved, m.kept...)
+	}
+	return c
+}
+
+func (m *machine) commit(c *checkpoint) { m.saved = m.saved[:c.saved] }
+
+func (m *machine) rollback(c *checkpoint) {
+	m.pos, m.high, m.rec.held, m.failed = c.pos, c.high, c.held, false
+	m.tape.truncate(c.entries)
+	m.tape.Values, m.notes = m.tape.Values[:c.values], m.notes[:c.notes]
+	m.rec.invalid = m.rec.invalid[:min(c.invalid, len(m.rec.invalid))]
+	m.dropDeferred(c.deferred)
+	m.pointers.forget(c.seen)
+	m.release(c.scope)
+	copy(m.kept, m.saved[c.saved:])
+	m.commit(c)
+}
+
+// descend counts a level of nesting, which the caller takes off again.
+func (m *machine) descend(pos *schema.Pos) bool {
+	if m.depth >= schema.MaxNesting {
+		return m.fail(badData, pos, "definitions nest more than %d deep, which is the limit", schema.MaxNesting)
+	}
+	if !m.tick(pos) {
+		return false
+	}
+	m.depth++
+	return true
+}

@@ -1,0 +1,300 @@
+// Package decode turns the IR and bytes into records.
+//
+// NewPlan compiles a schema to closures, once. Stretches of fixed layout
+// become runs, whose bounds are checked once and whose fields are not even
+// loaded unless an expression needs them. Plan.Decode runs the closures over an
+// input and notes what it finds on a Tape, from which an Encoder formats the
+// output straight from the input's bytes.
+package decode
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"bdec/schema"
+)
+
+// Options says what a record is and what it shows.
+type Options struct {
+	Root         string
+	Once, Repeat bool
+	Each, Walk   string // paths of field names
+	Header       bool
+
+	All       bool // show suppressed fields
+	Numeric   bool // show maps, times and symbols as numbers
+	OmitBytes bool
+	Meta      bool
+	Depth     int // how many pointers deep to follow
+
+	OnInvalid OnInvalid
+	MaxRecord uint64
+}
+
+// OnInvalid says what becomes of a record that fails a check.
+type OnInvalid uint8
+
+// The choices.
+const (
+	Mark OnInvalid = iota
+	Drop
+	Stop
+)
+
+// Mode says how an input is cut into records.
+type Mode uint8
+
+// The modes.
+const (
+	Repeated Mode = iota // the root, again and again
+	Document             // the root, once
+	Elements             // the elements of arrays in the root
+	Walked               // the nodes of a linked list
+)
+
+// A Plan is a schema compiled for one set of options. Threads share it.
+type Plan struct {
+	Schema *schema.Schema
+	Root   *schema.Def
+	Mode   Mode
+	// ModeReason and JumpReason say why the root does not simply repeat, and
+	// why the input must be open to random access. Each is zero if not so.
+	ModeReason, JumpReason Reason
+	Nodes                  int // every Node.ID is below it
+
+	opts          Options
+	start         step
+	extras        extras
+	thunks        []thunk
+	constantReads []*reader
+	kept          int    // slots for kept values
+	behind        uint64 // how far before a record it may be read
+	route         *route
+	rootRepeats   bool // around the route
+	defs          map[*schema.Def]*defInfo
+}
+
+// A Reason is a part of the schema that decided something.
+type Reason struct {
+	Text string
+	Pos  schema.Pos
+}
+
+type planner struct {
+	*Plan
+	reachable []*schema.Def
+	procs     map[procKey]*proc
+	todo      []procKey
+	ordered   map[orderedBlock]step // the bodies of blocks with a BigIf
+	keptSlots map[string]int
+	walkNodes map[*schema.Def]step
+	loading   bool // compiling a read for a schema that is still loading
+}
+
+// A defInfo is what the planner has worked out about a definition.
+type defInfo struct {
+	def        *schema.Def
+	slots      int
+	slotOf     []int        // by Field.Index
+	keys       []key        // likewise
+	readInside bool         // definitions inside it read its fields
+	pointers   bool         // it holds a pointer, at any depth
+	keeps      bool         // it holds a kept field, at any depth
+	target     bool         // some pointer leads to it
+	lastNested int          // the index of the last field that leads to a definition
+	heldItems  int          // its bytes are needed until so many items are done
+	settleAt   map[int]bool // the fields that earlier ones wait for
+}
+
+// A proc is a definition's compiled body.
+type proc struct {
+	info *defInfo
+	body step
+}
+
+type procKey struct {
+	def   *schema.Def
+	route *route
+}
+
+// NewPlan compiles a checked schema.
+func NewPlan(s *schema.Schema, opts Options) (*Plan, error) {
+	root := s.Def(opts.Root)
+	if root == nil {
+		return nil, missingRoot(s, opts.Root)
+	}
+	p := newPlanner(s, opts)
+	p.Root = root
+	p.findReachable()
+	if err := p.checkOuterNames(); err != nil {
+		return nil, err
+	}
+	if err := p.chooseMode(); err != nil {
+		return nil, err
+	}
+	p.chooseAccess()
+	p.extras = p.newExtras()
+	start, err := p.top()
+	if err != nil {
+		return nil, err
+	}
+	for p.start = start; len(p.todo) > 0; p.todo = p.todo[1:] {
+		p.procs[p.todo[0]].body = p.body(p.todo[0].def, p.todo[0].route)
+	}
+	return p.Plan, nil
+}
+
+func newPlanner(s *schema.Schema, opts Options) *planner {
+	return &planner{
+		Plan:  &Plan{Schema: s, opts: opts, defs: map[*schema.Def]*defInfo{}},
+		procs: map[procKey]*proc{}, ordered: map[orderedBlock]step{},
+		walkNodes: map[*schema.Def]step{}, keptSlots: map[string]int{},
+	}
+}
+
+func missingRoot(s *schema.Schema, name string) error {
+	if len(s.Defs) == 0 {
+		return errors.New("the schema has no definitions")
+	}
+	names := make([]string, len(s.Defs))
+	for i, d := range s.Defs {
+		names[i] = d.Name
+	}
+	hint := schema.DidYouMean(name, slices.Values(names))
+	if hint == "" {
+		hint = "; name the one to decode, as in --root " + names[len(names)-1]
+	}
+	return fmt.Errorf("the schema has no definition %q%s", name, hint)
+}
+
+// findReachable lists the definitions that the root can lead to, and spreads
+// what they hold to those that contain them.
+func (p *planner) findReachable() {
+	containers := map[*schema.Def][]*schema.Def{p.Root: nil}
+	p.reachable = []*schema.Def{p.Root}
+	for i := 0; i < len(p.reachable); i++ {
+		for _, f := range p.reachable[i].Fields {
+			if inner := f.Inner(); inner != nil {
+				if _, seen := containers[inner]; !seen {
+					p.reachable = append(p.reachable, inner)
+				}
+				containers[inner] = append(containers[inner], f.Owner)
+				p.info(inner).target = p.info(inner).target || f.Pointer != nil
+			}
+		}
+	}
+	var spread func(d *schema.Def, flag func(*defInfo) *bool)
+	spread = func(d *schema.Def, flag func(*defInfo) *bool) {
+		if set := flag(p.info(d)); !*set {
+			*set = true
+			for _, outer := range containers[d] {
+				spread(outer, flag)
+			}
+		}
+	}
+	for _, d := range p.reachable {
+		for _, f := range d.Fields {
+			if f.Pointer != nil {
+				spread(d, func(i *defInfo) *bool { return &i.pointers })
+			}
+			if f.Keep {
+				spread(d, func(i *defInfo) *bool { return &i.keeps })
+			}
+		}
+	}
+}
+
+// eachExpr visits every part of every expression that the root can lead to.
+func (p *planner) eachExpr(visit func(schema.Expr)) {
+	for _, d := range p.reachable {
+		schema.WalkItems([]schema.Item{d.Body}, func(item schema.Item) {
+			for _, x := range schema.Exprs(item) {
+				schema.Walk(x, visit)
+			}
+		})
+	}
+}
+
+// checkOuterNames refuses a root whose names only a definition around it has.
+func (p *planner) checkOuterNames() error {
+	reachable := map[*schema.Def]bool{}
+	for _, d := range p.reachable {
+		reachable[d] = true
+	}
+	provides := func(f *schema.Field) bool { return reachable[f.Owner] }
+	var diagnostics schema.Diagnostics
+	p.eachExpr(func(x schema.Expr) {
+		r, ok := x.(*schema.Ref)
+		if !ok || r.Scope != schema.Outer || r.Else != nil {
+			return
+		}
+		if all := slices.Concat(r.Fields, r.Kept); !slices.ContainsFunc(all, provides) {
+			diagnostics.Errorf(r.Pos, "%q is a field of %s, which is not decoded when the root is %s", r.Name, all[0].Owner.Name, p.Root.Name)
+		}
+	})
+	if diagnostics.Failed() {
+		return &SchemaError{&diagnostics}
+	}
+	return nil
+}
+
+// A SchemaError is a fault that a schema shows only under these options.
+type SchemaError struct{ *schema.Diagnostics }
+
+func (e *SchemaError) Error() string { return e.String() }
+
+func (p *planner) info(d *schema.Def) *defInfo {
+	if info := p.defs[d]; info != nil {
+		return info
+	}
+	info := &defInfo{def: d, slotOf: make([]int, len(d.Fields)), settleAt: map[int]bool{}}
+	p.defs[d] = info
+	for i, f := range d.Fields {
+		if len(f.Readers) > 0 {
+			info.slotOf[i] = info.slots
+			info.slots++
+		}
+		info.readInside = info.readInside || slices.ContainsFunc(f.Readers, isOuter)
+		if f.Inner() != nil {
+			info.lastNested = i
+		}
+		if f.Needs > f.Index {
+			info.settleAt[f.Needs] = true
+		}
+	}
+	p.nameFields(info)
+	return info
+}
+
+func isOuter(r *schema.Ref) bool { return r.Scope == schema.Outer }
+
+func (p *planner) slotOf(f *schema.Field) int { return p.info(f.Owner).slotOf[f.Index] }
+
+// proc returns a definition's procedure, whose body is compiled later so that
+// a definition can lead to itself.
+func (p *planner) proc(d *schema.Def, r *route) *proc {
+	k := procKey{d, r}
+	if p.procs[k] == nil {
+		p.procs[k] = &proc{info: p.info(d)}
+		p.todo = append(p.todo, k)
+	}
+	return p.procs[k]
+}
+
+// shows reports whether the options print the field.
+func (p *Plan) shows(f *schema.Field) bool {
+	return (!f.Suppress || p.opts.All) && (!p.opts.OmitBytes || f.Format.Show != schema.ShowBytes)
+}
+
+// node gives n its ID.
+func (p *planner) node(n Node) *Node {
+	n.ID = p.Nodes
+	p.Nodes++
+	return &n
+}
+
+// runOf returns a run of one leaf.
+func (p *planner) runOf(leaf *Node) *Node {
+	return p.node(Node{Kind: Run, Members: []*Node{leaf}, Size: leaf.Size, Value: leaf.valueCount()})
+}

@@ -1,0 +1,120 @@
+package decode
+
+import (
+	"bytes"
+	"encoding/binary"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+
+	"bdec/schema"
+)
+
+// unit returns the size of the charset's code unit.
+func unit(c schema.Charset) int {
+	if c == schema.UTF16 {
+		return 2
+	}
+	return 1
+}
+
+// indexNUL finds the first aligned unit of zero bytes, or returns -1.
+func indexNUL(b []byte, unit int) int {
+	if unit == 1 {
+		return bytes.IndexByte(b, 0)
+	}
+	for i := 0; i+1 < len(b); i += 2 {
+		if b[i]|b[i+1] == 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// Text returns the text in a buffer's bytes as UTF-8, cut and trimmed as the
+// node says. The result is part of raw if it needs no conversion, and otherwise
+// lies in *scratch. Invalid bytes become U+FFFD, and valid is then false.
+func (n *Node) Text(raw []byte, scratch *[]byte) (text []byte, valid bool) {
+	charset := n.Format.Charset
+	if n.Zterm {
+		if i := indexNUL(raw, unit(charset)); i >= 0 {
+			raw = raw[:i]
+		}
+	}
+	text, valid = raw, true
+	if charset > schema.UTF8 || !utf8.Valid(raw) {
+		*scratch, valid = appendUTF8((*scratch)[:0], raw, charset, n.Big)
+		text = *scratch
+	}
+	if n.Format.Trim {
+		for len(text) > 0 && (text[len(text)-1] == ' ' || text[len(text)-1] == 0) {
+			text = text[:len(text)-1]
+		}
+	}
+	return text, valid
+}
+
+// canBeInvalid reports whether some bytes are no text in the charset.
+func canBeInvalid(c schema.Charset) bool {
+	return c == schema.UTF8 || c == schema.UTF16 || c == schema.CP1252
+}
+
+func appendUTF8(dst, raw []byte, charset schema.Charset, big bool) (out []byte, valid bool) {
+	var page *charmap.Charmap
+	switch charset {
+	case schema.UTF8:
+		// Ranging over a string gives U+FFFD for each bad byte.
+		for _, r := range string(raw) {
+			dst = utf8.AppendRune(dst, r)
+		}
+		return dst, false
+	case schema.UTF16:
+		return appendUTF16(dst, raw, big)
+	case schema.CP1252:
+		page = charmap.Windows1252
+	case schema.CP037:
+		page = charmap.CodePage037
+	case schema.CP1047:
+		page = charmap.CodePage1047
+	case schema.CP1140:
+		page = charmap.CodePage1140
+	default:
+		page = charmap.ISO8859_1
+	}
+	valid = true
+	for _, b := range raw {
+		r := page.DecodeByte(b)
+		dst, valid = utf8.AppendRune(dst, r), valid && r != utf8.RuneError
+	}
+	return dst, valid
+}
+
+func appendUTF16(dst, raw []byte, big bool) (out []byte, valid bool) {
+	next := func(i int) rune {
+		if big {
+			return rune(binary.BigEndian.Uint16(raw[i:]))
+		}
+		return rune(binary.LittleEndian.Uint16(raw[i:]))
+	}
+	valid = len(raw)%2 == 0
+	for i := 0; i+1 < len(raw); i += 2 {
+		r := next(i)
+		if utf16.IsSurrogate(r) {
+			second := rune(0)
+			if i+3 < len(raw) {
+				second = next(i + 2)
+			}
+			if r = utf16.DecodeRune(r, second); r == utf8.RuneError {
+				valid = false
+			} else {
+				i += 2
+			}
+		}
+		dst = utf8.AppendRune(dst, r)
+	}
+	if len(raw)%2 == 1 {
+		dst = utf8.AppendRune(dst, utf8.RuneError)
+	}
+	return dst, valid
+}

@@ -1,0 +1,73 @@
+// Package emit formats the engine's tapes.
+//
+// Each run of fixed layout is compiled, the first time it is met, to a
+// template: literal text with places for values. A template formats straight
+// from the input's bytes, whatever the output format.
+package emit
+
+import (
+	"io"
+
+	"bdec/schema"
+)
+
+// Options says how values are printed.
+type Options struct {
+	SafeInts bool // quote numbers that can need more than 53 bits
+	Base64   bool // for buffers, instead of hex
+
+	Symbols     *schema.Symbols
+	SymbolReach uint64
+}
+
+// flushSize is the most output that waits for a Flush, give or take a record.
+// It is well above a chunk's usual output, so that threads seldom wait to write.
+const flushSize = 1 << 20
+
+// A sink is an encoder's output buffer.
+type sink struct {
+	w   io.Writer
+	out []byte
+	err error
+}
+
+// write sends all but the last keep bytes.
+func (s *sink) write(keep int) {
+	n := len(s.out) - keep
+	if n <= 0 {
+		return
+	}
+	if s.err == nil {
+		_, s.err = s.w.Write(s.out[:n])
+	}
+	rest := s.out[n:]
+	if cap(s.out) > 4*flushSize {
+		s.out = nil
+	}
+	s.out = append(s.out[:0], rest...)
+}
+
+// endsWith reports whether c is the last byte that is still in the buffer.
+func (s *sink) endsWith(c byte) bool { return len(s.out) > 0 && s.out[len(s.out)-1] == c }
+
+// relieve writes a long buffer out, except for a last byte in mid-line, which
+// a format may yet want to change.
+func (s *sink) relieve() {
+	if len(s.out) >= flushSize {
+		s.flush()
+	}
+}
+
+func (s *sink) flush() {
+	if s.endsWith('\n') {
+		s.write(0)
+	} else {
+		s.write(1)
+	}
+}
+
+// Flush writes what has been encoded.
+func (s *sink) Flush() error {
+	s.flush()
+	return s.err
+}

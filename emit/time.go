@@ -1,0 +1,66 @@
+package emit
+
+import (
+	"math"
+	"time"
+
+	"bdec/schema"
+)
+
+const (
+	firstSecond = -62167219200 // 0000-01-01
+	lastSecond  = 253402300799 // 9999-12-31
+	filetimeGap = 11644473600  // seconds from 1601 to 1970
+	day         = 86400
+)
+
+// A calendar remembers the latest date, since times come in order.
+type calendar struct {
+	days int64 // since firstSecond, plus 1
+	text [len("2006-01-02T")]byte
+}
+
+func timeUnit(show schema.Show) (perSecond uint64, digits int) {
+	switch show {
+	case schema.ShowMillis:
+		return 1e3, 3
+	case schema.ShowMicros:
+		return 1e6, 6
+	case schema.ShowNanos:
+		return 1e9, 9
+	case schema.ShowFiletime:
+		return 1e7, 7
+	}
+	return 1, 0
+}
+
+// appendTime appends RFC 3339 in UTC, or the number if its year has no four digits.
+func (c *calendar) appendTime(dst []byte, v uint64, signed bool, show schema.Show) []byte {
+	perSecond, digits := timeUnit(show)
+	seconds, fraction := int64(min(v/perSecond, math.MaxInt64)), v%perSecond
+	if signed && int64(v) < 0 {
+		seconds, fraction = -int64(^v/perSecond)-1, perSecond-1-^v%perSecond
+	}
+	if show == schema.ShowFiletime {
+		seconds -= filetimeGap
+	}
+	if seconds < firstSecond || seconds > lastSecond {
+		return appendInt(dst, v, signed)
+	}
+	since := uint64(seconds - firstSecond)
+	if days := int64(since/day) + 1; days != c.days {
+		c.days = days
+		year, month, date := time.Unix(seconds, 0).UTC().Date()
+		var scratch [24]byte
+		text := append(appendPadded(scratch[:0], uint64(year), 4), '-')
+		text = append(appendPadded(text, uint64(month), 2), '-')
+		copy(c.text[:], append(appendPadded(text, uint64(date), 2), 'T'))
+	}
+	s := since % day
+	clock := uint64(quads[s/3600]>>16) | uint64(quads[s/60%60]>>16)<<24 | uint64(quads[s%60]>>16)<<48
+	dst = appendWord(append(dst, c.text[:]...), clock|':'<<16|':'<<40, 8)
+	if digits > 0 {
+		dst = appendPadded(append(dst, '.'), fraction, digits)
+	}
+	return append(dst, 'Z')
+}

@@ -1,0 +1,153 @@
+package emit
+
+import (
+	"encoding/base64"
+	"encoding/binary"
+	"net/netip"
+	"strconv"
+
+	"bdec/decode"
+	"bdec/schema"
+)
+
+// A Class says how a leaf's text stands in a format.
+type Class uint8
+
+// The classes.
+const (
+	Bare    Class = iota // a number or a truth value
+	Float                // a number, unless it is NaN or infinite
+	Plain                // a string of characters that no format escapes
+	AnyText              // a string of any UTF-8
+)
+
+// A Speller spells the values of leaves, the same for every format. It is for
+// one thread.
+type Speller struct {
+	Options
+	namers   map[namerKey]*namer
+	calendar calendar
+	scratch  []byte
+	chars    [8]byte
+}
+
+type namerKey struct {
+	names *schema.Map
+	width uint
+}
+
+// Class returns the class of a leaf.
+func (o *Options) Class(n *decode.Node) Class {
+	switch n.Format.Show {
+	case schema.ShowInteger, schema.ShowFixed:
+		if o.SafeInts && n.Wide {
+			return Plain
+		}
+		return Bare
+	case schema.ShowBool:
+		return Bare
+	case schema.ShowFloat:
+		return Float
+	case schema.ShowText, schema.ShowMap, schema.ShowSymbol:
+		return AnyText
+	}
+	return Plain
+}
+
+// Text returns the value of an AnyText leaf. It lasts until the next call.
+func (s *Speller) Text(n *decode.Node, data []byte, values []uint64) []byte {
+	if n.Format.Show == schema.ShowText {
+		text, _ := n.Text(s.bytesOf(n, data, values), &s.scratch)
+		return text
+	}
+	v := n.Int(data, values)
+	if n.Format.Show == schema.ShowSymbol {
+		s.scratch = s.appendSymbol(s.scratch[:0], v&(^uint64(0)>>(64-n.Width)))
+	} else {
+		s.scratch = s.namer(n).appendNames(s.scratch[:0], v)
+	}
+	return s.scratch
+}
+
+func (s *Speller) namer(n *decode.Node) *namer {
+	k := namerKey{n.Field.Map, n.Width}
+	found := s.namers[k]
+	if found == nil {
+		if s.namers == nil {
+			s.namers = map[namerKey]*namer{}
+		}
+		found = newNamer(k.names, k.width)
+		s.namers[k] = found
+	}
+	return found
+}
+
+// bytesOf returns a buffer, or a number's bytes from the most significant on.
+func (s *Speller) bytesOf(n *decode.Node, data []byte, values []uint64) []byte {
+	if n.Kind == decode.Bytes {
+		return n.Bytes(data)
+	}
+	v := n.Int(data, values) & (^uint64(0) >> (64 - n.Width))
+	binary.BigEndian.PutUint64(s.chars[:], v)
+	return s.chars[8-(n.Width+7)/8:]
+}
+
+// Append appends the value of any leaf, with no quotes and no escapes.
+func (s *Speller) Append(dst []byte, n *decode.Node, data []byte, values []uint64) []byte {
+	switch show := n.Format.Show; show {
+	case schema.ShowInteger, schema.ShowFixed:
+		places := n.Format.Places
+		if n.Kind == decode.Numeral {
+			return appendDecimal(dst, n.Decimal(values), places)
+		}
+		if places != 0 {
+			return appendDecimal(dst, toDecimal(n.Int(data, values), n.Signed), places)
+		}
+		return appendInt(dst, n.Int(data, values), n.Signed)
+	case schema.ShowFloat:
+		return appendFloat(dst, n.Int(data, values), n.Width)
+	case schema.ShowBool:
+		return strconv.AppendBool(dst, n.Int(data, values) != 0)
+	case schema.ShowText, schema.ShowMap, schema.ShowSymbol:
+		return append(dst, s.Text(n, data, values)...)
+	case schema.ShowBytes:
+		return s.appendBytes(dst, n.Bytes(data))
+	case schema.ShowIPv4, schema.ShowIPv6, schema.ShowMAC, schema.ShowUUID, schema.ShowGUID:
+		return appendAddress(dst, s.bytesOf(n, data, values), show)
+	default:
+		return s.calendar.appendTime(dst, n.Int(data, values), n.Signed, show)
+	}
+}
+
+func (o *Options) appendBytes(dst, b []byte) []byte {
+	if o.Base64 {
+		return base64.StdEncoding.AppendEncode(dst, b)
+	}
+	return appendHex(dst, b)
+}
+
+func appendAddress(dst, b []byte, show schema.Show) []byte {
+	switch show {
+	case schema.ShowIPv6:
+		return netip.AddrFrom16([16]byte(b)).AppendTo(dst)
+	case schema.ShowIPv4:
+		for _, v := range b {
+			word, n := dropZeros(uint64(quads[v]) << 32)
+			dst = appendWord(dst, word|'.'<<(8*n), n+1)
+		}
+	case schema.ShowMAC:
+		for _, v := range b {
+			dst = append(dst, hexDigits[v>>4], hexDigits[v&15], ':')
+		}
+	default:
+		id := [16]byte(b)
+		if show == schema.ShowGUID {
+			copy(id[:], []byte{b[3], b[2], b[1], b[0], b[5], b[4], b[7], b[6]})
+		}
+		from := 0
+		for _, to := range [...]int{4, 6, 8, 10, 16} {
+			dst, from = append(appendHex(dst, id[from:to]), '-'), to
+		}
+	}
+	return dst[:len(dst)-1]
+}
