@@ -93,7 +93,7 @@ const (
 	Bytes                    // a buffer in the run's data
 )
 
-// Variable is the Size of a buffer that takes all of its entry's Data.
+// Variable is the Size of a node that the data decides.
 const Variable = -1
 
 // A Node is a part of a record's shape that is known before any data is read.
@@ -106,6 +106,10 @@ type Node struct {
 	Members []*Node
 	// Offset and Size place the node in its run's data.
 	Offset, Size int
+	// Base and Length, if not 0, count from 1 in the run's values. They give what
+	// Offset counts from, and the size of a Variable buffer. Without a Length,
+	// that takes all of its entry's Data.
+	Base, Length int
 	// Value is a leaf's index in its run's values, and their number in a Run.
 	Value int
 
@@ -123,7 +127,7 @@ func (n *Node) Int(data []byte, values []uint64) uint64 {
 	if n.Kind == Computed {
 		return values[n.Value]
 	}
-	return selectBits(loadInt(data[n.Offset:n.Offset+n.Size], n.Big), n.Low, n.Width, n.Signed)
+	return selectBits(loadInt(data[n.Start(values):][:n.Size], n.Big), n.Low, n.Width, n.Signed)
 }
 
 // Decimal returns a Numeral's value.
@@ -133,11 +137,22 @@ func (n *Node) Decimal(values []uint64) Decimal {
 }
 
 // Bytes returns a buffer's bytes, before any cutting or conversion.
-func (n *Node) Bytes(data []byte) []byte {
-	if n.Size == Variable {
-		return data
+func (n *Node) Bytes(data []byte, values []uint64) []byte {
+	switch {
+	case n.Size != Variable:
+		return data[n.Start(values):][:n.Size]
+	case n.Length > 0:
+		return data[n.Start(values):][:values[n.Length-1]]
 	}
-	return data[n.Offset : n.Offset+n.Size]
+	return data
+}
+
+// Start returns where the node lies in its run's data.
+func (n *Node) Start(values []uint64) int {
+	if n.Base > 0 {
+		return n.Offset + int(values[n.Base-1])
+	}
+	return n.Offset
 }
 
 func loadInt(b []byte, big bool) uint64 {

@@ -8,30 +8,47 @@ import (
 	"bdec/decode"
 )
 
-// quads holds "0000" to "9999", first digit in the low byte.
-var quads = func() (t [10000]uint32) {
-	var pairs [100]uint32
-	for i := range pairs {
-		pairs[i] = 0x3030 | uint32(i/10) | uint32(i%10)<<8
+// A digitTable spells the numbers below 10^4.
+type digitTable struct {
+	quads [10000][4]byte // with leading zeros
+	zeros [10000]uint8   // how many of those can go
+}
+
+var digits = func() *digitTable {
+	t := new(digitTable)
+	for i := range t.quads {
+		t.quads[i] = [4]byte{'0' + byte(i/1000), '0' + byte(i/100%10), '0' + byte(i/10%10), '0' + byte(i%10)}
 	}
-	for i, high := range pairs {
-		for j, low := range pairs {
-			t[100*i+j] = high | low<<16
+	for below := 1000; below > 1; below /= 10 {
+		for i := range below {
+			t.zeros[i]++
 		}
 	}
 	return t
 }()
 
+// quad returns four digits, the first in the low byte.
+func quad(v uint64) uint64 { return uint64(binary.LittleEndian.Uint32(digits.quads[v][:])) }
+
+// dottedOctets holds "0." to "255.", each with its length in the top byte.
+var dottedOctets = func() (t [256]uint64) {
+	for i := range t {
+		word, n := dropZeros(quad(uint64(i)) << 32)
+		t[i] = word | '.'<<(8*n) | uint64(n+1)<<56
+	}
+	return t
+}()
+
 // eightDigits returns v, which is below 10^8, with leading zeros.
-func eightDigits(v uint32) uint64 {
-	high := v / 10000
-	return uint64(quads[high]) | uint64(quads[v-high*10000])<<32
+func eightDigits(v uint64) uint64 {
+	high, low := halves(v)
+	return quad(high) | quad(low)<<32
 }
 
 // dropZeros returns the digits without their leading zeros, and their number.
-func dropZeros(digits uint64) (uint64, int) {
-	zeros := bits.TrailingZeros64(digits&0x0f0f0f0f0f0f0f0f|1<<56) & 56
-	return digits >> zeros, 8 - zeros>>3
+func dropZeros(word uint64) (uint64, int) {
+	zeros := bits.TrailingZeros64(word&0x0f0f0f0f0f0f0f0f|1<<56) & 56
+	return word >> zeros, 8 - zeros>>3
 }
 
 // appendWord appends the first n bytes of a word.
@@ -41,10 +58,10 @@ func appendWord(dst []byte, word uint64, n int) []byte {
 
 func appendUint(dst []byte, v uint64) []byte {
 	if v < 1e8 {
-		word, n := dropZeros(eightDigits(uint32(v)))
+		word, n := dropZeros(eightDigits(v))
 		return appendWord(dst, word, n)
 	}
-	return appendWord(appendUint(dst, v/1e8), eightDigits(uint32(v%1e8)), 8)
+	return appendWord(appendUint(dst, v/1e8), eightDigits(v%1e8), 8)
 }
 
 func appendInt(dst []byte, v uint64, signed bool) []byte {
@@ -59,7 +76,7 @@ func appendPadded(dst []byte, v uint64, n int) []byte {
 	if n > 8 {
 		dst, v, n = appendPadded(dst, v/1e8, n-8), v%1e8, 8
 	}
-	return appendWord(dst, eightDigits(uint32(v))>>(64-8*n), n)
+	return appendWord(dst, eightDigits(v)>>(64-8*n), n)
 }
 
 func toDecimal(v uint64, signed bool) decode.Decimal {
@@ -109,28 +126,30 @@ func append128(dst []byte, high, low uint64) []byte {
 
 const hexDigits = "0123456789abcdef"
 
-// hexWord spreads four bytes, first in the low byte, over eight hex digits.
-func hexWord(four uint32) uint64 {
-	v := uint64(four)
-	v = (v | v<<16) & 0x0000ffff0000ffff
-	v = (v | v<<8) & 0x00ff00ff00ff00ff
-	v = (v>>4 | v<<8) & 0x0f0f0f0f0f0f0f0f
-	letters := (v + 0x0606060606060606) >> 4 & 0x0101010101010101
-	return v + 0x3030303030303030 + letters*('a'-'0'-10)
-}
+// hexPairs holds each byte's two digits, the first in the low byte.
+var hexPairs = func() (t [256]uint16) {
+	for i := range t {
+		t[i] = uint16(hexDigits[i>>4]) | uint16(hexDigits[i&15])<<8
+	}
+	return t
+}()
 
 func appendHex(dst, src []byte) []byte {
 	start := len(dst)
 	dst = slices.Grow(dst, 2*len(src))[:start+2*len(src)]
 	out := dst[start:]
-	for len(src) >= 8 && len(out) >= 16 {
-		v := binary.LittleEndian.Uint64(src)
-		binary.LittleEndian.PutUint64(out, hexWord(uint32(v)))
-		binary.LittleEndian.PutUint64(out[8:], hexWord(uint32(v>>32)))
-		src, out = src[8:], out[16:]
+	for ; len(src) >= 4 && len(out) >= 8; src, out = src[4:], out[8:] {
+		binary.LittleEndian.PutUint64(out, hexWord(uint64(binary.LittleEndian.Uint32(src))))
 	}
 	for i, b := range src {
-		out[2*i], out[2*i+1] = hexDigits[b>>4], hexDigits[b&15]
+		binary.LittleEndian.PutUint16(out[2*i:], hexPairs[b])
 	}
 	return dst
+}
+
+func hexPair(w uint64) uint64 { return uint64(hexPairs[byte(w)]) }
+
+// hexWord returns the digits of the low four bytes of w.
+func hexWord(w uint64) uint64 {
+	return hexPair(w) | hexPair(w>>8)<<16 | hexPair(w>>16)<<32 | hexPair(w>>24)<<48
 }

@@ -1,7 +1,6 @@
 package emit
 
 import (
-	"encoding/binary"
 	"io"
 
 	"bdec/decode"
@@ -10,37 +9,14 @@ import (
 // Every value is followed by a comma, which the end of its container or record
 // then replaces. So no template needs to know whether it comes first.
 
-var jsonDialect = dialect{quote: `"`, special: specials('"', '\\', 0x7f), appendText: appendJSONText}
-
-// specials repeats each character in every byte of a word.
-func specials(a, b, c byte) [3]uint64 {
-	return [...]uint64{lowBits * uint64(a), lowBits * uint64(b), lowBits * uint64(c)}
-}
-
-// plainPrefix returns how much of text is ASCII that needs no care.
-func (d *dialect) plainPrefix(text []byte) int {
-	i := 0
-	for ; i+8 <= len(text); i += 8 {
-		if d.odd(binary.LittleEndian.Uint64(text[i:])) != 0 {
-			break
-		}
-	}
-	for i < len(text) && d.odd(uint64(text[i]))&0x80 == 0 {
-		i++
-	}
-	return i
-}
-
-// odd flags, in its top bit, the first byte of w that is not plain ASCII. Later
-// bytes may be flagged falsely.
-func (d *dialect) odd(w uint64) uint64 {
-	s := &d.special
-	return (w | (w - lowBits*' ') | ((w ^ s[0]) - lowBits) | ((w ^ s[1]) - lowBits) | ((w ^ s[2]) - lowBits)) & highBits
+var jsonDialect = dialect{
+	quote: `"`, special: specials('"', '\\', 0x7f), appendText: appendJSONText,
 }
 
 // appendJSONText escapes UTF-8 as jq does, and also the C1 controls, which a
 // terminal would act on.
 func appendJSONText(d *dialect, dst, text []byte) []byte {
+	dst = append(dst, '"')
 	for len(text) > 0 {
 		n := 1
 		switch c := text[0]; {
@@ -56,7 +32,7 @@ func appendJSONText(d *dialect, dst, text []byte) []byte {
 		}
 		text = text[n:]
 	}
-	return dst
+	return append(dst, '"')
 }
 
 func appendJSONEscape(dst []byte, c byte) []byte {
@@ -72,7 +48,7 @@ func appendJSONEscape(dst []byte, c byte) []byte {
 
 // AppendJSONString appends UTF-8 text as a JSON string.
 func AppendJSONString(dst, text []byte) []byte {
-	return append(appendJSONText(&jsonDialect, append(dst, '"'), text), '"')
+	return appendJSONText(&jsonDialect, dst, text)
 }
 
 // NDJSON prints a line of JSON for each record.
@@ -106,18 +82,24 @@ func (t *table[T]) at(n *decode.Node) **T {
 
 func (j *jsonEncoder) Encode(t *decode.Tape) error {
 	for i := range t.Entries {
-		j.entry(&t.Entries[i], t.Values)
+		switch e := &t.Entries[i]; e.Kind {
+		case decode.Begin:
+		case decode.Fields:
+			j.run(j.template(&j.members, e.Node, ","), e.Data, t.Values[e.Values:], int(e.Count))
+		case decode.Records:
+			j.run(j.template(&j.records, e.Node, "\n"), e.Data, t.Values[e.Values:], int(e.Count))
+		default:
+			j.settle()
+			j.punctuate(e)
+		}
 	}
+	j.settle()
 	j.relieve()
 	return j.err
 }
 
-func (j *jsonEncoder) entry(e *decode.Entry, values []uint64) {
+func (j *jsonEncoder) punctuate(e *decode.Entry) {
 	switch e.Kind {
-	case decode.Fields:
-		j.run(j.template(&j.members, e.Node, ","), e.Data, values[e.Values:], int(e.Count))
-	case decode.Records:
-		j.run(j.template(&j.records, e.Node, "\n"), e.Data, values[e.Values:], int(e.Count))
 	case decode.Open, decode.Key:
 		j.out = append(j.out, j.opener(e.Node)...)
 	case decode.Close:
@@ -133,7 +115,6 @@ func (j *jsonEncoder) entry(e *decode.Entry, values []uint64) {
 		if j.bytes(e.Data); e.Count == decode.LastPiece {
 			j.out = append(j.out, `",`...)
 		}
-	case decode.Begin:
 	}
 }
 

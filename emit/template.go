@@ -1,8 +1,6 @@
 package emit
 
 import (
-	"slices"
-
 	"bdec/decode"
 	"bdec/schema"
 )
@@ -10,42 +8,43 @@ import (
 // A template formats one run.
 type template struct {
 	ops []op
-	// worst is the most that the kernel can store for one pass over the ops.
-	worst int
+	// reserve is the room that a line gets, apart from that for buffers whose
+	// size the data decides.
+	reserve int
 	// size and values are the strides of a batch.
 	size, values int
+	// rows are gathered, and not yet formatted. There is always room for one
+	// more, to end a span.
+	rows []row
 }
+
+func (t *template) from(i int) span { return span{&t.rows[i], &t.rows[:len(t.rows)+1][len(t.rows)]} }
 
 // An op is some literal text and then a value.
 type op struct {
-	text   [opText]byte
-	length uint8 // of text
+	text   [2 * opText]byte // only an opLiteral uses the second half
+	length int              // of text
 	kind   opKind
-	// A number is the word at offset, swapped if big, shifted left and then right.
-	big         bool
-	left, right uint8
-	zterm       bool
-	offset      uint32
-	size        uint32 // of an opString
-	cache       *nameCache
-	leaf        *decode.Node
+	leaf   *decode.Node
+	cache  *nameCache
+	// after is the room that the rest of the line may need.
+	after    int
+	keepsNUL byte // 1 if a NUL does not end an opString
 }
 
-const opText = 32
+const opText = 16
 
 type opKind uint8
 
-// The kernel does all kinds but opOther, and hands back what it cannot do.
 const (
-	opNone     opKind = iota
-	opSmall           // unsigned, below 10^4
-	opUnsigned        //
-	opSigned          //
-	opComputed        // an unsigned value of the tape
-	opComputedSigned
-	opName         // a map's text, if it is in the cache
-	opComputedName //
-	opString       // text of fixed size, if it is ASCII that needs no escape
+	opLiteral opKind = iota
+	opUnsigned
+	opSigned
+	opName   // a map's text, from the cache
+	opString // text, which is mostly ASCII that needs no escape
+	opHex
+	opIPv4
+	opMAC
 	opOther
 )
 
@@ -60,24 +59,6 @@ type cachedName struct {
 
 func (c *nameCache) at(v uint64) *cachedName { return &c[byte(v^v>>7^v>>15^v>>23)] }
 
-// A dialect is how a format writes strings.
-type dialect struct {
-	quote   string    // goes around a string
-	special [3]uint64 // the ASCII characters, beside controls, that need care; see specials
-	// wary lists what needs care as a string's first character.
-	wary       [128]bool
-	appendText func(d *dialect, dst, text []byte) []byte // writes what goes between the quotes
-}
-
-// A formatter compiles and runs templates in one dialect, for one thread.
-type formatter struct {
-	*sink
-	Speller
-	dialect *dialect
-	caches  map[namerKey]*nameCache
-	careful bool // never use the kernel
-}
-
 // A builder makes a template.
 type builder struct {
 	*formatter
@@ -87,73 +68,77 @@ type builder struct {
 
 func (b *builder) literal(text string) { b.text = append(b.text, text...) }
 
-func (b *builder) add(o op, worst int) {
-	for len(b.text) > opText {
-		b.t.ops = append(b.t.ops, op{text: [opText]byte(b.text), length: opText})
-		b.text, b.t.worst = b.text[opText:], b.t.worst+opText
+// add appends an op. The kernel stores no more than reserve bytes of its value
+// without making room first.
+func (b *builder) add(o op, reserve int) {
+	for len(b.text) > len(o.text) || len(b.text) > opText && o.kind != opLiteral {
+		b.push(op{}, 0)
 	}
-	o.length = uint8(copy(o.text[:], b.text))
-	b.t.ops, b.text = append(b.t.ops, o), nil
-	b.t.worst += int(o.length) + worst
+	b.push(o, reserve)
+}
+
+func (b *builder) push(o op, reserve int) {
+	n := copy(o.text[:], b.text)
+	b.t.reserve += n + reserve
+	o.length, o.after = n, b.t.reserve
+	b.t.ops, b.text = append(b.t.ops, o), b.text[n:]
 }
 
 func (b *builder) finish(run *decode.Node) *template {
-	if len(b.text) > 0 || len(b.t.ops) == 0 {
+	if len(b.text) > 0 {
 		b.add(op{}, 0)
 	}
 	b.t.size, b.t.values = run.Size, run.Value
-	b.t.worst += overshoot
+	b.t.reserve += overshoot
+	for i := range b.t.ops {
+		b.t.ops[i].after = b.t.reserve - b.t.ops[i].after
+	}
 	return &b.t
 }
 
-// value adds a leaf, in quotes if it is a string.
+// value adds a leaf, as the dialect writes it.
 func (b *builder) value(n *decode.Node) {
-	quote := ""
-	if b.Class(n) >= Plain {
-		quote = b.dialect.quote
+	o, reserve := b.opFor(n)
+	switch class := b.Class(n); {
+	case o.kind == opString:
+		b.literal(b.dialect.lead + b.dialect.quote)
+		b.add(o, reserve)
+	case class == Plain:
+		b.literal(b.dialect.lead + b.dialect.quote)
+		b.add(o, reserve)
+		b.literal(b.dialect.quote)
+	case class == Bare || class == Float:
+		b.literal(b.dialect.lead)
+		fallthrough
+	default:
+		b.add(o, reserve)
 	}
-	b.literal(quote)
-	b.add(b.opFor(n))
-	b.literal(quote)
 }
 
-func (b *builder) opFor(n *decode.Node) (o op, worst int) {
-	const longestNumber = len("18446744073709551615")
-	o = op{kind: opOther, leaf: n, offset: uint32(n.Offset), big: n.Big, zterm: n.Zterm, size: uint32(n.Size)}
-	computed := n.Kind == decode.Computed
-	if computed {
-		o.offset = 8 * uint32(n.Value)
-	} else if n.Kind == decode.Stored {
-		top := n.Low + n.Width
-		if n.Big {
-			top += 64 - 8*uint(n.Size)
-		}
-		o.left, o.right = uint8(64-top), uint8(64-n.Width)
-	}
-	pick := func(stored, fromTape opKind) opKind {
-		if computed {
-			return fromTape
-		}
-		return stored
-	}
+func (b *builder) opFor(n *decode.Node) (o op, reserve int) {
+	const usual = 48 // holds any 64-bit number, address or cached name
+	o = op{kind: opOther, leaf: n}
 	switch show := n.Format.Show; {
-	case n.Kind == decode.Bytes:
-		if show == schema.ShowText && n.Size > 0 && n.Format.Charset <= schema.CP1252 && !n.Format.Trim {
-			o.kind = opString
-			return o, n.Size
-		}
 	case n.Kind == decode.Numeral:
+	case show == schema.ShowIPv4 && n.Kind == decode.Bytes:
+		o.kind = opIPv4
+	case show == schema.ShowMAC && n.Kind == decode.Bytes:
+		o.kind = opMAC
+	case n.Kind == decode.Bytes:
+		if show == schema.ShowBytes && !b.Base64 {
+			o.kind = opHex
+		} else if show == schema.ShowText && n.Format.Charset <= schema.CP1252 && !n.Format.Trim {
+			o.kind, o.keepsNUL = opString, byte(schema.Truth(!n.Zterm))
+		}
+		return o, 2*max(n.Size, 0) + 8
 	case show == schema.ShowInteger && n.Signed:
-		o.kind = pick(opSigned, opComputedSigned)
-	case show == schema.ShowInteger && n.Width <= 13:
-		o.kind = pick(opSmall, opComputed)
+		return op{kind: opSigned, leaf: n}, len("-9223372036854775808")
 	case show == schema.ShowInteger:
-		o.kind = pick(opUnsigned, opComputed)
+		return op{kind: opUnsigned, leaf: n}, len("18446744073709551615")
 	case show == schema.ShowMap || show == schema.ShowBool:
-		o.kind, o.cache = pick(opName, opComputedName), b.cacheFor(n)
-		return o, len(o.cache[0].text)
+		o.kind, o.cache = opName, b.cacheFor(n)
 	}
-	return o, longestNumber
+	return o, usual
 }
 
 func (f *formatter) cacheFor(n *decode.Node) *nameCache {
@@ -168,94 +153,4 @@ func (f *formatter) cacheFor(n *decode.Node) *nameCache {
 		f.caches[k] = new(nameCache)
 	}
 	return f.caches[k]
-}
-
-// A batch is what is left to format: count passes, the first from op on.
-type batch struct {
-	data   []byte
-	values []uint64
-	count  int
-	op     int
-}
-
-// run formats count runs that lie one after another in data and values.
-func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
-	b := batch{data, values, count, 0}
-	// Only the engine's own buffers are sure to allow a word's load at their end.
-	fast := !f.careful && (len(data) == 0 || cap(data)-len(data) >= 8)
-	for b.count > 0 {
-		if b.op == 0 {
-			f.relieve()
-		}
-		if cap(f.out)-len(f.out) < t.worst {
-			f.out = slices.Grow(f.out, max(t.worst, len(f.out), 4096))
-		}
-		if fast {
-			var stuck bool
-			if f.out, stuck = kernel(f.out, t, &b, f.dialect); !stuck {
-				continue
-			}
-		} else {
-			o := &t.ops[b.op]
-			f.out = append(f.out, o.text[:o.length]...)
-		}
-		if o := &t.ops[b.op]; o.kind != opNone {
-			f.finishOp(o, b.data, b.values)
-		}
-		if b.op++; b.op == len(t.ops) {
-			b.next(t)
-		}
-	}
-}
-
-func (b *batch) next(t *template) {
-	if b.count, b.op = b.count-1, 0; b.count > 0 {
-		b.data, b.values = b.data[t.size:], b.values[t.values:]
-	}
-}
-
-// finishOp is the safe twin of the kernel, and does all that the kernel cannot.
-func (f *formatter) finishOp(o *op, data []byte, values []uint64) {
-	n, start := o.leaf, len(f.out)
-	switch class := f.Class(n); {
-	case class == AnyText:
-		text := f.Text(n, data, values)
-		before := f.lastByte()
-		// The text is cached only if it left the literal before it alone.
-		if f.out = f.dialect.appendText(f.dialect, f.out, text); start > 0 && f.out[start-1] != before {
-			return
-		}
-	case n.Format.Show == schema.ShowBytes:
-		f.bytes(n.Bytes(data))
-	case class == Float && nonFinite(floatOf(n.Int(data, values), n.Width)) != "":
-		f.out = append(f.Append(append(f.out, f.dialect.quote...), n, data, values), f.dialect.quote...)
-	default:
-		f.out = f.Append(f.out, n, data, values)
-	}
-	if o.cache != nil {
-		v := n.Int(data, values)
-		if n.Kind == decode.Stored {
-			v = v << (o.right & 63) >> (o.right & 63) // the kernel does not extend the sign
-		}
-		if c, text := o.cache.at(v), f.out[start:]; len(text) <= len(c.text) {
-			c.value, c.length = v, copy(c.text[:], text)
-		}
-	}
-}
-
-func (s *sink) lastByte() byte {
-	if len(s.out) == 0 {
-		return 0
-	}
-	return s.out[len(s.out)-1]
-}
-
-// bytes appends a buffer, which may be far longer than the output's.
-func (f *formatter) bytes(b []byte) {
-	const part = 3 << 15 // base64 can be cut only at a multiple of 3
-	for len(b) > part {
-		f.out, b = f.appendBytes(f.out, b[:part]), b[part:]
-		f.relieve()
-	}
-	f.out = f.appendBytes(f.out, b)
 }

@@ -57,7 +57,7 @@ func (c *calendar) appendTime(dst []byte, v uint64, signed bool, show schema.Sho
 		copy(c.text[:], append(appendPadded(text, uint64(date), 2), 'T'))
 	}
 	s := since % day
-	clock := uint64(quads[s/3600]>>16) | uint64(quads[s/60%60]>>16)<<24 | uint64(quads[s%60]>>16)<<48
+	clock := quad(s/3600)>>16 | quad(s/60%60)>>16<<24 | quad(s%60)>>16<<48
 	dst = appendWord(append(dst, c.text[:]...), clock|':'<<16|':'<<40, 8)
 	if digits > 0 {
 		dst = appendPadded(append(dst, '.'), fraction, digits)

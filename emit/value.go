@@ -85,7 +85,7 @@ func (s *Speller) namer(n *decode.Node) *namer {
 // bytesOf returns a buffer, or a number's bytes from the most significant on.
 func (s *Speller) bytesOf(n *decode.Node, data []byte, values []uint64) []byte {
 	if n.Kind == decode.Bytes {
-		return n.Bytes(data)
+		return n.Bytes(data, values)
 	}
 	v := n.Int(data, values) & (^uint64(0) >> (64 - n.Width))
 	binary.BigEndian.PutUint64(s.chars[:], v)
@@ -111,7 +111,7 @@ func (s *Speller) Append(dst []byte, n *decode.Node, data []byte, values []uint6
 	case schema.ShowText, schema.ShowMap, schema.ShowSymbol:
 		return append(dst, s.Text(n, data, values)...)
 	case schema.ShowBytes:
-		return s.appendBytes(dst, n.Bytes(data))
+		return s.appendBytes(dst, n.Bytes(data, values))
 	case schema.ShowIPv4, schema.ShowIPv6, schema.ShowMAC, schema.ShowUUID, schema.ShowGUID:
 		return appendAddress(dst, s.bytesOf(n, data, values), show)
 	default:
@@ -132,8 +132,7 @@ func appendAddress(dst, b []byte, show schema.Show) []byte {
 		return netip.AddrFrom16([16]byte(b)).AppendTo(dst)
 	case schema.ShowIPv4:
 		for _, v := range b {
-			word, n := dropZeros(uint64(quads[v]) << 32)
-			dst = appendWord(dst, word|'.'<<(8*n), n+1)
+			dst = appendWord(dst, dottedOctets[v], int(dottedOctets[v]>>56))
 		}
 	case schema.ShowMAC:
 		for _, v := range b {
