@@ -12,6 +12,7 @@ type array struct {
 	element      step
 	size         schema.Extent // of an element
 	batch        *run          // takes many elements at once, or is nil
+	traced       *traceable    // likewise, for elements that need work
 	listed       bool          // expressions read the elements
 	resync       *resync       // or nil
 	rehearsal    step          // see rehearse; or nil
@@ -45,6 +46,10 @@ func (p *planner) array(f *schema.Field, e env) *array {
 	a.element = p.element(f, key{}, e, wanted)
 	if rest, _ := e.route.through(f); rest == nil && !wanted && f.While == nil {
 		a.batch = p.fuseElement(f, e)
+	}
+	if rest, on := e.route.through(f); rest == nil && (!on || p.Mode == Elements) && f.Readers == nil && !p.opts.Untraced {
+		a.traced = &traceable{index: p.traceables, field: f, env: e}
+		p.traceables++
 	}
 	if f.Resync {
 		a.resync = newResync(f)
@@ -82,7 +87,7 @@ func (a *array) all(m *machine) bool {
 	if !ok || !a.plausible(m, c.count) {
 		return false
 	}
-	if m.voice != loud && a.count != nil && a.batch != nil && a.batch.actions == nil && c.count > readSize {
+	if m.voice != loud && a.count != nil && a.batch != nil && c.count > readSize {
 		return m.skip(min(schema.MulSizes(c.count, a.size.Bytes), 1<<63-1), a.pos)
 	}
 	o := more
@@ -130,20 +135,31 @@ func (a *array) advance(m *machine, c *cursor) outcome {
 	if !m.tick(a.pos) {
 		return faulted
 	}
-	if a.batch != nil && !m.lazy {
-		if m.voice == loud {
-			most = min(most, (m.plan.opts.MaxRecord-min(m.holds(), m.plan.opts.MaxRecord))/a.batch.size)
+	if a.many(m, c, Fields, most) {
+		return more
+	}
+	return a.single(m, c)
+}
+
+// many takes up to most elements that need no care, and reports whether there was one.
+func (a *array) many(m *machine, c *cursor, kind EntryKind, most uint64) bool {
+	var n uint64
+	switch {
+	case a.batch != nil:
+		left := m.plan.opts.MaxRecord - min(m.holds(), m.plan.opts.MaxRecord)
+		if kind == Fields && m.voice == loud || left < a.batch.size {
+			most = min(most, left/a.batch.size)
 		}
+		n = a.batch.batch(m, kind, most)
+	case a.traced != nil:
 		// A resync needs every test, even when only the end is wanted.
 		skim := m.skim
 		m.skim = skim && a.resync == nil
-		n := a.batch.batch(m, Fields, most)
-		if m.skim = skim; n > 0 {
-			c.index += n
-			return more
-		}
+		n = a.traced.batch(m, kind, most)
+		m.skim = skim
 	}
-	return a.single(m, c)
+	c.index += n
+	return n > 0
 }
 
 func (a *array) single(m *machine, c *cursor) outcome {

@@ -22,19 +22,25 @@ type buffer struct {
 	mayBeBad   bool // as text
 }
 
-func (p *planner) buffer(f *schema.Field, k key, e env) step {
-	size := Variable
+func declaredSize(f *schema.Field) int {
 	if c, ok := f.Length.(*schema.Const); ok && c.Value <= maxRunSize && f.Format.Unpack == nil {
-		size = int(c.Value)
+		return int(c.Value)
 	}
+	return Variable
+}
+
+func isTerminated(f *schema.Field) bool {
+	return f.Zterm && f.Format.Unpack == nil && f.Format.Show.FixedSize() == 0
+}
+
+func (p *planner) buffer(f *schema.Field, k key, e env) step {
 	// The size tells how wide a numeral can be, but a short read may cut text.
-	b := &buffer{f: f, leaf: p.leafNode(f, k, e, 0, size), length: p.expr(f.Length, e)}
+	b := &buffer{f: f, leaf: p.leafNode(f, k, e, 0, declaredSize(f)), length: p.expr(f.Length, e)}
 	b.leaf.Size = Variable
 	b.run = p.runOf(b.leaf)
 	b.examined = f.Format.Numeral != schema.NoNumeral ||
 		p.shows(f) && (f.Format.Unpack != nil || f.Format.Show.FixedSize() > 0)
-	b.terminated = f.Zterm && f.Format.Unpack == nil && f.Format.Show.FixedSize() == 0
-	b.mayBeBad = f.Format.Show == schema.ShowText && canBeInvalid(f.Format.Charset)
+	b.terminated, b.mayBeBad = isTerminated(f), mayBeBadText(f)
 	switch {
 	case b.length != nil:
 		return b.sized

@@ -1,8 +1,6 @@
 package decode
 
 import (
-	"slices"
-
 	"bdec/schema"
 )
 
@@ -17,25 +15,15 @@ const (
 // A fuser gathers items of fixed layout into a run.
 type fuser struct {
 	*planner
-	nodes, values int
-	peeks         bool
+	nodes int
 }
 
 // A fragment is what has been fused of one definition or array.
 type fragment struct {
 	members []*Node
-	actions []action
-	later   []action // for the end of the definition
 	// at and high are offsets in the run; origin is that of the definition.
 	at, high, origin int
 	placed           bool // origin is known
-	whole            bool // all of the definition will be in the run
-}
-
-// An action is a part of a run's work; see run.actions.
-type action struct {
-	do     step
-	layout bool
 }
 
 func (g *fragment) moveTo(offset uint64) bool {
@@ -47,24 +35,13 @@ func (g *fragment) moveTo(offset uint64) bool {
 func (g *fragment) offset() uint64 { return uint64(g.at - g.origin) }
 
 func (z *fuser) finish(g *fragment) *run {
-	n := z.node(Node{Kind: Run, Members: g.members, Size: g.high, Value: z.values})
-	r := &run{node: n, size: uint64(g.high), advance: uint64(g.at), peeks: z.peeks}
-	r.actions, r.layout = split(slices.Concat(g.actions, g.later))
-	return r
-}
-
-func split(actions []action) (all, layout []step) {
-	for _, a := range actions {
-		if all = append(all, a.do); a.layout {
-			layout = append(layout, a.do)
-		}
-	}
-	return all, layout
+	n := z.node(Node{Kind: Run, Members: g.members, Size: g.high})
+	return &run{node: n, size: uint64(g.high), advance: uint64(g.at)}
 }
 
 // fuseDefinition returns a definition's body as one run, or nil.
 func (p *planner) fuseDefinition(d *schema.Def, e env) *run {
-	z, g := fuser{planner: p}, fragment{placed: true, whole: true}
+	z, g := fuser{planner: p}, fragment{placed: true}
 	if !d.Size.Known || !z.block(d.Body, &g, e) {
 		return nil
 	}
@@ -103,7 +80,7 @@ func (p *planner) fuseElement(f *schema.Field, e env) *run {
 	if _, on := e.route.through(f); on && p.Mode != Elements || !f.ElemSize.Known || f.ElemSize.Bytes == 0 {
 		return nil
 	}
-	n := z.element(f, key{}, &g, e, false)
+	n := z.element(f, key{}, &g, e)
 	if n == nil {
 		return nil
 	}
@@ -155,57 +132,41 @@ func (z *fuser) block(b *schema.Block, g *fragment, e env) bool {
 func (z *fuser) field(f *schema.Field, g *fragment, e env) bool {
 	k := e.def.keys[f.Index]
 	_, onRoute := e.route.through(f)
-	waits := f.Needs > f.Index
 	if onRoute || !f.Size.Known || f.Size.Bytes > maxRunSize || f.Keep || f.BySymbol || k.rivals != nil ||
-		z.isGate(f) || waits && (!g.whole || f.IsArray() && f.ValueReach == schema.Later) {
+		f.Readers != nil || f.Valid != nil || f.Assert != nil {
 		return false
 	}
-	start, wanted := g.at, len(f.Readers) > 0
+	start := g.at
 	var n *Node
 	if f.IsArray() {
-		n = z.array(f, k, g, e, wanted)
+		n = z.array(f, k, g, e)
 	} else {
-		n = z.element(f, k, g, e, wanted)
+		n = z.element(f, k, g, e)
 	}
 	if n == nil {
 		return false
 	}
-	if wanted {
-		z.store(f, n, g)
-	}
 	if z.shows(f) {
 		g.members = append(g.members, n)
-	}
-	for _, x := range []schema.Expr{f.Valid, f.Assert} {
-		if x != nil && !z.test(x, uint64(start), waits, g, e) {
-			return false
-		}
 	}
 	g.at = start + n.Size
 	return true
 }
 
-// array writes a short array out. A suppressed one that needs no work may be long.
-func (z *fuser) array(f *schema.Field, k key, g *fragment, e env, wanted bool) *Node {
+// array writes a short array out. A suppressed one may be long.
+func (z *fuser) array(f *schema.Field, k key, g *fragment, e env) *Node {
 	count, constant := f.Count.(*schema.Const)
 	if !constant {
 		return nil
 	}
-	n := z.node(k.on(Node{Kind: Array, Field: f, Offset: g.at, Size: int(f.Size.Bytes)}))
-	if wanted {
-		g.actions = append(g.actions, action{beginList(z.slotOf(f), uint64(g.at)), true})
-	}
-	before, actions := z.nodes, len(g.actions)
+	n, before := z.node(k.on(Node{Kind: Array, Field: f, Offset: g.at, Size: int(f.Size.Bytes)})), z.nodes
 	for range count.Value {
-		element := z.element(f, key{}, g, e, wanted)
-		if element != nil && !wanted && !z.shows(f) && len(g.actions) == actions {
+		element := z.element(f, key{}, g, e)
+		if element != nil && !z.shows(f) {
 			break
 		}
 		if element == nil || z.nodes-before > maxUnrolled {
 			return nil
-		}
-		if wanted {
-			z.append(f, element, g)
 		}
 		n.Members = append(n.Members, element)
 		g.at += element.Size
@@ -213,34 +174,23 @@ func (z *fuser) array(f *schema.Field, k key, g *fragment, e env, wanted bool) *
 	return n
 }
 
-// element returns the node of one value at g.at, or nil. Except for a Stored
-// one, its actions leave it in m.last if it is wanted.
-func (z *fuser) element(f *schema.Field, k key, g *fragment, e env, wanted bool) *Node {
+// element returns the node of one value at g.at, or nil if it needs any work.
+func (z *fuser) element(f *schema.Field, k key, g *fragment, e env) *Node {
 	z.nodes++
 	if z.nodes > maxRunNodes || f.Pointer != nil || f.Within != nil || f.Format.Unpack != nil ||
 		!f.ElemSize.Known || f.ElemSize.Bytes > maxRunSize {
 		return nil
 	}
 	if f.Kind == schema.Nested {
-		return z.nested(f, k, g, wanted)
+		inner := fragment{at: g.at, high: g.at, origin: g.at, placed: true}
+		if !z.block(f.Def.Body, &inner, env{def: z.info(f.Def)}) {
+			return nil
+		}
+		return z.node(k.on(Node{Kind: Object, Field: f, Members: inner.members, Offset: g.at, Size: inner.high - g.at}))
 	}
 	n := z.leafNode(f, k, e, g.at, int(f.ElemSize.Bytes))
-	n.Value = z.values
-	z.values += n.valueCount()
-	if !z.leafActions(f, n, g, e, wanted) {
+	if n.valueCount() > 0 || n.Kind == Bytes && mayBeBadText(f) && z.shows(f) {
 		return nil
 	}
 	return n
-}
-
-func (z *fuser) nested(f *schema.Field, k key, g *fragment, wanted bool) *Node {
-	inner := fragment{at: g.at, high: g.at, origin: g.at, placed: true, whole: true}
-	info := z.info(f.Def)
-	if !z.block(f.Def.Body, &inner, env{def: info}) {
-		return nil
-	}
-	if actions := slices.Concat(inner.actions, inner.later); len(actions) > 0 || wanted {
-		g.actions = append(g.actions, inFrame(info, uint64(g.at), actions, wanted, z.peeks))
-	}
-	return z.node(k.on(Node{Kind: Object, Field: f, Members: inner.members, Offset: g.at, Size: inner.high - g.at}))
 }

@@ -56,8 +56,7 @@ type machine struct {
 	key      *Node // names the next member
 	pins     int   // while above zero, a document's tape cannot be written yet
 	deferred []deferral
-	runAt    uint64 // the address of the run whose actions are running
-	runVals  int    // and where its values start
+	traces   traces
 
 	failed  bool
 	fault   fault

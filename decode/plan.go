@@ -4,7 +4,8 @@
 // become runs, whose bounds are checked once and whose fields are not even
 // loaded unless an expression needs them. Plan.Decode runs the closures over an
 // input and notes what it finds on a Tape, from which an Encoder formats the
-// output straight from the input's bytes.
+// output straight from the input's bytes. The usual elements of an array
+// bypass the closures by way of traces; see trace.go.
 package decode
 
 import (
@@ -30,6 +31,9 @@ type Options struct {
 
 	OnInvalid OnInvalid
 	MaxRecord uint64
+
+	// Untraced has every node on the tape at a fixed offset in its run. It is slower.
+	Untraced bool
 }
 
 // OnInvalid says what becomes of a record that fails a check.
@@ -73,6 +77,8 @@ type Plan struct {
 	route         *route
 	rootRepeats   bool // around the route
 	defs          map[*schema.Def]*defInfo
+	planner       *planner // for tracers, which only read its tables
+	traceables    int
 }
 
 // A Reason is a part of the schema that decided something.
@@ -125,7 +131,7 @@ func NewPlan(s *schema.Schema, opts Options) (*Plan, error) {
 		return nil, missingRoot(s, opts.Root)
 	}
 	p := newPlanner(s, opts)
-	p.Root = root
+	p.Root, p.planner = root, p
 	p.findReachable()
 	if err := p.checkOuterNames(); err != nil {
 		return nil, err

@@ -19,9 +19,14 @@ type reader struct {
 // readArgs holds a Read's evaluated arguments.
 type readArgs [7]uint64
 
-func (p *planner) read(r *schema.Read, e env) expr {
+func newReader(r *schema.Read, e env) *reader {
 	rd := &reader{Read: r, big: e.isBig(r.Int.Order), checksum: newChecksum(r)}
 	rd.low, rd.width = r.Int.Bits()
+	return rd
+}
+
+func (p *planner) read(r *schema.Read, e env) expr {
+	rd := newReader(r, e)
 	for _, a := range r.Args {
 		rd.args = append(rd.args, p.expr(a, e))
 	}
@@ -89,6 +94,10 @@ func (r *reader) run(m *machine) uint64 {
 	if m.failed {
 		return 0
 	}
+	return r.apply(m, &a)
+}
+
+func (r *reader) apply(m *machine, a *readArgs) uint64 {
 	switch r.Func {
 	case schema.Fetch:
 		if b := r.view(m, a[0], uint64(r.Int.Size)); b != nil {
@@ -104,7 +113,7 @@ func (r *reader) run(m *machine) uint64 {
 	case schema.EndAddr:
 		return m.endAddr()
 	}
-	return r.sumBytes(m, &a)
+	return r.sumBytes(m, a)
 }
 
 func (r *reader) number(b []byte) uint64 {

@@ -63,7 +63,9 @@ func (a *array) rehearse(m *machine) bool {
 // records compiles a field whose elements are the records.
 func (p *planner) records(f *schema.Field, e env) *array {
 	a := p.array(f, e)
-	a.records, a.listed = true, false
+	if a.records, a.listed = true, false; a.traced != nil {
+		a.traced.records = true
+	}
 	isObject := f.Kind == schema.Nested || f.Pointer != nil
 	if !isObject {
 		a.pathKept = 1
@@ -71,11 +73,12 @@ func (p *planner) records(f *schema.Field, e env) *array {
 	if p.opts.Meta {
 		a.batch = nil
 		if !isObject {
+			a.traced = nil
 			a.element = object(p.extras.wrapper, p.element(f, named(schema.UTF8Name(f.Name)), e, len(f.Readers) > 0 || f.Until != nil))
 		}
 	}
 	if !f.IsArray() {
-		a.element, a.batch = p.stored(f, a.element), nil
+		a.element, a.batch, a.traced = p.stored(f, a.element), nil, nil
 	}
 	return a
 }
@@ -212,13 +215,8 @@ func (a *array) nextRecord(m *machine, c *cursor, most uint64) outcome {
 }
 
 func (a *array) recordOrBatch(m *machine, c *cursor, most uint64) outcome {
-	if a.batch != nil && a.batch.size <= m.plan.opts.MaxRecord {
-		m.startRecord(len(m.path))
-		if n := a.batch.batch(m, Records, most); n > 0 {
-			c.index += n
-			m.next += n
-			return more
-		}
+	if m.startRecord(len(m.path)); a.many(m, c, Records, most) {
+		return more
 	}
 	o := a.single(m, c)
 	switch {

@@ -112,6 +112,8 @@ type Node struct {
 	Base, Length int
 	// Value is a leaf's index in its run's values, and their number in a Run.
 	Value int
+	// Constant, if not nil, stands for the data of a buffer.
+	Constant []byte
 
 	Format     schema.Format // with Options.Numeric applied
 	Big        bool
@@ -139,6 +141,8 @@ func (n *Node) Decimal(values []uint64) Decimal {
 // Bytes returns a buffer's bytes, before any cutting or conversion.
 func (n *Node) Bytes(data []byte, values []uint64) []byte {
 	switch {
+	case n.Constant != nil:
+		return n.Constant
 	case n.Size != Variable:
 		return data[n.Start(values):][:n.Size]
 	case n.Length > 0:

@@ -55,9 +55,10 @@ func (n *Node) Text(raw []byte, scratch *[]byte) (text []byte, valid bool) {
 	return text, valid
 }
 
-// canBeInvalid reports whether some bytes are no text in the charset.
-func canBeInvalid(c schema.Charset) bool {
-	return c == schema.UTF8 || c == schema.UTF16 || c == schema.CP1252
+// mayBeBadText reports whether f is text in a charset that some bytes do not fit.
+func mayBeBadText(f *schema.Field) bool {
+	c := f.Format.Charset
+	return f.Format.Show == schema.ShowText && (c == schema.UTF8 || c == schema.UTF16 || c == schema.CP1252)
 }
 
 func appendUTF8(dst, raw []byte, charset schema.Charset, big bool) (out []byte, valid bool) {

@@ -98,6 +98,10 @@ func (b *builder) finish(run *decode.Node) *template {
 
 // value adds a leaf, as the dialect writes it.
 func (b *builder) value(n *decode.Node) {
+	if n.Constant != nil {
+		b.text = b.appendValue(b.text, n, nil, nil)
+		return
+	}
 	o, reserve := b.opFor(n)
 	switch class := b.Class(n); {
 	case o.kind == opString:

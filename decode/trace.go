@@ -1,0 +1,250 @@
+package decode
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"bdec/schema"
+)
+
+// Most elements of an array take one of a few ways through the schema. The
+// first time that a way is met, a tracer writes it down as straight code over
+// registers, with all definitions inlined, and the element's shape as one run.
+// The ways share their beginnings, so they form a tree. The registers are the
+// run's values, so an element takes one entry on the tape however it nests.
+//
+// A trace handles only what is in memory and conforms. It gives up on all else,
+// having changed nothing, and the careful engine takes that element.
+
+const (
+	// traceSpan is the most input for one batch, and so for a traced element.
+	traceSpan = 2 * readSize
+	// batchValues keeps a batch of small elements in the cache.
+	batchValues = 16 << 10
+	// traceBudget bounds the instructions and nodes that a thread ever traces,
+	// for a schema whose elements are seldom alike.
+	traceBudget = 16 << 10
+)
+
+type (
+	register  uint8
+	registers [256]uint64
+)
+
+// The registers that are set before a trace runs.
+const (
+	regZero    register = iota
+	regAddress          // of the element
+	regSpan             // how many bytes it may take
+	firstFree
+)
+
+// A term is a register plus a constant. Places are terms that count from the
+// element's start.
+type term struct {
+	reg register
+	k   uint64
+}
+
+func constant(k uint64) term          { return term{regZero, k} }
+func (x term) isConstant() bool       { return x.reg == regZero }
+func (x term) plus(k uint64) term     { return term{x.reg, x.k + k} }
+func (x term) in(r *registers) uint64 { return r[x.reg] + x.k }
+
+type opcode uint8
+
+// The codes are far apart so that the compiler makes no jump table, whose one
+// branch some virtual machines never predict.
+const (
+	opLoad opcode = iota << 4
+	opLoadBig
+	opLoadSigned
+	opLoadBigSigned
+	opRequire // x <= y
+	opAdvance // place x plus size y
+	opAdd
+	opSub
+	opMul
+	opEqual
+	opAnd
+	opMax
+	opApply // any other operator
+	opCall
+)
+
+// An instr sets dst from x and y, or gives up.
+type instr struct {
+	op          opcode
+	dst         register
+	left, right uint8 // the shifts that select a load's bits
+	apply       schema.Op
+	x, y        term
+	call        func(m *machine, r *registers, data []byte) bool
+}
+
+func execute(code []instr, m *machine, r *registers, data []byte) bool {
+	for i := range code {
+		c := &code[i]
+		x, y, v := c.x.in(r), c.y.in(r), uint64(0)
+		switch c.op {
+		case opLoad:
+			v = binary.LittleEndian.Uint64(data[x:x+8]) << (c.left & 63) >> (c.right & 63)
+		case opLoadBig:
+			v = binary.BigEndian.Uint64(data[x:x+8]) << (c.left & 63) >> (c.right & 63)
+		case opLoadSigned:
+			v = uint64(int64(binary.LittleEndian.Uint64(data[x:x+8])<<(c.left&63)) >> (c.right & 63))
+		case opLoadBigSigned:
+			v = uint64(int64(binary.BigEndian.Uint64(data[x:x+8])<<(c.left&63)) >> (c.right & 63))
+		case opRequire:
+			if x > y {
+				return false
+			}
+			continue
+		case opAdvance:
+			if v = x + y; y > traceSpan {
+				return false
+			}
+		case opAdd:
+			v = x + y
+		case opSub:
+			v = x - y
+		case opMul:
+			v = x * y
+		case opEqual:
+			v = schema.Truth(x == y)
+		case opAnd:
+			v = schema.Truth(x != 0) & schema.Truth(y != 0)
+		case opMax:
+			v = max(x, y)
+		case opApply:
+			var ok bool
+			if v, ok = c.apply.Apply(x, y); !ok {
+				return false
+			}
+		default:
+			if !c.call(m, r, data) {
+				return false
+			}
+			continue
+		}
+		r[c.dst] = v
+	}
+	return true
+}
+
+// A branch is straight code, and then a fork, a shape or a refusal. With none of
+// these it is still to be traced, and its code is as far as a bad element got.
+type branch struct {
+	code    []instr
+	on      term // picks from next, whose last takes all higher values
+	next    []branch
+	shape   *shape
+	refused bool
+}
+
+// A shape is the end of a way through the schema.
+type shape struct {
+	run  *Node
+	size term
+	kept []keptTerm
+}
+
+type keptTerm struct {
+	slot  int
+	value term
+}
+
+// descend runs an element's way, and returns its end, or nil if it gave up.
+func (b *branch) descend(m *machine, r *registers, data []byte) *branch {
+	for execute(b.code, m, r, data) {
+		if b.next == nil {
+			return b
+		}
+		b = &b.next[min(b.on.in(r), uint64(len(b.next)-1))]
+	}
+	return nil
+}
+
+// A traceable is an array whose elements may be traced.
+type traceable struct {
+	index   int // in traces.roots
+	field   *schema.Field
+	env     env
+	records bool
+}
+
+// traces are one machine's.
+type traces struct {
+	planner *planner    // a copy, so that it can number nodes of its own
+	roots   [][2]branch // in full, and for skimming
+	spent   int
+	// epoch changes whenever what lies outside the elements may have changed.
+	epoch uint64
+}
+
+// canTrace reports whether no limit is so near that a trace, which does not
+// count, could pass it.
+func (m *machine) canTrace() bool {
+	return m.voice != inert && !m.lazy && m.depth < schema.MaxNesting-maxTraceDepth &&
+		m.holds()+minOverhead <= m.plan.opts.MaxRecord
+}
+
+// batch takes up to most elements, and returns how many it took.
+func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
+	if m.traces.roots == nil {
+		m.traces.roots = make([][2]branch, m.plan.traceables)
+	}
+	root := &m.traces.roots[a.index][schema.Truth(m.skim)]
+	if root.refused || !m.canTrace() {
+		return 0
+	}
+	data := m.buffered(m.pos)
+	data = data[:min(uint64(len(data)), m.room(), traceSpan)]
+	noWait, first := m.noWait, len(m.tape.Values)
+	m.noWait = true
+	m.traces.epoch++
+	var last *shape
+	for ; n < most && len(data) > 0 && len(m.tape.Values)-first < batchValues; n++ {
+		values := len(m.tape.Values)
+		m.tape.Values = slices.Grow(m.tape.Values, len(registers{}))
+		r := (*registers)(m.tape.Values[values:cap(m.tape.Values)])
+		r[regZero], r[regAddress], r[regSpan] = 0, m.pos, uint64(len(data))
+		end := root.descend(m, r, data)
+		if end != nil && end.shape == nil && !end.refused {
+			end = a.trace(m, root, r, data)
+		}
+		if end == nil || end.shape == nil {
+			break
+		}
+		s := end.shape
+		size := s.size.in(r)
+		if m.voice == loud {
+			if kind == Records && n == 0 {
+				m.put(Begin, nil, m.pos, nil, int(m.next), 0)
+			}
+			m.tape.Values = m.tape.Values[:values+s.run.Value]
+			m.putShape(kind, s.run, data[:size], values, s == last)
+		}
+		for _, k := range s.kept {
+			m.kept[k.slot] = slot{k.value.in(r), m.pos, ready}
+			m.traces.epoch++
+		}
+		if kind == Records {
+			m.next++
+		}
+		m.pos, data, last = m.pos+size, data[size:], s
+	}
+	m.noWait, m.failed = noWait, false
+	return n
+}
+
+// putShape adds a traced element, to the latest entry if it can.
+func (m *machine) putShape(kind EntryKind, run *Node, data []byte, values int, again bool) {
+	if !again || run.Size == Variable {
+		m.put(kind, run, m.pos, data, values, 1)
+		return
+	}
+	e := &m.tape.Entries[len(m.tape.Entries)-1]
+	e.Data, e.Count = e.Data[:len(e.Data)+len(data)], e.Count+1
+	m.rec.held += uint64(len(data))
+}
