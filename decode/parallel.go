@@ -2,7 +2,9 @@ package decode
 
 import (
 	"errors"
+	"runtime"
 	"sync"
+	"time"
 )
 
 // Records are shared out in chunks. Each worker reads its own chunk, finds
@@ -13,7 +15,8 @@ import (
 const (
 	maxWorkers = 32 // writing is serial, so more would only take memory
 	// chunkSize is the most input that a turn takes after its first record.
-	chunkSize = 2 * readSize
+	chunkSize   = 2 * readSize
+	longestSpin = 400 * time.Microsecond
 )
 
 var errStopped = errors.New("an earlier chunk ended the input")
@@ -27,11 +30,13 @@ type worker struct {
 	writing             bool
 	spoilt              bool // it decoded records that were not wanted
 	waiting             []Note
+	longWaits           int // in a row
 }
 
 // A relay is the state of one array that the read turn passes on.
 type relay struct {
 	array *array
+	cores int
 	place
 	window window // only to be copied from
 
@@ -69,7 +74,7 @@ func (m *machine) share(a *array, c *cursor) outcome {
 	if !m.flush() {
 		return faulted
 	}
-	r := &relay{array: a, window: m.window, stopped: make(chan struct{})}
+	r := &relay{array: a, cores: runtime.GOMAXPROCS(0), window: m.window, stopped: make(chan struct{})}
 	r.save(m, *c)
 	m.hire(r)
 	m.workers[0].readTurn <- struct{}{}
@@ -212,7 +217,23 @@ func (w *worker) stop(o outcome) {
 	}
 }
 
+// spin waits a little without sleeping, since waking a thread can take as long
+// as a chunk does. It gives that up while the waits are long.
+func (w *worker) spin(turn chan struct{}) {
+	if len(turn) > 0 || len(w.m.workers) > w.relay.cores {
+		return
+	}
+	for start := time.Now(); len(turn) == 0; {
+		if time.Since(start) > longestSpin>>w.longWaits {
+			w.longWaits = min(w.longWaits+1, 3)
+			return
+		}
+	}
+	w.longWaits = 0
+}
+
 func (w *worker) await(turn chan struct{}) bool {
+	w.spin(turn)
 	select {
 	case <-turn:
 	case <-w.relay.stopped:
