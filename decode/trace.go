@@ -82,9 +82,16 @@ type instr struct {
 	call        func(m *machine, r *registers, data []byte) bool
 }
 
-func execute(code []instr, m *machine, r *registers, data []byte) bool {
-	for i := range code {
-		c := &code[i]
+// descend runs an element's way, and returns its end, or nil if it gave up.
+func (b *branch) descend(m *machine, r *registers, data []byte) *branch {
+	for i := 0; ; i++ {
+		for i >= len(b.code) {
+			if b.next == nil {
+				return b
+			}
+			b, i = &b.next[min(b.on.in(r), uint64(len(b.next)-1))], 0
+		}
+		c := &b.code[i]
 		x, y, v := c.x.in(r), c.y.in(r), uint64(0)
 		switch c.op {
 		case opLoad:
@@ -97,12 +104,12 @@ func execute(code []instr, m *machine, r *registers, data []byte) bool {
 			v = uint64(int64(binary.BigEndian.Uint64(data[x:x+8])<<(c.left&63)) >> (c.right & 63))
 		case opRequire:
 			if x > y {
-				return false
+				return nil
 			}
 			continue
 		case opAdvance:
 			if v = x + y; y > traceSpan {
-				return false
+				return nil
 			}
 		case opAdd:
 			v = x + y
@@ -119,17 +126,16 @@ func execute(code []instr, m *machine, r *registers, data []byte) bool {
 		case opApply:
 			var ok bool
 			if v, ok = c.apply.Apply(x, y); !ok {
-				return false
+				return nil
 			}
 		default:
 			if !c.call(m, r, data) {
-				return false
+				return nil
 			}
 			continue
 		}
 		r[c.dst] = v
 	}
-	return true
 }
 
 // A branch is straight code, and then a fork, a shape or a refusal. With none of
@@ -154,29 +160,42 @@ type keptTerm struct {
 	value term
 }
 
-// descend runs an element's way, and returns its end, or nil if it gave up.
-func (b *branch) descend(m *machine, r *registers, data []byte) *branch {
-	for execute(b.code, m, r, data) {
-		if b.next == nil {
-			return b
-		}
-		b = &b.next[min(b.on.in(r), uint64(len(b.next)-1))]
-	}
-	return nil
-}
-
 // A traceable is an array whose elements may be traced.
 type traceable struct {
-	index   int // in traces.roots
+	index   int // in traces.trees
 	field   *schema.Field
 	env     env
 	records bool
 }
 
+// A tree is an array's traces.
+type tree struct {
+	roots [2]branch // in full, and for skimming
+	// What the elements read from outside is taken as constant, until it varies.
+	assumed []assumption
+	varies  bool
+}
+
+type assumption struct {
+	ref   *schema.Ref
+	input expr
+	value uint64
+}
+
+// check starts afresh if an assumption no longer holds.
+func (t *tree) check(m *machine) {
+	for _, a := range t.assumed {
+		if a.input(m) != a.value || m.failed {
+			*t, m.failed = tree{varies: true}, false
+			return
+		}
+	}
+}
+
 // traces are one machine's.
 type traces struct {
-	planner *planner    // a copy, so that it can number nodes of its own
-	roots   [][2]branch // in full, and for skimming
+	planner *planner // a copy, so that it can number nodes of its own
+	trees   []tree
 	spent   int
 	// epoch changes whenever what lies outside the elements may have changed.
 	epoch uint64
@@ -191,10 +210,11 @@ func (m *machine) canTrace() bool {
 
 // batch takes up to most elements, and returns how many it took.
 func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
-	if m.traces.roots == nil {
-		m.traces.roots = make([][2]branch, m.plan.traceables)
+	if m.traces.trees == nil {
+		m.traces.trees = make([]tree, m.plan.traceables)
 	}
-	root := &m.traces.roots[a.index][schema.Truth(m.skim)]
+	tree := &m.traces.trees[a.index]
+	root := &tree.roots[schema.Truth(m.skim)]
 	if root.refused || !m.canTrace() {
 		return 0
 	}
@@ -203,6 +223,7 @@ func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
 	noWait, first := m.noWait, len(m.tape.Values)
 	m.noWait = true
 	m.traces.epoch++
+	tree.check(m)
 	var last *shape
 	for ; n < most && len(data) > 0 && len(m.tape.Values)-first < batchValues; n++ {
 		values := len(m.tape.Values)
@@ -211,7 +232,7 @@ func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
 		r[regZero], r[regAddress], r[regSpan] = 0, m.pos, uint64(len(data))
 		end := root.descend(m, r, data)
 		if end != nil && end.shape == nil && !end.refused {
-			end = a.trace(m, root, r, data)
+			end = a.trace(m, tree, r, data)
 		}
 		if end == nil || end.shape == nil {
 			break

@@ -17,7 +17,8 @@ const (
 // terms in the place of numbers. Its methods mirror the planner's.
 type tracer struct {
 	recorder
-	p *planner
+	p    *planner
+	tree *tree
 	traceState
 	high    term
 	hold    *term // where the outermost look back starts, or nil
@@ -54,7 +55,7 @@ type traceDeferral struct {
 }
 
 // trace adds the way of the element at hand to the tree, and returns its end.
-func (a *traceable) trace(m *machine, root *branch, r *registers, data []byte) *branch {
+func (a *traceable) trace(m *machine, tree *tree, r *registers, data []byte) *branch {
 	if m.traces.spent > traceBudget {
 		return nil
 	}
@@ -62,9 +63,9 @@ func (a *traceable) trace(m *machine, root *branch, r *registers, data []byte) *
 		plan, p := *m.plan, *m.plan.planner
 		p.Plan, m.traces.planner = &plan, &p
 	}
-	t := &tracer{p: m.traces.planner}
+	t := &tracer{p: m.traces.planner, tree: tree}
 	t.recorder = recorder{
-		m: m, r: r, data: data, at: root, used: int(firstFree),
+		m: m, r: r, data: data, at: &tree.roots[schema.Truth(m.skim)], used: int(firstFree),
 		required: map[bound]requirement{}, places: map[register]term{},
 	}
 	if t.limit, t.skim = (term{reg: regSpan}), m.skim; t.skim {

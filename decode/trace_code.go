@@ -55,7 +55,7 @@ func (c *recorder) write(i instr) {
 	if !c.stopped {
 		c.code = append(c.code, i)
 		c.cost++
-		c.stopped = !execute(c.code[len(c.code)-1:], c.m, c.r, c.data)
+		c.stopped = (&branch{code: c.code[len(c.code)-1:]}).descend(c.m, c.r, c.data) == nil
 	}
 }
 

@@ -141,10 +141,17 @@ func (t *tracer) ref(r *schema.Ref, e env) term {
 	switch {
 	case !isSelfReliant(r) || !outside && r.Kept == nil:
 		return t.refuse()
-	case outside:
-		return t.input(t.p.ref(r, e), t.frame != nil)
+	case !outside:
+		return t.input(t.p.fallback(r, e))
 	}
-	return t.input(t.p.fallback(r, e), false)
+	value := t.p.ref(r, e)
+	if t.frame != nil {
+		value = inlined(value)
+	}
+	if r.Kept != nil || t.tree.varies {
+		return t.input(value)
+	}
+	return t.assume(r, value)
 }
 
 // isSelfReliant reports whether r needs nothing but the fields that it names.
@@ -159,25 +166,42 @@ func isSelfReliant(r *schema.Ref) bool {
 // noDef stands for an inlined definition, where only its place matters.
 var noDef defInfo
 
+// inlined evaluates a reference to outer frames from an inlined definition.
+func inlined(value expr) expr {
+	return func(m *machine) uint64 {
+		mark, caller := m.mark(), m.push(&noDef, m.pos)
+		v := value(m)
+		m.enter(caller)
+		m.release(mark)
+		return v
+	}
+}
+
 // input has the careful engine evaluate what lies outside the element, once in
 // each epoch.
-func (t *tracer) input(value expr, inlined bool) term {
+func (t *tracer) input(value expr) term {
 	var v, epoch uint64
 	return t.compute(func(m *machine, _ *registers, _ []byte) (uint64, bool) {
-		if epoch == m.traces.epoch {
-			return v, true
-		}
-		mark, frame := m.mark(), m.frame
-		if inlined {
-			m.push(&noDef, m.pos)
-		}
-		if v = value(m); !m.failed {
+		if epoch != m.traces.epoch {
+			if v = value(m); m.failed {
+				return 0, false
+			}
 			epoch = m.traces.epoch
 		}
-		m.enter(frame)
-		m.release(mark)
-		return v, !m.failed
+		return v, true
 	})
+}
+
+// assume takes an input as a constant.
+func (t *tracer) assume(r *schema.Ref, input expr) term {
+	a := assumption{r, input, input(t.m)}
+	if t.m.failed {
+		*t.tree, t.stopped = tree{varies: true}, true
+		t.at = &branch{}
+	} else if !slices.ContainsFunc(t.tree.assumed, func(b assumption) bool { return b.ref == r }) {
+		t.tree.assumed = append(t.tree.assumed, a)
+	}
+	return constant(a.value)
 }
 
 func (t *tracer) access(s *traceSlot, f *schema.Field, steps []schema.Step, e env) term {

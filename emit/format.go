@@ -39,7 +39,7 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 		size, room = len(data), room+2*len(data)
 	}
 	// Only the engine's own buffers are sure to allow a word's load at their end.
-	if f.careful || size > maxLines || cap(data)-len(data) < 8 && len(data) > 0 {
+	if f.careful || size > maxLines || cap(data)-len(data) < overread && len(data) > 0 {
 		f.settle()
 		for i := range count {
 			f.runCarefully(t, data[i*size:][:size], values[i*t.values:])

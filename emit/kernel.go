@@ -9,19 +9,23 @@ import (
 	"bdec/decode"
 )
 
-// This is the only unsafe code in bdec. It checks no bounds, which rests on:
+// This and putHex are the only unsafe code in bdec. They check no bounds, which
+// rests on:
 //
 //   - a line has room for each op's reserve and for the overshoot of a last
 //     whole-word store, and an op that may need more calls makeRoom;
-//   - every leaf lies inside its run, and 8 bytes can be read past its end.
+//   - every leaf lies inside its run, and overread bytes can be read past its end.
 //
 // builder.add, formatter.run and the engine see to these, and runCarefully is
 // the safe twin that the tests compare it with. Words go through
 // encoding/binary, so it is portable. The loops are bound by their number of
 // instructions, which is why they step pointers and not indexes.
 
-// overshoot is the most that a store reaches past what it keeps.
-const overshoot = 64
+// The most that a store reaches past what it keeps, and a load past what it uses.
+const (
+	overshoot = 64
+	overread  = 16
+)
 
 // A row is one run, and its line in formatter.lines.
 type row struct {
@@ -308,14 +312,6 @@ func (f *formatter) hexes(o *op, rows span) {
 			putHex(unsafe.Add(address(f.lines), r.at), r.place(o.leaf), size)
 			r.at += 2 * size
 		}
-	}
-}
-
-func putHex(to, from unsafe.Pointer, size int) {
-	for i := 0; i < size; i += 8 {
-		w := load(from, i)
-		store(to, 2*i, hexWord(w))
-		store(to, 2*i+8, hexWord(w>>32))
 	}
 }
 

@@ -1,0 +1,14 @@
+//go:build !amd64 || purego
+
+package emit
+
+import "unsafe"
+
+// putHex is the kernel's.
+func putHex(to, from unsafe.Pointer, size int) {
+	for i := 0; i < size; i += 8 {
+		w := load(from, i)
+		store(to, 2*i, hexWord(w))
+		store(to, 2*i+8, hexWord(w>>32))
+	}
+}
