@@ -11,3 +11,10 @@ require (
 	golang.org/x/term v0.48.0
 	golang.org/x/text v0.45.0
 )
+
+require (
+	github.com/itchyny/gojq v0.12.20 // indirect
+	github.com/itchyny/timefmt-go v0.1.9 // indirect
+	github.com/rogpeppe/go-internal v1.16.0 // indirect
+	pgregory.net/rapid v1.3.0 // indirect
+)
