@@ -5,10 +5,11 @@ import "encoding/binary"
 // A dialect is how a format writes values.
 type dialect struct {
 	lead  string // before a value that needs no care
-	quote string // around such a value if it is a string: `"` or nothing
+	quote string // around such a value if it is a string: nothing, or one or two `"`
 
 	special [3]uint64 // the ASCII characters, beside controls, that need care; see specials
 	wary    [256]bool // what needs care as a text's first character
+	formula [256]bool // what, there, makes a spreadsheet run the text
 	// appendText writes any UTF-8, with what goes around it.
 	appendText func(d *dialect, dst, text []byte) []byte
 }
@@ -42,4 +43,34 @@ func (d *dialect) plainPrefix(text []byte) int {
 		i++
 	}
 	return i
+}
+
+// disarm appends what keeps a spreadsheet from running text as a formula.
+func (d *dialect) disarm(dst, text []byte) []byte {
+	if len(text) > 0 && d.formula[text[0]] {
+		return append(dst, '\'')
+	}
+	return dst
+}
+
+// isC1 reports whether UTF-8 starts with one of the controls from U+0080 on.
+func isC1(text []byte) bool { return len(text) > 1 && text[0] == 0xc2 && text[1] < 0xa0 }
+
+// appendRaw appends UTF-8 as it is, unless a terminal would act on it.
+func (o *Options) appendRaw(dst, text []byte) []byte {
+	if !o.Terminal {
+		return append(dst, text...)
+	}
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case isC1(text[i:]):
+			i++
+			fallthrough
+		case c < ' ' && c != '\t' && c != '\n' || c == 0x7f:
+			dst = appendJSONEscape(dst, text[i])
+		default:
+			dst = append(dst, c)
+		}
+	}
+	return dst
 }

@@ -15,9 +15,18 @@ import (
 type Options struct {
 	SafeInts bool // quote numbers that can need more than 53 bits
 	Base64   bool // for buffers, instead of hex
+	// Raw leaves a record that is one string unquoted, and formulas in tables as they are.
+	Raw bool
+	// Terminal has control characters escaped where the format would not.
+	Terminal bool
 
 	Symbols     *schema.Symbols
 	SymbolReach uint64
+}
+
+// A Framed output has text around the records of all inputs together.
+type Framed interface {
+	Frame(empty bool) (head, foot string)
 }
 
 // flushSize is the most output that waits for a Flush, give or take a record.

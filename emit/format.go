@@ -1,6 +1,7 @@
 package emit
 
 import (
+	"io"
 	"slices"
 
 	"bdec/decode"
@@ -17,18 +18,28 @@ const (
 	maxLines = 128 << 10 // bytes of gathered lines, and the most data for one
 )
 
-// A formatter compiles and runs templates in one dialect, for one thread.
+// A formatter compiles and runs templates for one thread.
 type formatter struct {
 	*sink
 	Speller
-	dialect *dialect
-	caches  map[namerKey]*nameCache
+	caches  map[cacheKey]*nameCache
 	careful bool // never use the kernel
 
 	lines   []byte
 	order   []span
 	touched []*template // those that have rows
 	spelt   []byte
+}
+
+func newFormatter(w io.Writer, o Options) formatter {
+	return formatter{sink: &sink{w: w}, Speller: Speller{Options: o}}
+}
+
+// done ends an Encode.
+func (f *formatter) done() error {
+	f.settle()
+	f.relieve()
+	return f.err
 }
 
 // run formats count runs that lie one after another in data and values, which
@@ -39,7 +50,7 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 		size, room = len(data), room+2*len(data)
 	}
 	// Only the engine's own buffers are sure to allow a word's load at their end.
-	if f.careful || size > maxLines || cap(data)-len(data) < overread && len(data) > 0 {
+	if f.careful || t.ops == nil || size > maxLines || cap(data)-len(data) < overread && len(data) > 0 {
 		f.settle()
 		for i := range count {
 			f.runCarefully(t, data[i*size:][:size], values[i*t.values:])
@@ -104,7 +115,7 @@ func (f *formatter) column(o *op, t *template, rows span) {
 			}
 		}
 	case opString:
-		d := f.dialect
+		d := o.dialect
 		for r := rows.strings(o, lines, d); r != rows.end; r = (span{r.next(), rows.end}).strings(o, address(f.lines), d) {
 			r.at -= len(d.lead) + len(d.quote)
 			f.spell(o, t, r)
@@ -126,7 +137,7 @@ func (f *formatter) column(o *op, t *template, rows span) {
 // spell adds to a line the value that the kernel has left, and returns its text.
 func (f *formatter) spell(o *op, t *template, r *row) []byte {
 	data, values := r.slices(t)
-	f.spelt = f.appendValue(f.spelt[:0], o.leaf, data, values)
+	f.spelt = f.appendValue(o.dialect, f.spelt[:0], o.leaf, data, values)
 	f.makeRoom(o, r, len(f.spelt))
 	r.at += copy(f.lines[r.at:], f.spelt)
 	return f.spelt
@@ -151,30 +162,40 @@ func (f *formatter) moveLine(r *row, room int) {
 
 // runCarefully is the safe twin of the kernel.
 func (f *formatter) runCarefully(t *template, data []byte, values []uint64) {
+	f.out = append(f.out, t.text...)
 	for i := range t.ops {
 		o := &t.ops[i]
 		f.out = append(f.out, o.text[:o.length]...)
 		switch {
 		case o.kind == opLiteral:
-		case o.leaf.Format.Show == schema.ShowBytes:
+		case o.leaf.Format.Show == schema.ShowBytes && f.classIn(o.dialect, o.leaf) == Plain:
 			f.bytes(o.leaf.Bytes(data, values))
 		case o.kind == opString:
-			f.out = f.out[:len(f.out)-len(f.dialect.lead)-len(f.dialect.quote)]
+			f.out = f.out[:len(f.out)-len(o.dialect.lead)-len(o.dialect.quote)]
 			fallthrough
 		default:
-			f.out = f.appendValue(f.out, o.leaf, data, values)
+			f.out = f.appendValue(o.dialect, f.out, o.leaf, data, values)
 		}
 	}
 	f.relieve()
 }
 
+// classIn is Class, but base64 can start like a formula.
+func (f *formatter) classIn(d *dialect, n *decode.Node) Class {
+	if n.Format.Show == schema.ShowBytes && f.Base64 && d.formula['+'] {
+		return AnyText
+	}
+	return f.Class(n)
+}
+
 // appendValue appends what builder.value leaves to a leaf's op.
-func (f *formatter) appendValue(dst []byte, n *decode.Node, data []byte, values []uint64) []byte {
-	switch class := f.Class(n); {
+func (f *formatter) appendValue(d *dialect, dst []byte, n *decode.Node, data []byte, values []uint64) []byte {
+	switch class := f.classIn(d, n); {
 	case class == AnyText:
-		return f.dialect.appendText(f.dialect, dst, f.Text(n, data, values))
-	case class == Float && nonFinite(floatOf(n.Int(data, values), n.Width)) != "":
-		return append(f.Append(append(dst, f.dialect.quote...), n, data, values), f.dialect.quote...)
+		return d.appendText(d, dst, f.Text(n, data, values))
+	case class == Float && !IsFinite(n, data, values):
+		text := f.Text(n, data, values)
+		return append(append(d.disarm(append(dst, d.quote...), text), text...), d.quote...)
 	}
 	return f.Append(dst, n, data, values)
 }

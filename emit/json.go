@@ -20,7 +20,7 @@ func appendJSONText(d *dialect, dst, text []byte) []byte {
 	for len(text) > 0 {
 		n := 1
 		switch c := text[0]; {
-		case c == 0xc2 && len(text) > 1 && text[1] < 0xa0:
+		case isC1(text):
 			dst, n = appendJSONEscape(dst, text[1]), 2
 		case c >= 0x80:
 			dst = append(dst, c)
@@ -56,64 +56,80 @@ type NDJSON struct{ Options }
 
 // NewEncoder returns an encoder for one thread.
 func (o NDJSON) NewEncoder(w io.Writer, _ func(decode.Note)) decode.Encoder {
-	return newJSONEncoder(&sink{w: w}, o.Options)
+	j := newJSONEncoder(w, o.Options, &jsonDialect)
+	if o.Raw {
+		j.alone = &dialect{special: specials(0x7f, 0x7f, 0x7f), appendText: func(_ *dialect, dst, text []byte) []byte {
+			return o.appendRaw(dst, text)
+		}}
+	}
+	return j
 }
 
 type jsonEncoder struct {
 	formatter
+	dialect, alone *dialect // the second is for a record that is one leaf
 	// By node: a run's template as members, and as a record.
-	members, records table[template]
-	openers          table[string]
+	members, records templates
+	openers          []string
+	depth            int
 }
 
-func newJSONEncoder(s *sink, o Options) *jsonEncoder {
-	return &jsonEncoder{formatter: formatter{sink: s, Speller: Speller{Options: o}, dialect: &jsonDialect}}
-}
-
-// A table holds what has been compiled for each node.
-type table[T template | string] []*T
-
-func (t *table[T]) at(n *decode.Node) **T {
-	for len(*t) <= n.ID {
-		*t = append(*t, nil)
-	}
-	return &(*t)[n.ID]
+func newJSONEncoder(w io.Writer, o Options, d *dialect) *jsonEncoder {
+	return &jsonEncoder{formatter: newFormatter(w, o), dialect: d, alone: d}
 }
 
 func (j *jsonEncoder) Encode(t *decode.Tape) error {
 	for i := range t.Entries {
-		switch e := &t.Entries[i]; e.Kind {
-		case decode.Begin:
-		case decode.Fields:
-			j.run(j.template(&j.members, e.Node, ","), e.Data, t.Values[e.Values:], int(e.Count))
-		case decode.Records:
-			j.run(j.template(&j.records, e.Node, "\n"), e.Data, t.Values[e.Values:], int(e.Count))
-		default:
-			j.settle()
-			j.punctuate(e)
-		}
+		j.entry(&t.Entries[i], t.Values)
 	}
-	j.settle()
-	j.relieve()
-	return j.err
+	return j.done()
+}
+
+func (j *jsonEncoder) entry(e *decode.Entry, values []uint64) {
+	switch e.Kind {
+	case decode.Begin:
+	case decode.Fields:
+		j.runs(&j.members, e, values, ",")
+	case decode.Records:
+		j.runs(&j.records, e, values, "\n")
+	default:
+		j.settle()
+		j.punctuate(e)
+	}
+}
+
+func (j *jsonEncoder) runs(known *templates, e *decode.Entry, values []uint64, end string) {
+	t := known.find(e.Node, 0, "")
+	if t == nil {
+		b := j.builder(j.dialect)
+		if j.depth == 0 && !IsContainer(e.Node.Members[0]) {
+			b.dialect = j.alone
+		}
+		b.jsonMembers(e.Node)
+		b.literal(end)
+		t = known.keep(b.finish(e.Node), 0, "")
+	}
+	j.run(t, e.Data, values[e.Values:], int(e.Count))
 }
 
 func (j *jsonEncoder) punctuate(e *decode.Entry) {
 	switch e.Kind {
 	case decode.Open, decode.Key:
 		j.out = append(j.out, j.opener(e.Node)...)
+		j.depth += nesting(e)
 	case decode.Close:
 		j.dropComma()
 		j.out = append(j.out, brackets(e.Node)[1], ',')
+		j.depth--
 	case decode.End:
 		j.dropComma()
 		j.out = append(j.out, '\n')
 	case decode.Piece:
 		if e.Count == decode.FirstPiece {
-			j.out = append(append(j.out, j.opener(e.Node.Members[0])...), '"')
+			j.out = append(append(j.out, j.opener(e.Node.Members[0])...), j.dialect.quote...)
 		}
 		if j.bytes(e.Data); e.Count == decode.LastPiece {
-			j.out = append(j.out, `",`...)
+			j.out = append(append(j.out, j.dialect.quote...), ',')
 		}
 	}
 }
@@ -136,33 +152,21 @@ func brackets(n *decode.Node) string {
 
 // opener returns what precedes a node's content: its key and its bracket.
 func (j *jsonEncoder) opener(n *decode.Node) string {
-	known := j.openers.at(n)
-	if *known == nil {
-		*known = new(jsonOpener(n))
+	for len(j.openers) <= n.ID {
+		j.openers = append(j.openers, "")
 	}
-	return **known
+	if j.openers[n.ID] == "" {
+		pair := brackets(n)
+		j.openers[n.ID] = string(j.dialect.appendKey(nil, n)) + pair[:len(pair)/2]
+	}
+	return j.openers[n.ID]
 }
 
-func jsonOpener(n *decode.Node) string {
-	var text []byte
-	if n.Keyed {
-		text = append(AppendJSONString(text, []byte(n.Key)), ':')
+func (d *dialect) appendKey(dst []byte, n *decode.Node) []byte {
+	if !n.Keyed {
+		return dst
 	}
-	if pair := brackets(n); pair != "" {
-		text = append(text, pair[0])
-	}
-	return string(text)
-}
-
-func (j *jsonEncoder) template(in *table[template], run *decode.Node, end string) *template {
-	known := in.at(run)
-	if *known == nil {
-		b := &builder{formatter: &j.formatter}
-		b.jsonMembers(run)
-		b.literal(end)
-		*known = b.finish(run)
-	}
-	return *known
+	return append(d.appendText(d, dst, []byte(n.Key)), ':')
 }
 
 func (b *builder) jsonMembers(parent *decode.Node) {
@@ -170,12 +174,18 @@ func (b *builder) jsonMembers(parent *decode.Node) {
 		if i > 0 {
 			b.literal(",")
 		}
-		b.literal(jsonOpener(n))
-		if pair := brackets(n); pair != "" {
-			b.jsonMembers(n)
-			b.literal(pair[1:])
-		} else {
-			b.value(n)
-		}
+		b.text = b.dialect.appendKey(b.text, n)
+		b.jsonValue(n)
 	}
+}
+
+func (b *builder) jsonValue(n *decode.Node) {
+	pair := brackets(n)
+	if pair == "" {
+		b.value(n)
+		return
+	}
+	b.literal(pair[:1])
+	b.jsonMembers(n)
+	b.literal(pair[1:])
 }

@@ -298,7 +298,7 @@ func (rows span) strings(o *op, lines unsafe.Pointer, d *dialect) *row {
 		if stop != 0 || d.wary[*(*byte)(text)] {
 			return r
 		}
-		*(*byte)(unsafe.Add(lines, at+plain)) = '"'
+		*(*[2]byte)(unsafe.Add(lines, at+plain)) = [2]byte{'"', '"'}
 		r.at = at + plain + len(d.quote)
 	}
 	return rows.end

@@ -7,7 +7,10 @@ import (
 
 // A template formats one run.
 type template struct {
+	run *decode.Node
 	ops []op
+	// text is all of a template that is Transient and has no values.
+	text []byte
 	// reserve is the room that a line gets, apart from that for buffers whose
 	// size the data decides.
 	reserve int
@@ -20,13 +23,57 @@ type template struct {
 
 func (t *template) from(i int) span { return span{&t.rows[i], &t.rows[:len(t.rows)+1][len(t.rows)]} }
 
+// templates are the ones that an encoder has compiled. A run may have several,
+// for different depths and names.
+type templates struct {
+	latest []placed // by the run's ID
+	all    map[variant]*template
+}
+
+type variant struct {
+	run   *decode.Node
+	depth int
+	name  string
+}
+
+type placed struct {
+	variant
+	template *template
+}
+
+func (ts *templates) find(run *decode.Node, depth int, name string) *template {
+	if uint(run.ID) >= uint(len(ts.latest)) {
+		return nil
+	}
+	p := &ts.latest[run.ID]
+	if p.run != run || p.depth != depth || len(p.name)+len(name) > 0 && p.name != name {
+		p.variant = variant{run, depth, name}
+		p.template = ts.all[p.variant]
+	}
+	return p.template
+}
+
+func (ts *templates) keep(t *template, depth int, name string) *template {
+	if t.run.ID == Transient {
+		return t
+	}
+	if ts.all == nil {
+		ts.all = map[variant]*template{}
+	}
+	ts.latest = append(ts.latest, make([]placed, max(t.run.ID+1-len(ts.latest), 0))...)
+	v := variant{t.run, depth, name}
+	ts.all[v], ts.latest[t.run.ID] = t, placed{v, t}
+	return t
+}
+
 // An op is some literal text and then a value.
 type op struct {
-	text   [2 * opText]byte // only an opLiteral uses the second half
-	length int              // of text
-	kind   opKind
-	leaf   *decode.Node
-	cache  *nameCache
+	text    [2 * opText]byte // only an opLiteral uses the second half
+	length  int              // of text
+	kind    opKind
+	leaf    *decode.Node
+	dialect *dialect
+	cache   *nameCache
 	// after is the room that the rest of the line may need.
 	after    int
 	keepsNUL byte // 1 if a NUL does not end an opString
@@ -62,9 +109,12 @@ func (c *nameCache) at(v uint64) *cachedName { return &c[byte(v^v>>7^v>>15^v>>23
 // A builder makes a template.
 type builder struct {
 	*formatter
-	t    template
-	text []byte
+	dialect *dialect
+	t       template
+	text    []byte
 }
+
+func (f *formatter) builder(d *dialect) *builder { return &builder{formatter: f, dialect: d} }
 
 func (b *builder) literal(text string) { b.text = append(b.text, text...) }
 
@@ -85,6 +135,10 @@ func (b *builder) push(o op, reserve int) {
 }
 
 func (b *builder) finish(run *decode.Node) *template {
+	if b.t.run = run; run.ID == Transient && b.t.ops == nil {
+		b.t.text = b.text
+		return &b.t
+	}
 	if len(b.text) > 0 {
 		b.add(op{}, 0)
 	}
@@ -98,12 +152,16 @@ func (b *builder) finish(run *decode.Node) *template {
 
 // value adds a leaf, as the dialect writes it.
 func (b *builder) value(n *decode.Node) {
+	class := b.classIn(b.dialect, n)
 	if n.Constant != nil {
-		b.text = b.appendValue(b.text, n, nil, nil)
+		if class == Bare {
+			b.literal(b.dialect.lead)
+		}
+		b.text = b.appendValue(b.dialect, b.text, n, nil, nil)
 		return
 	}
 	o, reserve := b.opFor(n)
-	switch class := b.Class(n); {
+	switch o.dialect = b.dialect; {
 	case o.kind == opString:
 		b.literal(b.dialect.lead + b.dialect.quote)
 		b.add(o, reserve)
@@ -140,19 +198,24 @@ func (b *builder) opFor(n *decode.Node) (o op, reserve int) {
 	case show == schema.ShowInteger:
 		return op{kind: opUnsigned, leaf: n}, len("18446744073709551615")
 	case show == schema.ShowMap || show == schema.ShowBool:
-		o.kind, o.cache = opName, b.cacheFor(n)
+		o.kind, o.cache = opName, b.cacheFor(b.dialect, n)
 	}
 	return o, usual
 }
 
-func (f *formatter) cacheFor(n *decode.Node) *nameCache {
-	var k namerKey
+type cacheKey struct {
+	namerKey
+	dialect *dialect
+}
+
+func (f *formatter) cacheFor(d *dialect, n *decode.Node) *nameCache {
+	k := cacheKey{dialect: d}
 	if n.Format.Show == schema.ShowMap {
-		k = namerKey{n.Field.Map, n.Width}
+		k.namerKey = namerKey{n.Field.Map, n.Width}
 	}
 	if f.caches[k] == nil {
 		if f.caches == nil {
-			f.caches = map[namerKey]*nameCache{}
+			f.caches = map[cacheKey]*nameCache{}
 		}
 		f.caches[k] = new(nameCache)
 	}

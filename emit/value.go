@@ -54,18 +54,19 @@ func (o *Options) Class(n *decode.Node) Class {
 	return Plain
 }
 
-// Text returns the value of an AnyText leaf. It lasts until the next call.
+// IsFinite reports whether a Float leaf is a number.
+func IsFinite(n *decode.Node, data []byte, values []uint64) bool {
+	return nonFinite(floatOf(n.Int(data, values), n.Width)) == ""
+}
+
+// Text returns the value of any leaf, with no quotes and no escapes. It lasts
+// until the next call.
 func (s *Speller) Text(n *decode.Node, data []byte, values []uint64) []byte {
 	if n.Format.Show == schema.ShowText {
 		text, _ := n.Text(s.bytesOf(n, data, values), &s.scratch)
 		return text
 	}
-	v := n.Int(data, values)
-	if n.Format.Show == schema.ShowSymbol {
-		s.scratch = s.appendSymbol(s.scratch[:0], v&(^uint64(0)>>(64-n.Width)))
-	} else {
-		s.scratch = s.namer(n).appendNames(s.scratch[:0], v)
-	}
+	s.scratch = s.Append(s.scratch[:0], n, data, values)
 	return s.scratch
 }
 
@@ -92,8 +93,11 @@ func (s *Speller) bytesOf(n *decode.Node, data []byte, values []uint64) []byte {
 	return s.chars[8-(n.Width+7)/8:]
 }
 
-// Append appends the value of any leaf, with no quotes and no escapes.
+// Append appends what Text returns.
 func (s *Speller) Append(dst []byte, n *decode.Node, data []byte, values []uint64) []byte {
+	if n.Constant != nil && n.Format.Show != schema.ShowText {
+		return append(dst, n.Constant...)
+	}
 	switch show := n.Format.Show; show {
 	case schema.ShowInteger, schema.ShowFixed:
 		places := n.Format.Places
@@ -108,8 +112,12 @@ func (s *Speller) Append(dst []byte, n *decode.Node, data []byte, values []uint6
 		return appendFloat(dst, n.Int(data, values), n.Width)
 	case schema.ShowBool:
 		return strconv.AppendBool(dst, n.Int(data, values) != 0)
-	case schema.ShowText, schema.ShowMap, schema.ShowSymbol:
+	case schema.ShowText:
 		return append(dst, s.Text(n, data, values)...)
+	case schema.ShowMap:
+		return s.namer(n).appendNames(dst, n.Int(data, values))
+	case schema.ShowSymbol:
+		return s.appendSymbol(dst, n.Int(data, values)&(^uint64(0)>>(64-n.Width)))
 	case schema.ShowBytes:
 		return s.appendBytes(dst, n.Bytes(data, values))
 	case schema.ShowIPv4, schema.ShowIPv6, schema.ShowMAC, schema.ShowUUID, schema.ShowGUID:

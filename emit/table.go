@@ -1,0 +1,156 @@
+package emit
+
+import (
+	"fmt"
+	"io"
+
+	"bdec/decode"
+)
+
+// A Table prints CSV or TSV.
+type Table struct {
+	options Options
+	tabs    bool
+	columns *columns // nil until the first record, if that decides them
+	style   *tableStyle
+}
+
+// NewTable returns a table of records that have an outline. With none, the
+// first record decides the columns, and there must be only one thread.
+func NewTable(o Options, tabs bool, records decode.Outline) (*Table, error) {
+	t := &Table{options: o, tabs: tabs}
+	if records == nil {
+		return t, nil
+	}
+	return t, t.layOut(records)
+}
+
+func (t *Table) layOut(records decode.Outline) (err error) {
+	if t.columns, err = newColumns(records); err == nil {
+		t.style = newTableStyle(t.options, t.tabs, len(t.columns.names) == 1)
+	}
+	return err
+}
+
+// Frame returns the header row, if the columns are known.
+func (t *Table) Frame(bool) (head, foot string) {
+	if t.columns == nil {
+		return "", ""
+	}
+	var row []byte
+	for i, name := range t.columns.names {
+		if i > 0 {
+			row = append(row, t.style.separator...)
+		}
+		row = t.style.cell.appendText(&t.style.cell, row, []byte(name))
+	}
+	return string(row) + t.style.lineEnd, ""
+}
+
+// NewEncoder returns an encoder for one thread.
+func (t *Table) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encoder {
+	return &tableEncoder{Table: t, formatter: newFormatter(w, t.options), report: report}
+}
+
+type tableEncoder struct {
+	*Table
+	formatter
+	report func(decode.Note)
+	known  templates
+	begin  decode.Entry // of the current record
+	row    *tableRow    // for a record of several entries
+}
+
+func (t *tableEncoder) Encode(tape *decode.Tape) error {
+	for i := range tape.Entries {
+		switch e := &tape.Entries[i]; e.Kind {
+		case decode.Begin:
+			t.begin = *e
+		case decode.Records:
+			t.records(e, tape.Values[e.Values:])
+		default:
+			if t.settle(); t.row == nil {
+				t.row = newTableRow(t)
+			}
+			t.row.entry(e, tape.Values)
+		}
+	}
+	if t.row != nil {
+		t.row.json.settle()
+	}
+	return t.done()
+}
+
+func (t *tableEncoder) records(e *decode.Entry, values []uint64) {
+	if t.columns == nil {
+		if err := t.layOut(outlineOf(e.Node.Members[0])); err != nil {
+			t.fail(err.Error())
+			return
+		}
+	}
+	found := t.known.find(e.Node, 0, "")
+	if found == nil {
+		cells := make([]*decode.Node, len(t.columns.names))
+		if homeless := place(e.Node.Members[0], t.columns.root, cells); homeless != "" {
+			t.noColumn(homeless)
+			return
+		}
+		found = t.known.keep(t.rowTemplate(cells).finish(e.Node), 0, "")
+	}
+	t.run(found, e.Data, values, int(e.Count))
+}
+
+func (t *tableEncoder) noColumn(what string) {
+	t.fail(what + " has no column; name the columns in the query, as in {a, b}")
+}
+
+func (t *tableEncoder) fail(text string) {
+	t.report(decode.Note{Kind: decode.QueryFailure, Record: int64(t.begin.Values), Offset: t.begin.Addr, Text: text})
+}
+
+// place puts a value's parts in their cells, or names one that has none.
+func place(n *decode.Node, col *column, cells []*decode.Node) (homeless string) {
+	switch {
+	case n.Kind == decode.Object && col.members != nil:
+		for _, m := range n.Members {
+			inner := col.member(m.Key)
+			if inner == nil {
+				return fmt.Sprintf("the member %q", col.path(m.Key))
+			}
+			if homeless = place(m, inner, cells); homeless != "" {
+				return homeless
+			}
+		}
+	case IsNull(n):
+	case col.cell != noCell && cells[col.cell] == nil:
+		cells[col.cell] = n
+	case col.parent == nil:
+		return "a result that is no object"
+	default:
+		return fmt.Sprintf("the member %q, which is no object here,", col.name)
+	}
+	return ""
+}
+
+func (t *tableEncoder) rowTemplate(cells []*decode.Node) *builder {
+	s, b := t.style, t.builder(nil)
+	for i, n := range cells {
+		if i > 0 {
+			b.literal(s.separator)
+		}
+		switch {
+		case n == nil:
+			b.literal(s.cell.quote + s.cell.quote)
+		case IsContainer(n):
+			b.dialect = &s.json
+			b.literal(s.wrap)
+			b.jsonValue(n)
+			b.literal(s.wrap)
+		default:
+			b.dialect = &s.cell
+			b.value(n)
+		}
+	}
+	b.literal(s.lineEnd)
+	return b
+}

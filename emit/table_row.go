@@ -1,0 +1,194 @@
+package emit
+
+import (
+	"fmt"
+
+	"bdec/decode"
+)
+
+// A tableRow gathers a record that is not one run. Its members may come in any
+// order, so each has a buffer until the record ends.
+type tableRow struct {
+	*tableEncoder
+	cells   [][]byte
+	written int // the cells before this one are out; see add
+	failed  bool
+
+	in  *column // of the innermost object that is spread over columns
+	key *decode.Node
+
+	json    *jsonEncoder // writes to the cell jsonAt
+	jsonAt  int
+	inCells map[*decode.Node]*template
+	spelt   []byte
+}
+
+func newTableRow(t *tableEncoder) *tableRow {
+	r := &tableRow{tableEncoder: t, cells: make([][]byte, len(t.columns.names)), inCells: map[*decode.Node]*template{}}
+	r.json = newJSONEncoder(r, t.options, &t.style.json)
+	return r
+}
+
+// Write takes JSON for a cell.
+func (r *tableRow) Write(p []byte) (int, error) {
+	r.add(r.jsonAt, p)
+	return len(p), nil
+}
+
+// add appends to a cell. A long one is written out, with those before it, so
+// that a document takes flat memory.
+func (r *tableRow) add(cell int, text []byte) {
+	switch {
+	case cell == noCell:
+	case cell < r.written:
+		r.fail(fmt.Sprintf("the member %q is left out: it comes after a later column too long to hold", r.columns.names[cell]))
+	case len(r.cells[cell]) < flushSize || r.failed:
+		r.cells[cell] = append(r.cells[cell], text...)
+	default:
+		r.writeCells(cell)
+		r.out, r.cells[cell] = append(r.out, r.cells[cell]...), append(r.cells[cell][:0], text...)
+		r.relieve()
+	}
+}
+
+func (r *tableRow) writeCells(upTo int) {
+	for ; r.written < upTo; r.written++ {
+		r.out = append(append(r.out, r.cells[r.written]...), r.style.separator...)
+	}
+}
+
+func (r *tableRow) entry(e *decode.Entry, values []uint64) {
+	if r.json.depth > 0 {
+		if r.json.entry(e, values); r.json.depth == 0 {
+			r.endJSON()
+		}
+		return
+	}
+	switch e.Kind {
+	case decode.Key:
+		r.key = e.Node
+	case decode.Open:
+		if col := r.column(e.Node); e.Node.Kind == decode.Object && col.members != nil {
+			r.in = col
+		} else {
+			r.beginJSON(col)
+			r.json.out, r.json.depth = append(r.json.out, brackets(e.Node)[0]), 1
+		}
+	case decode.Close:
+		r.in = r.in.parent
+	case decode.Fields:
+		r.members(e.Node, e.Node, e.Data, values[e.Values:])
+	case decode.Piece:
+		r.piece(e)
+	case decode.End:
+		r.end()
+	}
+}
+
+// column returns the place of a member of the current object.
+func (r *tableRow) column(n *decode.Node) *column {
+	key := n.Key
+	if r.key != nil {
+		key, r.key = r.key.Key, nil
+	}
+	col := r.columns.root
+	if r.in != nil {
+		col = r.in.member(key)
+	}
+	if col != nil && (col.cell != noCell || n.Kind == decode.Object) {
+		return col
+	}
+	if !r.failed {
+		r.noColumn(fmt.Sprintf("the member %q", key))
+	}
+	r.failed = true
+	return &column{cell: noCell}
+}
+
+func (r *tableRow) members(parent, run *decode.Node, data []byte, values []uint64) {
+	for _, n := range parent.Members {
+		switch col := r.column(n); {
+		case n.Kind == decode.Object && col.members != nil:
+			r.in = col
+			r.members(n, run, data, values)
+			r.in = col.parent
+		case IsContainer(n):
+			if r.inCells[n] == nil {
+				b := r.json.builder(&r.style.json)
+				b.jsonValue(n)
+				r.inCells[n] = b.finish(run)
+			}
+			r.beginJSON(col)
+			r.json.runCarefully(r.inCells[n], data, values)
+			r.endJSON()
+		default:
+			r.leaf(col.cell, n, data, values)
+		}
+	}
+}
+
+func (r *tableRow) leaf(cell int, n *decode.Node, data []byte, values []uint64) {
+	d := &r.style.cell
+	if r.spelt = r.spelt[:0]; r.classIn(d, n) == Plain {
+		r.spelt = append(r.appendValue(d, append(r.spelt, d.quote...), n, data, values), d.quote...)
+	} else {
+		r.spelt = r.appendValue(d, r.spelt, n, data, values)
+	}
+	if cell != noCell && n.Key == decode.ErrorKey && len(r.cells[cell]) > 0 {
+		r.spelt = r.joined(cell, r.spelt)
+	}
+	r.add(cell, r.spelt)
+}
+
+// joined merges a second _error into a cell, and returns what is to be added.
+func (r *tableRow) joined(cell int, second []byte) []byte {
+	open := func(text []byte) []byte {
+		if !r.tabs && text[0] == '"' {
+			return text[1 : len(text)-1]
+		}
+		return text
+	}
+	both := fmt.Appendf(nil, "%s%s; %s%[1]s", r.style.wrap, open(r.cells[cell]), open(second))
+	r.cells[cell] = r.cells[cell][:0]
+	return both
+}
+
+func (r *tableRow) beginJSON(col *column) {
+	r.jsonAt = col.cell
+	r.json.out = append(r.json.out, r.style.wrap...)
+}
+
+func (r *tableRow) endJSON() {
+	r.json.dropComma()
+	r.json.out = append(r.json.out, r.style.wrap...)
+	r.json.write(0)
+}
+
+func (r *tableRow) piece(e *decode.Entry) {
+	d := &r.style.cell
+	if e.Count == decode.FirstPiece {
+		r.jsonAt = r.column(e.Node.Members[0]).cell
+		r.add(r.jsonAt, []byte(d.quote))
+	}
+	r.spelt = r.appendBytes(r.spelt[:0], e.Data)
+	if r.jsonAt != noCell && len(r.cells[r.jsonAt]) == len(d.quote) {
+		r.add(r.jsonAt, d.disarm(nil, r.spelt))
+	}
+	if r.add(r.jsonAt, r.spelt); e.Count == decode.LastPiece {
+		r.add(r.jsonAt, []byte(d.quote))
+	}
+}
+
+func (r *tableRow) end() {
+	if last := len(r.cells) - 1; !r.failed || r.written > 0 {
+		r.writeCells(last)
+		if r.out = append(r.out, r.cells[last]...); last == 0 && len(r.cells[0]) == 0 {
+			r.out = append(r.out, r.style.wrap+r.style.wrap...)
+		}
+		r.out = append(r.out, r.style.lineEnd...)
+	}
+	for i := range r.cells {
+		r.cells[i] = r.cells[i][:0]
+	}
+	r.written, r.failed = 0, false
+}

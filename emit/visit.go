@@ -1,0 +1,126 @@
+package emit
+
+import (
+	"bdec/decode"
+)
+
+// An Item is a container or a leaf, with the run that it lies in.
+type Item struct {
+	*decode.Node
+	Key    string // unlike the node's, never left to an earlier entry
+	Keyed  bool
+	Data   []byte
+	Values []uint64
+	// Addr is that of a leaf or of a container's start. In a Close it is the end.
+	Addr     uint64
+	Unpacked bool // Addr is not an address in the input
+}
+
+// A Visitor sees a tape one value at a time. That is slower than templates, and
+// for outputs that cannot use them. An Item lasts only for the call.
+type Visitor interface {
+	Begin(record int, addr uint64)
+	// Open returns false to skip the container, which then gets no Close.
+	Open(*Item) bool
+	Close(*Item)
+	Leaf(*Item)
+	// Piece is a part of a leaf too long to hold; see decode.Piece.
+	Piece(it *Item, which int)
+	End(addr uint64)
+}
+
+// A Walker takes a Visitor through tapes, of which a document may have several.
+type Walker struct {
+	record  int
+	start   uint64
+	begun   bool // the latest entry was a Begin
+	key     *decode.Node
+	skipped int // how many containers deep
+	item    Item
+}
+
+// Walk visits the entries, whose runs have their values in values.
+func (w *Walker) Walk(entries []decode.Entry, values []uint64, v Visitor) {
+	for i := range entries {
+		w.Step(&entries[i], values, v)
+	}
+}
+
+// Step visits one entry.
+func (w *Walker) Step(e *decode.Entry, values []uint64, v Visitor) {
+	if w.skipped > 0 {
+		w.skipped += nesting(e)
+		return
+	}
+	// Records begin themselves.
+	if w.begun && e.Kind != decode.Records {
+		v.Begin(w.record, w.start)
+	}
+	switch w.begun = e.Kind == decode.Begin; e.Kind {
+	case decode.Begin:
+		w.record, w.start = e.Values, e.Addr
+	case decode.End:
+		v.End(e.Addr)
+	case decode.Key:
+		w.key = e.Node
+	case decode.Open:
+		if !v.Open(w.at(e.Node, e, e.Addr)) {
+			w.skipped = 1
+		}
+	case decode.Close:
+		v.Close(w.at(e.Node, e, e.Addr))
+	case decode.Piece:
+		w.item.Data = e.Data
+		v.Piece(w.at(e.Node.Members[0], e, e.Addr), int(e.Count))
+	case decode.Fields, decode.Records:
+		w.runs(e, values, v)
+	}
+}
+
+// nesting returns by how much an entry changes the depth.
+func nesting(e *decode.Entry) int {
+	switch e.Kind {
+	case decode.Open:
+		return 1
+	case decode.Close:
+		return -1
+	}
+	return 0
+}
+
+func (w *Walker) runs(e *decode.Entry, values []uint64, v Visitor) {
+	size := len(e.Data) / int(e.Count)
+	for i := range int(e.Count) {
+		addr := e.Addr + uint64(i*size)
+		if e.Kind == decode.Records {
+			v.Begin(w.record, addr)
+			w.record++
+		}
+		w.item.Data, w.item.Values = e.Data[i*size:][:size], values[e.Values+i*e.Node.Value:]
+		w.members(e.Node, e, addr, v)
+		if e.Kind == decode.Records {
+			v.End(addr + uint64(size))
+		}
+	}
+}
+
+func (w *Walker) members(parent *decode.Node, e *decode.Entry, addr uint64, v Visitor) {
+	for _, n := range parent.Members {
+		switch start := addr + uint64(n.Start(w.item.Values)); {
+		case !IsContainer(n):
+			v.Leaf(w.at(n, e, start))
+		case v.Open(w.at(n, e, start)):
+			w.members(n, e, addr, v)
+			v.Close(w.at(n, e, start+uint64(n.Size)))
+		}
+	}
+}
+
+func (w *Walker) at(n *decode.Node, e *decode.Entry, addr uint64) *Item {
+	it := &w.item
+	it.Node, it.Key, it.Keyed, it.Addr, it.Unpacked = n, n.Key, n.Keyed, addr, e.Unpacked
+	if w.key != nil {
+		it.Key, it.Keyed, w.key = w.key.Key, true, nil
+	}
+	return it
+}

@@ -1,0 +1,168 @@
+package emit
+
+import (
+	"cmp"
+	"io"
+	"strings"
+
+	"bdec/decode"
+)
+
+// maxIndent keeps a long chain of pointers from taking quadratic space.
+const maxIndent = 256
+
+// XML prints one document.
+type XML struct {
+	Options
+	// Root, if set, names the only record, which then has no wrapper.
+	Root string
+}
+
+// Frame returns what goes before and after the records, of which there may be none.
+func (x XML) Frame(empty bool) (head, foot string) {
+	switch {
+	case empty:
+		return "<records/>\n", ""
+	case x.Root != "":
+		return "", ""
+	}
+	return "<records>\n", "</records>\n"
+}
+
+// NewEncoder returns an encoder for one thread.
+func (x XML) NewEncoder(w io.Writer, _ func(decode.Note)) decode.Encoder {
+	e := &xmlEncoder{formatter: newFormatter(w, x.Options), record: newTag(cmp.Or(x.Root, "record")), tags: map[string]*tag{}}
+	if x.Root == "" {
+		e.base = 1
+	}
+	return e
+}
+
+type xmlEncoder struct {
+	formatter
+	record *tag
+	base   int    // the depth of a record
+	open   []*tag // the elements that are
+	key    *tag   // names the next one
+	fresh  bool   // the latest start tag is not closed, as the element may be empty
+	known  templates
+	tags   map[string]*tag
+}
+
+var itemTag = newTag("item")
+
+func (x *xmlEncoder) Encode(t *decode.Tape) error {
+	for i := range t.Entries {
+		switch e := &t.Entries[i]; e.Kind {
+		case decode.Begin, decode.End:
+		case decode.Key:
+			x.key = x.tagNamed(e.Node.Key)
+		case decode.Fields, decode.Records:
+			x.enter()
+			x.run(x.template(e.Node), e.Data, t.Values[e.Values:], int(e.Count))
+		default:
+			x.settle()
+			x.punctuate(e)
+		}
+	}
+	return x.done()
+}
+
+func (x *xmlEncoder) enter() {
+	if x.fresh {
+		x.out, x.fresh = append(x.out, ">\n"...), false
+	}
+}
+
+var indentation = strings.Repeat("  ", maxIndent)
+
+func (x *xmlEncoder) indent(deeper int) string {
+	return indentation[:2*min(x.base+len(x.open)+deeper, maxIndent)]
+}
+
+func (x *xmlEncoder) tagNamed(name string) *tag {
+	if x.tags[name] == nil {
+		if len(x.tags) > 1<<14 {
+			clear(x.tags) // a query can make keys of the data
+		}
+		x.tags[name] = newTag(name)
+	}
+	return x.tags[name]
+}
+
+func (x *xmlEncoder) tag(n *decode.Node, deeper int) (t *tag) {
+	switch {
+	case x.key != nil:
+		t, x.key = x.key, nil
+		return t
+	case n.Keyed:
+		return x.tagNamed(n.Key)
+	case len(x.open)+deeper == 0:
+		return x.record
+	}
+	return itemTag
+}
+
+func (x *xmlEncoder) punctuate(e *decode.Entry) {
+	if e.Kind == decode.Open || e.Kind == decode.Piece && e.Count == decode.FirstPiece {
+		n := e.Node
+		if x.enter(); e.Kind == decode.Piece {
+			n = n.Members[0]
+		}
+		t := x.tag(n, 0)
+		x.out = append(append(x.out, x.indent(0)...), t.start...)
+		if x.open, x.fresh = append(x.open, t), e.Kind == decode.Open; !x.fresh {
+			x.out = append(x.out, '>')
+		}
+	}
+	if e.Kind == decode.Piece {
+		x.bytes(e.Data)
+	}
+	if e.Kind == decode.Open || e.Kind == decode.Piece && e.Count != decode.LastPiece {
+		return
+	}
+	t := x.open[len(x.open)-1]
+	switch x.open = x.open[:len(x.open)-1]; {
+	case x.fresh:
+		x.out, x.fresh = append(x.out, "/>\n"...), false
+	case e.Kind == decode.Close:
+		x.out = append(x.out, x.indent(0)...)
+		fallthrough
+	default:
+		x.out = append(x.out, t.end...)
+	}
+}
+
+func (x *xmlEncoder) template(run *decode.Node) *template {
+	depth, key := min(len(x.open), maxIndent), ""
+	if x.key != nil {
+		key = x.key.start
+	}
+	t := x.known.find(run, depth, key)
+	if t == nil {
+		b := x.builder(&xmlDialect)
+		x.members(b, run, 0)
+		t = x.known.keep(b.finish(run), depth, key)
+	}
+	x.key = nil
+	return t
+}
+
+func (x *xmlEncoder) members(b *builder, parent *decode.Node, deeper int) {
+	for _, n := range parent.Members {
+		t := x.tag(n, deeper)
+		b.literal(x.indent(deeper))
+		switch b.literal(t.start); {
+		case IsNull(n) || IsContainer(n) && len(n.Members) == 0:
+			b.literal("/>\n")
+			continue
+		case IsContainer(n):
+			b.literal(">\n")
+			x.members(b, n, deeper+1)
+			b.literal(x.indent(deeper))
+		default:
+			b.value(n)
+		}
+		b.literal(t.end)
+	}
+}
