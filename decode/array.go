@@ -115,10 +115,12 @@ func (a *array) plausible(m *machine, count uint64) bool {
 	if !m.affords(least, a.pos) || a.size.Known && !m.fits(least, a.pos) {
 		return false
 	}
-	if end, known := m.knownEnd(m.pos); known && a.size.Known && m.limit == nowhere && m.guards == 0 && least > end-m.pos {
-		return m.failShort(cutShort, a.pos, least, end-m.pos)
+	if !a.size.Known || m.limit != nowhere || m.guards > 0 {
+		return true
 	}
-	return true
+	// The record would hold these bytes anyway, so a pipe fails as a file does.
+	_, ok := m.need(least, a.pos)
+	return ok
 }
 
 // advance decodes the next element, or the next batch of them.

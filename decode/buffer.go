@@ -58,8 +58,9 @@ func (b *buffer) sized(m *machine) bool {
 }
 
 func (b *buffer) take(m *machine, n uint64) bool {
-	if m.voice != loud && !b.examined {
-		return m.skip(n, &b.f.Pos)
+	// What a pipe has skipped could not be searched for its terminator.
+	if m.voice != loud && !b.examined && (m.random || !m.rec.scattered || !b.terminated) {
+		return m.skip(n, &b.f.Pos) || b.upToNUL(m, n)
 	}
 	if n > longBuffer && b.canStream(m) {
 		return m.fits(n, &b.f.Pos) && b.inPieces(m, n)
@@ -74,7 +75,7 @@ func (b *buffer) take(m *machine, n uint64) bool {
 // upToNUL rescues text that ends before the data does. A type for "a string
 // somewhere" is far longer than most of the strings that it is laid over.
 func (b *buffer) upToNUL(m *machine, n uint64) bool {
-	scattered := m.guards > 0 || m.rec.document && m.random
+	scattered := m.guards > 0 || m.rec.scattered
 	if !scattered || !b.terminated || b.f.Format.Show != schema.ShowText || m.fault.kind != cutShort {
 		return false
 	}

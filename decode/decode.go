@@ -56,7 +56,7 @@ func (p *planner) top() (step, error) {
 func (p *planner) document() step {
 	call := p.call(p.Root, nil, false, &p.Root.Pos)
 	root := object(p.extras.wrapper, func(m *machine) bool {
-		return call(m) && (m.random || m.whole(m.rec.start, &p.Root.Pos))
+		return call(m) && (m.rec.scattered || m.whole(m.rec.start, &p.Root.Pos))
 	})
 	// A document that may be dropped cannot be written as it goes.
 	streaming := true
@@ -65,11 +65,13 @@ func (p *planner) document() step {
 			streaming = streaming && (!f.Checks || p.opts.OnInvalid != Drop)
 		}
 	}
+	scattered := p.whyOnce() != Reason{}
 	return func(m *machine) bool {
 		if m.first > 0 {
 			m.voice = hidden
 		}
 		m.rec.document, m.rec.streaming = true, streaming
+		m.rec.scattered = scattered || m.job.Pieces != nil
 		m.putBegin(0)
 		ok := root(m)
 		m.next++

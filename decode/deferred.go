@@ -17,6 +17,7 @@ type deferral struct {
 	voice  voice
 	inside bool // it stands in a window, which contains its faults
 	prints bool
+	rivals *rivals
 	entry  int // where on the tape its output belongs
 	level  int // how many objects on the route were open
 }
@@ -27,7 +28,7 @@ func (m *machine) postpone(f *schema.Field, e *env, finish step, prints bool) {
 	}
 	m.deferred = append(m.deferred, deferral{
 		finish, m.path[len(m.path)-1], f.Needs, m.frame, m.limit, m.voice, e.inside,
-		prints, len(m.tape.Entries), len(m.spine.open),
+		prints, e.def.keys[f.Index].rivals, len(m.tape.Entries), len(m.spine.open),
 	})
 }
 
@@ -109,6 +110,9 @@ func (m *machine) finish(i int) bool {
 		slices.Reverse(moved)
 		slices.Reverse(moved[:added])
 		slices.Reverse(moved[added:])
+		if d.rivals != nil && added > 0 && moved[0].Kind == Key {
+			d.rivals.reorder(moved)
+		}
 		m.tape.detached = min(m.tape.detached, d.entry)
 		for j := i + 1; j < len(m.deferred); j++ {
 			m.deferred[j].entry += added

@@ -27,6 +27,9 @@ func (p *planner) field(f *schema.Field, e env) step {
 		}
 	}
 	s = p.tested(f, s, e)
+	if k.rivals != nil {
+		return k.rivals.inPath(s, &f.Pos)
+	}
 	return func(m *machine) bool {
 		m.path = append(m.path, pathPart{site: at, addr: m.pos})
 		ok := s(m)

@@ -97,7 +97,7 @@ func (p *planner) computed(f *schema.Field, k key, e env, wanted bool) step {
 	spoiled := p.node(k.on(Node{Kind: Object, Field: f}))
 	outputOnly := !wanted && !readsData(f.Value)
 	return func(m *machine) bool {
-		due := slot{id, m.pos, pending}
+		due := m.due(id)
 		printed := shown && m.voice != inert
 		if m.last = due; m.lazy || !wanted && !printed || m.skim && outputOnly {
 			return true

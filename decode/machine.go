@@ -98,7 +98,7 @@ type frame struct {
 
 // A slot holds a field for the expressions that read it.
 type slot struct {
-	v     uint64 // a number, or an index in frames, lists or Plan.thunks
+	v     uint64 // a number, or an index in frames or lists
 	at    uint64 // the field's address
 	state slotState
 }
@@ -108,7 +108,7 @@ type slotState uint8
 const (
 	absent  slotState = iota
 	ready             // v is the value
-	pending           // v is the thunk that computes it
+	pending           // v says how to compute it: see machine.due
 	unfit             // it was decoded, but is no 64-bit whole number
 )
 
@@ -239,6 +239,7 @@ func (m *machine) close(n *Node, ok bool) bool {
 	if last := len(m.tape.Entries) - 1; !ok && last >= 0 && m.tape.Entries[last].Kind == Open {
 		if last > 0 && m.tape.Entries[last-1].Kind == Key {
 			last--
+			m.key = m.tape.Entries[last].Node // it is free again
 		}
 		m.tape.truncate(last)
 		return false

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"slices"
 	"strconv"
 
 	"bdec/schema"
@@ -84,7 +85,7 @@ func (p *planner) nameFields(info *defInfo) {
 func (p *planner) shareKeys(info *defInfo, group []*schema.Field, keys []string) {
 	settled := true
 	for _, f := range group[:len(group)-1] {
-		settled = settled && !f.Conditional && (f.Valid == nil || f.Checks)
+		settled = settled && !f.Conditional && (f.Valid == nil || f.Checks) && f.Needs == f.Index
 	}
 	if settled || len(keys) == 1 {
 		for i, f := range group {
@@ -142,6 +143,36 @@ func (r *rivals) withNextKey(value step) step {
 		}
 		m.key = nil
 		return ok
+	}
+}
+
+// inPath has messages name a field by the key that is next.
+func (r *rivals) inPath(field step, pos *schema.Pos) step {
+	sites := make([]site, len(r.keys))
+	for i, k := range r.keys {
+		sites[i] = site{k.Key, pos}
+	}
+	return func(m *machine) bool {
+		m.path = append(m.path, pathPart{site: &sites[m.slots[m.fp+r.slot].v], addr: m.pos})
+		ok := field(m)
+		m.path = m.path[:len(m.path)-1]
+		return ok
+	}
+}
+
+// reorder hands the keys round among one object's members, after the first of
+// them has been printed out of turn and so has taken the last key.
+func (r *rivals) reorder(members []Entry) {
+	depth, latest := 0, &members[0]
+	for i := 1; i < len(members); i++ {
+		switch e := &members[i]; {
+		case e.Kind == Open:
+			depth++
+		case e.Kind == Close:
+			depth--
+		case e.Kind == Key && depth == 0 && slices.Contains(r.keys, e.Node):
+			latest.Node, e.Node, latest = e.Node, latest.Node, e
+		}
 	}
 }
 

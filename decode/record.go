@@ -44,6 +44,7 @@ type record struct {
 	spoiled      bool
 	metaDue      bool
 	document     bool // a fault closes it with an _error
+	scattered    bool // a document whose parts lie anywhere, so that its size means nothing
 	streaming    bool // it is written as it goes
 }
 

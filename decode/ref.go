@@ -151,22 +151,36 @@ func (p *planner) lookup(r *schema.Ref, fields []*schema.Field, steps []schema.S
 	}
 }
 
+// thunkBits is the part of a pending slot that names its thunk. The rest is the
+// room in its window, which may have closed by the time that it is computed.
+const (
+	thunkBits = 26 // a schema's text has fewer bytes than this can count
+	allRoom   = nowhere >> thunkBits
+)
+
+// due returns a pending slot for a computed field that stands here.
+func (m *machine) due(thunk uint64) slot {
+	return slot{min(m.room(), allRoom)<<thunkBits | thunk, m.pos, pending}
+}
+
 // force computes a pending slot. After a fault it stays pending, so that the
 // next reader meets the same fault.
 func (m *machine) force(frame int, s slot) slot {
 	if s.state != pending || m.failed {
 		return s
 	}
-	t := m.plan.thunks[s.v]
+	t := m.plan.thunks[s.v&(1<<thunkBits-1)]
 	if !m.descend(t.pos) {
 		return s
 	}
-	was, here := m.frame, m.here
+	was, here, limit := m.frame, m.here, m.limit
 	m.enter(frame)
-	m.here = s.at
+	if m.here, m.limit = s.at, nowhere; s.v>>thunkBits < allRoom {
+		m.limit = s.at + s.v>>thunkBits
+	}
 	v := t.value(m)
 	m.enter(was)
-	m.here = here
+	m.here, m.limit = here, limit
 	m.depth--
 	if m.failed {
 		return s

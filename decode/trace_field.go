@@ -34,6 +34,9 @@ func (t *tracer) field(f *schema.Field, e env) {
 		frame.members[place] = n
 		return
 	}
+	if e.def.keys[f.Index].rivals != nil {
+		t.refuse() // its key would be taken out of turn
+	}
 	state := t.traceState
 	t.value(f, e, inert, true)
 	if t.voice != inert {
@@ -214,10 +217,10 @@ func (t *tracer) stored(f *schema.Field, k key, e env, s *traceSlot) *Node {
 
 // pending returns a computed field's slot, as machine.force would fill it.
 func (t *tracer) pending(f *schema.Field, e env) *traceSlot {
-	n, frame, at := t.p.leafNode(f, key{}, e, 0, 0), t.frame, t.pos
+	n, then := t.p.leafNode(f, key{}, e, 0, 0), t.traceState
 	return &traceSlot{risky: true, later: func() (v term) {
 		now := t.traceState
-		if t.frame, t.here = frame, at; t.enter() {
+		if t.frame, t.here, t.limit, t.windowed = then.frame, then.pos, then.limit, then.windowed; t.enter() {
 			v = t.number(n, t.expr(f.Value, e.forField()))
 		}
 		t.traceState = now

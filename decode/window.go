@@ -226,7 +226,8 @@ func (m *machine) reached() bool {
 
 // whole checks that a value which began at start is all there, padding too.
 func (m *machine) whole(start uint64, pos *schema.Pos) bool {
-	if m.pos <= start || m.pos-m.base <= uint64(len(m.buf)) {
+	// A read that found nothing leaves an empty buffer at any address.
+	if m.pos <= start || m.pos-m.base <= uint64(len(m.buf)) && len(m.buf) > 0 {
 		return true
 	}
 	if m.hold != nowhere && !m.affords(0, pos) {

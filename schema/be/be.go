@@ -34,6 +34,18 @@ type Unit struct {
 // Compile reads the file at path, which is "" if there is only opts.Fields.
 // Faults go to l; the result is usable unless l.Failed().
 func Compile(l *schema.Loader, path string, opts Options) *Unit {
+	if path == "" {
+		return compile(l, opts, nil)
+	}
+	return compile(l, opts, func(p *parser) { p.mainFile(path) })
+}
+
+// CompileSource is Compile for a text that is in memory.
+func CompileSource(l *schema.Loader, src *schema.Source, opts Options) *Unit {
+	return compile(l, opts, func(p *parser) { p.source(openFile{path: src.Name}, src) })
+}
+
+func compile(l *schema.Loader, opts Options, readMain func(*parser)) *Unit {
 	p := newParser(l)
 	p.includes.dirs = searchPath(opts.Include)
 	p.run(func() {
@@ -43,8 +55,8 @@ func Compile(l *schema.Loader, path string, opts Options) *Unit {
 		for _, text := range opts.Sets {
 			p.setFlag(text)
 		}
-		if path != "" {
-			p.mainFile(path)
+		if readMain != nil {
+			readMain(p)
 			p.link()
 		}
 		if opts.Fields != nil {

@@ -94,6 +94,11 @@ func (p *parser) file(from schema.Pos, f openFile) {
 	if in.bytes += len(src.Text); in.bytes > schema.MaxSourceSize {
 		p.stop(from, fmt.Sprintf("the schema and its includes have more than %d MiB of text", schema.MaxSourceSize>>20))
 	}
+	p.source(f, src)
+}
+
+func (p *parser) source(f openFile, src *schema.Source) {
+	in := &p.includes
 	in.open = append(in.open, f)
 	p.reading(p.scannerFor(src), p.declarations)
 	in.open = in.open[:len(in.open)-1]

@@ -1,0 +1,179 @@
+package decode_test
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"regexp"
+	"strings"
+	"testing"
+
+	"bdec/decode"
+	"bdec/internal/randschema"
+	"bdec/schema"
+)
+
+var (
+	seedCount = flag.Uint64("seeds", 1500, "how many random schemas the properties try")
+	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first of them")
+)
+
+// A trial is a random schema with random options.
+type trial struct {
+	*randschema.Schema
+	ir    *schema.Schema
+	seed  uint64
+	r     *rand.Rand
+	setup setup
+}
+
+// forSeeds runs check on a share of the seeds, each in a test of its own.
+func forSeeds(t *testing.T, oneIn uint64, check func(*testing.T, trial)) (count int) {
+	for seed := *firstSeed; seed < *firstSeed+max(*seedCount/oneIn, 1); seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			c := trial{Schema: randschema.New(seed, randschema.Shape(seed%uint64(randschema.Shapes))), seed: seed}
+			var err error
+			if c.ir, err = c.Compile(); err != nil {
+				t.Fatal(err)
+			}
+			c.r = rand.New(rand.NewPCG(seed, 0))
+			c.setup.All, c.setup.Meta, c.setup.Numeric, c.setup.Depth = c.oneIn(4), c.oneIn(4), c.oneIn(8), 1+c.r.IntN(6)
+			defer func() {
+				if t.Failed() {
+					t.Logf("-first-seed %d -seeds 1, with %+v\n%s", seed, c.setup, c.Text)
+				}
+			}()
+			count++
+			check(t, c)
+		})
+	}
+	return count
+}
+
+func (c trial) oneIn(n int) bool { return c.r.IntN(n) == 0 }
+
+// chooseRecords may change what a record is, and which are printed.
+func (c *trial) chooseRecords(most uint64) {
+	switch c.r.IntN(8) {
+	case 0:
+		c.setup.Once = true
+	case 1, 2:
+		if c.Shape != randschema.Document {
+			c.setup.skip, c.setup.limit = c.r.Uint64N(most), c.r.Uint64N(2*most)
+		}
+	}
+}
+
+// inputs returns data that should conform, and damaged copies of it.
+func (c trial) inputs(size, damaged int) [][]byte {
+	all := [][]byte{c.Data(c.seed, size)}
+	for range damaged {
+		all = append(all, randschema.Damage(c.r.Uint64(), all[0]))
+	}
+	return all
+}
+
+// atLeast fails if the generator has stopped reaching what a property is about.
+func atLeast(t *testing.T, percent, hits, trials int, what string) {
+	t.Helper()
+	if t.Logf("%d of %d %s", hits, trials, what); trials >= 30 && 100*hits < percent*trials {
+		t.Errorf("that is under %d%%", percent)
+	}
+}
+
+func TestEngineAgreesWithPlainEvaluator(t *testing.T) {
+	t.Parallel()
+	var conforming, traced, spoiled, ended int
+	trials := forSeeds(t, 1, func(t *testing.T, c trial) {
+		c.chooseRecords(5)
+		for i, data := range c.inputs(400, 3) {
+			got := c.setup.run(t, c.ir, data)
+			want, verdict, sure := evaluate(c.ir, c.setup, data)
+			if !sure {
+				continue
+			}
+			if d := difference(withPlainPaths(withoutCauses(got.out)), withPlainPaths(want)); d != "" {
+				t.Fatalf("input %d differs at %s\n%+v\n%.600s", i, d, c.setup, got.messages())
+			}
+			if got.verdict() != verdict {
+				t.Fatalf("input %d is %+v, and should be %+v\n%+v\n%.600s", i, got.verdict(), verdict, c.setup, got.messages())
+			}
+			if i == 0 {
+				conforming += count(!verdict.nonconforming && want != "")
+				traced += count(got.traced > 0)
+				spoiled += count(strings.Contains(want, `"_error"`))
+			} else if i == 1 {
+				ended += count(verdict.ended)
+			}
+		}
+	})
+	atLeast(t, 50, conforming, trials, "conform")
+	atLeast(t, 40, traced, trials, "reach a trace")
+	atLeast(t, 5, spoiled, trials, "have an _error")
+	atLeast(t, 10, ended, trials, "end in a fault when damaged")
+}
+
+var (
+	invalidList = regexp.MustCompile(`"_invalid":\[.*`)
+	keyNumber   = regexp.MustCompile(`_\d+`)
+)
+
+// withPlainPaths takes the numbers of repeated names out of _invalid, where the
+// plain evaluator has none.
+func withPlainPaths(out string) string {
+	return invalidList.ReplaceAllStringFunc(out, func(list string) string { return keyNumber.ReplaceAllString(list, "") })
+}
+
+func count(b bool) int { return int(schema.Truth(b)) }
+
+// chooseEngineOptions adds those that the plain evaluator lacks.
+func (c *trial) chooseEngineOptions() {
+	c.setup.Header, c.setup.OmitBytes = c.oneIn(3), c.oneIn(8)
+	if c.oneIn(4) {
+		c.setup.OnInvalid = decode.Drop + decode.OnInvalid(c.r.IntN(2))
+	}
+	if c.oneIn(4) {
+		c.setup.Each = c.somePath(c.ir.Def("main"), 3)
+		if _, err := decode.NewPlan(c.ir, c.setup.options()); err != nil {
+			c.setup.Each = ""
+		}
+	}
+}
+
+func (c trial) somePath(d *schema.Def, depth int) string {
+	f := d.Fields[c.r.IntN(len(d.Fields))]
+	for try := 0; try < 5 && f.Inner() == nil && !f.IsArray(); try++ {
+		f = d.Fields[c.r.IntN(len(d.Fields))]
+	}
+	if f.Inner() == nil || depth == 1 || c.oneIn(3) {
+		return f.Name
+	}
+	return f.Name + "." + c.somePath(f.Inner(), depth-1)
+}
+
+func TestEveryWayGivesTheSameBytes(t *testing.T) {
+	t.Parallel()
+	forSeeds(t, 3, func(t *testing.T, c trial) {
+		c.chooseRecords(5)
+		c.chooseEngineOptions()
+		t.Logf("%+v", c.setup)
+		for _, data := range c.inputs(600, 2) {
+			c.setup.sameInEveryWay(t, c.ir, data)
+		}
+	})
+}
+
+func TestThreadsGiveTheSameBytes(t *testing.T) {
+	t.Parallel()
+	shared := 0
+	trials := forSeeds(t, 40, func(t *testing.T, c trial) {
+		c.chooseRecords(8000)
+		c.chooseEngineOptions()
+		t.Logf("%+v", c.setup)
+		for i, data := range c.inputs(300<<10, 1) {
+			got := c.setup.sameInEveryWay(t, c.ir, data)
+			shared += count(i == 0 && got.encoders > 1)
+		}
+	})
+	atLeast(t, 25, shared, trials, "reach the threads")
+}
