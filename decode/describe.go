@@ -6,9 +6,10 @@ import (
 	"bdec/schema"
 )
 
-// The names of the members that report faults.
+// The names of some members that the engine adds.
 const (
 	ErrorKey   = errorKey
+	HeaderKey  = headerKey
 	InvalidKey = invalidKey
 )
 

@@ -37,8 +37,9 @@ func parseArgs(args []string) (command, error) {
 	if err != nil {
 		return nil, err
 	}
-	symbols := pairSymbolFiles(flags)
-	line.Decode.symbolFiles, line.Check.symbolFiles = symbols, symbols
+	symbols, variables := pairSymbolFiles(flags), queryVariables(flags)
+	line.Decode.symbolFiles, line.Check.symbolFiles, line.Explain.symbolFiles = symbols, symbols, symbols
+	line.Decode.variables, line.Explain.variables = variables, variables
 	return ctx.Selected().Target.Addr().Interface().(command), nil
 }
 
@@ -104,6 +105,14 @@ func takeFlag(byName map[string]*kong.Flag, arg string, rest []string) (flag str
 		return "--" + f.Name, append([]string{"-" + value}, rest...), nil
 	case f.IsBool():
 		return "--" + f.Name + arg[len(spelt):], rest, nil
+	case strings.Contains(f.PlaceHolder, " "):
+		if attached {
+			rest = append([]string{value}, rest...)
+		}
+		if len(rest) < 2 {
+			return "", nil, fmt.Errorf("%s needs two values: %s", spelt, f.PlaceHolder)
+		}
+		value, rest = rest[0]+pairSeparator+rest[1], rest[2:]
 	case attached && short:
 		value = strings.TrimPrefix(value, "=")
 	case !attached && len(rest) == 0:

@@ -18,7 +18,7 @@ func (cmd *checkCommand) run(c *console) {
 		paths = append([]string{cmd.Schema}, paths...)
 	}
 	if paths == nil {
-		c.refuse(errors.New("check needs a schema: bdec check SCHEMA..."))
+		c.refuse(errors.New("check needs a schema, as in: bdec check fmt.ini"))
 		return
 	}
 	symbols, ok := cmd.loadSymbols(c)
@@ -41,11 +41,15 @@ func (cmd *checkCommand) run(c *console) {
 // withoutData returns a loader for a schema that has no input to read from.
 func withoutData(symbols *schema.Symbols) *schema.Loader {
 	l := &schema.Loader{Symbols: symbols}
+	warned := false
 	l.ReadData = func(r *schema.Read) (uint64, error) {
 		if fallback, ok := r.Default.(*schema.Const); ok {
 			return fallback.Value, nil
 		}
-		l.Warnf(r.Pos, "this reads the input while the schema loads; with no input, it is taken as 1")
+		if !warned {
+			l.Warnf(r.Pos, "this reads the input while the schema loads; with no input, each such read is taken as 1")
+		}
+		warned = true
 		return 1, nil
 	}
 	return l

@@ -93,7 +93,7 @@ func (f *languageFlags) loadSymbols(c *console) (table *schema.Symbols, ok bool)
 		}
 		list, err := symfile.Read(path, file.format, bias)
 		if err != nil {
-			c.refuse(err)
+			c.refuse(named(err))
 			return nil, false
 		}
 		all = append(all, list...)

@@ -2,19 +2,22 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"runtime"
+	"slices"
 
 	"bdec/decode"
 	"bdec/decode/input"
-	"bdec/emit"
+	"bdec/emit/query"
 	"bdec/schema"
 )
 
 type decodeCommand struct {
 	schemaFlags `embed:"" group:"Schema"`
 	recordFlags `embed:"" group:"Records"`
-	valueFlags  `embed:"" group:"Values"`
+	valueFlags  `embed:"" group:"Output"`
+	queryFlags  `embed:"" group:"Query"`
 	inputFlags  `embed:"" group:"Input"`
 	Files       []string `arg:"" optional:""`
 }
@@ -23,8 +26,11 @@ type decodeCommand struct {
 type decoding struct {
 	*decodeCommand
 	*console
-	symbols *schema.Symbols
-	space   *space
+	symbols    *schema.Symbols
+	space      *space
+	query      *query.Query // or nil
+	output     *output      // nil until there is a plan
+	inspecting bool         // for a dump
 
 	plan     *decode.Plan
 	at       uint64
@@ -40,6 +46,7 @@ func (cmd *decodeCommand) run(c *console) {
 		return
 	}
 	defer d.space.close()
+	defer d.closeOutput()
 	files := cmd.Files
 	if files == nil {
 		files = []string{"-"}
@@ -57,6 +64,11 @@ func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
 	err := cmd.check()
 	if cmd.Schema == "" && cmd.Fields == nil {
 		err = errors.New("no schema: give -s SCHEMA or -e FIELDS, or see bdec --help")
+		if len(cmd.Files) > 0 {
+			if hint := schema.DidYouMean(cmd.Files[0], slices.Values([]string{"check", "explain"})); hint != "" {
+				err = fmt.Errorf("unknown command %q%s", cmd.Files[0], hint)
+			}
+		}
 	}
 	if err != nil {
 		c.refuse(err)
@@ -66,19 +78,36 @@ func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
 	if cmd.Limit != nil {
 		d.limit = uint64(*cmd.Limit)
 	}
+	if d.query, ok = cmd.parseQuery(c); !ok {
+		return nil, false
+	}
 	if d.symbols, ok = cmd.loadSymbols(c); ok {
 		d.space, ok = cmd.openSpace(c, d.symbols)
 	}
 	return d, ok
 }
 
-func (cmd *decodeCommand) planOptions() decode.Options {
-	return decode.Options{
-		Root: cmd.root(), Once: cmd.Once || cmd.Whole, Repeat: cmd.Repeat, Each: cmd.Each, Walk: cmd.Walk, Header: cmd.Header,
-		All: cmd.All, Numeric: cmd.Numeric, OmitBytes: cmd.Bytes == "omit", Meta: cmd.Meta,
-		Depth:     int(min(cmd.Depth, math.MaxInt32)),
-		OnInvalid: map[string]decode.OnInvalid{"drop": decode.Drop, "stop": decode.Stop}[cmd.OnInvalid],
-		MaxRecord: uint64(cmd.MaxRecord),
+// planFor reports what is wrong.
+func (d *decoding) planFor(s *schema.Schema) bool {
+	var err error
+	d.plan, err = decode.NewPlan(s, decode.Options{
+		Root: d.root(), Once: d.Once || d.Whole, Repeat: d.Repeat, Each: d.Each, Walk: d.Walk,
+		Header: d.Header || d.inspecting || d.query != nil && d.query.NeedsHeader(),
+		All:    d.All, Numeric: d.Numeric, OmitBytes: d.Bytes == "omit", Meta: d.Meta,
+		Depth:     int(min(d.Depth, math.MaxInt32)),
+		OnInvalid: map[string]decode.OnInvalid{"drop": decode.Drop, "stop": decode.Stop}[d.OnInvalid],
+		MaxRecord: uint64(d.MaxRecord), Untraced: d.inspecting || d.Output == "tree",
+	})
+	if err != nil {
+		d.refuse(err)
+	}
+	return err == nil
+}
+
+func (d *decoding) job(src *source, in *input.Input) decode.Job {
+	return decode.Job{
+		Name: src.name(), Input: in, Base: d.space.Base, Pieces: d.space.starts, At: d.at,
+		Skip: d.skip, Limit: d.limit, Threads: d.threads(),
 	}
 }
 
@@ -89,22 +118,21 @@ func (d *decoding) decode(src *source) (goOn bool) {
 			return inputAtFault
 		}
 	}
+	if d.output == nil && (!d.openOutput() || !d.outside((*query.Run).Begin)) {
+		return false
+	}
 	in, err := src.open(d.console, d.space)
 	if err != nil {
 		return d.cannotOpen(src, err)
 	}
-	r := &reporter{console: d.console, name: src.name()}
+	r, job := &reporter{console: d.console, name: src.name()}, d.job(src, in)
+	job.Output, job.Writer, job.Report = d.output.forInput(src.name()), d.output, r.note
 	src.in = nil // Decode closes it
-	result := d.plan.Decode(decode.Job{
-		Name: src.name(), Input: in, Base: d.space.Base, Pieces: d.space.starts, At: d.at,
-		Skip: d.skip, Limit: d.limit, Threads: d.threads(),
-		Output: d.output(), Writer: d.stdout, Report: r.note,
-	})
+	result := d.plan.Decode(job)
 	r.finish()
-	d.wrote(result.Err)
 	skipped := min(d.skip, result.Records)
 	d.skip, d.limit = d.skip-skipped, d.limit-min(d.limit, result.Records-skipped)
-	return result.Err == nil && !result.Stopped
+	return d.survived(result.Err) && !result.Stopped
 }
 
 func (d *decoding) cannotOpen(src *source, err error) (goOn bool) {
@@ -117,17 +145,13 @@ func (d *decoding) cannotOpen(src *source, err error) (goOn bool) {
 }
 
 func (d *decoding) threads() int {
+	if d.output != nil && d.output.serial {
+		return 1
+	}
 	if d.Jobs == 0 {
 		return runtime.GOMAXPROCS(0)
 	}
 	return int(min(d.Jobs, math.MaxInt32))
-}
-
-func (d *decoding) output() decode.Output {
-	return emit.NDJSON{Options: emit.Options{
-		SafeInts: d.SafeInts, Base64: d.Bytes == "base64",
-		Symbols: d.symbols, SymbolReach: d.plan.Schema.SymbolReach,
-	}}
 }
 
 // prepare compiles and plans the schema, which may read the input as it loads.
@@ -162,9 +186,7 @@ func (d *decoding) prepare(src *source) (ok, inputAtFault bool) {
 			return false, onError != statusUsage
 		}
 	}
-	var err error
-	if d.plan, err = decode.NewPlan(unit.Schema, d.planOptions()); err != nil {
-		d.refuse(err)
+	if !d.planFor(unit.Schema) {
 		return false, false
 	}
 	if d.At == "" {

@@ -6,12 +6,15 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"bdec/emit/query"
 )
 
 // cli is the command line, from which kong parses and help.go prints.
 type cli struct {
-	Decode decodeCommand `cmd:""`
-	Check  checkCommand  `cmd:""`
+	Decode  decodeCommand  `cmd:""`
+	Check   checkCommand   `cmd:""`
+	Explain explainCommand `cmd:""`
 
 	Help    bool `short:"h" group:"Other" help:"show this help"`
 	Version bool `group:"Other" help:"show the version"`
@@ -32,7 +35,7 @@ type languageFlags struct {
 
 type schemaFlags struct {
 	Schema        string  `short:"s" placeholder:"FILE" help:"the schema"`
-	Fields        *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use the schema's definitions"`
+	Fields        *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use -s's definitions"`
 	languageFlags `embed:""`
 }
 
@@ -48,13 +51,26 @@ type recordFlags struct {
 }
 
 type valueFlags struct {
+	Output    string `short:"o" placeholder:"NAME" enum:"ndjson,xml,csv,tsv,tree" default:"ndjson" help:"ndjson (the default), xml, csv, tsv or tree"`
 	All       bool   `help:"show suppressed fields"`
 	Numeric   bool   `help:"print maps, times and symbols as numbers"`
 	SafeInts  bool   `help:"quote numbers wider than 53 bits"`
-	Bytes     string `placeholder:"hex|base64|omit" enum:"hex,base64,omit" default:"hex" help:"how to print buffers"`
+	Bytes     string `placeholder:"HOW" enum:"hex,base64,omit" default:"hex" help:"print buffers as hex (the default) or base64, or omit"`
 	Meta      bool   `help:"start each record with _file, _record and _offset"`
 	Depth     count  `placeholder:"N" default:"64" help:"follow pointers N deep (default: 64)"`
-	OnInvalid string `placeholder:"mark|drop|stop" enum:"mark,drop,stop" default:"mark" help:"what to do with a record that fails a check"`
+	OnInvalid string `placeholder:"HOW" enum:"mark,drop,stop" default:"mark" help:"mark (the default), drop or stop at a failed check"`
+}
+
+type queryFlags struct {
+	Query     *string  `short:"q" placeholder:"JQ" help:"run a jq query on each record"`
+	QueryFile string   `placeholder:"FILE" help:"read the query from a file"`
+	RawOutput bool     `short:"r" help:"print strings unquoted; leave formulas in tables"`
+	Arg       []string `sep:"none" placeholder:"NAME TEXT" help:"set $$NAME to a string"`
+	Argjson   []string `sep:"none" placeholder:"NAME JSON" help:"set $$NAME to a JSON value"`
+	Slurp     bool     `help:"run the query once, on an array of all records"`
+	NullInput bool     `help:"run it once, on null; it can call input and inputs"`
+
+	variables []query.Variable // of Arg and Argjson, in order
 }
 
 type inputFlags struct {

@@ -16,16 +16,17 @@ const helpOpening = `bdec decodes data by a description of its format, and print
 Examples:
   cat dump | bdec -s fmt.ini | jq
   bdec -e 'n32 "time" n32 as float "volts"' -n 10 log.bin.gz
-  bdec -s pcap.ini --bytes omit capture.pcap
+  bdec -s pcap.ini -q 'select(.caplen > 100) | {ns, caplen}' -o csv in.pcap
 
 Usage:
   bdec -s SCHEMA [flags] [FILE...]   decode; no FILE, or -, is standard input
   bdec check SCHEMA...               report every fault in the schemas
+  bdec explain -s SCHEMA [FILE]      show the layout, or a labelled hex dump
 `
 
 const helpClosing = `
-Exit status: 0 all input conformed, 1 some did not, 2 bad command line or
-schema, 3 a read or write failed.
+Exit status: 0 all input conformed, 1 some did not, 2 bad command line,
+schema or query, 3 a read or write failed, 5 the query failed on some record.
 `
 
 type helpCommand struct{ model *kong.Application }
@@ -43,7 +44,7 @@ func (h helpCommand) run(c *console) {
 		if f.Short != 0 {
 			spelling = fmt.Sprintf("-%c, --%s", f.Short, f.Name)
 		}
-		fmt.Fprintf(&b, "  %-26s %s\n", spelling+" "+f.PlaceHolder, f.Help)
+		fmt.Fprintf(&b, "  %-25s %s\n", spelling+" "+f.PlaceHolder, f.Help)
 	}
 	c.print(b.String() + helpClosing)
 }

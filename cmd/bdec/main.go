@@ -94,6 +94,14 @@ func cause(err error) error {
 	return err
 }
 
+// named leaves the path in an error of the system's, without the operation.
+func named(err error) error {
+	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
+		return fmt.Errorf("%s: %w", pathErr.Path, pathErr.Err)
+	}
+	return err
+}
+
 type versionCommand struct{}
 
 func (versionCommand) run(c *console) {

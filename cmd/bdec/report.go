@@ -40,6 +40,10 @@ func (r *reporter) note(n decode.Note) {
 	if !n.Ends && r.isRepeat(n) {
 		return
 	}
+	if r.name == "" {
+		r.failf(statusOK, "%s", n.Text)
+		return
+	}
 	where := fmt.Sprintf("offset %d", n.Offset)
 	if n.Record >= 0 {
 		where = fmt.Sprintf("record %d, %s", n.Record, where)

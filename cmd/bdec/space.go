@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -39,12 +41,23 @@ func (f *inputFlags) openSpace(c *console, symbols *schema.Symbols) (s *space, o
 		}
 		piece, err := input.OpenPiece(path, addr, s.Options)
 		if err != nil {
-			c.failf(statusIO, "--load: %v", err)
+			c.failf(statusIO, "--load: %v", named(err))
 			return nil, false
 		}
 		s.Pieces, s.starts = append(s.Pieces, piece), append(s.starts, addr)
 	}
 	return s, true
+}
+
+// nextPiece returns the address at which the input's own bytes must end.
+func (s *space) nextPiece() uint64 {
+	next := uint64(math.MaxUint64)
+	for _, start := range s.starts {
+		if start >= s.Base {
+			next = min(next, start)
+		}
+	}
+	return next
 }
 
 func (s *space) close() {
@@ -55,10 +68,11 @@ func (s *space) close() {
 
 // A source is one input, which is opened when it is first needed.
 type source struct {
-	path string
-	file *os.File
-	in   *input.Input
-	err  error
+	path   string
+	file   *os.File
+	reader io.Reader
+	in     *input.Input
+	err    error
 }
 
 func (src *source) name() string {
@@ -81,6 +95,7 @@ func (src *source) open(c *console, s *space) (*input.Input, error) {
 	} else if f, ok := r.(*os.File); ok && s.Pieces != nil && isTerminal(f) {
 		r = strings.NewReader("") // the pieces are all there is
 	}
+	src.reader = r
 	if src.in, src.err = input.Open(r, s.Options); src.err == nil && !src.in.MayBlock() {
 		// An overlap with a piece shows now, before anything is printed.
 		_, src.err = src.in.End()
@@ -99,7 +114,7 @@ func (src *source) close() {
 
 func (src *source) isEmpty(s *space) bool {
 	_, err := src.in.ReadAt(make([]byte, 1), s.Base)
-	return err == io.EOF && s.Pieces == nil
+	return errors.Is(err, io.EOF) && s.Pieces == nil
 }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }

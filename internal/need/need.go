@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"testing"
 )
 
@@ -21,6 +22,16 @@ func Tool(t testing.TB, name string) string {
 	}
 	missing(t, "the program "+name+" is not installed")
 	return ""
+}
+
+// Version returns the path of a program whose --version matches a pattern.
+func Version(t testing.TB, name, pattern string) string {
+	t.Helper()
+	path := Tool(t, name)
+	if text, _ := exec.Command(path, "--version").Output(); !regexp.MustCompile(pattern).Match(text) {
+		missing(t, "the version of "+name+" does not match "+pattern)
+	}
+	return path
 }
 
 // Shared returns the absolute path of a file in the directory "shared" beside

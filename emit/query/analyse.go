@@ -1,0 +1,358 @@
+package query
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/itchyny/gojq"
+
+	"bdec/decode"
+	"bdec/emit/query/jq"
+	"bdec/schema"
+)
+
+// A demand is how much of a value a query can read. With nothing set, that is
+// only whether it is there, and its type.
+type demand struct {
+	whole    bool
+	members  map[string]*demand
+	elements *demand
+}
+
+// everything is its own members and elements.
+var everything = &demand{whole: true}
+
+// A fact is what is known of the values at one point in a query.
+type fact struct {
+	parts   []*demand // of the record, that they may be
+	outline decode.Outline
+}
+
+var (
+	unknown = fact{outline: decode.Outline{{Unknown: true}}}
+	scalar  = fact{outline: decode.Outline{{}}}
+)
+
+func (f fact) or(g fact) fact { return fact{slices.Concat(f.parts, g.parts), f.outline.Or(g.outline)} }
+
+// use marks the values as read in full.
+func (f fact) use() fact {
+	for _, part := range f.parts {
+		part.whole = true
+	}
+	return fact{outline: f.outline}
+}
+
+func (f fact) isUnknown() bool {
+	return slices.ContainsFunc(f.outline, func(form decode.Form) bool { return form.Unknown })
+}
+
+func (f fact) elements() (all fact) {
+	for _, part := range f.parts {
+		if part.elements == nil {
+			part.elements = &demand{}
+		}
+		all.parts = append(all.parts, part.elements)
+	}
+	all.outline = f.outline.Elements()
+	for _, m := range f.outline.Members() {
+		all.outline = all.outline.Or(m.Outline)
+	}
+	if f.isUnknown() {
+		all.outline = unknown.outline
+	}
+	return all
+}
+
+func arrayOf(elements fact) fact {
+	return fact{outline: decode.Outline{{Elements: func() decode.Outline { return elements.outline }}}}
+}
+
+// An analyser runs a query on facts instead of values.
+type analyser struct {
+	*Analysis
+	diagnostics *schema.Diagnostics
+	input       fact // what `input` gives
+	scope       map[string]fact
+	warned      map[string]bool
+}
+
+func (a *Analysis) analyse(d *schema.Diagnostics) {
+	z := analyser{a, d, fact{[]*demand{a.reads}, a.records}, map[string]fact{}, map[string]bool{}}
+	if a.Slurp {
+		z.input = fact{[]*demand{{elements: a.reads}}, arrayOf(z.input).outline}
+		slurped := z.input.parts[0]
+		defer func() { a.reads.whole = a.reads.whole || slurped.whole || slurped.members != nil }()
+	}
+	if a.header && a.headerOutline != nil {
+		z.scope["$header"] = fact{outline: a.headerOutline}
+	}
+	start := z.input
+	if a.NullInput {
+		start = fact{}
+	}
+	results := z.query(a.program.Written, start)
+	a.passes = slices.Contains(results.parts, a.reads)
+	results.parts = slices.DeleteFunc(results.parts, func(part *demand) bool { return part == a.reads })
+	if results.use(); !results.isUnknown() {
+		a.Results = results.outline
+	}
+}
+
+func (z analyser) query(q *gojq.Query, in fact) fact {
+	if q == nil {
+		return in
+	}
+	for _, def := range q.FuncDefs {
+		z.binding(unknown, def.Args...).query(def.Body, unknown).use()
+	}
+	if q.Term != nil {
+		return z.term(q.Term, in)
+	}
+	switch q.Op {
+	case gojq.OpPipe:
+		if q.Patterns != nil {
+			return z.destructure(z.query(q.Left, in), q.Patterns).query(q.Right, in)
+		}
+		return z.query(q.Right, z.query(q.Left, in))
+	case gojq.OpComma, gojq.OpAlt:
+		return z.query(q.Left, in).or(z.query(q.Right, in))
+	case gojq.OpAnd, gojq.OpOr:
+		z.query(q.Left, in)
+		z.query(q.Right, in)
+		return scalar
+	case gojq.OpEq, gojq.OpNe, gojq.OpLt, gojq.OpLe, gojq.OpGt, gojq.OpGe:
+		z.comparand(q.Left, q.Right, in)
+		z.comparand(q.Right, q.Left, in)
+		return scalar
+	case gojq.OpAdd, gojq.OpSub, gojq.OpMul, gojq.OpDiv, gojq.OpMod:
+		return sum(q.Op, z.query(q.Left, in).use(), z.query(q.Right, in).use())
+	}
+	return z.assignment(q, in.use())
+}
+
+func (z analyser) binding(f fact, names ...string) analyser {
+	z.scope = maps.Clone(z.scope)
+	for _, name := range names {
+		z.scope[name] = f
+	}
+	return z
+}
+
+func (z analyser) destructure(f fact, patterns []*gojq.Pattern) analyser {
+	if len(patterns) == 1 && patterns[0].Name != "" {
+		return z.binding(f, patterns[0].Name)
+	}
+	f.use()
+	z.useAll(jq.PatternQueries(patterns), unknown)
+	var names []string
+	for todo := slices.Clone(patterns); len(todo) > 0; todo = todo[1:] {
+		names, todo = append(names, todo[0].Name), append(todo, todo[0].Array...)
+		for _, o := range todo[0].Object {
+			if names = append(names, o.Key); o.Val != nil {
+				todo = append(todo, o.Val)
+			}
+		}
+	}
+	return z.binding(unknown, slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, "$") })...)
+}
+
+func (z analyser) useAll(queries []*gojq.Query, in fact) {
+	for _, q := range queries {
+		if q != nil {
+			z.query(q, in).use()
+		}
+	}
+}
+
+// comparand needs no more than the type of what is compared with a literal.
+func (z analyser) comparand(q, other *gojq.Query, in fact) {
+	f := z.query(q, in)
+	literal, ok := literalOf(other)
+	if !ok {
+		f.use()
+	}
+	if v := other.Term; !ok && v != nil && v.Func != nil && v.SuffixList == nil && z.scope[v.Func.Name].outline == nil {
+		if i := z.variable(v.Func.Name); i >= 0 {
+			literal, _ = new(jq.Orders).ParseJSON(z.variables[i].JSON)
+		}
+	}
+	if gojq.TypeOf(literal) == "number" {
+		z.checkNumeric(q, f)
+	}
+}
+
+func (z analyser) term(t *gojq.Term, in fact) fact {
+	f := z.primary(t, in)
+	for i, s := range t.SuffixList {
+		switch {
+		case s.Iter:
+			f = f.elements()
+		case s.Index != nil && i+1 < len(t.SuffixList) && t.SuffixList[i+1].Optional:
+			f = z.index(f, s.Index, f.or(in)) // gojq evaluates such an index on what it indexes
+		case s.Index != nil:
+			f = z.index(f, s.Index, in)
+		}
+	}
+	return f
+}
+
+func (z analyser) index(f fact, x *gojq.Index, in fact) (member fact) {
+	key, constant := jq.Key(x)
+	if !constant {
+		z.useAll(jq.IndexQueries(x), in)
+		if literal, _ := literalOf(x.Start); gojq.TypeOf(literal) == "number" && !x.IsSlice {
+			return f.elements()
+		}
+		if f.use(); x.IsSlice {
+			return fact{outline: f.outline}
+		}
+		return unknown
+	}
+	for _, part := range f.parts {
+		if part.members == nil {
+			part.members = map[string]*demand{}
+		}
+		if part.members[key] == nil {
+			part.members[key] = &demand{}
+		}
+		member.parts = append(member.parts, part.members[key])
+	}
+	member.outline = z.checkMember(f, key)
+	return member
+}
+
+func (z analyser) primary(t *gojq.Term, in fact) fact {
+	switch t.Type {
+	case gojq.TermTypeIdentity:
+		return in
+	case gojq.TermTypeNull, gojq.TermTypeBreak:
+		return fact{}
+	case gojq.TermTypeTrue, gojq.TermTypeFalse, gojq.TermTypeNumber:
+		return scalar
+	case gojq.TermTypeIndex:
+		return z.index(in, t.Index, in)
+	case gojq.TermTypeQuery:
+		return z.query(t.Query, in)
+	case gojq.TermTypeLabel:
+		return z.query(t.Label.Body, in)
+	case gojq.TermTypeFunc:
+		return z.call(t.Func, in)
+	case gojq.TermTypeUnary:
+		z.term(t.Unary.Term, in).use()
+		return scalar
+	case gojq.TermTypeString, gojq.TermTypeFormat:
+		if z.useAll(jq.Operands(t), in); t.Str == nil {
+			in.use()
+		}
+		return scalar
+	case gojq.TermTypeArray:
+		if t.Array.Query == nil {
+			return arrayOf(fact{})
+		}
+		return arrayOf(z.query(t.Array.Query, in).use())
+	case gojq.TermTypeObject:
+		return z.object(t, in)
+	case gojq.TermTypeIf:
+		all := z.query(t.If.Else, in)
+		for _, arm := range slices.Backward(append([]*gojq.IfElif{{Cond: t.If.Cond, Then: t.If.Then}}, t.If.Elif...)) {
+			z.query(arm.Cond, in)
+			all = z.query(arm.Then, in).or(all)
+		}
+		return all
+	case gojq.TermTypeTry:
+		if t.Try.Catch == nil {
+			return z.query(t.Try.Body, in)
+		}
+		return z.query(t.Try.Body, in).or(z.query(t.Try.Catch, unknown))
+	case gojq.TermTypeReduce:
+		z.query(t.Reduce.Start, in).use()
+		z.destructure(z.query(t.Reduce.Query, in), t.Reduce.Patterns).query(t.Reduce.Update, unknown).use()
+	case gojq.TermTypeForeach:
+		z.query(t.Foreach.Start, in).use()
+		z.destructure(z.query(t.Foreach.Query, in), t.Foreach.Patterns).useAll([]*gojq.Query{t.Foreach.Update, t.Foreach.Extract}, unknown)
+	default:
+		in.use()
+	}
+	return unknown
+}
+
+func (z analyser) object(t *gojq.Term, in fact) fact {
+	var members []decode.Member
+	for _, kv := range t.Object.KeyVals {
+		key, constant := jq.MemberKey(kv)
+		if !constant {
+			z.useAll(jq.Operands(t), in)
+			for _, kv := range t.Object.KeyVals {
+				if z.scope[kv.Key].use(); kv.Val == nil {
+					in.use()
+				}
+			}
+			return unknown
+		}
+		members = withMember(members, key, z.query(jq.MemberValue(kv), in).use().outline)
+	}
+	return fact{outline: decode.ObjectOf(members...)}
+}
+
+func (z analyser) call(f *gojq.Func, in fact) fact {
+	if bound, ok := z.scope[f.Name]; ok && f.Name[0] == '$' {
+		return bound
+	}
+	if f.Name[0] == '$' {
+		return unknown
+	}
+	switch z.builtin(f) {
+	case "empty/0":
+		return fact{}
+	case "input/0", "inputs/0":
+		return z.input
+	case "not/0", "type/0", "input_filename/0", "now/0":
+		return scalar
+	case "select/1":
+		z.query(f.Args[0], in)
+		return in
+	case "first/1", "last/1":
+		return z.query(f.Args[0], in)
+	case "limit/2":
+		z.query(f.Args[0], in).use()
+		return z.query(f.Args[1], in)
+	case "map/1":
+		return arrayOf(z.query(f.Args[0], in.elements()).use())
+	case "add/1", "isempty/1", "IN/1", "has/1", "error/1":
+		z.query(f.Args[0], in.use()).use()
+	case "sort_by/1", "unique_by/1":
+		z.query(f.Args[0], in.use().elements()).use()
+		return in.use()
+	case "min_by/1", "max_by/1":
+		z.query(f.Args[0], in.use().elements()).use()
+		return in.use().elements()
+	case "group_by/1":
+		z.query(f.Args[0], in.use().elements()).use()
+		return arrayOf(in.use())
+	case "del/1":
+		z.query(f.Args[0], in.use()).use()
+		return without(in.use(), f.Args[0])
+	default:
+		in.use()
+		z.useAll(f.Args, unknown)
+	}
+	return unknown
+}
+
+func (z analyser) assignment(q *gojq.Query, in fact) fact {
+	target, value := unknown, unknown
+	if q.Op != gojq.OpAssign && q.Op != gojq.OpUpdateAlt && q.Op != gojq.OpUpdateAdd {
+		target = in // the others make no sense of a member that is not there
+	}
+	if target = z.query(q.Left, target).use(); q.Op == gojq.OpModify {
+		value = z.query(q.Right, target).use()
+	} else if right := z.query(q.Right, in).use(); q.Op == gojq.OpAssign {
+		value = right
+	}
+	if path, ok := pathOf(q.Left); ok {
+		return fact{outline: replaced(in.outline, path, value.outline, false)}
+	}
+	return unknown
+}

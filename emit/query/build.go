@@ -1,0 +1,193 @@
+package query
+
+import (
+	"encoding/json"
+	"math"
+	"math/big"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/emit/query/jq"
+	"bdec/schema"
+)
+
+// valueCost is about what a value takes in memory, beside its text.
+const valueCost = 48
+
+// A builder makes gojq's values of records, as far as they are in demand.
+type builder struct {
+	speller emit.Speller
+	orders  *jq.Orders
+	root    *demand
+	limit   uint64 // on size
+
+	open  []container
+	keys  []any // of the open objects
+	piece []byte
+	size  uint64
+	value any // the latest whole record
+}
+
+type container struct {
+	demand   *demand
+	object   map[string]any
+	array    []any
+	key      string // its own
+	firstKey int
+}
+
+func (b *builder) Begin(int, uint64) { b.size, b.value = 0, nil }
+
+func (b *builder) End(uint64) {}
+
+func (b *builder) tooLarge() bool { return b.size > b.limit }
+
+// wanted returns the demand for an item, or nil.
+func (b *builder) wanted(it *emit.Item) *demand {
+	if len(b.open) == 0 {
+		return b.root
+	}
+	switch in := &b.open[len(b.open)-1]; {
+	case b.tooLarge():
+		return nil
+	case in.demand.whole:
+		return everything
+	case in.object == nil:
+		return in.demand.elements
+	default:
+		return in.demand.members[it.Key]
+	}
+}
+
+func (b *builder) Open(it *emit.Item) bool {
+	c := container{demand: b.wanted(it), key: it.Key, firstKey: len(b.keys)}
+	if c.demand == nil {
+		return false
+	}
+	// Going through an object reads all of it, and an error shows all of its value.
+	if it.Kind == decode.Array {
+		if c.array = []any{}; c.demand.members != nil {
+			c.demand = everything
+		}
+	} else {
+		if c.demand.elements != nil {
+			c.demand = everything
+		}
+		size := len(c.demand.members)
+		if c.demand.whole {
+			size = len(it.Members)
+		}
+		c.object = make(map[string]any, size)
+	}
+	b.open = append(b.open, c)
+	return true
+}
+
+func (b *builder) Close(*emit.Item) {
+	c := b.open[len(b.open)-1]
+	b.open[len(b.open)-1] = container{}
+	if b.open = b.open[:len(b.open)-1]; c.object == nil {
+		b.add(c.key, c.array)
+		return
+	}
+	// The query cannot see the order of what it only picks from.
+	if c.demand.whole {
+		b.orders.Object(append([]any(nil), b.keys[c.firstKey:]...), c.object)
+	}
+	b.keys = b.keys[:c.firstKey]
+	b.size += 4 * valueCost
+	b.add(c.key, c.object)
+}
+
+func (b *builder) add(key string, v any) {
+	if b.size += valueCost; len(b.open) == 0 {
+		b.value = v
+		return
+	}
+	in := &b.open[len(b.open)-1]
+	if in.object == nil {
+		in.array = append(in.array, v)
+	} else if in.object[key] = v; in.demand.whole {
+		b.keys = append(b.keys, key)
+	}
+}
+
+func (b *builder) Leaf(it *emit.Item) {
+	if b.wanted(it) == nil {
+		return
+	}
+	v := leafValue(&b.speller, it.Node, it.Data, it.Values)
+	if text, ok := v.(string); ok {
+		b.size += uint64(len(text))
+	}
+	b.add(it.Key, v)
+}
+
+func (b *builder) Piece(it *emit.Item, which int) {
+	if which == decode.FirstPiece {
+		b.piece = b.piece[:0]
+		b.open = append(b.open, container{key: it.Key, demand: b.wanted(it)})
+	}
+	c := b.open[len(b.open)-1]
+	if c.demand != nil && !b.tooLarge() {
+		before := len(b.piece)
+		b.piece = b.speller.Append(b.piece, it.Node, it.Data, nil)
+		b.size += uint64(len(b.piece) - before)
+	}
+	if which == decode.LastPiece {
+		if b.open = b.open[:len(b.open)-1]; c.demand != nil {
+			b.add(c.key, string(b.piece))
+		}
+		b.piece = nil
+	}
+}
+
+// isInteger reports whether a leaf is a whole number of up to 64 bits.
+func isInteger(s *emit.Speller, n *decode.Node) bool {
+	return n.Format.Show == schema.ShowInteger && (n.Kind == decode.Stored || n.Kind == decode.Computed) && s.Class(n) == emit.Bare
+}
+
+// leafValue returns what a reader of the NDJSON would get.
+func leafValue(s *emit.Speller, n *decode.Node, data []byte, values []uint64) any {
+	switch class := s.Class(n); {
+	case isInteger(s, n):
+		v := n.Int(data, values)
+		if n.Signed && int64(int(v)) == int64(v) || v <= math.MaxInt {
+			return int(v)
+		}
+		if n.Signed {
+			return big.NewInt(int64(v))
+		}
+		return new(big.Int).SetUint64(v)
+	case n.Format.Show == schema.ShowBool:
+		return n.Int(data, values) != 0
+	case class == emit.Bare || class == emit.Float && emit.IsFinite(n, data, values):
+		return json.Number(s.Text(n, data, values))
+	}
+	return string(s.Text(n, data, values))
+}
+
+// nodeOf returns a value as a tree of constants. It calls made for each node.
+func nodeOf(v any, orders *jq.Orders, made func(decode.Node, any) *decode.Node) *decode.Node {
+	var n decode.Node
+	switch v := v.(type) {
+	case string:
+		n = emit.Text([]byte(jq.ValidText(v)))
+	case []any:
+		n = decode.Node{Kind: decode.Array, Members: make([]*decode.Node, len(v))}
+		for i, element := range v {
+			n.Members[i] = nodeOf(element, orders, made)
+		}
+	case map[string]any:
+		n = decode.Node{Kind: decode.Object, Members: make([]*decode.Node, len(v))}
+		for i, key := range orders.Keys(v) {
+			m := nodeOf(v[key.(string)], orders, made)
+			n.Members[i], m.Key, m.Keyed = m, jq.ValidText(key.(string)), true
+		}
+	default:
+		if n = emit.Literal(orders.AppendJSON(nil, v)); string(n.Constant) == "null" {
+			n = emit.Null()
+		}
+	}
+	return made(n, v)
+}

@@ -1,0 +1,321 @@
+package query
+
+import (
+	"slices"
+
+	"github.com/itchyny/gojq"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/emit/query/jq"
+	"bdec/schema"
+)
+
+// A compiled query is for the records of one shape.
+type compiled struct {
+	shape  *decode.Node
+	steps  []test       // a record that fails one gives no result
+	result *decode.Node // a run over the same bytes, or nil if gojq must finish
+	extra  int          // values that the steps add to the record's own
+	stages int          // how many of the query's are compiled
+	sieve  *sieve       // the first step, if it is simple enough; see seek
+}
+
+// A row is the record that the steps are run on.
+type row struct {
+	data   []byte
+	values []uint64
+	unsure bool // a step met what only gojq can decide, such as an overflow
+	spare  []uint64
+}
+
+type test func(*row) bool
+
+// run reports whether a record passes all steps.
+func (c *compiled) run(r *row, data []byte, values []uint64) bool {
+	if c.extra > 0 {
+		r.spare = slices.Grow(append(r.spare[:0], values...), c.extra)[:len(values)+c.extra]
+		values = r.spare
+	}
+	r.data, r.values, r.unsure = data, values, false
+	for _, step := range c.steps {
+		if !step(r) {
+			return false
+		}
+	}
+	return true
+}
+
+// A value is what an expression gives for each record. Just one of node,
+// truth and integer is set, or none if the expression cannot be compiled.
+type value struct {
+	node    *decode.Node
+	truth   test
+	integer func(*row) int64
+	sieve   *sieve // does the same as truth, or passes more
+}
+
+func (v value) ok() bool { return v.node != nil || v.truth != nil || v.integer != nil }
+
+type compiler struct {
+	*Query
+	compiled
+	arguments []any
+	speller   *emit.Speller
+	orders    *jq.Orders
+	constants map[*decode.Node]any
+}
+
+// compileFor compiles as many of the query's first stages as it can.
+func (q *Query) compileFor(run *decode.Node, arguments []any, s *emit.Speller, o *jq.Orders) *compiled {
+	c := &compiler{q, compiled{shape: run}, arguments, s, o, map[*decode.Node]any{}}
+	in := run.Members[0]
+	for _, stage := range q.stages() {
+		before := c.compiled
+		if in = c.stage(stage, in); in == nil {
+			return &before
+		}
+		c.compiled.stages++
+	}
+	if c.result = run; in != run.Members[0] {
+		c.result = &decode.Node{Kind: decode.Run, ID: run.ID, Size: run.Size, Value: run.Value + c.extra, Members: []*decode.Node{c.keyed(in, "", false)}}
+	} else if c.extra > 0 {
+		c.result = &decode.Node{Kind: decode.Run, ID: run.ID, Size: run.Size, Value: run.Value + c.extra, Members: run.Members}
+	}
+	return &c.compiled
+}
+
+func (q *Query) stages() []*gojq.Query { return split(q.program.Written, gojq.OpPipe) }
+
+// stage compiles a part of the outermost pipe, which alone may drop a record.
+func (c *compiler) stage(q *gojq.Query, in *decode.Node) *decode.Node {
+	t := q.Term
+	if t == nil || t.Func == nil || c.builtin(t.Func) != "select/1" {
+		return c.store(c.query(q, in))
+	}
+	passes := c.truthOf(c.query(t.Func.Args[0], in))
+	if !passes.ok() {
+		return nil
+	}
+	if c.steps == nil {
+		c.sieve = passes.sieve
+	}
+	if always, constant := c.constantOf(passes); !constant || always == false {
+		c.steps = append(c.steps, c.testOf(passes))
+	}
+	return c.store(c.suffixes(value{node: in}, t.SuffixList))
+}
+
+// store adds the step that puts a computed value where a node can find it.
+func (c *compiler) store(v value) *decode.Node {
+	if v.node != nil || !v.ok() {
+		return v.node
+	}
+	n := &decode.Node{Kind: decode.Computed, Value: c.shape.Value + c.extra, Width: 64, Signed: true}
+	c.extra++
+	if v.truth != nil {
+		n.Format.Show, v.integer = schema.ShowBool, func(r *row) int64 { return int64(schema.Truth(v.truth(r))) }
+	}
+	c.steps = append(c.steps, func(r *row) bool {
+		r.values[n.Value] = uint64(v.integer(r))
+		return true
+	})
+	return n
+}
+
+func (c *compiler) constant(v any) value {
+	return value{node: nodeOf(v, c.orders, func(n decode.Node, v any) *decode.Node {
+		c.constants[&n] = v
+		return &n
+	})}
+}
+
+func (c *compiler) constantOf(v value) (constant any, ok bool) {
+	constant, ok = c.constants[v.node]
+	return constant, ok
+}
+
+// keyed returns a copy of a node under another key.
+func (c *compiler) keyed(n *decode.Node, key string, keyed bool) *decode.Node {
+	twin := *n
+	twin.Key, twin.Keyed = key, keyed
+	if v, ok := c.constants[n]; ok {
+		c.constants[&twin] = v
+	}
+	return &twin
+}
+
+func (c *compiler) query(q *gojq.Query, in *decode.Node) value {
+	switch {
+	case in == nil || q.Patterns != nil:
+		return value{}
+	case q.Term != nil:
+		return c.suffixes(c.primary(q.Term, in), q.Term.SuffixList)
+	}
+	left := c.query(q.Left, in)
+	if !left.ok() {
+		return left
+	}
+	switch q.Op {
+	case gojq.OpPipe:
+		return c.query(q.Right, c.store(left))
+	case gojq.OpAnd, gojq.OpOr:
+		return c.logic(q, c.truthOf(left), in)
+	case gojq.OpAlt:
+		if holds, constant := c.constantOf(c.truthOf(left)); constant && left.node != nil {
+			if holds == true {
+				return left
+			}
+			return c.query(q.Right, in)
+		}
+	case gojq.OpEq, gojq.OpNe, gojq.OpLt, gojq.OpLe, gojq.OpGt, gojq.OpGe:
+		return c.compare(outcomesOf[q.Op], left, c.query(q.Right, in))
+	case gojq.OpAdd, gojq.OpSub, gojq.OpMul, gojq.OpMod:
+		return c.arithmetic(q.Op, left, c.query(q.Right, in))
+	}
+	return value{}
+}
+
+func (c *compiler) primary(t *gojq.Term, in *decode.Node) value {
+	bare := *t
+	bare.SuffixList = nil
+	if literal, ok := literalOf(&gojq.Query{Term: &bare}); ok {
+		return c.constant(literal)
+	}
+	switch t.Type {
+	case gojq.TermTypeIdentity:
+		return value{node: in}
+	case gojq.TermTypeIndex:
+		return c.index(in, t.Index)
+	case gojq.TermTypeQuery:
+		return c.query(t.Query, in)
+	case gojq.TermTypeObject:
+		return c.object(t.Object, in)
+	case gojq.TermTypeArray:
+		return c.array(t.Array.Query, in)
+	case gojq.TermTypeFunc:
+		return c.call(t.Func, in)
+	case gojq.TermTypeUnary:
+		return c.arithmetic(t.Unary.Op, c.constant(0), c.query(&gojq.Query{Term: t.Unary.Term}, in))
+	}
+	return value{}
+}
+
+// suffixes can ignore "?", since what is compiled does not fail.
+func (c *compiler) suffixes(v value, list []*gojq.Suffix) value {
+	for _, s := range list {
+		if s.Iter || v.node == nil {
+			return value{}
+		}
+		if s.Index != nil {
+			v = c.index(v.node, s.Index)
+		}
+	}
+	return v
+}
+
+func find(object *decode.Node, key string) int {
+	return slices.IndexFunc(object.Members, func(m *decode.Node) bool { return m.Key == key })
+}
+
+func (c *compiler) index(in *decode.Node, x *gojq.Index) value {
+	key, named := jq.Key(x)
+	literal, _ := literalOf(x.Start)
+	i, numbered := literal.(int)
+	switch {
+	case x.IsSlice || !named && !numbered:
+		return value{}
+	case emit.IsNull(in):
+		return c.constant(nil)
+	case named && in.Kind == decode.Object:
+		i = find(in, key)
+	case !numbered || in.Kind != decode.Array:
+		return value{}
+	case i < 0:
+		i += len(in.Members)
+	}
+	if i < 0 || i >= len(in.Members) {
+		return c.constant(nil)
+	}
+	return value{node: in.Members[i]}
+}
+
+func (c *compiler) object(o *gojq.Object, in *decode.Node) value {
+	made := &decode.Node{Kind: decode.Object}
+	for _, kv := range o.KeyVals {
+		key, constant := jq.MemberKey(kv)
+		if !constant || key != jq.ValidText(key) {
+			return value{}
+		}
+		n := c.store(c.query(jq.MemberValue(kv), in))
+		if n == nil {
+			return value{}
+		}
+		if i := find(made, key); i >= 0 {
+			made.Members[i] = c.keyed(n, key, true)
+		} else {
+			made.Members = append(made.Members, c.keyed(n, key, true))
+		}
+	}
+	return value{node: made}
+}
+
+func (c *compiler) array(elements *gojq.Query, in *decode.Node) value {
+	made := &decode.Node{Kind: decode.Array}
+	if elements == nil {
+		return value{node: made}
+	}
+	for _, q := range split(elements, gojq.OpComma) {
+		n := c.store(c.query(q, in))
+		if n == nil {
+			return value{}
+		}
+		made.Members = append(made.Members, c.keyed(n, "", false))
+	}
+	return value{node: made}
+}
+
+func (c *compiler) call(f *gojq.Func, in *decode.Node) value {
+	if i := c.variable(f.Name); i >= 0 {
+		return c.constant(c.arguments[i])
+	}
+	switch name := c.builtin(f); name {
+	case "not/0":
+		return c.compare(outcomesOf[gojq.OpEq], c.truthOf(value{node: in}), c.constant(false))
+	case "length/0":
+		if emit.IsContainer(in) || emit.IsNull(in) {
+			return c.constant(len(in.Members))
+		}
+	case "has/1":
+		literal, _ := c.constantOf(c.query(f.Args[0], in))
+		if key, ok := literal.(string); ok && in.Kind == decode.Object {
+			return c.constant(find(in, key) >= 0)
+		}
+	case "startswith/1", "endswith/1":
+		return c.affix(name == "startswith/1", in, c.query(f.Args[0], in))
+	case "del/1":
+		for _, q := range split(f.Args[0], gojq.OpComma) {
+			path, ok := pathOf(q)
+			if !ok || !c.query(q, in).ok() {
+				return value{}
+			}
+			in = c.removed(in, path)
+		}
+		return value{node: in}
+	}
+	return value{}
+}
+
+func (c *compiler) removed(in *decode.Node, path []string) *decode.Node {
+	i := find(in, path[0])
+	if i < 0 || emit.IsNull(in.Members[i]) && len(path) > 1 {
+		return in
+	}
+	made := &decode.Node{Kind: decode.Object, Key: in.Key, Keyed: in.Keyed, Members: slices.Clone(in.Members)}
+	if len(path) == 1 {
+		made.Members = slices.Delete(made.Members, i, i+1)
+	} else {
+		made.Members[i] = c.removed(in.Members[i], path[1:])
+	}
+	return made
+}

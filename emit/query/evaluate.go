@@ -1,0 +1,276 @@
+package query
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/itchyny/gojq"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/emit/query/jq"
+	"bdec/schema"
+)
+
+// An evaluator is a query's encoder, for one thread. It puts the results on a
+// tape of its own, for the output's encoder.
+type evaluator struct {
+	*Run
+	input  *input // nil before the first
+	inner  decode.Encoder
+	report func(decode.Note)
+	err    error
+
+	machine   *jq.Machine
+	arguments []any // the variables' values
+	header    *string
+	walker    emit.Walker
+	builder   builder
+	compiled  []*compiled // by the run's ID
+	row       row
+
+	record  int // the current one
+	address uint64
+	first   int // its first entry on the input's tape
+
+	out    decode.Tape
+	nodes  []decode.Node // of the results on out
+	text   []byte        // likewise
+	asJSON bool
+}
+
+func newEvaluator(r *Run) *evaluator {
+	e := &evaluator{Run: r, record: decode.HeaderRecord}
+	e.machine, _ = r.newMachine(host{e}) // Parse has checked it
+	e.builder = builder{speller: emit.Speller{Options: r.Values}, orders: &e.machine.Orders, limit: max(r.MaxRecord, 16<<20)}
+	for _, v := range r.variables {
+		e.arguments = append(e.arguments, e.pinned(v.JSON))
+	}
+	_, e.asJSON = r.Output.(emit.NDJSON)
+	return e
+}
+
+func (e *evaluator) pinned(text string) any {
+	v, _ := e.machine.ParseJSON(text) // Parse has checked it
+	e.machine.Pin(v)
+	return v
+}
+
+func (e *evaluator) attach(in *input, w io.Writer, report func(decode.Note)) {
+	e.input, e.inner, e.report = in, e.Output.NewEncoder(w, report), report
+}
+
+// A host is an evaluator as the query sees it.
+type host struct{ *evaluator }
+
+func (h host) Input() (any, bool) { return h.nextInput() }
+
+func (h host) Filename() any {
+	if h.input == nil {
+		return nil
+	}
+	return schema.UTF8Name(h.input.name)
+}
+
+func (h host) Message(text string) { h.report(decode.Note{Kind: decode.Message, Text: text}) }
+
+func (e *evaluator) Flush() error { return e.inner.Flush() }
+
+// conclude writes the results so far, and returns why no more are wanted.
+func (e *evaluator) conclude() error {
+	e.deliver()
+	if err := e.inner.Flush(); err != nil {
+		return err
+	}
+	return e.err
+}
+
+func (e *evaluator) deliver() {
+	if len(e.out.Entries) > 0 {
+		if err := e.inner.Encode(&e.out); err != nil {
+			e.err = err
+		}
+	}
+	e.out.Entries, e.out.Values, e.nodes, e.text = e.out.Entries[:0], e.out.Values[:0], e.nodes[:0], e.text[:0]
+}
+
+func (e *evaluator) Encode(t *decode.Tape) error {
+	for i := 0; i < len(t.Entries) && e.err == nil; i++ {
+		switch entry := &t.Entries[i]; entry.Kind {
+		case decode.Begin:
+			e.begin(entry.Values, entry.Addr)
+			e.first = i
+		case decode.Records:
+			e.records(entry, t.Values[entry.Values:])
+		case decode.End:
+			e.end(func() { e.forward(t.Entries[e.first:i+1], t.Values) })
+		default:
+			e.walker.Step(entry, t.Values, &e.builder)
+		}
+	}
+	if e.deliver(); e.err != nil {
+		return e.conclude()
+	}
+	return nil
+}
+
+func (e *evaluator) begin(record int, address uint64) {
+	e.record, e.address, e.builder.root = record, address, e.demand
+	if e.builder.Begin(record, address); record == decode.HeaderRecord && e.Query.header {
+		e.builder.root = everything
+	}
+	e.followHeader()
+}
+
+// followHeader takes up the header that the first encoder of an input has read.
+func (e *evaluator) followHeader() {
+	if header := e.input.header.Load(); header != e.header {
+		e.header, e.compiled, e.arguments[len(e.arguments)-1] = header, nil, nil
+		if header != nil {
+			e.arguments[len(e.arguments)-1] = e.pinned(*header)
+		}
+	}
+}
+
+// end runs the query on the record that the builder has made.
+func (e *evaluator) end(forward func()) {
+	v := e.builder.value
+	if e.builder.tooLarge() {
+		e.note(decode.Nonconforming, fmt.Sprintf("what the query reads of the record passes the limit of %d bytes (--max-record); use --each", e.builder.limit))
+		return
+	}
+	if e.record == decode.HeaderRecord && e.Query.header {
+		e.input.header.Store(new(string(e.machine.AppendJSON(nil, v.(map[string]any)[decode.HeaderKey]))))
+		e.followHeader()
+	}
+	switch {
+	case e.record < 0 && !e.frames:
+	case e.puller != nil:
+		e.feed.record, e.feed.full = v, true
+		e.wake()
+	default:
+		e.evaluate(v, forward)
+		e.machine.Forget()
+	}
+}
+
+func (e *evaluator) note(kind decode.NoteKind, text string) {
+	e.report(decode.Note{Kind: kind, Record: int64(e.record), Offset: e.address, Text: text})
+}
+
+// evaluate runs gojq. If a result is the input itself, it may call forward.
+func (e *evaluator) evaluate(v any, forward func()) {
+	object, _ := v.(map[string]any)
+	for result, err := range e.machine.Run(v, e.arguments) {
+		halt, halted := errors.AsType[*gojq.HaltError](err)
+		switch {
+		case halted:
+			e.halt(halt)
+		case err != nil:
+			e.note(decode.QueryFailure, "query: "+e.machine.Explain(err))
+		case !e.Rebuild && jq.Same(result, object):
+			forward()
+		default:
+			e.put(result)
+		}
+		if len(e.out.Entries) > 256 || len(e.text) > 1<<20 {
+			e.deliver()
+		}
+		if e.err != nil {
+			return
+		}
+	}
+}
+
+func (e *evaluator) halt(h *gojq.HaltError) {
+	if text, isText := h.Value().(string); isText {
+		host{e}.Message(text)
+	} else if h.Value() != nil {
+		host{e}.Message(string(e.machine.AppendJSON(nil, h.Value())) + "\n")
+	}
+	e.err = &Stop{h.ExitCode()}
+}
+
+// forward has the output print a record from the engine's own entries.
+func (e *evaluator) forward(entries []decode.Entry, values []uint64) {
+	for _, entry := range entries {
+		if entry.Kind == decode.Fields {
+			own := values[entry.Values:][:int(entry.Count)*entry.Node.Value]
+			entry.Values, e.out.Values = len(e.out.Values), append(e.out.Values, own...)
+		}
+		e.out.Entries = append(e.out.Entries, entry)
+	}
+}
+
+// putRuns adds results that are runs, the first of them for the current record.
+func (e *evaluator) putRuns(run *decode.Node, data []byte, values []uint64, count int) {
+	e.out.Entries = append(e.out.Entries,
+		decode.Entry{Kind: decode.Begin, Values: e.record, Addr: e.address},
+		decode.Entry{Kind: decode.Records, Node: run, Data: data, Addr: e.address, Values: len(e.out.Values), Count: int32(count)})
+	e.out.Values = append(e.out.Values, values...)
+}
+
+// put adds one of gojq's results.
+func (e *evaluator) put(v any) {
+	var n *decode.Node
+	if _, isText := v.(string); e.asJSON && !isText {
+		start := len(e.text)
+		e.text = e.machine.AppendJSON(e.text, v)
+		n = e.node(emit.Literal(e.text[start:]), nil)
+	} else {
+		n = nodeOf(v, &e.machine.Orders, e.node)
+	}
+	e.putRuns(e.node(decode.Node{Kind: decode.Run, ID: emit.Transient, Members: []*decode.Node{n}}, nil), nil, nil, 1)
+}
+
+func (e *evaluator) node(n decode.Node, _ any) *decode.Node {
+	if len(e.nodes) == cap(e.nodes) {
+		e.nodes = make([]decode.Node, 0, min(2*len(e.nodes)+16, 1<<12))
+	}
+	e.nodes = append(e.nodes, n)
+	return &e.nodes[len(e.nodes)-1]
+}
+
+// records runs the query on records that are one run each.
+func (e *evaluator) records(entry *decode.Entry, values []uint64) {
+	c, count := e.compile(entry.Node), int(entry.Count)
+	first, size, stride := e.record, len(entry.Data), entry.Node.Value
+	if count > 1 {
+		size = entry.Node.Size
+	}
+	if e.address = entry.Addr; c.result != nil && c.steps == nil {
+		e.putRuns(c.result, entry.Data, values[:count*stride], count)
+		e.record += count
+		return
+	}
+	for i := c.seek(entry.Data, size, 0, count); i < count && e.err == nil; i = c.seek(entry.Data, size, i+1, count) {
+		data, own := entry.Data[i*size:][:size], values[i*stride:][:stride]
+		passes := c.run(&e.row, data, own)
+		e.record, e.address = first+i, entry.Addr+uint64(i*size)
+		switch {
+		case !passes && !e.row.unsure:
+		case c.result != nil && !e.row.unsure:
+			e.putRuns(c.result, data, e.row.values, 1)
+		default:
+			one := decode.Entry{Kind: decode.Fields, Node: entry.Node, Data: data, Count: 1}
+			e.begin(e.record, e.address)
+			e.walker.Step(&one, own, &e.builder)
+			e.end(func() { e.putRuns(entry.Node, data, own, 1) })
+		}
+	}
+	e.record = first + count
+}
+
+func (e *evaluator) compile(run *decode.Node) *compiled {
+	if run.ID >= len(e.compiled) {
+		e.compiled = slices.Grow(e.compiled, run.ID+1-len(e.compiled))[:run.ID+1]
+	}
+	if c := e.compiled[run.ID]; c == nil || c.shape != run {
+		if e.compiled[run.ID] = (&compiled{shape: run}); !e.ViaGojq && !e.pulls() {
+			e.compiled[run.ID] = e.compileFor(run, e.arguments, &e.builder.speller, &e.machine.Orders)
+		}
+	}
+	return e.compiled[run.ID]
+}

@@ -1,0 +1,135 @@
+package query
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/itchyny/gojq"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/schema"
+)
+
+// Explain says which part of the query is compiled, as lines of a label and a text.
+func (r *Run) Explain() (lines [][2]string) {
+	add := func(label, text string) { lines = append(lines, [2]string{label, schema.Printable(text)}) }
+	stages, done, why := r.stages(), 0, ""
+	switch {
+	case r.pulls():
+		why = "the query takes its own inputs"
+	case r.mode == decode.Document || r.mode == decode.Walked:
+		why = "the records are not elements of a stream"
+	case r.ViaGojq:
+		why = "the output is a tree"
+	default:
+		e := newEvaluator(r)
+		if r.header {
+			e.arguments[len(e.arguments)-1] = specimenValue(specimen(r.headerOutline, everything, 0), e)
+		}
+		run := &decode.Node{Kind: decode.Run, Members: []*decode.Node{specimen(r.records, r.demand, 0)}}
+		done = e.compile(run).stages
+	}
+	if why != "" {
+		add("Compiled:", "nothing, as "+why)
+	} else {
+		add("Compiled:", pipeText(stages[:done]))
+	}
+	if add("By gojq:", pipeText(stages[done:])); done < len(stages) {
+		add("Built:", r.demand.describe())
+	}
+	if done > 0 {
+		add("", "A record that holds a pointer, a long array or a fault goes to gojq whole.")
+	}
+	if r.Serial() {
+		add("", "It runs on one thread.")
+	}
+	return lines
+}
+
+func pipeText(stages []*gojq.Query) string {
+	if len(stages) == 0 {
+		return "nothing"
+	}
+	texts := make([]string, len(stages))
+	for i, q := range stages {
+		texts[i] = q.String()
+	}
+	return strings.Join(texts, " | ")
+}
+
+// specimen returns a record's shape with all the members that are in demand.
+func specimen(o decode.Outline, d *demand, depth int) *decode.Node {
+	const deepest, elements = 4, 16 // of what is read whole
+	if len(o) == 0 || d == nil || depth > deepest {
+		return new(emit.Null())
+	}
+	depth += int(schema.Truth(d.whole))
+	part := func(named *demand) *demand {
+		if named == nil && d.whole {
+			return everything
+		}
+		return named
+	}
+	switch form := o[0]; {
+	case form.Members != nil:
+		n := &decode.Node{Kind: decode.Object}
+		for _, m := range o.Members() {
+			member := *specimen(m.Outline, part(d.members[m.Key]), depth)
+			member.Key, member.Keyed = m.Key, true
+			n.Members = append(n.Members, &member)
+		}
+		return n
+	case form.Elements != nil:
+		return &decode.Node{Kind: decode.Array, Members: slices.Repeat([]*decode.Node{specimen(o.Elements(), part(d.elements), depth)}, elements)}
+	default:
+		return &decode.Node{Kind: decode.Computed, Width: 64, Field: form.Field, Format: schema.Format{Show: form.Show}}
+	}
+}
+
+// specimenValue returns some value of a shape.
+func specimenValue(n *decode.Node, e *evaluator) any {
+	switch {
+	case n.Kind == decode.Object:
+		object := map[string]any{}
+		for _, m := range n.Members {
+			object[m.Key] = specimenValue(m, e)
+		}
+		return object
+	case n.Kind == decode.Array:
+		return slices.Repeat([]any{specimenValue(n.Members[0], e)}, len(n.Members))
+	case e.builder.speller.Class(n) <= emit.Float:
+		return 1
+	}
+	return ""
+}
+
+func (d *demand) describe() string {
+	switch paths := d.paths(""); {
+	case d.whole || d.elements != nil:
+		return "all members"
+	case d.members == nil:
+		return "no members"
+	default:
+		return "only " + strings.Join(paths, ", ")
+	}
+}
+
+func (d *demand) paths(prefix string) (all []string) {
+	if d.whole || d.members == nil && d.elements == nil {
+		return []string{prefix}
+	}
+	for _, key := range slices.Sorted(maps.Keys(d.members)) {
+		step := "." + key
+		if !variableName.MatchString(key) {
+			step = fmt.Sprintf(".%q", key)
+		}
+		all = append(all, d.members[key].paths(prefix+step)...)
+	}
+	if d.elements != nil {
+		all = append(all, d.elements.paths(prefix+"[]")...)
+	}
+	return all
+}

@@ -1,0 +1,192 @@
+package jq
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"weak"
+)
+
+// Orders knows the order of the members of maps, by their addresses.
+type Orders struct {
+	known, pinned map[uintptr]order
+	held          int // keys of the maps that are held strongly
+	swept         int // the size of known after the latest sweep
+}
+
+// An order holds its map, so that no other can take the address; or it points
+// at it weakly, and so shows when another has.
+type order struct {
+	keys   []any
+	object map[string]any
+	weak   weak.Pointer[byte]
+}
+
+func identity(v any) uintptr { return reflect.ValueOf(v).Pointer() }
+
+// Same reports whether v is this very object.
+func Same(v any, object map[string]any) bool {
+	_, isObject := v.(map[string]any)
+	return isObject && identity(v) == identity(object)
+}
+
+// Object notes the order of an object's keys, and returns the object.
+func (o *Orders) Object(keys []any, object map[string]any) map[string]any {
+	if len(keys) < 2 {
+		return object
+	}
+	if o.known == nil {
+		o.known = map[uintptr]order{}
+	}
+	if o.held += len(keys); o.held > 1<<15+o.swept/4 {
+		o.sweep()
+	}
+	o.known[identity(object)] = order{keys: keys, object: object}
+	return object
+}
+
+// sweep lets go of the maps, so that a query over endless input takes flat memory.
+func (o *Orders) sweep() {
+	for address, known := range o.known {
+		switch {
+		case known.object != nil:
+			o.known[address] = order{keys: known.keys, weak: weak.Make((*byte)(reflect.ValueOf(known.object).UnsafePointer()))}
+		case known.weak.Value() == nil:
+			delete(o.known, address)
+		}
+	}
+	o.held, o.swept = 0, len(o.known)
+}
+
+// Pin keeps the orders in a value from being forgotten.
+func (o *Orders) Pin(v any) {
+	switch v := v.(type) {
+	case map[string]any:
+		if o.pinned == nil {
+			o.pinned = map[uintptr]order{}
+		}
+		o.pinned[identity(v)] = order{keys: o.Keys(v), object: v}
+		for _, member := range v {
+			o.Pin(member)
+		}
+	case []any:
+		for _, element := range v {
+			o.Pin(element)
+		}
+	}
+}
+
+// Forget drops the orders of all values that are not pinned.
+func (o *Orders) Forget() {
+	if o.held, o.swept = 0, 0; len(o.known) > 64 {
+		o.known = nil // clearing takes time by the largest size
+	}
+	clear(o.known)
+}
+
+func (o *Orders) find(object map[string]any) (keys []any, ok bool) {
+	for _, table := range [...]map[uintptr]order{o.known, o.pinned} {
+		if known := table[identity(object)]; known.object != nil || known.weak.Value() != nil {
+			return known.keys, true
+		}
+	}
+	return nil, false
+}
+
+// Keys returns an object's keys in order. The result must not be changed.
+func (o *Orders) Keys(object map[string]any) []any {
+	keys, _ := o.find(object)
+	// gojq changes its own copies in place while it updates them.
+	if len(keys) > 0 && fits(keys, object) {
+		return keys
+	}
+	return arrange(object, keys)
+}
+
+func fits(keys []any, object map[string]any) bool {
+	return len(keys) == len(object) && !slices.ContainsFunc(keys, func(k any) bool {
+		_, present := object[k.(string)]
+		return !present
+	})
+}
+
+// arrange returns an object's keys in the order of the lists, and then the rest sorted.
+func arrange(object map[string]any, lists ...[]any) []any {
+	keys, taken := make([]any, 0, len(object)), make(map[string]bool, len(object))
+	for _, list := range lists {
+		for _, k := range list {
+			if _, present := object[k.(string)]; present && !taken[k.(string)] {
+				keys, taken[k.(string)] = append(keys, k), true
+			}
+		}
+	}
+	listed := len(keys)
+	for k := range object {
+		if listed < len(object) && !taken[k] {
+			keys = append(keys, k)
+		}
+	}
+	slices.SortFunc(keys[listed:], func(a, b any) int { return strings.Compare(a.(string), b.(string)) })
+	return keys
+}
+
+// inherit orders the objects in v that gojq has just made out of the sources:
+// as those are, and then as in written.
+func (o *Orders) inherit(v any, sources, written []any) {
+	switch v := v.(type) {
+	case map[string]any:
+		if _, known := o.find(v); !known {
+			o.inheritObject(v, sources, written)
+		}
+	case []any:
+		for i, element := range v {
+			var from []any
+			for _, s := range sources {
+				if array, ok := s.([]any); ok && i < len(array) && isContainer(element) {
+					from = append(from, array[i])
+				}
+			}
+			o.inheritPart(element, from, written)
+		}
+	}
+}
+
+func (o *Orders) inheritObject(v map[string]any, sources, written []any) {
+	var lists [][]any
+	for _, s := range sources {
+		if object, ok := s.(map[string]any); ok {
+			lists = append(lists, o.Keys(object))
+		}
+	}
+	if len(lists) > 0 && fits(lists[0], v) {
+		o.Object(lists[0], v)
+	} else {
+		o.Object(arrange(v, append(lists, written)...), v)
+	}
+	for key, member := range v {
+		var from []any
+		for _, s := range sources {
+			if object, ok := s.(map[string]any); ok && isContainer(member) && object[key] != nil {
+				from = append(from, object[key])
+			}
+		}
+		o.inheritPart(member, from, written)
+	}
+}
+
+// inheritPart skips what is unchanged, so that an update costs only its path.
+func (o *Orders) inheritPart(v any, sources, written []any) {
+	if isContainer(v) && !slices.ContainsFunc(sources, func(s any) bool {
+		return isContainer(s) && identity(s) == identity(v) && reflect.ValueOf(s).Len() == reflect.ValueOf(v).Len()
+	}) {
+		o.inherit(v, sources, written)
+	}
+}
+
+func isContainer(v any) bool {
+	switch v.(type) {
+	case map[string]any, []any:
+		return true
+	}
+	return false
+}

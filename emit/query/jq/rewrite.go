@@ -1,0 +1,138 @@
+package jq
+
+import (
+	"slices"
+
+	"github.com/itchyny/gojq"
+)
+
+// rewrite makes a query keep the order of members, and iterate in it.
+func rewrite(q *gojq.Query) { Visitor{Query: rewriteOperator, Term: rewriteTerm}.Walk(q) }
+
+func term(t gojq.Term) *gojq.Query { return &gojq.Query{Term: &t} }
+
+func call(name string, args ...*gojq.Query) *gojq.Query {
+	return term(gojq.Term{Type: gojq.TermTypeFunc, Func: &gojq.Func{Name: name, Args: args}})
+}
+
+func binary(left *gojq.Query, op gojq.Operator, right *gojq.Query) *gojq.Query {
+	return &gojq.Query{Left: left, Op: op, Right: right}
+}
+
+func pipe(left, right *gojq.Query) *gojq.Query { return binary(left, gojq.OpPipe, right) }
+
+func bind(value *gojq.Query, name string, body *gojq.Query) *gojq.Query {
+	return &gojq.Query{Left: value, Op: gojq.OpPipe, Patterns: []*gojq.Pattern{{Name: name}}, Right: body}
+}
+
+func self() *gojq.Query { return term(gojq.Term{Type: gojq.TermTypeIdentity}) }
+
+func array(elements ...*gojq.Query) *gojq.Query {
+	var all *gojq.Query
+	for i, e := range elements {
+		if i > 0 {
+			e = binary(all, gojq.OpComma, e)
+		}
+		all = e
+	}
+	return term(gojq.Term{Type: gojq.TermTypeArray, Array: &gojq.Array{Query: all}})
+}
+
+func list(texts []string) *gojq.Query {
+	var elements []*gojq.Query
+	for i, s := range texts {
+		if !slices.Contains(texts[:i], s) {
+			elements = append(elements, term(gojq.Term{Type: gojq.TermTypeString, Str: &gojq.String{Str: s}}))
+		}
+	}
+	return array(elements...)
+}
+
+func rewriteTerm(t *gojq.Term) {
+	if t.Object != nil && len(t.Object.KeyVals) > 1 {
+		*t = gojq.Term{Type: gojq.TermTypeQuery, Query: orderedObject(t.Object.KeyVals), SuffixList: t.SuffixList}
+	}
+	// The later suffixes stay outside, so that their indexes see the same input.
+	for {
+		i := slices.IndexFunc(t.SuffixList, func(s *gojq.Suffix) bool { return s.Iter })
+		if i < 0 {
+			return
+		}
+		before, each, after := *t, call("each_"), t.SuffixList[i+1:]
+		if before.SuffixList = t.SuffixList[:i]; len(after) > 0 && after[0].Optional {
+			each.Term.SuffixList, after = after[:1], after[1:]
+		}
+		*t = gojq.Term{Type: gojq.TermTypeQuery, Query: pipe(term(before), each), SuffixList: after}
+	}
+}
+
+func orderedObject(members []*gojq.ObjectKeyVal) *gojq.Query {
+	object := func(members []*gojq.ObjectKeyVal) *gojq.Query {
+		return term(gojq.Term{Type: gojq.TermTypeObject, Object: &gojq.Object{KeyVals: members}})
+	}
+	if len(members) == 1 {
+		return object(members)
+	}
+	keys := make([]string, len(members))
+	for i, kv := range members {
+		var constant bool
+		if keys[i], constant = MemberKey(kv); !constant {
+			// A function's last argument varies slowest, as a first member must.
+			return call("prepend_", orderedObject(members[1:]), object(members[:1]))
+		}
+	}
+	return pipe(object(members), call("ordered_", list(keys)))
+}
+
+func rewriteOperator(q *gojq.Query) {
+	// No variable in a query can have these names.
+	const left, right = "$%left", "$%right"
+	var made *gojq.Query
+	switch q.Op {
+	case gojq.OpAdd, gojq.OpMul:
+		if !mayBeObject(q.Left) || !mayBeObject(q.Right) {
+			return
+		}
+		made = pipe(binary(call(left), q.Op, call(right)), call("merged_", call(left), call(right)))
+		made = bind(q.Right, right, bind(q.Left, left, made))
+	case gojq.OpUpdateAdd, gojq.OpUpdateMul:
+		if mayBeObject(q.Right) {
+			step := binary(self(), map[gojq.Operator]gojq.Operator{gojq.OpUpdateAdd: gojq.OpAdd, gojq.OpUpdateMul: gojq.OpMul}[q.Op], call(right))
+			update := binary(q.Left, gojq.OpModify, step)
+			rewriteOperator(step)
+			rewriteOperator(update)
+			made = bind(q.Right, right, update)
+			break
+		}
+		fallthrough
+	case gojq.OpAssign, gojq.OpModify, gojq.OpUpdateSub, gojq.OpUpdateDiv, gojq.OpUpdateMod, gojq.OpUpdateAlt:
+		made = bind(self(), left, pipe(binary(q.Left, q.Op, q.Right), call("like_", array(call(left)), list(writtenKeys(q.Left)))))
+	default:
+		return
+	}
+	*q = gojq.Query{Imports: q.Imports, FuncDefs: q.FuncDefs, Term: &gojq.Term{Type: gojq.TermTypeQuery, Query: made}}
+}
+
+func mayBeObject(q *gojq.Query) bool {
+	return q.Term == nil || q.Term.SuffixList != nil || !slices.Contains([]gojq.TermType{
+		gojq.TermTypeNumber, gojq.TermTypeString, gojq.TermTypeArray, gojq.TermTypeUnary, gojq.TermTypeFormat,
+	}, q.Term.Type)
+}
+
+// writtenKeys returns the names in an assignment's paths, which order the members that it adds.
+func writtenKeys(paths *gojq.Query) (keys []string) {
+	Visitor{Term: func(t *gojq.Term) {
+		if t.Type == gojq.TermTypeString {
+			keys = append(keys, t.Str.Str)
+		}
+		for _, s := range append([]*gojq.Suffix{{Index: t.Index}}, t.SuffixList...) {
+			if s.Index == nil {
+				continue
+			}
+			if key, constant := Key(s.Index); constant {
+				keys = append(keys, key)
+			}
+		}
+	}}.Walk(paths)
+	return keys
+}

@@ -1,0 +1,181 @@
+package query
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/itchyny/gojq"
+
+	"bdec/decode"
+	"bdec/emit/query/jq"
+	"bdec/schema"
+)
+
+// builtin returns "name/arity", or "" if the query may mean its own function.
+func (q *Query) builtin(f *gojq.Func) string {
+	if q.redefined[f.Name] {
+		return ""
+	}
+	return f.Name + "/" + strconv.Itoa(len(f.Args))
+}
+
+// literalOf returns the value of a query that is a number, a plain string,
+// true, false or null.
+func literalOf(q *gojq.Query) (v any, ok bool) {
+	if q == nil || q.Term == nil || q.Term.SuffixList != nil {
+		return nil, false
+	}
+	switch t := q.Term; t.Type {
+	case gojq.TermTypeNull:
+		return nil, true
+	case gojq.TermTypeTrue, gojq.TermTypeFalse:
+		return t.Type == gojq.TermTypeTrue, true
+	case gojq.TermTypeNumber:
+		return jq.Number(t.Number), true
+	case gojq.TermTypeString:
+		return t.Str.Str, t.Str.Queries == nil
+	case gojq.TermTypeUnary:
+		if n := t.Unary.Term; n.Type == gojq.TermTypeNumber && n.SuffixList == nil {
+			return jq.Number(t.Unary.Op.String() + n.Number), true
+		}
+	}
+	return nil, false
+}
+
+// pathOf returns the keys of a query such as .a.b.
+func pathOf(q *gojq.Query) (path []string, ok bool) {
+	if q.Term == nil || q.Term.Type != gojq.TermTypeIndex {
+		return nil, false
+	}
+	for _, s := range append([]*gojq.Suffix{{Index: q.Term.Index}}, q.Term.SuffixList...) {
+		if s.Index == nil {
+			return nil, false
+		}
+		key, constant := jq.Key(s.Index)
+		if path = append(path, key); !constant {
+			return nil, false
+		}
+	}
+	return path, true
+}
+
+// split returns the operands of a chain of commas or of plain pipes.
+func split(q *gojq.Query, op gojq.Operator) []*gojq.Query {
+	if q.Op != op || q.Patterns != nil {
+		return []*gojq.Query{q}
+	}
+	return append(split(q.Left, op), split(q.Right, op)...)
+}
+
+func withMember(members []decode.Member, key string, value decode.Outline) []decode.Member {
+	if i := slices.IndexFunc(members, func(m decode.Member) bool { return m.Key == key }); i >= 0 {
+		members[i].Outline = value
+		return members
+	}
+	return append(members, decode.Member{Key: key, Outline: value})
+}
+
+// replaced returns an outline with the value at a path set, or removed.
+func replaced(o decode.Outline, path []string, value decode.Outline, remove bool) decode.Outline {
+	if len(path) == 0 {
+		return value
+	}
+	members := o.Members()
+	i := slices.IndexFunc(members, func(m decode.Member) bool { return m.Key == path[0] })
+	switch {
+	case fact{outline: o}.isUnknown() || i < 0 && remove:
+		return o
+	case i < 0:
+		members = withMember(members, path[0], replaced(nil, path[1:], value, false))
+	case remove && len(path) == 1:
+		members = slices.Delete(members, i, i+1)
+	default:
+		members[i].Outline = replaced(members[i].Outline, path[1:], value, remove)
+	}
+	return decode.ObjectOf(members...)
+}
+
+func without(in fact, paths *gojq.Query) fact {
+	for _, q := range split(paths, gojq.OpComma) {
+		path, ok := pathOf(q)
+		if !ok {
+			return unknown
+		}
+		in.outline = replaced(in.outline, path, nil, true)
+	}
+	return in
+}
+
+// sum returns what is known of the result of arithmetic.
+func sum(op gojq.Operator, left, right fact) fact {
+	both := slices.Concat(left.outline, right.outline)
+	are := func(kind func(decode.Form) bool) bool {
+		return len(both) > 0 && !slices.ContainsFunc(both, func(f decode.Form) bool { return !f.Spoilt && (f.Unknown || !kind(f)) })
+	}
+	switch {
+	case op != gojq.OpDiv && are(func(f decode.Form) bool { return f.Members == nil && f.Elements == nil }):
+		return scalar
+	case op == gojq.OpAdd && are(func(f decode.Form) bool { return f.Members != nil }):
+		return fact{outline: decode.ObjectOf(both.Members()...)}
+	}
+	return unknown
+}
+
+func (z analyser) warn(word, prefix, format string, args ...any) {
+	if !z.warned[format+word] {
+		z.warned[format+word] = true
+		z.diagnostics.Warnf(z.find(word, prefix), format, args...)
+	}
+}
+
+// checkMember returns the outline of a member, and warns if there can be none.
+func (z analyser) checkMember(f fact, key string) decode.Outline {
+	if f.isUnknown() {
+		return unknown.outline
+	}
+	members := map[string]decode.Outline{}
+	for _, m := range f.outline.Members() {
+		members[m.Key] = m.Outline
+	}
+	if _, found := members[key]; !found && f.outline != nil {
+		hint := schema.DidYouMean(key, maps.Keys(members))
+		if _, inside := memberOf(f.outline.Elements(), key); inside && hint == "" {
+			hint = "; it is in the elements of an array, so put [] before it"
+		}
+		z.warn(key, ".", "no record can have a member %q here%s", key, hint)
+	}
+	return members[key]
+}
+
+func memberOf(o decode.Outline, key string) (decode.Outline, bool) {
+	for _, m := range o.Members() {
+		if m.Key == key {
+			return m.Outline, true
+		}
+	}
+	return nil, false
+}
+
+// checkNumeric warns of a number's comparison with what only looks like one in the schema.
+func (z analyser) checkNumeric(q *gojq.Query, f fact) {
+	var field *schema.Field
+	for _, form := range f.outline {
+		named := form.Show == schema.ShowMap || form.Show == schema.ShowSymbol || form.Show.IsTime()
+		if !named && !form.Spoilt {
+			return
+		}
+		field = form.Field
+	}
+	if field == nil {
+		return
+	}
+	word, kind := field.Name, "a name"
+	if path, ok := pathOf(q); ok {
+		word = path[len(path)-1]
+	}
+	if field.Format.Show.IsTime() {
+		kind = "a date"
+	}
+	z.warn(word, ".", "%q is printed as %s, and a string never equals a number; compare it with a string, or use --numeric", word, kind)
+}

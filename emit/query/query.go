@@ -1,0 +1,179 @@
+// Package query applies jq to records, between the engine and an output.
+//
+// A record that is one run has a known shape, so the common forms of a query
+// are compiled for it: to tests on the raw bytes, and a new run over the same
+// bytes. Any other record or query goes to gojq, with only the members built
+// that the query can read.
+package query
+
+import (
+	"encoding/json"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/itchyny/gojq"
+
+	"bdec/decode"
+	"bdec/emit/query/jq"
+	"bdec/schema"
+)
+
+// Options are jq's.
+type Options struct {
+	Variables        []Variable
+	Environ          []string
+	Slurp, NullInput bool
+}
+
+// A Variable has a name without "$".
+type Variable struct{ Name, JSON string }
+
+// A Query is a checked query text.
+type Query struct {
+	Options
+	source    *schema.Source
+	program   *jq.Program
+	names     map[string]bool // what it calls
+	redefined map[string]bool
+	variables []Variable // the user's and the built-in ones; $header is last, if it is the built-in
+	header    bool
+}
+
+// Parse checks a query, and adds what is wrong with it to the diagnostics.
+func Parse(source *schema.Source, o Options, d *schema.Diagnostics) *Query {
+	program, err := jq.Parse(source.Text)
+	if bad, ok := errors.AsType[*gojq.ParseError](err); ok {
+		end := min(bad.Offset, len(strings.TrimRight(source.Text, " \t\n")))
+		d.Errorf(schema.Pos{Source: source, Start: int32(max(end-len(bad.Token), 0)), End: int32(end)}, "%v", err)
+		return nil
+	}
+	q := &Query{Options: o, source: source, program: program, names: jq.Names(program.Written), redefined: map[string]bool{}}
+	jq.Visitor{Query: func(part *gojq.Query) {
+		for _, def := range part.FuncDefs {
+			for _, name := range append([]string{def.Name}, def.Args...) {
+				q.redefined[strings.TrimPrefix(name, "$")] = true
+			}
+		}
+	}}.Walk(program.Written)
+	q.addVariables(d)
+	if _, err := q.newMachine(nil); err != nil {
+		q.refuse(err, d)
+	}
+	return q
+}
+
+var (
+	variableName = regexp.MustCompile(`^[A-Za-z_]\w*$`)
+	undefined    = regexp.MustCompile(`not defined: (\$?\w+)`)
+)
+
+func quote(s string) string {
+	text, _ := json.Marshal(s) // it cannot fail
+	return string(text)
+}
+
+func (q *Query) addVariables(d *schema.Diagnostics) {
+	var environment, named []string
+	for _, pair := range q.Environ {
+		if name, value, ok := strings.Cut(pair, "="); ok && (q.names["$ENV"] || q.names["env"]) {
+			environment = append(environment, quote(name)+":"+quote(value))
+		}
+	}
+	for _, v := range q.Variables {
+		if _, err := new(jq.Orders).ParseJSON(v.JSON); err != nil {
+			d.Errorf(schema.Pos{}, "--argjson %s: %q is not JSON: %v", v.Name, v.JSON, err)
+		}
+		named = append(named, quote(v.Name)+":"+v.JSON)
+	}
+	q.variables = []Variable{
+		{"ENV", "{" + strings.Join(environment, ",") + "}"},
+		{"ARGS", `{"positional":[],"named":{` + strings.Join(named, ",") + "}}"},
+	}
+	// Any other name is still in $ARGS.
+	for _, v := range q.Variables {
+		if variableName.MatchString(v.Name) {
+			q.variables = append(slices.DeleteFunc(q.variables, func(old Variable) bool { return old.Name == v.Name }), v)
+		}
+	}
+	if q.header = q.names["$header"] && q.variable("$header") < 0; q.header {
+		q.variables = append(q.variables, Variable{"header", "null"})
+	}
+}
+
+// variable returns the index of a variable, or -1.
+func (q *Query) variable(name string) int {
+	return slices.IndexFunc(q.variables, func(v Variable) bool { return "$"+v.Name == name })
+}
+
+func (q *Query) variableNames() []string {
+	names := make([]string, len(q.variables))
+	for i, v := range q.variables {
+		names[i] = "$" + v.Name
+	}
+	return names
+}
+
+func (q *Query) newMachine(host jq.Host) (*jq.Machine, error) {
+	return q.program.NewMachine(host, q.variableNames())
+}
+
+// refuse reports an error from compiling, for which gojq gives no place.
+func (q *Query) refuse(err error, d *schema.Diagnostics) {
+	found := undefined.FindStringSubmatch(err.Error())
+	switch {
+	case found == nil:
+		d.Errorf(schema.Pos{}, "%s: %v", q.source.Name, err)
+	case found[1][0] == '$':
+		d.Errorf(q.find(found[1], ""), "%v%s", err, schema.DidYouMean(found[1], slices.Values(append(q.variableNames(), "$header"))))
+	default:
+		d.Errorf(q.find(found[1], ""), "%v%s", err, schema.DidYouMean(found[1], jq.Builtins()))
+	}
+}
+
+// find returns the first place of a word, after the prefix if it has it anywhere.
+func (q *Query) find(word, prefix string) schema.Pos {
+	for _, before := range []string{regexp.QuoteMeta(prefix), ""} {
+		pattern, err := regexp.Compile(`(?:^|[^\w.$]|\b)` + before + `(` + regexp.QuoteMeta(word) + `)(?:\W|$)`)
+		if err != nil {
+			break
+		}
+		if at := pattern.FindStringSubmatchIndex(q.source.Text); at != nil {
+			return schema.Pos{Source: q.source, Start: int32(at[2]), End: int32(at[3])}
+		}
+	}
+	return schema.Pos{}
+}
+
+// NeedsHeader reports whether the query reads $header, so that the plan must give it.
+func (q *Query) NeedsHeader() bool { return q.header }
+
+// pulls reports whether the query takes its inputs, rather than being run on each.
+func (q *Query) pulls() bool {
+	return q.Slurp || q.NullInput || q.names["input"] || q.names["inputs"]
+}
+
+// Serial reports whether the query needs the records on one thread.
+func (q *Query) Serial() bool { return q.pulls() || q.names["halt"] || q.names["halt_error"] }
+
+// An Analysis is what a query does with the records of a plan.
+type Analysis struct {
+	*Query
+	// Results is the outline of the results, or nil if the data decides it.
+	Results decode.Outline
+
+	records, headerOutline decode.Outline
+	reads                  *demand // of a record
+	passes                 bool    // a record may be a result as it is
+	frames                 bool    // the header and the trailer are records too
+	mode                   decode.Mode
+}
+
+// Analyse adds warnings to the diagnostics. With frames, the query is also run
+// on the header and the trailer.
+func (q *Query) Analyse(p *decode.Plan, frames bool, d *schema.Diagnostics) *Analysis {
+	a := &Analysis{Query: q, records: p.Outline(frames), headerOutline: p.Header(), reads: &demand{}, frames: frames, mode: p.Mode}
+	a.analyse(d)
+	return a
+}

@@ -1,0 +1,152 @@
+package query
+
+import (
+	"encoding/binary"
+
+	"github.com/itchyny/gojq"
+
+	"bdec/decode"
+	"bdec/emit"
+)
+
+// A number's value rises with its rank, which is its bits, reordered. So its
+// comparison with a constant holds for a range of ranks, or outside one. gojq
+// itself finds the ends of that range, whatever the scale or the rounding.
+
+// An interval is the count numbers from low on, modulo 2^64; or all but those.
+type interval struct {
+	low, count uint64
+	outside    bool
+}
+
+func (i interval) has(v uint64) bool { return (v-i.low < i.count) != i.outside }
+
+// A ranking orders the bits of a leaf.
+type ranking struct {
+	sign, all   uint64 // the top bit, and all bits
+	float       bool
+	first, last uint64 // the ranks of the numbers; the rest are NaN or infinite
+}
+
+func (k *ranking) rank(v uint64) uint64 {
+	if k.float && v&k.sign != 0 {
+		return ^v & k.all
+	}
+	return (v ^ k.sign) & k.all
+}
+
+func (k *ranking) bits(rank uint64) uint64 {
+	if k.float && rank&k.sign == 0 {
+		return ^rank & k.all
+	}
+	if k.float {
+		return rank ^ k.sign
+	}
+	return rank - k.sign
+}
+
+// search returns the first rank that passes, or the one after the last.
+func (k *ranking) search(passes func(rank uint64) bool) uint64 {
+	low, high := k.first, k.last
+	if !passes(high) {
+		return high + 1
+	}
+	for low < high {
+		if middle := low + (high-low)/2; passes(middle) {
+			high = middle
+		} else {
+			low = middle + 1
+		}
+	}
+	return low
+}
+
+var infinities = map[uint]uint64{16: 0x7c00, 32: 0x7f80 << 16, 64: 0x7ff0 << 48}
+
+func (c *compiler) inRange(holds outcomes, n *decode.Node, constant any) value {
+	k := &ranking{all: ^uint64(0) >> (64 - n.Width), float: c.speller.Class(n) == emit.Float}
+	if k.last = k.all; n.Signed || k.float {
+		k.sign = 1 << (n.Width - 1)
+	}
+	if k.float {
+		k.last = k.rank(infinities[n.Width] - 1)
+		k.first = k.all - k.last
+	}
+	probe := *n
+	probe.Kind, probe.Value = decode.Computed, 0
+	order := func(rank uint64) int {
+		return gojq.Compare(leafValue(c.speller, &probe, nil, []uint64{k.bits(rank)}), constant)
+	}
+	var ranks interval
+	if lowest, highest := order(k.first), order(k.last); lowest == highest {
+		ranks.outside = holds[lowest+1]
+	} else {
+		equal := k.search(func(rank uint64) bool { return order(rank) >= 0 })
+		above := k.search(func(rank uint64) bool { return order(rank) > 0 })
+		ranks = holds.interval(k.first, equal, above, k.last+1)
+	}
+	if !k.float {
+		// Ranks differ from sign-extended numbers by a constant.
+		ranks.low -= k.sign
+		return value{truth: func(r *row) bool { return ranks.has(n.Int(r.data, r.values)) }, sieve: newSieve(n, ranks)}
+	}
+	text := holds[2] // NaN and infinity are strings, which come after all numbers
+	return value{truth: func(r *row) bool {
+		if rank := k.rank(n.Int(r.data, r.values)); k.first <= rank && rank <= k.last {
+			return ranks.has(rank)
+		}
+		return text
+	}}
+}
+
+// interval returns the ranks that pass, given where those that are less, equal
+// and greater start, and their end. At least two kinds are there.
+func (holds outcomes) interval(less, equal, greater, end uint64) interval {
+	switch {
+	case holds[0] == holds[2]:
+		return interval{equal, greater - equal, holds[0]}
+	case holds[1] == holds[0]:
+		return interval{greater, end - greater, holds[0]}
+	}
+	return interval{less, equal - less, holds[2]}
+}
+
+// A sieve tests a stored number in many records with no call for each, which
+// halves the time for a selection.
+type sieve struct {
+	interval
+	offset int
+	left   uint // moves the bits to the top of a word
+	big    bool
+}
+
+func newSieve(n *decode.Node, numbers interval) *sieve {
+	if n.Kind != decode.Stored || n.Base > 0 {
+		return nil
+	}
+	// With the bits at the top of a word, signed and unsigned numbers wrap alike.
+	unused := 64 - n.Width
+	s := &sieve{interval{numbers.low << unused, numbers.count << unused, numbers.outside}, n.Offset, unused - n.Low, n.Big}
+	if n.Big {
+		s.left -= 64 - 8*uint(n.Size)
+	}
+	return s
+}
+
+// seek returns the first record from i on that may pass the first step, or count.
+func (c *compiled) seek(data []byte, size, i, count int) int {
+	if c.sieve == nil {
+		return i
+	}
+	s := *c.sieve
+	for at := i*size + s.offset; i < count; i, at = i+1, at+size {
+		word := binary.LittleEndian.Uint64(data[at : at+8])
+		if s.big {
+			word = binary.BigEndian.Uint64(data[at : at+8])
+		}
+		if s.has(word << (s.left & 63)) {
+			break
+		}
+	}
+	return i
+}

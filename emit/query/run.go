@@ -1,0 +1,170 @@
+package query
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"sync/atomic"
+
+	"bdec/decode"
+	"bdec/emit"
+)
+
+// A Stop is the error with which a query ends the whole run.
+type Stop struct{ Status int }
+
+func (s *Stop) Error() string { return fmt.Sprintf("the query has stopped, with status %d", s.Status) }
+
+// A Setting is where a query's results go.
+type Setting struct {
+	Output decode.Output
+	Values emit.Options
+	// ViaGojq leaves all the work to gojq. A tree needs that, to show no
+	// addresses for what is no part of the input.
+	ViaGojq bool
+	// Rebuild has a record that passes unchanged go out as any other result,
+	// which a table needs if that is to decide its columns.
+	Rebuild   bool
+	MaxRecord uint64
+}
+
+// A Run is a query at work on a series of inputs.
+type Run struct {
+	*Analysis
+	Setting
+	demand *demand
+
+	// For a query that pulls its inputs, there is one evaluator, in a coroutine.
+	puller *evaluator
+	resume func() (struct{}, bool)
+	stop   func()
+	feed   feed
+}
+
+// NewRun must be followed by Begin, Input for each input, and End.
+func (a *Analysis) NewRun(s Setting) *Run {
+	r := &Run{Analysis: a, Setting: s, demand: a.reads}
+	// A document may be off the tape by the time it proves to be a result.
+	if r.Rebuild = s.Rebuild || a.pulls() || a.mode == decode.Document; r.Rebuild && a.passes {
+		r.demand = everything
+	}
+	return r
+}
+
+// An input is the Output for one.
+type input struct {
+	*Run
+	name   string
+	header atomic.Pointer[string] // as JSON, once it is known
+}
+
+// Input returns the output for decoding one input.
+func (r *Run) Input(name string) decode.Output { return &input{Run: r, name: name} }
+
+func (in *input) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encoder {
+	e := in.puller
+	if e == nil {
+		e = newEvaluator(in.Run)
+	}
+	e.attach(in, w, report)
+	return e
+}
+
+// Begin prints what a query gives before it needs any input. It returns a
+// *Stop if it needs none at all.
+func (r *Run) Begin(w io.Writer, report func(decode.Note)) error {
+	if !r.pulls() {
+		return nil
+	}
+	r.puller = newEvaluator(r)
+	r.resume, r.stop = iter.Pull(func(yield func(struct{}) bool) {
+		r.feed.wait = func() bool { return yield(struct{}{}) }
+		r.pull()
+	})
+	r.puller.attach(nil, w, report)
+	r.wake()
+	return r.puller.conclude()
+}
+
+// End prints what a query gives once the inputs have ended.
+func (r *Run) End(w io.Writer, report func(decode.Note)) error {
+	if r.puller == nil {
+		return nil
+	}
+	defer r.stop()
+	if r.puller.err != nil {
+		return nil
+	}
+	r.puller.attach(r.puller.input, w, report)
+	r.feed.ended = true
+	r.wake()
+	return r.puller.conclude()
+}
+
+func (r *Run) wake() {
+	if _, waiting := r.resume(); !waiting && r.puller.err == nil {
+		r.puller.err = &Stop{}
+	}
+}
+
+// A feed hands records to the coroutine.
+type feed struct {
+	wait    func() bool
+	record  any
+	full    bool
+	ended   bool
+	slurped bool
+}
+
+// await reports whether there is another record.
+func (f *feed) await() bool {
+	for !f.full && !f.ended {
+		f.ended = !f.wait() || f.ended
+	}
+	return f.full
+}
+
+func (f *feed) next() (v any, ok bool) {
+	ok = f.await()
+	v, f.record, f.full = f.record, nil, false
+	return v, ok
+}
+
+// nextInput returns a record, or with Slurp all of them.
+func (r *Run) nextInput() (any, bool) {
+	if !r.Slurp || r.feed.slurped {
+		return r.feed.next()
+	}
+	all := []any{}
+	for v, ok := r.feed.next(); ok; v, ok = r.feed.next() {
+		all = append(all, v)
+	}
+	r.feed.slurped = true
+	return all, true
+}
+
+func (r *Run) pull() {
+	if r.NullInput {
+		if r.header {
+			r.feed.await()
+		}
+		r.puller.evaluate(nil, nil)
+		return
+	}
+	for r.puller.err == nil {
+		v, ok := r.nextInput()
+		if !ok {
+			return
+		}
+		r.puller.evaluate(v, nil)
+	}
+}
+
+// Stopped returns the status with which a query stopped the run, if it did.
+func Stopped(err error) (status int, ok bool) {
+	if stop, ok := errors.AsType[*Stop](err); ok {
+		return stop.Status, true
+	}
+	return 0, false
+}

@@ -1,0 +1,93 @@
+package view
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"bdec/schema"
+)
+
+// text returns an expression as it was written, or its value if it has one.
+func text(x schema.Expr) string {
+	if c, ok := x.(*schema.Const); ok {
+		return strconv.FormatUint(c.Value, 10)
+	}
+	return x.Position().Excerpt()
+}
+
+// with adds a labelled expression to words, if there is one.
+func with(words []string, label string, x schema.Expr) []string {
+	if x == nil {
+		return words
+	}
+	return append(words, label+" "+text(x))
+}
+
+func when(words []string, holds bool, word string) []string {
+	if holds {
+		return append(words, word)
+	}
+	return words
+}
+
+// describe returns a field's type and attributes.
+func describe(f *schema.Field) string {
+	words := []string{typeOf(f)}
+	words = with(with(with(words, "within", f.Within), "while", f.While), "until", f.Until)
+	words = when(when(when(words, f.Resync, "resync"), f.Keep, "keep"), f.Suppress, "suppressed")
+	if f.Checks {
+		words = with(words, "check", f.Valid)
+	} else {
+		words = with(words, "shown if", f.Valid)
+	}
+	return strings.Join(with(words, "assert", f.Assert), ", ")
+}
+
+var (
+	orderWords   = map[schema.Order]string{schema.LittleEndian: "le", schema.BigEndian: "be", schema.GroupOrder: "le/be"}
+	displayWords = map[schema.Display]string{schema.ASCII: "asc", schema.EBCDIC: "ebc", schema.Seconds: "time", schema.Symbolic: "sym"}
+)
+
+func typeOf(f *schema.Field) string {
+	words := when(nil, f.Endless, "... ×")
+	if f.Count != nil {
+		words = append(words, text(f.Count)+" ×")
+	}
+	switch f.Kind {
+	case schema.Nested:
+		words = append(words, name(f.Def.Name))
+	case schema.Computed:
+		words = append(words, "expr "+text(f.Value))
+	case schema.Buffer:
+		words = when(with(words, "buf", f.Length), f.Length == nil, "buf ...")
+	case schema.Number:
+		words = when(append(words, fmt.Sprintf("n%d", 8*f.Int.Size)), f.Int.Size > 1, orderWords[f.Int.Order])
+	}
+	if f.Kind != schema.Nested {
+		words = attributes(words, f)
+	}
+	for _, c := range f.Codecs {
+		if words = append(words, "as "+c.Name); c.Arg != nil {
+			words[len(words)-1] += fmt.Sprintf("(%d)", int64(c.Arg.Value))
+		}
+	}
+	if p := f.Pointer; p != nil {
+		words = when(when(append(words, "ptr "+name(p.Target.Name)), p.FollowZero, "null"), p.Scaled, "mul")
+		words = with(with(words, "mult", p.Mult), "add", p.Add)
+		words = with(when(when(words, p.Relative, "rel"), p.Segmented, "seg"), "align", p.Align)
+	}
+	return strings.Join(words, " ")
+}
+
+func attributes(words []string, f *schema.Field) []string {
+	words = when(words, f.Int.Signed && f.IsNumeric(), "signed")
+	if low, width := f.Int.Bits(); f.Int.HighBit != nil {
+		words = append(words, fmt.Sprintf("bits %d:%d", low+width-1, low))
+	}
+	if f.Format.Show == schema.ShowMap {
+		words = append(words, "map "+name(f.Map.Name))
+	}
+	words = when(words, displayWords[f.Display] != "" && f.Format.Show != schema.ShowBytes, displayWords[f.Display])
+	return when(words, f.Zterm && f.Format.Show == schema.ShowText, "zterm")
+}

@@ -1,0 +1,176 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"bdec/decode"
+	"bdec/schema"
+)
+
+// Layout describes a plan: what its records are, what becomes of a pipe, and
+// the definitions that it can reach.
+func (s Screen) Layout(p *decode.Plan) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s %s\n%s %s\n", s.paint(bold, "Records:"), records(p), s.paint(bold, "A pipe: "), pipe(p))
+	for _, d := range p.Defs() {
+		size := "size depends on the data"
+		if d.Size.Known {
+			size = count(d.Size.Bytes, "byte")
+		}
+		fmt.Fprintf(&b, "\n%s: %s (%s)\n", s.paint(bold, name(d.Name)), size, d.Pos.FileLine())
+		t := table{lines: []line{{"offset", "size", "name", "type", true}}, placed: true}
+		t.block(d.Body, 0, true)
+		t.gap(d.Size, 0)
+		t.print(&b, s)
+	}
+	return b.String()
+}
+
+func because(r decode.Reason) string {
+	if place := r.Pos.FileLine(); place != "" {
+		return fmt.Sprintf(", because %s (%s).", schema.Printable(r.Text), place)
+	}
+	return ", because " + schema.Printable(r.Text) + "."
+}
+
+func records(p *decode.Plan) string {
+	root := name(p.Root.Name)
+	switch {
+	case p.Mode == decode.Document:
+		return root + " is decoded once" + because(p.ModeReason)
+	case p.Mode == decode.Walked:
+		return "one for each node of the list" + because(p.ModeReason)
+	case p.Mode == decode.Elements && p.RootRepeats():
+		return "the elements of an array in " + root + ", which repeats" + because(p.ModeReason)
+	case p.Mode == decode.Elements:
+		return "the elements of an array in " + root + ", which does not repeat" + because(p.ModeReason)
+	case p.Root.Size.Known:
+		return root + " repeats to the end of the input, every " + count(p.Root.Size.Bytes, "byte") + "."
+	}
+	return root + " repeats to the end of the input."
+}
+
+func pipe(p *decode.Plan) string {
+	if p.JumpReason == (decode.Reason{}) {
+		return "is read in one pass, and not spooled."
+	}
+	return "is spooled" + because(p.JumpReason)
+}
+
+// A table has a line for each item of a definition.
+type table struct {
+	lines []line
+	// end is how far the fields so far reach, while that is placed for certain.
+	end    uint64
+	placed bool
+}
+
+type line struct {
+	offset, size, name, kind string
+	aside                    bool // it is no field
+}
+
+func extent(e schema.Extent) string {
+	if !e.Known {
+		return "?"
+	}
+	return strconv.FormatUint(e.Bytes, 10)
+}
+
+func (t *table) note(depth int, text string) {
+	t.lines = append(t.lines, line{name: strings.Repeat("  ", depth) + text, aside: true})
+}
+
+func (t *table) gap(to schema.Extent, depth int) {
+	if t.placed && to.Known && to.Bytes > t.end {
+		t.note(depth, "(not described)")
+		last := &t.lines[len(t.lines)-1]
+		last.offset, last.size = strconv.FormatUint(t.end, 10), strconv.FormatUint(to.Bytes-t.end, 10)
+	}
+}
+
+func (t *table) block(b *schema.Block, depth int, body bool) {
+	var words []string
+	if b.Union {
+		words = append(words, "union")
+	}
+	words = with(with(words, "within", b.Within), "big-endian if", b.BigIf)
+	if words == nil && !body {
+		words = []string{"struct"}
+	}
+	if words != nil {
+		t.note(depth, strings.Join(words, ", "))
+		depth++
+	}
+	t.items(b.Items, depth)
+}
+
+func (t *table) items(items []schema.Item, depth int) {
+	for _, item := range items {
+		switch item := item.(type) {
+		case *schema.Field:
+			t.field(item, depth)
+		case *schema.Block:
+			t.block(item, depth, false)
+		case *schema.Choice:
+			t.placed = false
+			for i, arm := range item.Arms {
+				t.note(depth, strings.Join(with([]string{"else"}[:min(i, 1)], "if", arm.Cond), " "))
+				t.items(arm.Items, depth+1)
+			}
+		case *schema.Seek:
+			// The next offset shows where a constant one leads.
+			if _, constant := item.Offset.(*schema.Const); !constant || item.Backward {
+				t.placed = t.placed && constant
+				t.note(depth, "at "+text(item.Offset))
+			}
+		case *schema.Align:
+			if _, constant := item.To.(*schema.Const); !constant || !t.placed {
+				t.note(depth, "align "+text(item.To))
+			}
+		}
+	}
+}
+
+func (t *table) field(f *schema.Field, depth int) {
+	if !f.BySymbol && t.coveredOnlySoFar(f) {
+		t.gap(f.Offset, depth)
+	}
+	t.placed = t.placed && f.Offset.Known && f.Size.Known && !f.BySymbol
+	t.end = max(t.end, schema.AddSizes(f.Offset.Bytes, f.Size.Bytes))
+	offset := extent(f.Offset)
+	if f.BySymbol && f.Offset.Known {
+		offset = fmt.Sprintf("%#x", f.Offset.Bytes)
+	}
+	label := strings.Repeat("  ", depth) + name(schema.UTF8Name(f.Name))
+	t.lines = append(t.lines, line{offset, extent(f.Size), label, describe(f), false})
+}
+
+// coveredOnlySoFar reports whether no later field goes back into a gap before f.
+func (t *table) coveredOnlySoFar(f *schema.Field) bool {
+	return f.Offset.Bytes <= t.end || !slices.ContainsFunc(f.Owner.Fields[f.Index:], func(later *schema.Field) bool {
+		return later.Offset.Bytes < f.Offset.Bytes
+	})
+}
+
+func (t *table) print(b *strings.Builder, s Screen) {
+	var offsets, sizes, names int
+	for _, l := range t.lines {
+		offsets, sizes = max(offsets, len(l.offset)), max(sizes, len(l.size))
+		if l.kind != "" {
+			names = max(names, min(schema.Columns(l.name), maxNameColumns))
+		}
+	}
+	for _, l := range t.lines {
+		numbers := fmt.Sprintf("  %*s  %*s  ", offsets, l.offset, sizes, l.size)
+		rest := strings.TrimRight(blanks(l.name, names)+"  "+l.kind, " ")
+		if l.aside {
+			b.WriteString(s.paint(faint, numbers+l.name+rest) + "\n")
+		} else {
+			b.WriteString(numbers + s.paint(blue, l.name) + rest + "\n")
+		}
+	}
+}

@@ -1,0 +1,129 @@
+// Package view prints for people: records as a tree or as a labelled hex dump,
+// and a schema as a table of its layout.
+package view
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/schema"
+)
+
+// A Screen is where a view is shown.
+type Screen struct {
+	Colour  bool
+	Columns int // 0 if lines may be of any length
+}
+
+// A style is the parameters of a terminal's escape sequence.
+type style string
+
+const (
+	plain   style = ""
+	bold    style = "1"
+	faint   style = "2"
+	alarm   style = "1;31"
+	green   style = "32"
+	yellow  style = "33"
+	blue    style = "94"
+	magenta style = "35"
+	cyan    style = "36"
+)
+
+func (s Screen) paint(how style, text string) string {
+	if !s.Colour || how == plain || strings.TrimSpace(text) == "" {
+		return text
+	}
+	return "\x1b[" + string(how) + "m" + text + "\x1b[0m"
+}
+
+// blanks returns what pads printable text to a number of columns.
+func blanks(text string, columns int) string {
+	return strings.Repeat(" ", max(columns-schema.Columns(text), 0))
+}
+
+// cut shortens printable text to a number of columns, the last of them a mark.
+func cut(text string, columns int, mark string) string {
+	if schema.Columns(text) <= columns {
+		return text
+	}
+	for i, r := range text {
+		if columns -= schema.Columns(string(r)); columns < 1 {
+			return text[:i] + mark
+		}
+	}
+	return text
+}
+
+func name(key string) string {
+	if key = strings.Trim(key, " "); key == "" {
+		return `""`
+	}
+	return schema.Printable(key)
+}
+
+func count(n uint64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+func title(record int) string {
+	switch record {
+	case decode.HeaderRecord:
+		return "header"
+	case decode.TrailerRecord:
+		return "trailer"
+	}
+	return "record " + strconv.Itoa(record)
+}
+
+var quoter = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
+
+// spell returns a leaf as printable text, in the schema's own radix.
+func spell(s *emit.Speller, it *emit.Item) (string, style) {
+	show := it.Format.Show
+	if f := it.Field; f != nil && show == schema.ShowInteger && it.Kind != decode.Numeral && f.Format.Numeral == schema.NoNumeral {
+		return inRadix(it.Int(it.Data, it.Values), it.Node), plain
+	}
+	text := string(s.Append(nil, it.Node, it.Data, it.Values))
+	switch {
+	case show == schema.ShowText:
+		return `"` + schema.Printable(quoter.Replace(text)) + `"`, green
+	case show == schema.ShowMap || show == schema.ShowSymbol || show == schema.ShowBool:
+		return schema.Printable(text), yellow
+	case show == schema.ShowBytes:
+		return text, faint
+	case s.Class(it.Node) == emit.Plain:
+		return text, magenta
+	}
+	return text, plain
+}
+
+func inRadix(v uint64, n *decode.Node) string {
+	sign, bits := "", int(n.Width)
+	if n.Signed && int64(v) < 0 {
+		sign, v = "-", -v
+	}
+	if n.Field.Kind == schema.Computed && bits == 64 {
+		bits = 1
+	}
+	switch n.Field.Display {
+	case schema.Hex, schema.Symbolic:
+		return fmt.Sprintf("%s0x%0*x", sign, (bits+3)/4, v)
+	case schema.Oct:
+		return fmt.Sprintf("%s0o%0*o", sign, (bits+2)/3, v)
+	case schema.Bin:
+		return fmt.Sprintf("%s0b%0*b", sign, bits, v)
+	}
+	return sign + strconv.FormatUint(v, 10)
+}
+
+// isFault reports whether the item is an _error or _invalid that the engine added.
+func isFault(it *emit.Item) bool {
+	return it.Field == nil && (it.Key == decode.ErrorKey || it.Key == decode.InvalidKey)
+}
