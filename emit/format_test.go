@@ -188,7 +188,7 @@ func (c trial) checkRows(rows [][]string, unescape func(string) string) {
 			case nil:
 				want = ""
 			case string:
-				if v != "" && strings.Contains("=+-@\t\r", v[:1]) && (got != v || !json.Valid([]byte(v))) {
+				if v != "" && strings.ContainsAny(v[:1], "=+-@\t\r") && (got != v || !json.Valid([]byte(v))) {
 					want = "'" + v
 				}
 			case []any, map[string]any:

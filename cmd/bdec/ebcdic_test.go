@@ -170,8 +170,6 @@ func (it cobolItem) value(b []byte) any {
 		n = packedNumber(b)
 	case it.usage == "DISPLAY":
 		n = displayNumber(b)
-	case len(b) > 8:
-		return hex.EncodeToString(b)
 	default:
 		if n = new(big.Int).SetBytes(b); it.picture[0] == 'S' && b[0] >= 0x80 {
 			n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))

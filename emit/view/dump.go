@@ -171,7 +171,7 @@ func (g *gatherer) Leaf(it *emit.Item) {
 		shown.size = it.Int(it.Data, it.Values)
 		fallthrough
 	case it.Format.Show == schema.ShowBytes:
-		shown.value, shown.style = count(shown.size, "byte"), faint
+		shown.value, shown.style = byteCount(shown.size), faint
 	case s.elided == "":
 		shown.value, shown.style = spell(&g.speller, it)
 		shown.value = cut(shown.value, maxFieldColumns, "…")
@@ -192,7 +192,7 @@ func (g *gatherer) Piece(it *emit.Item, which int) {
 	if spans := g.current().spans; len(spans) > 0 {
 		last := &spans[len(spans)-1]
 		if last.size += uint64(len(it.Data)); last.kind == field {
-			last.value = count(last.size, "byte")
+			last.value = byteCount(last.size)
 		}
 	}
 }

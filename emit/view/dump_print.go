@@ -147,7 +147,7 @@ func (p *printer) gap(to uint64) {
 	if known {
 		s.size = min(s.size, end-s.addr)
 	}
-	if s.value = "? " + count(s.size, "byte") + " not described"; !known && to == math.MaxUint64 {
+	if s.value = "? " + byteCount(s.size) + " not described"; !known && to == math.MaxUint64 {
 		s.size, s.value = seen, "? the rest is not described"
 	}
 	p.lines(s, gapLines, yellow)

@@ -18,7 +18,7 @@ func (s Screen) Layout(p *decode.Plan) string {
 	for _, d := range p.Defs() {
 		size := "size depends on the data"
 		if d.Size.Known {
-			size = count(d.Size.Bytes, "byte")
+			size = byteCount(d.Size.Bytes)
 		}
 		fmt.Fprintf(&b, "\n%s: %s (%s)\n", s.paint(bold, name(d.Name)), size, d.Pos.FileLine())
 		t := table{lines: []line{{"offset", "size", "name", "type", true}}, placed: true}
@@ -48,7 +48,7 @@ func records(p *decode.Plan) string {
 	case p.Mode == decode.Elements:
 		return "the elements of an array in " + root + ", which does not repeat" + because(p.ModeReason)
 	case p.Root.Size.Known:
-		return root + " repeats to the end of the input, every " + count(p.Root.Size.Bytes, "byte") + "."
+		return root + " repeats to the end of the input, every " + byteCount(p.Root.Size.Bytes) + "."
 	}
 	return root + " repeats to the end of the input."
 }

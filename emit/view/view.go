@@ -65,11 +65,11 @@ func name(key string) string {
 	return schema.Printable(key)
 }
 
-func count(n uint64, noun string) string {
-	if n != 1 {
-		noun += "s"
+func byteCount(n uint64) string {
+	if n == 1 {
+		return "1 byte"
 	}
-	return fmt.Sprintf("%d %s", n, noun)
+	return fmt.Sprintf("%d bytes", n)
 }
 
 func title(record int) string {
@@ -104,23 +104,21 @@ func spell(s *emit.Speller, it *emit.Item) (string, style) {
 	return text, plain
 }
 
+// inRadix shows a sign only in decimal, and otherwise the field's own bits.
 func inRadix(v uint64, n *decode.Node) string {
-	sign, bits := "", int(n.Width)
-	if n.Signed && int64(v) < 0 {
-		sign, v = "-", -v
-	}
-	if n.Field.Kind == schema.Computed && bits == 64 {
-		bits = 1
-	}
-	switch n.Field.Display {
+	bits := int(n.Width)
+	switch own := v & (1<<bits - 1); n.Field.Display {
 	case schema.Hex, schema.Symbolic:
-		return fmt.Sprintf("%s0x%0*x", sign, (bits+3)/4, v)
+		return fmt.Sprintf("0x%0*x", (bits+3)/4, own)
 	case schema.Oct:
-		return fmt.Sprintf("%s0o%0*o", sign, (bits+2)/3, v)
+		return fmt.Sprintf("0o%0*o", (bits+2)/3, own)
 	case schema.Bin:
-		return fmt.Sprintf("%s0b%0*b", sign, bits, v)
+		return fmt.Sprintf("0b%0*b", bits, own)
 	}
-	return sign + strconv.FormatUint(v, 10)
+	if n.Signed {
+		return strconv.FormatInt(int64(v), 10)
+	}
+	return strconv.FormatUint(v, 10)
 }
 
 // isFault reports whether the item is an _error or _invalid that the engine added.

@@ -102,14 +102,14 @@ func (r *result) records() int { return cmp.Or(r.input.records, r.input.n) }
 
 // check runs the row and examines its output. For a pipe, that is the only run.
 func (r *result) check(w *workspace) error {
-	program, err := w.program(r.command[0])
+	var err error
+	r.argv, err = w.resolve(r.command)
 	if errors.Is(err, errNotInstalled) {
 		r.skipped = err.Error()
 		return nil
 	} else if err != nil {
 		return err
 	}
-	r.argv = append([]string{program}, r.command[1:]...)
 	c, err := w.run(r.argv, r.input, r.pipe, &r.output)
 	if err != nil {
 		return err
@@ -117,7 +117,7 @@ func (r *result) check(w *workspace) error {
 	if r.pipe {
 		r.best = c
 	}
-	if want := cmp.Or(r.lines, r.records()); r.output.lines != want {
+	if want := cmp.Or(r.lines, r.records()); r.output.lines != want && (want != someLines || r.output.lines < 2) {
 		return fmt.Errorf("%d lines of output, not %d", r.output.lines, want)
 	}
 	if r.same && r.baseline.measured() && !r.output.equals(&r.baseline.output) {

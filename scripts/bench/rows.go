@@ -1,6 +1,10 @@
 package main
 
-const mib = 1 << 20
+const (
+	mib = 1 << 20
+	// someLines is the count of lines if the data decides it.
+	someLines = -1
+)
 
 // A workload is the output of `gen kind n`.
 type workload struct {
@@ -15,7 +19,7 @@ type row struct {
 	input workload
 	// command gets the workload on standard input, and its path in place of the
 	// word FILE. The first word is one of programs, or else is looked for on
-	// PATH, and the row is skipped if it is not there.
+	// PATH, and the row is skipped if it is not there. So is a word after "|".
 	command []string
 	lines   int  // of output, if not one for each record
 	pipe    bool // stream the workload from the generator, and run only once
@@ -36,15 +40,26 @@ func bdec(schema string, flags ...string) []string {
 }
 
 var (
-	ticks   = workload{kind: "ticks", n: 5_000_000}
-	sensors = workload{kind: "sensors", n: 2_000_000}
-	pcap    = workload{kind: "pcap", n: 1_000_000}
+	ticks    = workload{kind: "ticks", n: 5_000_000}
+	sensors  = workload{kind: "sensors", n: 2_000_000}
+	pcap     = workload{kind: "pcap", n: 1_000_000}
+	fewTicks = workload{kind: "ticks", n: 300_000}
 
 	walk   = bdec("nodes.ini", "--walk", "next")
 	tshark = []string{
 		"tshark", "-n", "-r", "FILE", "-T", "fields", "-e", "frame.time_epoch", "-e", "frame.len",
 		"-e", "ip.src", "-e", "ip.dst", "-e", "ip.proto", "-e", "ip.ttl", "-e", "tcp.srcport", "-e", "udp.srcport",
 	}
+)
+
+const (
+	selection = `select(.qty>9900)|{seq,price}`
+	// These are the fields that tshark prints.
+	eightFields = `{ns, len: .wirelen, src: .eth.ip.src, dst: .eth.ip.dst, proto: .eth.ip.proto, ttl: .eth.ip.ttl,
+		tcp: .eth.ip.tcp.sport, udp: .eth.ip.udp.sport}`
+	// No stage of these is compiled, and the second needs all members.
+	someMembers = `{symbol: (.symbol | ascii_downcase), lots: (.qty / 100 | floor)}`
+	allMembers  = `del(.ts | numbers) | .side |= ascii_upcase`
 )
 
 var rows = []row{
@@ -54,6 +69,16 @@ var rows = []row{
 	{name: "ticks/encoding-json", input: ticks, command: []string{"plain", "ticks"}, against: "ticks/limit.c", same: true},
 	{name: "ticks/pipe", input: ticks, command: bdec("ticks.ini"), pipe: true, maxPeak: 32 * mib},
 	{name: "ticks/pipe-10x", input: workload{kind: "ticks", n: 10 * ticks.n}, command: bdec("ticks.ini"), pipe: true, maxPeak: 32 * mib},
+	{name: "ticks/xml", input: ticks, command: bdec("ticks.ini", "-j1", "-o", "xml"), lines: someLines, against: "ticks/j1", maxRatio: 1.5},
+	{name: "ticks/csv", input: ticks, command: bdec("ticks.ini", "-j1", "-o", "csv"), lines: someLines, against: "ticks/j1", maxRatio: 1.5},
+
+	{name: "select/limit.c", input: ticks, command: []string{"limit", "select"}, lines: someLines},
+	{name: "select/j1", input: ticks, command: bdec("ticks.ini", "-j1", "-q", selection), lines: someLines, against: "select/limit.c", same: true, maxRatio: 3},
+	{name: "gojq/some-piped", input: fewTicks, command: bdec("ticks.ini", "-j1", "|", "jq", "-c", someMembers)},
+	{name: "gojq/some", input: fewTicks, command: bdec("ticks.ini", "-j1", "-q", someMembers), against: "gojq/some-piped", same: true, maxRatio: 0.5},
+	{name: "gojq/all-piped", input: fewTicks, command: bdec("ticks.ini", "-j1", "|", "jq", "-c", allMembers)},
+	{name: "gojq/all", input: fewTicks, command: bdec("ticks.ini", "-j1", "-q", allMembers), against: "gojq/all-piped", same: true, maxRatio: 0.5},
+	{name: "gojq/reduce-pipe", input: ticks, command: bdec("ticks.ini", "--null-input", "-q", "reduce inputs as $t ({}; . + {qty: (.qty + $t.qty), last: $t.seq})"), lines: 1, pipe: true, maxPeak: 64 * mib},
 
 	{name: "sensors/encoding-json", input: sensors, command: []string{"plain", "sensors"}},
 	{name: "sensors/j1", input: sensors, command: bdec("sensors.ini", "-j1"), against: "sensors/encoding-json", same: true},
@@ -62,6 +87,9 @@ var rows = []row{
 	{name: "pcap/tshark", input: workload{kind: "pcap", n: 20_000}, command: tshark, startup: true},
 	{name: "pcap/j1", input: pcap, command: bdec("pcap.ini", "-j1"), against: "pcap/tshark", maxRatio: 1.0 / 60},
 	{name: "pcap/j2", input: pcap, command: bdec("pcap.ini", "-j2"), wall: true, against: "pcap/j1", same: true},
+	{name: "pcap/query", input: pcap, command: bdec("pcap.ini", "-j1", "-q", eightFields), against: "pcap/tshark", maxRatio: 1.0 / 100},
+	{name: "pcap/xml", input: pcap, command: bdec("pcap.ini", "-j1", "-o", "xml"), lines: someLines, against: "pcap/j1", maxRatio: 1.5},
+	{name: "pcap/csv", input: pcap, command: bdec("pcap.ini", "-j1", "-o", "csv"), lines: someLines, against: "pcap/j1", maxRatio: 1.5},
 	{name: "pcap/pipe", input: pcap, command: bdec("pcap.ini"), pipe: true, maxPeak: 32 * mib},
 	{name: "pcap/pipe-10x", input: workload{kind: "pcap", n: 10 * pcap.n}, command: bdec("pcap.ini"), pipe: true, maxPeak: 32 * mib},
 

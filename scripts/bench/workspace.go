@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -83,6 +84,26 @@ func (w *workspace) program(name string) (string, error) {
 		w.built[name] = build(source, path)
 	}
 	return path, w.built[name]
+}
+
+// resolve finds a command's program, or a pipeline's programs.
+func (w *workspace) resolve(command []string) (argv []string, err error) {
+	argv, script := slices.Clone(command), ""
+	for i, word := range command {
+		if i == 0 || command[i-1] == "|" {
+			if argv[i], err = w.program(word); err != nil {
+				return nil, err
+			}
+		}
+		if word != "|" {
+			word = fmt.Sprintf(` "${%d}" `, i)
+		}
+		script += word
+	}
+	if slices.Contains(command, "|") {
+		argv = append([]string{"/bin/sh", "-c", script}, argv...)
+	}
+	return argv, nil
 }
 
 func build(source, path string) error {
