@@ -39,7 +39,7 @@ func (p *planner) buffer(f *schema.Field, k key, e env) step {
 	b.leaf.Size = Variable
 	b.run = p.runOf(b.leaf)
 	b.examined = f.Format.Numeral != schema.NoNumeral ||
-		p.shows(f) && (f.Format.Unpack != nil || f.Format.Show.FixedSize() > 0)
+		p.showsAt(f, e) && (f.Format.Unpack != nil || f.Format.Show.FixedSize() > 0)
 	b.terminated, b.mayBeBad = isTerminated(f), mayBeBadText(f)
 	switch {
 	case b.length != nil:

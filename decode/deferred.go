@@ -92,6 +92,7 @@ func settle(last int) step {
 func (m *machine) finish(i int) bool {
 	d := m.deferred[i]
 	pos, high, limit, voice, end := m.pos, m.high, m.limit, m.voice, len(m.tape.Entries)
+	headerDone := m.spine.headerDone
 	m.path = append(m.path, d.part)
 	m.here, m.limit, m.voice = d.part.addr, d.limit, d.voice
 	if d.prints {
@@ -103,8 +104,9 @@ func (m *machine) finish(i int) bool {
 	m.path = m.path[:len(m.path)-1]
 	m.pos, m.high, m.limit, m.voice = pos, high, limit, voice
 
-	if d.prints {
-		m.pins--
+	m.pins -= int(schema.Truth(d.prints))
+	// If the field gave the first records, its place went out with the header.
+	if d.prints && headerDone == m.spine.headerDone {
 		added := len(m.tape.Entries) - end
 		moved := m.tape.Entries[d.entry:]
 		slices.Reverse(moved)

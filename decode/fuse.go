@@ -189,7 +189,7 @@ func (z *fuser) element(f *schema.Field, k key, g *fragment, e env) *Node {
 		return z.node(k.on(Node{Kind: Object, Field: f, Members: inner.members, Offset: g.at, Size: inner.high - g.at}))
 	}
 	n := z.leafNode(f, k, e, g.at, int(f.ElemSize.Bytes))
-	if n.valueCount() > 0 || n.Kind == Bytes && mayBeBadText(f) && z.shows(f) {
+	if n.valueCount() > 0 || n.Kind == Bytes && mayBeBadText(f) && z.showsAt(f, e) {
 		return nil
 	}
 	return n

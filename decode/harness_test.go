@@ -53,6 +53,7 @@ type setup struct {
 	base, at    uint64
 	threads     int
 	delivery    delivery
+	computed    *int // see Plan.CountComputed
 }
 
 func (s setup) options() decode.Options {
@@ -179,6 +180,9 @@ func (s setup) stream(t testing.TB, ir *schema.Schema, r io.Reader, w io.Writer)
 	plan, err := decode.NewPlan(ir, s.options())
 	if err != nil {
 		t.Fatal(err)
+	}
+	if s.computed != nil {
+		plan.CountComputed(s.computed)
 	}
 	in, err := input.Open(r, input.Options{Decompress: "none", Base: s.base})
 	if err != nil {

@@ -107,6 +107,7 @@ func (s *scope) settle(decoded int) {
 // window runs body in a window, and returns its end.
 func (e *evaluator) window(c context, size schema.Expr, at uint64, spoiled *node, body func(context)) (end uint64, ok bool) {
 	n := e.eval(c, size, at)
+	e.unsure = e.unsure || e.document && n > tooLong
 	c.fit(at, n)
 	inner := c
 	inner.limit, inner.inWindow = at+n, true
@@ -263,7 +264,9 @@ func (e *evaluator) value(c context, f *schema.Field, at uint64, n *node) (end u
 	streams := c.streams && isStream(f)
 	switch c.streams = false; {
 	case streams:
+		spoiled := e.spoiled
 		b, end = e.array(c, f, at, nil)
+		e.spoiled = spoiled
 	case f.IsArray():
 		e.container(c, n, "[]", func() { b, end = e.array(c, f, at, n) })
 	default:
@@ -285,6 +288,7 @@ func (e *evaluator) array(c context, f *schema.Field, at uint64, list *node) (*b
 			panic(&fault{})
 		}
 	}
+	reports := !c.layoutOnly
 	if f.Resync {
 		c.layoutOnly = false // which elements are good is part of the layout
 	}
@@ -316,7 +320,7 @@ func (e *evaluator) array(c context, f *schema.Field, at uint64, list *node) (*b
 			at = end
 		}
 		if f.Resync {
-			e.resync(c, &at, n, next)
+			e.resync(c, &at, n, reports, next)
 		} else {
 			next()
 		}
@@ -331,11 +335,11 @@ func (e *evaluator) array(c context, f *schema.Field, at uint64, list *node) (*b
 }
 
 // resync tries for an element at each address in turn. A failure leaves no trace.
-func (e *evaluator) resync(c context, at *uint64, n *node, next func()) {
+func (e *evaluator) resync(c context, at *uint64, n *node, reports bool, next func()) {
 	for from := *at; ; *at++ {
 		kept, verdict, invalid, spoiled, seen := maps.Clone(e.kept), e.verdict, e.invalid, e.spoiled, e.seen
 		if start := *at; attempt(next) == nil {
-			e.verdict.skipped += start - from
+			e.verdict.skipped += (start - from) * schema.Truth(reports)
 			return
 		}
 		e.kept, e.verdict, e.invalid, e.spoiled, e.seen, *n = kept, verdict, invalid, spoiled, seen, node{}

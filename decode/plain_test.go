@@ -88,10 +88,9 @@ type visit struct {
 	addr  uint64
 }
 
-// tooLong is the size from which a document writes a buffer before it knows
-// that it is all there, and from which limits may decide. The evaluator has no
-// verdict on such an input.
-const tooLong = 1 << 20
+// tooLong is the size from which the engine's limits and its economy with
+// memory may decide where a fault shows. The evaluator has no verdict then.
+const tooLong = 1 << 16
 
 // enough ends the evaluation when the limit on records is reached.
 var enough = &fault{cut: true}

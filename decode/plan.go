@@ -293,6 +293,13 @@ func (p *Plan) shows(f *schema.Field) bool {
 	return (!f.Suppress || p.opts.All) && (!p.opts.OmitBytes || f.Format.Show != schema.ShowBytes)
 }
 
+// showsAt is shows, except that the field which gives the records is printed
+// even if it is suppressed.
+func (p *Plan) showsAt(f *schema.Field, e env) bool {
+	_, onRoute := e.route.through(f)
+	return p.shows(f) || onRoute && p.Mode == Elements
+}
+
 // node gives n its ID.
 func (p *planner) node(n Node) *Node {
 	n.ID = p.Nodes

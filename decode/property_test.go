@@ -28,10 +28,10 @@ type trial struct {
 }
 
 // forSeeds runs check on a share of the seeds, each in a test of its own.
-func forSeeds(t *testing.T, oneIn uint64, check func(*testing.T, trial)) (count int) {
+func forSeeds(t *testing.T, oneIn uint64, check func(*testing.T, *trial)) (count int) {
 	for seed := *firstSeed; seed < *firstSeed+max(*seedCount/oneIn, 1); seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			c := trial{Schema: randschema.New(seed, randschema.Shape(seed%uint64(randschema.Shapes))), seed: seed}
+			c := &trial{Schema: randschema.New(seed, randschema.Shape(seed%uint64(randschema.Shapes))), seed: seed}
 			var err error
 			if c.ir, err = c.Compile(); err != nil {
 				t.Fatal(err)
@@ -50,7 +50,7 @@ func forSeeds(t *testing.T, oneIn uint64, check func(*testing.T, trial)) (count 
 	return count
 }
 
-func (c trial) oneIn(n int) bool { return c.r.IntN(n) == 0 }
+func (c *trial) oneIn(n int) bool { return c.r.IntN(n) == 0 }
 
 // chooseRecords may change what a record is, and which are printed.
 func (c *trial) chooseRecords(most uint64) {
@@ -65,7 +65,7 @@ func (c *trial) chooseRecords(most uint64) {
 }
 
 // inputs returns data that should conform, and damaged copies of it.
-func (c trial) inputs(size, damaged int) [][]byte {
+func (c *trial) inputs(size, damaged int) [][]byte {
 	all := [][]byte{c.Data(c.seed, size)}
 	for range damaged {
 		all = append(all, randschema.Damage(c.r.Uint64(), all[0]))
@@ -81,29 +81,34 @@ func atLeast(t *testing.T, percent, hits, trials int, what string) {
 	}
 }
 
+// agreesWithPlain runs the engine and the plain evaluator, and returns the engine's outcome.
+func (s setup) agreesWithPlain(t *testing.T, ir *schema.Schema, data []byte) outcome {
+	t.Helper()
+	got := s.run(t, ir, data)
+	want, verdict, sure := evaluate(ir, s, data)
+	switch d := difference(withPlainPaths(withoutCauses(got.out)), withPlainPaths(want)); {
+	case !sure:
+	case d != "":
+		t.Fatalf("the records differ at %s\n%.600s", d, got.messages())
+	case got.verdict() != verdict:
+		t.Fatalf("the input is %+v, and should be %+v\n%.600s", got.verdict(), verdict, got.messages())
+	}
+	return got
+}
+
 func TestEngineAgreesWithPlainEvaluator(t *testing.T) {
 	t.Parallel()
 	var conforming, traced, spoiled, ended int
-	trials := forSeeds(t, 1, func(t *testing.T, c trial) {
+	trials := forSeeds(t, 1, func(t *testing.T, c *trial) {
 		c.chooseRecords(5)
 		for i, data := range c.inputs(400, 3) {
-			got := c.setup.run(t, c.ir, data)
-			want, verdict, sure := evaluate(c.ir, c.setup, data)
-			if !sure {
-				continue
-			}
-			if d := difference(withPlainPaths(withoutCauses(got.out)), withPlainPaths(want)); d != "" {
-				t.Fatalf("input %d differs at %s\n%+v\n%.600s", i, d, c.setup, got.messages())
-			}
-			if got.verdict() != verdict {
-				t.Fatalf("input %d is %+v, and should be %+v\n%+v\n%.600s", i, got.verdict(), verdict, c.setup, got.messages())
-			}
+			got := c.setup.agreesWithPlain(t, c.ir, data)
 			if i == 0 {
-				conforming += count(!verdict.nonconforming && want != "")
+				conforming += count(!got.verdict().nonconforming && got.out != "")
 				traced += count(got.traced > 0)
-				spoiled += count(strings.Contains(want, `"_error"`))
+				spoiled += count(strings.Contains(got.out, `"_error"`))
 			} else if i == 1 {
-				ended += count(verdict.ended)
+				ended += count(got.verdict().ended)
 			}
 		}
 	})
@@ -140,7 +145,7 @@ func (c *trial) chooseEngineOptions() {
 	}
 }
 
-func (c trial) somePath(d *schema.Def, depth int) string {
+func (c *trial) somePath(d *schema.Def, depth int) string {
 	f := d.Fields[c.r.IntN(len(d.Fields))]
 	for try := 0; try < 5 && f.Inner() == nil && !f.IsArray(); try++ {
 		f = d.Fields[c.r.IntN(len(d.Fields))]
@@ -153,10 +158,9 @@ func (c trial) somePath(d *schema.Def, depth int) string {
 
 func TestEveryWayGivesTheSameBytes(t *testing.T) {
 	t.Parallel()
-	forSeeds(t, 3, func(t *testing.T, c trial) {
+	forSeeds(t, 3, func(t *testing.T, c *trial) {
 		c.chooseRecords(5)
 		c.chooseEngineOptions()
-		t.Logf("%+v", c.setup)
 		for _, data := range c.inputs(600, 2) {
 			c.setup.sameInEveryWay(t, c.ir, data)
 		}
@@ -166,10 +170,9 @@ func TestEveryWayGivesTheSameBytes(t *testing.T) {
 func TestThreadsGiveTheSameBytes(t *testing.T) {
 	t.Parallel()
 	shared := 0
-	trials := forSeeds(t, 40, func(t *testing.T, c trial) {
+	trials := forSeeds(t, 40, func(t *testing.T, c *trial) {
 		c.chooseRecords(8000)
 		c.chooseEngineOptions()
-		t.Logf("%+v", c.setup)
 		for i, data := range c.inputs(300<<10, 1) {
 			got := c.setup.sameInEveryWay(t, c.ir, data)
 			shared += count(i == 0 && got.encoders > 1)

@@ -230,7 +230,7 @@ func (t *tracer) pending(f *schema.Field, e env) *traceSlot {
 }
 
 func (t *tracer) computed(f *schema.Field, k key, e env, wanted bool, s *traceSlot) *Node {
-	n, printed := t.p.leafNode(f, k, e, 0, 0), t.p.shows(f) && t.voice != inert
+	n, printed := t.p.leafNode(f, k, e, 0, 0), t.p.showsAt(f, e) && t.voice != inert
 	if wanted || printed && (!t.skim || readsData(f.Value)) {
 		s.value = t.pending(f, e).number()
 	}

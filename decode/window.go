@@ -181,6 +181,9 @@ func (m *machine) affords(n uint64, pos *schema.Pos) bool {
 		total = max(total, m.pos-m.hold)
 	}
 	if total = schema.AddSizes(total, n); total > m.plan.opts.MaxRecord {
+		if n > m.plan.opts.MaxRecord {
+			total = n // what else is held depends on how the record was decoded
+		}
 		return m.fail(badData, pos, "the record needs %d bytes, over the limit of %d (--max-record)", total, m.plan.opts.MaxRecord)
 	}
 	return true

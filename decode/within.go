@@ -125,9 +125,10 @@ func inUnpacked(f *schema.Field, body step) step {
 		}
 		u := &m.unpack
 		outer, pos, limit, hold, space, searched := m.window, m.pos, m.limit, m.hold, u.space, m.noNUL
+		unpacked := m.rec.unpacked // a header may end inside, and reset the record
 		u.depth++
 		u.spaces++
-		u.space, m.rec.unpacked = u.spaces, m.rec.unpacked+uint64(len(data))
+		u.space, m.rec.unpacked = u.spaces, unpacked+uint64(len(data))
 		m.rec.progress += uint64(len(data))
 		m.window, m.noNUL = window{buf: data, sealed: true}, [3]searchedRange{}
 		m.pos, m.limit, m.hold = 0, uint64(len(data)), nowhere
@@ -136,7 +137,7 @@ func inUnpacked(f *schema.Field, body step) step {
 		m.tape.detach()
 
 		u.depth--
-		u.space, m.rec.unpacked = space, m.rec.unpacked-uint64(len(data))
+		u.space, m.rec.unpacked = space, unpacked
 		m.window, m.pos, m.limit, m.hold, m.noNUL = outer, pos, limit, hold, searched
 		if !ok && m.fault.kind == cutShort {
 			m.fault.kind = badData
