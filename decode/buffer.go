@@ -169,20 +169,20 @@ func (b *buffer) throughTerminator(m *machine) bool {
 		*memo = searchedRange{m.pos, m.pos}
 	}
 	for {
-		clear := min(memo.to-m.pos, m.room()/size*size)
-		if !m.affords(clear+size, &b.f.Pos) {
+		searched := min(memo.to-m.pos, m.room()/size*size)
+		if !m.affords(searched+size, &b.f.Pos) {
 			return false
 		}
-		data := m.load(m.pos, min(clear+size, m.room()))
-		if data = data[:min(uint64(len(data)), m.room())]; uint64(len(data)) < clear+size {
+		data := m.load(m.pos, min(searched+size, m.room()))
+		if data = data[:min(uint64(len(data)), m.room())]; uint64(len(data)) < searched+size {
 			kind := cutShort
-			if clear+size > m.room() {
+			if searched+size > m.room() {
 				kind = badData
 			}
 			return m.fail(kind, &b.f.Pos, "no terminator in the %d bytes that are left", uint64(len(data)))
 		}
-		if i := indexNUL(data[clear:], int(size)); i >= 0 {
-			n := clear + uint64(i)
+		if i := indexNUL(data[searched:], int(size)); i >= 0 {
+			n := searched + uint64(i)
 			memo.to = m.pos + n
 			return m.affords(n, &b.f.Pos) && b.convert(m, data[:n], n+size)
 		}

@@ -227,6 +227,9 @@ func (s setup) sameInEveryWay(t testing.TB, ir *schema.Schema, data []byte) outc
 	t.Helper()
 	want := s.run(t, ir, data)
 	for _, twin := range s.twins() {
+		if twin.delivery == byteByByte && len(data) > 64<<10 {
+			continue // slow, and the uneven reads do as well
+		}
 		got := twin.run(t, ir, data)
 		if d := cmp.Or(difference(got.out, want.out), difference(got.messages(), want.messages())); d != "" {
 			t.Fatalf("untraced %v, %d threads, %s differs from a plain pipe at %s", twin.Untraced, twin.threads, cmp.Or(twin.delivery, "pipe"), d)

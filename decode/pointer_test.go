@@ -1,6 +1,7 @@
 package decode_test
 
 import (
+	"flag"
 	"fmt"
 	"runtime/debug"
 	"strings"
@@ -123,15 +124,18 @@ func TestSymbols(t *testing.T) {
 	}})
 }
 
+// A million nodes inside one another take 2 GB and ten seconds. Under the small
+// limit that the test sets on a stack, a tenth of them prove as much.
+var chainDepth = flag.Int("chain-depth", 100_000, "how many pointers deep the longest chain is printed")
+
 func TestLongChainOverflowsNoStack(t *testing.T) {
-	const nodes = 1_000_000
-	defer debug.SetMaxStack(debug.SetMaxStack(8 << 20))
-	var data []byte
-	for i := 1; i <= nodes; i++ {
-		data = append(data, le32(4*i%(4*nodes))...)
-	}
+	defer debug.SetMaxStack(debug.SetMaxStack(4 << 20))
 	ir := compile(t, `def main { n32 ptr main "p" }`)
-	for _, o := range []decode.Options{{Walk: "p"}, {Depth: nodes}} {
+	for o, nodes := range map[decode.Options]int{{Walk: "p"}: 1_000_000, {Depth: *chainDepth}: *chainDepth} {
+		var data []byte
+		for i := 1; i <= nodes; i++ {
+			data = append(data, le32(4*i%(4*nodes))...)
+		}
 		got := setup{Options: o, delivery: byFile}.run(t, ir, data)
 		if n := strings.Count(got.out, `"ptr"`); n != nodes || got.notes != nil {
 			t.Errorf("%+v: %d nodes, and %.200s", o, n, got.messages())

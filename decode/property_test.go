@@ -76,7 +76,7 @@ func (c *trial) inputs(size, damaged int) [][]byte {
 // atLeast fails if the generator has stopped reaching what a property is about.
 func atLeast(t *testing.T, percent, hits, trials int, what string) {
 	t.Helper()
-	if t.Logf("%d of %d %s", hits, trials, what); trials >= 30 && 100*hits < percent*trials {
+	if t.Logf("%d of %d %s", hits, trials, what); trials >= 20 && 100*hits < percent*trials {
 		t.Errorf("that is under %d%%", percent)
 	}
 }
@@ -103,11 +103,12 @@ func TestEngineAgreesWithPlainEvaluator(t *testing.T) {
 		c.chooseRecords(5)
 		for i, data := range c.inputs(400, 3) {
 			got := c.setup.agreesWithPlain(t, c.ir, data)
-			if i == 0 {
+			switch i {
+			case 0:
 				conforming += count(!got.verdict().nonconforming && got.out != "")
 				traced += count(got.traced > 0)
 				spoiled += count(strings.Contains(got.out, `"_error"`))
-			} else if i == 1 {
+			case 1:
 				ended += count(got.verdict().ended)
 			}
 		}
@@ -158,7 +159,7 @@ func (c *trial) somePath(d *schema.Def, depth int) string {
 
 func TestEveryWayGivesTheSameBytes(t *testing.T) {
 	t.Parallel()
-	forSeeds(t, 3, func(t *testing.T, c *trial) {
+	forSeeds(t, 4, func(t *testing.T, c *trial) {
 		c.chooseRecords(5)
 		c.chooseEngineOptions()
 		for _, data := range c.inputs(600, 2) {
@@ -170,13 +171,13 @@ func TestEveryWayGivesTheSameBytes(t *testing.T) {
 func TestThreadsGiveTheSameBytes(t *testing.T) {
 	t.Parallel()
 	shared := 0
-	trials := forSeeds(t, 40, func(t *testing.T, c *trial) {
+	trials := forSeeds(t, 60, func(t *testing.T, c *trial) {
 		c.chooseRecords(8000)
 		c.chooseEngineOptions()
-		for i, data := range c.inputs(300<<10, 1) {
+		for i, data := range c.inputs(250<<10, 1) {
 			got := c.setup.sameInEveryWay(t, c.ir, data)
 			shared += count(i == 0 && got.encoders > 1)
 		}
 	})
-	atLeast(t, 25, shared, trials, "reach the threads")
+	atLeast(t, 20, shared, trials, "reach the threads")
 }

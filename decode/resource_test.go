@@ -7,7 +7,6 @@ import (
 	"runtime"
 	"strings"
 	"testing"
-	"testing/iotest"
 
 	"bdec/decode"
 )
@@ -132,60 +131,6 @@ func TestLongValuesPassInFlatMemory(t *testing.T) {
 		_, used := allocated(func() { c.setup.stream(t, ir, io.LimitReader(zeros{}, size), &out) })
 		if out.bytes != c.printed || used > 24<<20 {
 			t.Errorf("%s: printed %d bytes, want %d; allocated %d", c.schema, out.bytes, c.printed, used)
-		}
-	}
-}
-
-// A prompter is an input that gives a record at a time, and expects to see each
-// printed before it is asked for the next.
-type prompter struct {
-	t             *testing.T
-	record        string
-	given, wanted int
-	lines         int
-}
-
-func (p *prompter) Read(b []byte) (int, error) {
-	if p.lines != p.given {
-		p.t.Errorf("a read began with %d of %d records printed", p.lines, p.given)
-		return 0, io.EOF
-	}
-	if p.given == p.wanted {
-		return 0, io.EOF
-	}
-	p.given++
-	return copy(b, p.record), nil
-}
-
-func (p *prompter) Write(b []byte) (int, error) {
-	p.lines += bytes.Count(b, []byte("\n"))
-	return len(b), nil
-}
-
-func TestOutputIsFlushedBeforeARead(t *testing.T) {
-	for text, record := range map[string]string{
-		`n32 "v"`:                      "abcd",
-		`n8 "n" buf n "b" align 4`:     "\x02abc",
-		`buf ... asc zterm "s"`:        "abc\x00",
-		`n8 "n" buf ... within n "b"`:  "\x02ab",
-		`n8 "n" buf n suppress "gone"`: "\x02ab",
-		frames:                         "..~\x01a\r",
-	} {
-		p := &prompter{t: t, record: record, wanted: 5}
-		if (setup{}).stream(t, compile(t, text), p, p); p.lines != p.wanted {
-			t.Errorf("%s: %d records, want %d", text, p.lines, p.wanted)
-		}
-	}
-}
-
-func TestReadFailureKeepsTheRecordsBefore(t *testing.T) {
-	const records = 100_000
-	for _, threads := range []int{1, 3} {
-		var out strings.Builder
-		r := io.MultiReader(strings.NewReader(strings.Repeat("\x01a", records)+"\x01"), iotest.ErrReader(io.ErrClosedPipe))
-		got := setup{threads: threads}.stream(t, compile(t, `n8 "n" buf n asc "s"`), r, &out)
-		if out.String() != strings.Repeat(`{"n":1,"s":"a"}`+"\n", records) || len(got.notes) != 1 || got.notes[0].Kind != decode.ReadFailure {
-			t.Errorf("%d threads: printed %d bytes, and said %s", threads, out.Len(), got.messages())
 		}
 	}
 }

@@ -110,3 +110,22 @@ func TestRefusedOptions(t *testing.T) {
 		}
 	}
 }
+
+func TestThreadsShareKeptValues(t *testing.T) {
+	var data []byte
+	var want strings.Builder
+	for i := range 100_000 {
+		size := i / 1000 % 7
+		if i%1000 == 0 {
+			data = append(data, 1, byte(size))
+		} else {
+			data = append(data, 0)
+		}
+		data = append(data, "abcdef"[:size]...)
+		want.WriteString(`{"s":"` + "abcdef"[:size] + `"}` + "\n")
+	}
+	got := setup{}.sameInEveryWay(t, compile(t, `n8 suppress "t" n8 if "t" keep suppress "size" buf size asc "s"`), data)
+	if d := difference(got.out, want.String()); d != "" || got.encoders < 2 {
+		t.Errorf("with %d encoders, the records differ at %s", got.encoders, d)
+	}
+}

@@ -3,6 +3,7 @@ package decode
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"bdec/decode/input"
 	"bdec/schema"
@@ -104,8 +105,8 @@ func (m *machine) unpacked(data []byte, f *schema.Field) ([]byte, bool) {
 			m.fault.err = err
 			return nil, false
 		}
-		*dst = append(out, make([]byte, Slack)...)
-		data = (*dst)[:len(out)]
+		data = slices.Grow(out, Slack)
+		*dst = data
 	}
 	return data, true
 }

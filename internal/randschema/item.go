@@ -30,7 +30,7 @@ func (g *generator) item(at place) part {
 		return g.group(at, "")
 	case g.uses(reads, 10):
 		return g.mark(at)
-	case g.uses(placement, 10):
+	case g.uses(placement, 9):
 		return g.move(at)
 	case at.overlay:
 	case g.uses(windows, 6):

@@ -316,7 +316,7 @@ func (g *generator) value(at place) value {
 		return g.buffer(at)
 	case g.uses(codecs, 12):
 		return g.address()
-	case g.oneIn(4):
+	case g.oneIn(3):
 		return g.tagValue(at)
 	case at.overlay:
 	case g.uses(pointers, 5):

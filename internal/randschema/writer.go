@@ -96,8 +96,8 @@ func (w *writer) records(record func()) {
 // writeTargets writes what pointers lead to, which may hold more pointers.
 func (w *writer) writeTargets() {
 	const most = 40
-	for i := 0; i < min(len(w.targets), most); i++ {
-		w.targets[i]()
+	for done := 0; done < len(w.targets) && done < most; done++ {
+		w.targets[done]()
 	}
 }
 
