@@ -74,9 +74,9 @@ func TestReferences(t *testing.T) {
 		messages: `fatal 1@1 e: division by zero`,
 	}, {
 		name:   "expr with bits",
-		schema: `n8 "n" expr "n" bits 7:4 signed "high"`,
+		schema: `n8 "n" expr "n" bits 7:4 signed "high" expr "high-1" signed "less"`,
 		data:   x("e0"),
-		want:   `{"n":224,"high":-2}`,
+		want:   `{"n":224,"high":-2,"less":-3}`,
 	}})
 }
 

@@ -128,6 +128,10 @@ func TestResync(t *testing.T) {
 		want:     `{"last":0,"new":{"k":5},"ok":1}`,
 		messages: `noise @0 skipped 1 byte: ok: assertion failed: ok==1, where it is 5 (0x5)`,
 	}, {
+		name:   "in a member that is left out, it reports nothing",
+		schema: `def F { n8 valid "v==0" "v" } def R { ... F resync "f" } def main { n8 "t" R within 1 valid "t" "r" }`, data: x("00 07"),
+		want: `{"t":0}`,
+	}, {
 		name: "inside a record", schema: `def F { n8 assert "v<9" "v" } def R { ... F resync "f" } def main { R within 3 "r" }`, data: x("01 09 02"),
 		want:     `{"r":{"f":[{"v":1},{"v":2}]}}`,
 		messages: `noise @1 skipped 1 byte: r.f[1].v: assertion failed: v<9, where it is 9 (0x9)`,

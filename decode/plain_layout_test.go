@@ -339,7 +339,9 @@ func (e *evaluator) resync(c context, at *uint64, n *node, reports bool, next fu
 	for from := *at; ; *at++ {
 		kept, verdict, invalid, spoiled, seen := maps.Clone(e.kept), e.verdict, e.invalid, e.spoiled, e.seen
 		if start := *at; attempt(next) == nil {
-			e.verdict.skipped += (start - from) * schema.Truth(reports)
+			if e.verdict.skipped += start - from; !reports {
+				e.kept, e.verdict, e.invalid = kept, verdict, invalid
+			}
 			return
 		}
 		e.kept, e.verdict, e.invalid, e.spoiled, e.seen, *n = kept, verdict, invalid, spoiled, seen, node{}

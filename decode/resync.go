@@ -64,6 +64,9 @@ func (r *resync) next(m *machine, a *array, c *cursor) outcome {
 		// Bytes that came before the damage in a stream may still hold frames.
 		recoverable := m.fault.kind <= cutShort || m.fault.kind == readFailed && len(m.buffered(saved.pos)) > 0
 		if o != faulted || !recoverable {
+			if voice == inert {
+				m.keepLayoutOnly(&saved)
+			}
 			m.commit(&saved)
 			if saved.pos > from && voice != inert {
 				m.noteSkipped(from, saved.pos, cause, a.pos, saved.notes)
@@ -82,6 +85,13 @@ func (r *resync) next(m *machine, a *array, c *cursor) outcome {
 		}
 		m.pos = r.candidate(m, m.pos+1)
 	}
+}
+
+// keepLayoutOnly undoes what an element's tests have noted and kept since c.
+func (m *machine) keepLayoutOnly(c *checkpoint) {
+	m.notes = m.notes[:min(c.notes, len(m.notes))]
+	m.rec.invalid = m.rec.invalid[:min(c.invalid, len(m.rec.invalid))]
+	copy(m.kept, m.saved[c.saved:])
 }
 
 // candidate returns the first address from addr on at which an element could
