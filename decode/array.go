@@ -22,7 +22,10 @@ type array struct {
 }
 
 // A cursor is how far an array has got.
-type cursor struct{ index, count, list uint64 }
+type cursor struct {
+	index, count, list uint64
+	idle               uint64 // how many elements took no bytes
+}
 
 // An outcome is what came of trying for the next element.
 type outcome uint8
@@ -115,7 +118,7 @@ func (a *array) plausible(m *machine, count uint64) bool {
 	if !m.affords(least, a.pos) || a.size.Known && !m.fits(least, a.pos) {
 		return false
 	}
-	if !a.size.Known || m.limit != nowhere || m.guards > 0 {
+	if !a.size.Known || m.limit != Nowhere || m.guards > 0 {
 		return true
 	}
 	// The record would hold these bytes anyway, so a pipe fails as a file does.
@@ -125,7 +128,7 @@ func (a *array) plausible(m *machine, count uint64) bool {
 
 // advance decodes the next element, or the next batch of them.
 func (a *array) advance(m *machine, c *cursor) outcome {
-	most := uint64(nowhere)
+	most := uint64(Nowhere)
 	if a.count != nil {
 		if most = c.count - c.index; most == 0 {
 			return ended
@@ -219,6 +222,10 @@ func (a *array) decode(m *machine, c *cursor) outcome {
 	if o == more && m.pos == start && a.count == nil {
 		m.fail(badData, a.pos, "an element that takes no bytes cannot repeat to the end")
 		m.fault.stuck = true
+	}
+	// Each record has its own allowance of work, so that would never stop these.
+	if c.idle += schema.Truth(m.pos == start && a.records); c.idle > freeWork {
+		m.fail(badData, a.pos, "a count of %d is too many for an element that takes no bytes; the limit is %d", c.count, freeWork)
 	}
 	if m.failed {
 		return faulted

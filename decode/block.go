@@ -225,11 +225,14 @@ func (p *planner) item(item schema.Item, e env) step {
 	return s
 }
 
+const unknownSymbol = "its address comes from a symbol that is unknown"
+
 func (p *planner) seek(s *schema.Seek, e env) step {
 	offset := p.expr(s.Offset, e)
 	c, constant := s.Offset.(*schema.Const)
 	// An unknown symbol is the highest address, and must stay there.
 	saturates := constant && c.Origin&schema.FromSymbol != 0
+	unresolved := !constant && schema.Unresolved(s.Offset)
 	return func(m *machine) bool {
 		start, by := m.frames[m.frame].start, offset(m)
 		to := start + by
@@ -239,6 +242,8 @@ func (p *planner) seek(s *schema.Seek, e env) step {
 		switch {
 		case m.failed:
 			return false
+		case unresolved:
+			return m.fail(badData, &s.Pos, unknownSymbol)
 		case to > m.limit:
 			return m.fail(badData, &s.Pos, "offset %d is past the end of the window, at %d", by, m.limit-start)
 		case to < m.floor() && !m.random && !m.sealed:
@@ -257,11 +262,11 @@ func (p *planner) align(a *schema.Align, e env) step {
 			return m.fail(badData, &a.Pos, "cannot align to a multiple of 0")
 		}
 		to := min(schema.AddSizes(start, schema.RoundUp(from-start, n)), m.limit)
-		if to <= from || m.limit != nowhere {
+		if to <= from || m.limit != Nowhere {
 			m.pos = max(from, to)
 			return true
 		}
-		if m.hold != nowhere && !m.random && !m.affords(to-from, &a.Pos) {
+		if m.hold != Nowhere && !m.random && !m.affords(to-from, &a.Pos) {
 			return false
 		}
 		// The padding may be missing at the end of the input, or lie in a hole.

@@ -41,7 +41,27 @@ func (p *planner) buffer(f *schema.Field, k key, e env) step {
 	b.examined = f.Format.Numeral != schema.NoNumeral ||
 		p.showsAt(f, e) && (f.Format.Unpack != nil || f.Format.Show.FixedSize() > 0)
 	b.terminated, b.mayBeBad = isTerminated(f), mayBeBadText(f)
-	switch {
+	if p.opts.Inspecting && f.Suppress && !b.examined && f.Format.Show == schema.ShowBytes {
+		return p.measured(f, k, b.whole())
+	}
+	return b.whole()
+}
+
+// measured prints a buffer's length instead of holding its bytes.
+func (p *planner) measured(f *schema.Field, k key, s step) step {
+	run := p.runOf(p.node(k.on(Node{Kind: Computed, Field: f, Format: f.Format, Width: 64})))
+	return func(m *machine) bool {
+		start := m.pos
+		ok := m.inVoice(hidden, s)
+		if ok {
+			m.putValues(run, start, nil, m.pos-start)
+		}
+		return ok
+	}
+}
+
+func (b *buffer) whole() step {
+	switch f := b.f; {
 	case b.length != nil:
 		return b.sized
 	case f.Format.Numeral.EndsItself() && f.Format.Unpack == nil:
@@ -90,7 +110,7 @@ func (b *buffer) upToNUL(m *machine, n uint64) bool {
 }
 
 func (b *buffer) toEnd(m *machine) bool {
-	if m.limit != nowhere {
+	if m.limit != Nowhere {
 		return b.take(m, m.room())
 	}
 	if m.voice != loud && !b.examined {
@@ -110,7 +130,7 @@ func (b *buffer) toEnd(m *machine) bool {
 			return b.take(m, n)
 		}
 		if n = uint64(len(data)); n > longBuffer && b.canStream(m) {
-			return b.inPieces(m, nowhere)
+			return b.inPieces(m, Nowhere)
 		}
 		if limit := m.plan.opts.MaxRecord; n > limit && (n > longBuffer || !b.canStream(m)) {
 			return m.affords(limit+1, &b.f.Pos)
@@ -122,7 +142,7 @@ func (b *buffer) canStream(m *machine) bool {
 	return m.rec.streaming && m.pins == 0 && m.voice == loud && b.f.Format.Show == schema.ShowBytes && !b.examined
 }
 
-// inPieces writes n bytes as they come, or all that there are for nowhere.
+// inPieces writes n bytes as they come, or all that there are for Nowhere.
 func (b *buffer) inPieces(m *machine, n uint64) bool {
 	start := m.pos
 	m.put(Piece, b.run, start, nil, len(m.tape.Values), FirstPiece)
@@ -139,7 +159,7 @@ func (b *buffer) inPieces(m *machine, n uint64) bool {
 		if !last {
 			continue
 		}
-		if got := m.pos - start; got < n && n != nowhere {
+		if got := m.pos - start; got < n && n != Nowhere {
 			m.pos = start
 			return m.failShort(cutShort, &b.f.Pos, n, got)
 		}
@@ -184,7 +204,9 @@ func (b *buffer) throughTerminator(m *machine) bool {
 		if i := indexNUL(data[searched:], int(size)); i >= 0 {
 			n := searched + uint64(i)
 			memo.to = m.pos + n
-			return m.affords(n, &b.f.Pos) && b.convert(m, data[:n], n+size)
+			// A dump shows the terminator as the field's.
+			shown := n + size*schema.Truth(m.plan.opts.Inspecting)
+			return m.affords(n, &b.f.Pos) && b.convert(m, data[:shown], n+size)
 		}
 		memo.to = m.pos + uint64(len(data))/size*size
 	}

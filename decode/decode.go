@@ -3,6 +3,7 @@ package decode
 import (
 	"errors"
 	"io"
+	"slices"
 
 	"bdec/decode/input"
 	"bdec/schema"
@@ -86,12 +87,18 @@ func (p *planner) document() step {
 	}
 }
 
-// StartsAtZero reports whether the root's offsets are addresses, because it has
+// StartsAtZero reports whether the root's offsets are addresses, because it holds
 // a field placed by a symbol.
 func (p *Plan) StartsAtZero() bool {
-	for _, f := range p.Root.Fields {
-		if f.BySymbol {
-			return true
+	inside := []*schema.Def{p.Root}
+	for i := 0; i < len(inside); i++ {
+		for _, f := range inside[i].Fields {
+			if f.BySymbol {
+				return true
+			}
+			if f.Def != nil && !slices.Contains(inside, f.Def) {
+				inside = append(inside, f.Def)
+			}
 		}
 	}
 	return false
@@ -149,8 +156,8 @@ func (m *machine) prepare() bool {
 		m.in.Retain(false)
 		m.buf, m.base, m.atEOF = m.buf[:0], max(m.floor(), job.Base), false
 	}
-	if p.Mode != Document && job.At != job.Base && !p.StartsAtZero() && m.atEnd() {
-		return m.fail(cutShort, nil, "no data at address %#x, where decoding starts", job.At)
+	if repeats := p.Mode == Repeated || p.rootRepeats; (repeats || p.Mode != Document && !p.StartsAtZero()) && job.At != job.Base && m.atEnd() {
+		return m.fail(refused, nil, "no data at address %#x, where decoding starts", job.At)
 	}
 	return true
 }
@@ -172,6 +179,9 @@ func (m *machine) conclude() Result {
 		if m.plan.Mode == Repeated && (m.fault.kind == cutShort || m.fault.stuck) {
 			n.Hint = m.plan.Root.Name + " repeats to the end of the input; if it describes only the start, use --once"
 		}
+		if m.job.At > 0 && m.fault.kind == cutShort && m.fault.addr-m.job.At >= m.job.At {
+			n.Hint = "`at` counts from the start of its definition; if the root gives addresses, use --at 0 --once"
+		}
 		m.report(n)
 	}
 	return result
@@ -180,7 +190,7 @@ func (m *machine) conclude() Result {
 // ReadConstant evaluates a read whose operands are constants, for a schema
 // that is still loading.
 func ReadConstant(r *schema.Read, job Job) (uint64, error) {
-	p := newPlanner(&schema.Schema{}, Options{MaxRecord: nowhere})
+	p := newPlanner(&schema.Schema{}, Options{MaxRecord: Nowhere})
 	p.loading = true
 	value := p.read(r, env{})
 	m := newMachine(&session{plan: p.Plan, job: job, in: job.Input, random: true}, job.Base)

@@ -6,13 +6,6 @@ import (
 	"bdec/schema"
 )
 
-// The names of some members that the engine adds.
-const (
-	ErrorKey   = errorKey
-	HeaderKey  = headerKey
-	InvalidKey = invalidKey
-)
-
 // Defs returns the definitions that the root can lead to, itself first.
 func (p *Plan) Defs() []*schema.Def { return p.planner.reachable }
 
@@ -88,7 +81,7 @@ func ObjectOf(members ...Member) Outline {
 
 func leafMember(key string, show schema.Show) Member { return Member{key, Outline{{Show: show}}} }
 
-var errorMember = leafMember(errorKey, schema.ShowText)
+var errorMember = leafMember(ErrorKey, schema.ShowText)
 
 // Outline returns that of the records, with the header and the trailer if frames is set.
 func (p *Plan) Outline(frames bool) Outline {
@@ -114,7 +107,7 @@ func (p *Plan) Outline(frames bool) Outline {
 	if !frames || p.Mode != Elements {
 		return records
 	}
-	members := []Member{{headerKey, p.Header()}}
+	members := []Member{{HeaderKey, p.Header()}}
 	if trailer := p.frameOutline(p.Root, p.route, true); trailer.Members() != nil {
 		members = append(members, Member{trailerKey, trailer})
 	}
@@ -146,7 +139,7 @@ func (p *Plan) asRecord(f Form, meta bool) Form {
 			all = append(all, errorMember)
 		}
 		if checks && p.opts.OnInvalid == Mark {
-			all = append(all, Member{invalidKey, Outline{{Elements: func() Outline { return errorMember.Outline }}}})
+			all = append(all, Member{InvalidKey, Outline{{Elements: func() Outline { return errorMember.Outline }}}})
 		}
 		return all
 	}

@@ -27,7 +27,8 @@ type Note struct {
 	// Record is the record's number, and Offset its address. Outside a stream's
 	// records, Record is negative and Offset is where the cause lies.
 	Record int64
-	Offset uint64
+	Offset uint64 // or Nowhere
+	At     uint64 // the address of the cause
 	Text   string
 	Place  *schema.Pos // tells repeats from new notes; may be nil
 	Bytes  uint64
@@ -108,7 +109,7 @@ func (m *machine) failShort(kind faultKind, pos *schema.Pos, need, left uint64) 
 		return m.fail(kind, pos, "need 1 byte, %d left in the window", left)
 	case kind == badData:
 		return m.fail(kind, pos, "need %d bytes, %d left in the window", need, left)
-	case left == 0 && (m.guards > 0 || m.random && m.rec.number == noRecord):
+	case left == 0 && (m.guards > 0 || m.random && m.rec.number == noRecord || m.job.Base > 0 && m.pos-m.rec.start >= m.job.Base):
 		return m.fail(kind, pos, "no data at address %#x", m.pos)
 	case need == 1:
 		return m.fail(kind, pos, "need 1 byte, %d left", left)
@@ -131,7 +132,7 @@ var elided = site{key: "…"}
 // appendPath copies a path, without the middle of one that a long chain of
 // pointers has made.
 func appendPath(dst, path []pathPart) []pathPart {
-	const ends = 100
+	const ends = 20
 	if len(path) > 2*ends {
 		dst = append(append(dst, path[:ends]...), pathPart{site: &elided})
 		path = path[len(path)-ends:]
@@ -179,7 +180,7 @@ func (f *fault) String() string {
 }
 
 func (f *fault) note() Note {
-	n := Note{Kind: Nonconforming, Record: f.record, Offset: f.start, Text: f.String(), Place: f.place}
+	n := Note{Kind: Nonconforming, Record: f.record, Offset: f.start, At: f.addr, Text: f.String(), Place: f.place}
 	if f.record < 0 {
 		n.Offset = f.addr
 	}
@@ -191,7 +192,7 @@ func (f *fault) note() Note {
 
 // remark notes something about the field that is being decoded.
 func (m *machine) remark(kind NoteKind, pos *schema.Pos, cause string) {
-	n := Note{Kind: kind, Record: m.rec.number, Offset: m.rec.start, Place: pos}
+	n := Note{Kind: kind, Record: m.rec.number, Offset: m.rec.start, At: m.here, Place: pos}
 	n.Text = describe(appendPath(nil, m.path[m.rec.pathBase:]), cause, pos)
 	if n.Record < 0 {
 		n.Offset = m.here

@@ -118,6 +118,9 @@ func (p *planner) element(f *schema.Field, k key, e env, wanted bool) step {
 // target it stands alone: nothing else is misplaced if it cannot be read.
 func (p *planner) orSpoiled(f *schema.Field, k key, value step) step {
 	spoiled := p.node(k.on(Node{Kind: Object, Field: f}))
+	if f.Offset.Bytes == Nowhere {
+		value = func(m *machine) bool { return m.fail(cutShort, &f.Pos, unknownSymbol) }
+	}
 	return func(m *machine) bool {
 		m.pin()
 		c, key := m.checkpoint(), m.key

@@ -135,11 +135,11 @@ func TestReadsAtLoadTime(t *testing.T) {
 	in := openPipe(t, strings.NewReader("\x01\x02ab\x00"))
 	l := &schema.Loader{ReadData: func(r *schema.Read) (uint64, error) { return decode.ReadConstant(r, decode.Job{Input: in}) }}
 	for text, want := range map[string]uint64{"[n16 be;0]": 0x102, "strlen(2)": 2, "end_addr()": 5, "[n8;5;9]": 9, `[["b";0;5;1]]`: 3} {
-		if got := be.Eval(l, "test", text); got != want || l.Failed() {
+		if got := be.Eval(l, nil, "test", text); got != want || l.Failed() {
 			t.Fatalf("%s is %d, want %d\n%s", text, got, want, l.String())
 		}
 	}
-	if be.Eval(l, "test", "[n16;4]"); !strings.Contains(l.String(), "cannot read 2 bytes at address 4") {
+	if be.Eval(l, nil, "test", "[n16;4]"); !strings.Contains(l.String(), "length of 2 at address 0x4") {
 		t.Errorf("a read past the end gave %q", l.String())
 	}
 }

@@ -13,9 +13,7 @@ func (p *planner) leafNode(f *schema.Field, k key, e env, offset, size int) *Nod
 		Kind: Stored, Field: f, Offset: offset, Size: size,
 		Format: f.Format, Big: e.isBig(f.Int.Order), Signed: f.Int.Signed,
 	})
-	if show := n.Format.Show; p.opts.Numeric && (show == schema.ShowMap || show == schema.ShowSymbol || show.IsTime()) {
-		n.Format.Show = schema.ShowInteger
-	}
+	n.Format.Show = p.show(f)
 	n.Low, n.Width = f.Int.Bits()
 	n.Wide = n.Width > safeBits
 	switch {

@@ -9,8 +9,8 @@ import (
 	"bdec/schema"
 )
 
-// nowhere is the address that stands for no limit and no hold.
-const nowhere = math.MaxUint64
+// Nowhere is the address that stands for none, and for no limit and no hold.
+const Nowhere = math.MaxUint64
 
 // A step decodes one piece of a schema. It returns false after a fault.
 type step func(*machine) bool
@@ -36,8 +36,8 @@ type machine struct {
 
 	pos     uint64 // the current address
 	high    uint64 // the highest address that the current block has left behind
-	limit   uint64 // the end of the innermost `within`, or nowhere
-	hold    uint64 // input from here on may be read again, or nowhere
+	limit   uint64 // the end of the innermost `within`, or Nowhere
+	hold    uint64 // input from here on may be read again, or Nowhere
 	here    uint64 // the address of the field whose value or test is evaluated
 	next    uint64 // the number of the next record
 	end     uint64 // the first record that this machine is not to decode
@@ -58,13 +58,14 @@ type machine struct {
 	deferred []deferral
 	traces   traces
 
-	failed  bool
-	fault   fault
-	path    []pathPart
-	windows int      // how many windows would contain a fault here
-	guards  int      // how many pointers would
-	spoils  []string // the _error texts of the open objects
-	notes   []Note
+	failed      bool
+	fault       fault
+	path        []pathPart
+	windows     int      // how many windows would contain a fault here
+	guards      int      // how many pointers would
+	spoils      []string // the _error texts of the open objects
+	notes       []Note
+	noteFlushes int
 
 	rec      record
 	spine    spine
@@ -162,7 +163,7 @@ func (s *scope) clone() scope {
 }
 
 func newMachine(s *session, at uint64) *machine {
-	m := &machine{session: s, pos: at, limit: nowhere, hold: nowhere, end: s.end}
+	m := &machine{session: s, pos: at, limit: Nowhere, hold: Nowhere, end: s.end}
 	m.base = at
 	m.frames = []frame{{def: &defInfo{}, outer: -1}}
 	m.kept = make([]slot, s.plan.kept)

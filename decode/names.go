@@ -9,12 +9,12 @@ import (
 
 // The names of the members that the engine adds.
 const (
-	errorKey   = "_error"
-	invalidKey = "_invalid"
+	ErrorKey   = "_error"
+	InvalidKey = "_invalid"
 	fileKey    = "_file"
 	recordKey  = "_record"
 	offsetKey  = "_offset"
-	headerKey  = "_header"
+	HeaderKey  = "_header"
 	trailerKey = "_trailer"
 	ptrKey     = "ptr"
 	toKey      = "to"
@@ -46,7 +46,7 @@ func (k key) on(n Node) Node {
 
 // nameFields gives the second printed field of a name the key name_2, and so on.
 func (p *planner) nameFields(info *defInfo) {
-	reserved := map[string]bool{errorKey: true, invalidKey: true}
+	reserved := map[string]bool{ErrorKey: true, InvalidKey: true}
 	if p.opts.Meta {
 		reserved[fileKey], reserved[recordKey], reserved[offsetKey] = true, true, true
 	}
@@ -193,13 +193,13 @@ func (p *planner) newExtras() extras {
 	}
 	position := []*Node{number(recordKey, 0, schema.ShowInteger), number(offsetKey, 1, schema.ShowInteger)}
 	return extras{
-		errorText: text(named(errorKey)),
-		invalid:   p.node(named(invalidKey).on(Node{Kind: Array})),
+		errorText: text(named(ErrorKey)),
+		invalid:   p.node(named(InvalidKey).on(Node{Kind: Array})),
 		path:      text(key{}),
 		file:      text(named(fileKey)),
 		numbers:   p.node(Node{Kind: Run, Members: position, Value: len(position)}),
 		wrapper:   p.node(Node{Kind: Object}),
-		header:    p.node(named(headerKey).on(Node{Kind: Object})),
+		header:    p.node(named(HeaderKey).on(Node{Kind: Object})),
 		trailer:   p.node(named(trailerKey).on(Node{Kind: Object})),
 		seen:      p.runOf(number(seenKey, 0, schema.ShowBool)),
 	}

@@ -66,7 +66,7 @@ func (p *place) restore(m *machine) cursor {
 // canShare reports whether records can be decoded apart from one another. With
 // a small limit on records, a chunk's own size could make a difference.
 func (m *machine) canShare() bool {
-	return m.job.Threads > 1 && !m.random && !m.sealed && m.hold == nowhere && m.plan.opts.MaxRecord >= minOverhead
+	return m.job.Threads > 1 && !m.random && !m.sealed && m.hold == Nowhere && m.plan.opts.MaxRecord >= minOverhead
 }
 
 // share decodes the rest of an array on all threads.

@@ -34,6 +34,9 @@ type Options struct {
 
 	// Untraced has every node on the tape at a fixed offset in its run. It is slower.
 	Untraced bool
+	// Inspecting is for debugging a schema. It shows what was decoded of a faulty
+	// record, and suppressed fields; a suppressed buffer is a Computed length.
+	Inspecting bool
 }
 
 // OnInvalid says what becomes of a record that fails a check.
@@ -290,7 +293,8 @@ func (p *planner) proc(d *schema.Def, r *route) *proc {
 
 // shows reports whether the options print the field.
 func (p *Plan) shows(f *schema.Field) bool {
-	return (!f.Suppress || p.opts.All) && (!p.opts.OmitBytes || f.Format.Show != schema.ShowBytes)
+	inspected := p.opts.Inspecting && f.Kind != schema.Computed && f.Pointer == nil
+	return (!f.Suppress || p.opts.All || inspected) && (!p.opts.OmitBytes || f.Format.Show != schema.ShowBytes)
 }
 
 // showsAt is shows, except that the field which gives the records is printed

@@ -52,7 +52,11 @@ type aim struct {
 
 func (p *planner) aim(f *schema.Field, e env) *aim {
 	e = e.forField()
-	return &aim{f.Pointer, p.expr(f.Pointer.Mult, e), p.expr(f.Pointer.Add, e), p.expr(f.Pointer.Align, e), &f.Pos}
+	a := &aim{f.Pointer, p.expr(f.Pointer.Mult, e), p.expr(f.Pointer.Add, e), p.expr(f.Pointer.Align, e), &f.Pos}
+	if schema.Unresolved(f.Pointer.Add) || schema.Unresolved(f.Value) {
+		a.add = func(m *machine) uint64 { return schema.Truth(m.fail(badData, &f.Pos, unknownSymbol)) }
+	}
+	return a
 }
 
 func (a *aim) isNull(s slot) bool { return s.v == 0 && !a.FollowZero }
@@ -147,7 +151,7 @@ func (p *planner) follow(f *schema.Field, aim *aim, rest *route) func(*machine, 
 // elsewhere runs s at another address, outside every window.
 func (m *machine) elsewhere(addr uint64, s step) (ok bool) {
 	pos, high, limit, windows := m.pos, m.high, m.limit, m.windows
-	m.pos, m.limit, m.windows = addr, nowhere, 0
+	m.pos, m.limit, m.windows = addr, Nowhere, 0
 	m.guards++
 	if m.guards%hopEvery == 0 {
 		ok = m.onNewStack(s)

@@ -92,6 +92,7 @@ func (r *reader) run(m *machine) uint64 {
 		a[i] = arg(m)
 	}
 	if m.failed {
+		m.fault.missing = false // this read's default is not for its operands
 		return 0
 	}
 	return r.apply(m, &a)
@@ -123,16 +124,16 @@ func (r *reader) number(b []byte) uint64 {
 // view returns at least n bytes at addr, and what else is at hand after them;
 // or nil after a fault.
 func (r *reader) view(m *machine, addr, n uint64) []byte {
-	room := nowhere - addr
+	room := Nowhere - addr
 	if r.Near {
 		room = m.limit - min(addr, m.limit)
 	}
 	if n > room {
-		return r.missing(m, badData, "cannot read %d bytes at address %d: past the end of the window", n, addr)
+		return r.missing(m, badData, "cannot read a length of %d at address %#x: past the end of the window", n, addr)
 	}
 	if !m.random && !m.sealed {
 		if addr < m.floor() {
-			return r.missing(m, badData, "cannot read %d bytes at address %d: it is before this record", n, addr)
+			return r.missing(m, badData, "cannot read a length of %d at address %#x: it is before this record", n, addr)
 		}
 		if addr+n > m.pos && !m.affords(addr+n-m.pos, &r.Pos) {
 			return nil
@@ -140,7 +141,7 @@ func (r *reader) view(m *machine, addr, n uint64) []byte {
 	}
 	b := m.load(addr, n)
 	if uint64(len(b)) < n {
-		return r.missing(m, cutShort, "cannot read %d bytes at address %d: there is no data", n, addr)
+		return r.missing(m, cutShort, "cannot read a length of %d at address %#x: there is no data", n, addr)
 	}
 	return b[:min(uint64(len(b)), room)]
 }
@@ -247,7 +248,7 @@ func (r *reader) sumBytes(m *machine, a *readArgs) uint64 {
 
 func (m *machine) endAddr() uint64 {
 	switch {
-	case m.limit != nowhere:
+	case m.limit != Nowhere:
 		return m.limit
 	case m.sealed:
 		return m.top()

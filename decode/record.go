@@ -22,6 +22,8 @@ const (
 	minOverhead = 16 << 20
 
 	maxInvalid = 1000 // paths in one _invalid
+
+	maxNoteFlushes = 32
 )
 
 // A record is the machine's account of the record that it is decoding.
@@ -170,7 +172,11 @@ func (m *machine) audit(pos *schema.Pos) bool {
 	parts := len(m.tape.Entries) - r.entries + len(m.slots) + len(m.frames) + m.listed + len(m.pointers.order)
 	size := uint64(parts)*entryCost + uint64(len(m.tape.Values)-r.values)*8 + r.extra
 	if limit := m.plan.opts.MaxRecord; size > max(limit, minOverhead) {
-		return m.fail(badData, pos, "the record has more parts than fit in the limit of %d bytes (--max-record)", limit)
+		advice := ""
+		if m.pointers.depth > hopEvery {
+			advice = "; --walk prints a list as a record for each node"
+		}
+		return m.fail(badData, pos, "the record has more parts than fit in the limit of %d bytes (--max-record)"+advice, limit)
 	}
 	return !m.failed
 }
@@ -201,6 +207,10 @@ func (m *machine) deliver() bool {
 func (m *machine) deliverNotes() {
 	if len(m.notes) == 0 {
 		return
+	}
+	// The first messages come after their records. A failed write shows at the next.
+	if m.noteFlushes++; m.noteFlushes <= maxNoteFlushes {
+		_ = m.encoder.Flush()
 	}
 	for _, n := range m.notes {
 		m.report(n)

@@ -155,7 +155,7 @@ func (p *planner) lookup(r *schema.Ref, fields []*schema.Field, steps []schema.S
 // room in its window, which may have closed by the time that it is computed.
 const (
 	thunkBits = 26 // a schema's text has fewer bytes than this can count
-	allRoom   = nowhere >> thunkBits
+	allRoom   = Nowhere >> thunkBits
 )
 
 // due returns a pending slot for a computed field that stands here.
@@ -175,7 +175,7 @@ func (m *machine) force(frame int, s slot) slot {
 	}
 	was, here, limit := m.frame, m.here, m.limit
 	m.enter(frame)
-	if m.here, m.limit = s.at, nowhere; s.v>>thunkBits < allRoom {
+	if m.here, m.limit = s.at, Nowhere; s.v>>thunkBits < allRoom {
 		m.limit = s.at + s.v>>thunkBits
 	}
 	v := t.value(m)

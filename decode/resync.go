@@ -118,7 +118,7 @@ func (m *machine) noteSkipped(from, to uint64, cause string, pos *schema.Pos, be
 	if to-from == 1 {
 		unit = "byte"
 	}
-	n := Note{Kind: Skipped, Record: noRecord, Offset: from, Bytes: to - from, Place: pos}
+	n := Note{Kind: Skipped, Record: noRecord, Offset: from, At: from, Bytes: to - from, Place: pos}
 	n.Text = fmt.Sprintf("skipped %d %s: %s", n.Bytes, unit, cause)
 	m.addNote(n)
 	before = min(before, len(m.notes)-1)

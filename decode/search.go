@@ -7,7 +7,10 @@ import "bytes"
 func (r *reader) search(m *machine, from, to, step uint64) uint64 {
 	down, stride, distance := int64(step) < 0, step, to-min(from, to)
 	if down {
-		stride, distance = -step, from-min(from, to)
+		// An end below 0 lets the search reach address 0.
+		if stride, distance = -step, from-min(from, to); int64(to) < 0 && int64(from) >= 0 {
+			distance = from + 1
+		}
 	}
 	if stride == 0 {
 		m.fail(badData, &r.Pos, "a search cannot have a step of 0")
@@ -30,7 +33,7 @@ func (r *reader) search(m *machine, from, to, step uint64) uint64 {
 			return addr
 		case !down:
 			// Looking no further than `to` keeps many short searches linear.
-			b = b[:min(uint64(len(b)), min(distance-done, nowhere-size)+size)]
+			b = b[:min(uint64(len(b)), min(distance-done, Nowhere-size)+size)]
 			if ahead = uint64(len(b)) - size + 1; bytes.Contains(b, r.Pattern) {
 				ahead = uint64(bytes.Index(b, r.Pattern))
 			}
@@ -41,7 +44,7 @@ func (r *reader) search(m *machine, from, to, step uint64) uint64 {
 		}
 		done += steps * stride
 	}
-	r.missing(m, badData, "the search found nothing from address %d to %d", from, to)
+	r.missing(m, badData, "the search found nothing from address %#x to %#x", from, to)
 	return 0
 }
 
@@ -55,15 +58,15 @@ func (r *reader) viewAround(m *machine, addr, n uint64, down bool) []byte {
 }
 
 // gap returns how far it is from addr, where bytes were missing, to where there
-// may be some; or nowhere.
+// may be some; or Nowhere.
 func (r *reader) gap(m *machine, addr uint64, down bool) uint64 {
 	spans := m.job.Pieces
 	if m.sealed {
 		spans = nil
 	} else if !m.random {
-		return nowhere
+		return Nowhere
 	}
-	nearest := uint64(nowhere)
+	nearest := uint64(Nowhere)
 	consider := func(start uint64) {
 		end := m.top()
 		if !m.sealed {

@@ -162,6 +162,10 @@ func withHeader(root step) step {
 		empty := len(m.tape.Entries)
 		switch {
 		case !root(m):
+			if m.plan.opts.Inspecting && m.fault.kind <= cutShort {
+				m.pos = m.fault.addr
+				m.endFrame(m.plan.extras.header)
+			}
 			return false
 		case !m.spine.headerDone:
 			return m.endFrame(m.plan.extras.header)
@@ -220,6 +224,8 @@ func (a *array) recordOrBatch(m *machine, c *cursor, most uint64) outcome {
 	}
 	o := a.single(m, c)
 	switch {
+	case o == faulted && m.plan.opts.Inspecting && len(m.tape.Entries) > m.rec.entries:
+		m.put(End, nil, m.fault.addr, nil, len(m.tape.Values), 0)
 	case o == faulted:
 		m.discardRecord()
 	case o == ended:

@@ -232,6 +232,9 @@ func (t *tracer) item(item schema.Item, e env) {
 		return
 	case *schema.Seek:
 		offset := t.expr(item.Offset, e)
+		if schema.Unresolved(item.Offset) {
+			t.refuse()
+		}
 		t.pos, t.high = t.frame.start, t.higher(t.high, start)
 		t.take(offset)
 		return

@@ -18,6 +18,9 @@ func (p *planner) walkNode(d *schema.Def) (step, error) {
 		return node, nil
 	}
 	r, err := p.findRoute(d, p.opts.Walk, "--walk")
+	if err != nil && d != p.Root {
+		err = fmt.Errorf("%w; to walk from a node of that type, use --root %s --at ADDR", err, d.Name)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +84,7 @@ func (p *planner) walk() (step, error) {
 			if m.pos = m.pointers.next.addr; !visited.add(m.pos) {
 				if m.pos != start { // or it is simply a ring
 					text := fmt.Sprintf("the list has a cycle: this node leads back to address %#x", m.pos)
-					m.report(Note{Kind: Warning, Record: int64(m.next) - 1, Offset: from, Text: text})
+					m.report(Note{Kind: Warning, Record: int64(m.next) - 1, Offset: from, At: from, Text: text})
 				}
 				break
 			}

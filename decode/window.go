@@ -168,7 +168,7 @@ func (m *machine) fits(n uint64, pos *schema.Pos) bool {
 		return m.fail(badData, pos, "the size went below zero (it is -%d); arithmetic is unsigned, so that is huge", -n)
 	case n <= m.room():
 		return true
-	case m.limit == nowhere:
+	case m.limit == Nowhere:
 		return m.failShort(cutShort, pos, n, 0)
 	}
 	return m.failShort(badData, pos, n, m.room())
@@ -205,7 +205,7 @@ func (m *machine) skip(n uint64, pos *schema.Pos) bool {
 	if !m.fits(n, pos) {
 		return false
 	}
-	if n > 0 && m.hold != nowhere && !m.random && !m.affords(n, pos) {
+	if n > 0 && m.hold != Nowhere && !m.random && !m.affords(n, pos) {
 		return false
 	}
 	from := m.pos
@@ -233,7 +233,7 @@ func (m *machine) whole(start uint64, pos *schema.Pos) bool {
 	if m.pos <= start || m.pos-m.base <= uint64(len(m.buf)) && len(m.buf) > 0 {
 		return true
 	}
-	if m.hold != nowhere && !m.affords(0, pos) {
+	if m.hold != Nowhere && !m.affords(0, pos) {
 		return false
 	}
 	if m.reached() {
@@ -247,7 +247,7 @@ func (m *machine) whole(start uint64, pos *schema.Pos) bool {
 // atEnd reports whether the window, or else the input, ends here. It is also
 // true after a fault.
 func (m *machine) atEnd() bool {
-	if m.limit != nowhere {
+	if m.limit != Nowhere {
 		return m.pos >= m.limit
 	}
 	return len(m.load(m.pos, 1)) == 0

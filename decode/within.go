@@ -21,7 +21,7 @@ func (p *planner) window(size schema.Expr, e env, body step, selfContained bool,
 		if m.skim && selfContained {
 			return m.skip(n, pos)
 		}
-		if m.hold != nowhere && !m.random && n > readSize {
+		if m.hold != Nowhere && !m.random && n > readSize {
 			// It will be held anyway, and a false length shows soonest this way.
 			if _, ok := m.need(n, pos); !ok {
 				return false
@@ -132,7 +132,7 @@ func inUnpacked(f *schema.Field, body step) step {
 		u.space, m.rec.unpacked = u.spaces, unpacked+uint64(len(data))
 		m.rec.progress += uint64(len(data))
 		m.window, m.noNUL = window{buf: data, sealed: true}, [3]searchedRange{}
-		m.pos, m.limit, m.hold = 0, uint64(len(data)), nowhere
+		m.pos, m.limit, m.hold = 0, uint64(len(data)), Nowhere
 
 		ok = body(m)
 		m.tape.detach()

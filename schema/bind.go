@@ -111,6 +111,12 @@ func (b *binder) ref(r *Ref, u use) {
 	name := strings.Trim(r.Name, " ")
 	r.Kept = b.kept[name]
 	r.Scope, r.Fields = b.candidates(name, r.Steps, u)
+	if r.Scope == Outer && r.Else != nil && u.ahead && r.Kept == nil && !slices.ContainsFunc(r.Fields, isConditional) {
+		if r.Fields != nil {
+			b.Warnf(r.Pos, "this takes its default, not the %q of %s; leave the default out, or `keep` that field", r.Name, r.Fields[0].Owner.Name)
+		}
+		r.Fields = nil // as in a schema whose definitions cannot see outwards
+	}
 	if len(r.Fields)+len(r.Kept) == 0 && r.Else == nil {
 		b.unknown(r, u)
 		return
@@ -130,6 +136,8 @@ func (b *binder) ref(r *Ref, u use) {
 	}
 	r.Kept = b.follow(r, r.Kept, r.Steps, r.Name, r.Pos)
 }
+
+func isConditional(f *Field) bool { return f.Conditional }
 
 func (b *binder) candidates(name string, steps []Step, u use) (Scope, []*Field) {
 	if f := u.until; f != nil {

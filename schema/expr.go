@@ -18,9 +18,19 @@ type Origin uint8
 
 // The origins, which combine.
 const (
-	FromSymbol Origin = 1 << iota // a symbol's address, found or not
-	FromData                      // a read of the input at load time
+	FromSymbol   Origin = 1 << iota // a symbol's address, found or not
+	FromData                        // a read of the input at load time
+	FromNoSymbol                    // a symbol that was not found
 )
+
+// Unresolved reports whether e is an address that counts from an unknown symbol.
+func Unresolved(e Expr) bool {
+	if b, ok := e.(*Binary); ok && (b.Op == Add || b.Op == Sub) {
+		return Unresolved(b.X) || Unresolved(b.Y)
+	}
+	c, ok := e.(*Const)
+	return ok && c.Origin&FromNoSymbol != 0
+}
 
 // Offset is the current offset in the enclosing definition.
 type Offset struct{ Pos }

@@ -136,6 +136,9 @@ func (f folder) binary(e *Binary) Expr {
 		return e
 	}
 	v, ok := e.Op.Apply(x.Value, y.Value)
+	if ok && Greater <= e.Op && e.Op <= NotEqual {
+		return &Const{e.Pos, v, (x.Origin | y.Origin) & FromData} // a verdict is no address
+	}
 	if ok {
 		return &Const{e.Pos, v, x.Origin | y.Origin}
 	}
@@ -165,9 +168,9 @@ func (f folder) read(e *Read, origin Origin) Expr {
 	}
 	v, err := f.ReadData(e)
 	if err != nil {
-		return f.failed(e, "cannot read the data while the schema loads: "+err.Error())
+		return f.failed(e, "as the schema loads: "+err.Error())
 	}
-	return &Const{e.Pos, v, origin | FromData}
+	return &Const{e.Pos, v, origin&^FromNoSymbol | FromData}
 }
 
 func (f folder) failed(e Expr, why string) Expr {

@@ -122,6 +122,9 @@ func (w layouter) items(items []Item, c *cursor) {
 			w.choice(item, c)
 		case *Seek:
 			to := w.size(&item.Offset, c.at)
+			if c, ok := item.Offset.(*Const); ok && Unresolved(c) {
+				item.Offset, to = &Const{c.Pos, math.MaxUint64, c.Origin}, exactly(math.MaxUint64)
+			}
 			item.Backward = to.least < c.at.most && !isForward(item.Offset)
 			c.moveTo(to)
 			target, ok := item.Offset.(*Const)

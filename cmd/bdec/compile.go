@@ -34,13 +34,18 @@ func (f *languageFlags) language(path string) string {
 		}
 	}
 	// A pipe can be read only once, and that is for the compiler.
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+	if isFile(path) {
 		source, err := schema.ReadSource(path)
 		if err == nil && regexp.MustCompile(`\A\s*x::`).MatchString(source.Text) {
 			return "bellows"
 		}
 	}
 	return "be"
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }
 
 // compile runs the front end. Faults go to l.
@@ -87,7 +92,7 @@ func (f *languageFlags) loadSymbols(c *console) (table *schema.Symbols, ok bool)
 	var all []schema.Symbol
 	for _, file := range f.symbolFiles {
 		path, text := splitAddress(file.arg)
-		bias, ok := evalAddress(c, nil, "-y", text)
+		bias, ok := f.evalAddress(c, nil, "-y", text)
 		if !ok {
 			return nil, false
 		}
@@ -111,12 +116,16 @@ func splitAddress(arg string) (path, address string) {
 }
 
 // evalAddress evaluates a flag's expression, of which "" is 0.
-func evalAddress(c *console, symbols *schema.Symbols, flag, text string) (addr uint64, ok bool) {
+func (f *languageFlags) evalAddress(c *console, symbols *schema.Symbols, flag, text string) (addr uint64, ok bool) {
 	if text == "" {
 		return 0, true
 	}
 	l := &schema.Loader{Symbols: symbols}
-	addr = be.Eval(l, flag, text)
+	if addr = be.Eval(l, nil, flag, text); l.Failed() && f.Set != nil {
+		// The constants come second, as one of them may need the input.
+		l = &schema.Loader{Symbols: symbols}
+		addr = be.Eval(l, f.Set, flag, text)
+	}
 	return addr, c.diagnose(l, statusUsage)
 }
 

@@ -96,7 +96,7 @@ func (d *decoding) planFor(s *schema.Schema) bool {
 		All:    d.All, Numeric: d.Numeric, OmitBytes: d.Bytes == "omit", Meta: d.Meta,
 		Depth:     int(min(d.Depth, math.MaxInt32)),
 		OnInvalid: map[string]decode.OnInvalid{"drop": decode.Drop, "stop": decode.Stop}[d.OnInvalid],
-		MaxRecord: uint64(d.MaxRecord), Untraced: d.inspecting || d.Output == "tree",
+		MaxRecord: uint64(d.MaxRecord), Untraced: d.inspecting || d.Output == "tree", Inspecting: d.inspecting,
 	})
 	if err != nil {
 		d.refuse(err)
@@ -141,6 +141,9 @@ func (d *decoding) cannotOpen(src *source, err error) (goOn bool) {
 		return false
 	}
 	d.failf(statusIO, "%s: %v", src.name(), cause(err))
+	if path, address := splitAddress(src.path); address != "" && isFile(path) {
+		d.failf(statusIO, "to place %s at an address, use --base %s or --load %s", path, address, src.path)
+	}
 	return true
 }
 

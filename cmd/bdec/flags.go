@@ -28,7 +28,7 @@ type languageFlags struct {
 	Set           []string `short:"S" sep:"none" placeholder:"NAME=EXPR" help:"set a constant"`
 	Include       []string `short:"I" sep:"none" placeholder:"DIR" help:"look here for included files"`
 	Symbols       []string `short:"y" sep:"none" placeholder:"FILE[@BIAS]" help:"load a symbol file, or an ELF file's table"`
-	SymbolFormats []string `name:"symbol-format" short:"Y" sep:"none" placeholder:"NAME" help:"format of later -y files: arm, ksyms, nm, aix_nm"`
+	SymbolFormats []string `name:"symbol-format" short:"Y" sep:"none" placeholder:"NAME" help:"of later -y files: arm, ksyms, ksyms_R…, nm, aix_nm"`
 
 	symbolFiles []symbolFile // each -y with the -Y before it
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"bdec/decode"
 	"bdec/schema"
@@ -44,14 +46,18 @@ func (r *reporter) note(n decode.Note) {
 		r.failf(statusOK, "%s", n.Text)
 		return
 	}
-	where := fmt.Sprintf("offset %d", n.Offset)
+	var where []string
 	if n.Record >= 0 {
-		where = fmt.Sprintf("record %d, %s", n.Record, where)
+		where = append(where, fmt.Sprintf("record %d", n.Record))
 	}
+	if n.Offset != decode.Nowhere {
+		where = append(where, fmt.Sprintf("offset %d", n.Offset))
+	}
+	parts := []string{r.name, strings.Join(where, ", "), "", n.Text}
 	if n.Kind == decode.Warning {
-		where += ": warning"
+		parts[2] = "warning"
 	}
-	r.failf(statusOK, "%s: %s: %s", r.name, where, n.Text)
+	r.failf(statusOK, "%s", strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ": "))
 	if n.Hint != "" {
 		r.failf(statusOK, "%s", n.Hint)
 	}

@@ -24,18 +24,18 @@ type space struct {
 }
 
 // openSpace evaluates the addresses and opens the pieces. It reports what is wrong.
-func (f *inputFlags) openSpace(c *console, symbols *schema.Symbols) (s *space, ok bool) {
+func (f *decodeCommand) openSpace(c *console, symbols *schema.Symbols) (s *space, ok bool) {
 	if !slices.Contains(input.Compressions, f.Decompress) {
 		c.refuse(fmt.Errorf("--decompress must be one of %s, not %q", strings.Join(input.Compressions, ", "), f.Decompress))
 		return nil, false
 	}
 	s = &space{Options: input.Options{Decompress: f.Decompress, MaxSpool: uint64(f.MaxSpool)}}
-	if s.Base, ok = evalAddress(c, symbols, "--base", f.Base); !ok {
+	if s.Base, ok = f.evalAddress(c, symbols, "--base", f.Base); !ok {
 		return nil, false
 	}
 	for _, arg := range f.Load {
 		path, text := splitAddress(arg)
-		addr, ok := evalAddress(c, symbols, "--load", text)
+		addr, ok := f.evalAddress(c, symbols, "--load", text)
 		if !ok {
 			return nil, false
 		}

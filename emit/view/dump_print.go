@@ -47,6 +47,12 @@ func (d *Dump) Print(source Source, over Stretch) string {
 	sections := slices.DeleteFunc(d.sections, func(s *section) bool { return s.record < 0 && (s.spans == nil || !over.FromStart) })
 	if len(sections) == 0 {
 		sections = []*section{{record: math.MinInt, start: over.From, end: over.From}}
+		if !over.FromStart && len(d.notes) == 0 {
+			return "There are no records after those skipped.\n"
+		}
+		if !over.FromStart {
+			sections[0].start = d.notes[len(d.notes)-1].Offset
+		}
 	}
 	p := &printer{Screen: d.Screen, source: source, digits: 8, covered: over.From}
 	for _, s := range sections {
@@ -60,6 +66,7 @@ func (d *Dump) Print(source Source, over Stretch) string {
 	}
 	for _, s := range sections {
 		slices.SortStableFunc(s.spans, func(a, b span) int { return cmp.Compare(a.addr, b.addr) })
+		s.spans = slices.DeleteFunc(s.spans, func(sp span) bool { return sp.addr == decode.Nowhere })
 		for _, sp := range s.spans {
 			p.digits = max(p.digits, len(fmt.Sprintf("%x", sp.addr)))
 		}
@@ -87,17 +94,17 @@ func (s *section) settle() {
 
 // place adds a note to the section that it is about.
 func place(n decode.Note, sections []*section) {
-	s := span{addr: n.Offset, kind: mark, value: schema.Printable(n.Text), style: alarm}
+	s := span{addr: n.At, kind: mark, value: schema.Printable(n.Text), style: alarm}
 	if n.Kind == decode.Warning || n.Kind == decode.Skipped {
 		s.size, s.style = n.Bytes, yellow
 	}
 	i := slices.IndexFunc(sections, func(sec *section) bool {
-		return int64(sec.record) == n.Record && n.Record >= 0 || n.Record < 0 && n.Offset < sec.end
+		return int64(sec.record) == n.Record && n.Record >= 0 || n.Record < 0 && n.At < sec.end
 	})
 	switch {
 	case i < 0 && (n.Ends || n.Record < 0):
 		i = len(sections) - 1
-	case i < 0 || i == 0 && n.Offset+n.Bytes < sections[0].start && n.Record < 0:
+	case i < 0 || i == 0 && n.At+n.Bytes < sections[0].start && n.Record < 0:
 		return
 	}
 	sections[i].spans = append(sections[i].spans, s)
@@ -142,7 +149,7 @@ func (p *printer) gap(to uint64) {
 		return
 	}
 	s := span{addr: p.covered, size: to - p.covered, kind: gap, style: yellow}
-	seen := uint64(len(p.read(s.addr, min(s.size, gapLines*lineBytes+1))))
+	seen := uint64(len(p.read(s.addr, min(s.size, (gapLines+1)*lineBytes+1))))
 	end, known := p.source.KnownEnd(s.addr)
 	if known {
 		s.size = min(s.size, end-s.addr)
@@ -160,7 +167,7 @@ func (p *printer) span(s span) {
 	case s.kind == unpacked:
 		p.line(fmt.Sprintf("+%0*x", p.digits-1, s.offset), s.data, faint, p.label(s))
 	case s.kind == mark && s.size == 0:
-		p.mark(s)
+		p.WriteString(p.paint(s.style, fmt.Sprintf("%0*x  !! %s", p.digits, s.addr, s.value)) + "\n")
 	case s.kind == mark:
 		p.lines(s, fieldLines, yellow)
 	case s.addr+s.size <= p.covered:
@@ -174,15 +181,10 @@ func (p *printer) span(s span) {
 	}
 }
 
-// mark points at the place of a fault, with the bytes there if they are not shown yet.
-func (p *printer) mark(s span) {
-	if data := p.read(s.addr, lineBytes); s.addr >= p.covered && len(data) > 0 {
-		p.line(fmt.Sprintf("%0*x", p.digits, s.addr), data, s.style, "")
-	}
-	p.WriteString(p.paint(s.style, fmt.Sprintf("%0*x  ^^ %s", p.digits, s.addr, s.value)) + "\n")
-}
-
 func (p *printer) lines(s span, most int, how style) {
+	if most > 1 && s.size <= uint64(most+1)*lineBytes {
+		most++ // or the mark for the rest would take its line
+	}
 	data, label := p.read(s.addr, min(s.size, uint64(most*lineBytes))), p.label(s)
 	for done := 0; done == 0 || done < len(data); done, label = done+lineBytes, "" {
 		p.line(fmt.Sprintf("%0*x", p.digits, s.addr+uint64(done)), data[done:min(done+lineBytes, len(data))], how, label)
@@ -198,7 +200,7 @@ func (p *printer) label(s span) string {
 		path += blanks(path, p.columns) + "  "
 	}
 	if room := p.Columns - p.digits - 4*lineBytes - 5 - schema.Columns(path); p.Columns > 0 && s.kind != mark {
-		s.value = cut(s.value, max(room, 24), "…")
+		s.value = cut(s.value, max(room, 12), "…")
 	}
 	return p.paint(blue, path) + p.paint(s.style, s.value)
 }

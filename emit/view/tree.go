@@ -108,7 +108,7 @@ func (t *treeEncoder) nameColumns(d *schema.Def) int {
 func (t *treeEncoder) line(it *emit.Item, indent int, text string) {
 	addr := fmt.Sprintf("%08x", it.Addr)
 	switch {
-	case it.Field == nil:
+	case it.Field == nil || it.Addr == decode.Nowhere:
 		addr = "        "
 	case it.Unpacked && (it.Kind != decode.Bytes || it.Format.Unpack == nil):
 		addr = fmt.Sprintf("+%07x", it.Addr)

@@ -73,8 +73,17 @@ func compile(l *schema.Loader, opts Options, readMain func(*parser)) *Unit {
 // loader that compiled the unit.
 func (u *Unit) Eval(flag, text string) uint64 { return u.p.eval(flag, text) }
 
-// Eval evaluates a command-line expression that has only symbols to draw on.
-func Eval(l *schema.Loader, flag, text string) uint64 { return newParser(l).eval(flag, text) }
+// Eval evaluates a command-line expression that has only symbols and the
+// constants of -S to draw on.
+func Eval(l *schema.Loader, sets []string, flag, text string) uint64 {
+	p := newParser(l)
+	p.run(func() {
+		for _, set := range sets {
+			p.setFlag(set)
+		}
+	})
+	return p.eval(flag, text)
+}
 
 func (p *parser) eval(flag, text string) (value uint64) {
 	p.run(func() {

@@ -56,7 +56,7 @@ func TestEvalFaults(t *testing.T) {
 	u, l := compile(t, `set base 8`, be.Options{})
 	u.Eval("--at", "bse+1")
 	u.Eval("--base", "sizeof T")
-	be.Eval(l, "--load", "base")
+	be.Eval(l, nil, "--load", "base")
 	if got := u.Eval("--at", "base+heap"); got != 0x2008 {
 		t.Errorf("after faults, got %#x, want 0x2008", got)
 	}

@@ -136,7 +136,9 @@ func (p *parser) settleOptional() {
 
 func (p *parser) symbol(name string, pos schema.Pos) *schema.Const {
 	addr, ok := p.Symbols.Lookup(name)
+	origin := schema.FromSymbol
 	if !ok {
+		origin |= schema.FromNoSymbol
 		if addr = math.MaxUint64; p.constants["nosym"] != nil {
 			addr = p.constants["nosym"].Value
 		}
@@ -145,7 +147,7 @@ func (p *parser) symbol(name string, pos schema.Pos) *schema.Const {
 			p.Warnf(pos, "unknown symbol %q", name)
 		}
 	}
-	return &schema.Const{Pos: pos, Value: addr, Origin: schema.FromSymbol}
+	return &schema.Const{Pos: pos, Value: addr, Origin: origin}
 }
 
 // finishedDef returns nil after reporting that the name is not that of one.
