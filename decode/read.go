@@ -3,6 +3,7 @@ package decode
 import (
 	"bytes"
 	"encoding/binary"
+	"math/bits"
 
 	"bdec/schema"
 )
@@ -175,7 +176,9 @@ func (r *reader) fold(m *machine, addr, count, step uint64) (total uint64) {
 			return 0
 		}
 		n := uint64(1)
-		if int64(step) > 0 {
+		if hi, span := bits.Mul64(count-1, step); hi == 0 && span <= uint64(len(b))-size {
+			n = count // the usual case, with no division
+		} else if int64(step) > 0 {
 			n = min(count, (uint64(len(b))-size)/step+1)
 		}
 		total = r.accumulate(total, b, n, step)
@@ -193,7 +196,13 @@ func (r *reader) accumulate(total uint64, b []byte, n, step uint64) uint64 {
 			total += uint64(v)
 		}
 	case plain && step == 2 && r.big:
-		for b = b[:2*n]; len(b) >= 2; b = b[2:] {
+		const evenPairs = 0xffff<<32 | 0xffff
+		for b = b[:2*n]; len(b) >= 8; b = b[8:] {
+			w := binary.BigEndian.Uint64(b)
+			w = w&evenPairs + w>>16&evenPairs
+			total += w>>32 + w&0xffffffff
+		}
+		for ; len(b) >= 2; b = b[2:] {
 			total += uint64(binary.BigEndian.Uint16(b))
 		}
 	case r.Func == schema.Sum:

@@ -218,9 +218,31 @@ func (a *array) nextRecord(m *machine, c *cursor, most uint64) outcome {
 	return o
 }
 
+// readOn reads more if many has stopped at the end of the buffer, and reports
+// whether any came. It leaves a failed read for the careful way to meet.
+func (a *array) readOn(m *machine) bool {
+	have := uint64(len(m.buffered(m.pos)))
+	short := a.batch != nil && have < a.batch.size || a.batch == nil && a.traced != nil && m.traces.short
+	if !short || m.noWait || have >= min(m.room(), traceSpan, m.plan.opts.MaxRecord) {
+		return false
+	}
+	came := uint64(len(m.load(m.pos, have+1))) > have
+	m.failed = m.failed && m.fault.kind == halted
+	return came && !m.failed
+}
+
 func (a *array) recordOrBatch(m *machine, c *cursor, most uint64) outcome {
-	if m.startRecord(len(m.path)); a.many(m, c, Records, most) {
-		return more
+	// A record that the buffer cuts is read in, so that it too is one run.
+	for m.startRecord(len(m.path)); ; {
+		if a.many(m, c, Records, most) {
+			return more
+		}
+		if !a.readOn(m) {
+			break
+		}
+	}
+	if m.failed {
+		return faulted
 	}
 	o := a.single(m, c)
 	switch {

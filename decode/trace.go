@@ -61,37 +61,41 @@ const (
 	opLoadSigned
 	opLoadBigSigned
 	opRequire // x <= y
-	opAdvance // place x plus size y
+	opAdvance // place x plus size y, which must be margin short of limit
 	opAdd
 	opSub
 	opMul
 	opEqual
 	opAnd
+	opOr
 	opMax
 	opApply // any other operator
 	opCall
 )
 
-// An instr sets dst from x and y, or gives up.
+// An instr makes the next register of x and y, or gives up.
 type instr struct {
 	op          opcode
-	dst         register
-	left, right uint8 // the shifts that select a load's bits
+	next        register // the first that a call leaves free
+	left, right uint8    // the shifts that select a load's bits
 	apply       schema.Op
-	x, y        term
+	margin      uint32
+	x, y, limit term
 	call        func(m *machine, r *registers, data []byte) bool
 }
 
 // descend runs an element's way, and returns its end, or nil if it gave up.
-func (b *branch) descend(m *machine, r *registers, data []byte) *branch {
-	for i := 0; ; i++ {
-		for i >= len(b.code) {
+// Results go to the registers in turn, from dst on.
+func (b *branch) descend(m *machine, r *registers, data []byte, dst register) *branch {
+	for code := b.code; ; code = code[1:] {
+		for len(code) == 0 {
 			if b.next == nil {
 				return b
 			}
-			b, i = &b.next[min(b.on.in(r), uint64(len(b.next)-1))], 0
+			b = b.pick(r)
+			code = b.code
 		}
-		c := &b.code[i]
+		c := &code[0]
 		x, y, v := c.x.in(r), c.y.in(r), uint64(0)
 		switch c.op {
 		case opLoad:
@@ -104,12 +108,12 @@ func (b *branch) descend(m *machine, r *registers, data []byte) *branch {
 			v = uint64(int64(binary.BigEndian.Uint64(data[x:x+8])<<(c.left&63)) >> (c.right & 63))
 		case opRequire:
 			if x > y {
-				return nil
+				return m.traces.giveUp(c.y)
 			}
 			continue
 		case opAdvance:
-			if v = x + y; y > traceSpan {
-				return nil
+			if v = x + y; y > traceSpan || v > c.limit.in(r) || c.limit.in(r)-v < uint64(c.margin) {
+				return m.traces.giveUp(c.limit)
 			}
 		case opAdd:
 			v = x + y
@@ -121,6 +125,8 @@ func (b *branch) descend(m *machine, r *registers, data []byte) *branch {
 			v = schema.Truth(x == y)
 		case opAnd:
 			v = schema.Truth(x != 0) & schema.Truth(y != 0)
+		case opOr:
+			v = x | y
 		case opMax:
 			v = max(x, y)
 		case opApply:
@@ -132,9 +138,11 @@ func (b *branch) descend(m *machine, r *registers, data []byte) *branch {
 			if !c.call(m, r, data) {
 				return nil
 			}
+			dst = c.next
 			continue
 		}
-		r[c.dst] = v
+		r[dst] = v
+		dst++
 	}
 }
 
@@ -146,6 +154,18 @@ type branch struct {
 	next    []branch
 	shape   *shape
 	refused bool
+}
+
+func (b *branch) pick(r *registers) *branch {
+	way := b.on.in(r)
+	if len(b.next) > 2 {
+		return &b.next[min(way, uint64(len(b.next)-1))]
+	}
+	// A predicted branch lets the next code start before the value is known.
+	if way == 0 {
+		return &b.next[0]
+	}
+	return &b.next[len(b.next)-1]
 }
 
 // A shape is the end of a way through the schema.
@@ -199,6 +219,12 @@ type traces struct {
 	spent   int
 	// epoch changes whenever what lies outside the elements may have changed.
 	epoch uint64
+	short bool // the latest trace gave up for want of more input
+}
+
+func (t *traces) giveUp(limit term) *branch {
+	t.short = limit.reg == regSpan
+	return nil
 }
 
 // canTrace reports whether no limit is so near that a trace, which does not
@@ -215,7 +241,7 @@ func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
 	}
 	tree := &m.traces.trees[a.index]
 	root := &tree.roots[schema.Truth(m.skim)]
-	if root.refused || !m.canTrace() {
+	if m.traces.short = len(m.buffered(m.pos)) == 0; root.refused || !m.canTrace() {
 		return 0
 	}
 	data := m.buffered(m.pos)
@@ -230,7 +256,7 @@ func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
 		m.tape.Values = slices.Grow(m.tape.Values, len(registers{}))
 		r := (*registers)(m.tape.Values[values:cap(m.tape.Values)])
 		r[regZero], r[regAddress], r[regSpan] = 0, m.pos, uint64(len(data))
-		end := root.descend(m, r, data)
+		end := root.descend(m, r, data, firstFree)
 		if end != nil && end.shape == nil && !end.refused {
 			end = a.trace(m, tree, r, data)
 		}

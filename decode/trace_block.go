@@ -66,7 +66,7 @@ func (a *traceable) trace(m *machine, tree *tree, r *registers, data []byte) *br
 	t := &tracer{p: m.traces.planner, tree: tree}
 	t.recorder = recorder{
 		m: m, r: r, data: data, at: &tree.roots[schema.Truth(m.skim)], used: int(firstFree),
-		required: map[bound]requirement{}, places: map[register]term{},
+		required: map[bound]requirement{}, places: map[register]term{}, results: map[operation]register{},
 	}
 	if t.limit, t.skim = (term{reg: regSpan}), m.skim; t.skim {
 		t.voice = hidden
@@ -93,13 +93,13 @@ func (a *traceable) trace(m *machine, tree *tree, r *registers, data []byte) *br
 func (t *tracer) top(a *traceable) *Node {
 	f, e := a.field, a.env
 	if f.While != nil {
-		t.require(constant(1), t.expr(f.While, e))
+		t.require(t.miss(f.While, e), term{})
 	}
 	n, s := t.single(f, key{}, e, f.Until != nil)
 	if t.element = s; f.Until != nil {
 		t.require(t.expr(f.Until, e), term{})
 	}
-	if t.pos.k == 0 {
+	if t.least[t.pos.reg]+t.pos.k == 0 {
 		t.require(constant(1), t.pos)
 	}
 	if a.records && t.p.opts.Meta && n != nil {
@@ -166,8 +166,7 @@ func (t *tracer) settle(last int) {
 // take moves past n bytes, and returns their place.
 func (t *tracer) take(n term) term {
 	start := t.pos
-	t.pos = t.advance(start, n)
-	t.within(t.pos, t.limit)
+	t.pos = t.advance(start, n, t.limit)
 	return start
 }
 
@@ -191,7 +190,7 @@ func (t *tracer) block(b *schema.Block, e env) {
 	t.window(b.Within, e, t.skim && b.Within != nil && t.p.isSelfContained(b, e), func() {
 		e.inside, e.union = e.inside || b.Within != nil, b.Union
 		if b.BigIf != nil {
-			e.big = t.holds(t.expr(b.BigIf, e))
+			e.big = t.holds(b.BigIf, e)
 		}
 		held := 0
 		if b.Union {
@@ -265,7 +264,7 @@ func (t *tracer) choice(c *schema.Choice, e env) {
 		}
 	}
 	for _, arm := range c.Arms[tabled:] {
-		if arm.Cond == nil || t.holds(t.expr(arm.Cond, e)) {
+		if arm.Cond == nil || t.holds(arm.Cond, e) {
 			t.items(arm.Items, e)
 			return
 		}

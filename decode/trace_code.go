@@ -19,8 +19,18 @@ type recorder struct {
 	refused bool // because of the way, not of this element
 
 	required map[bound]requirement
+	results  map[operation]register
+	least    [len(registers{})]uint64 // of a place
 	isPlace  [len(registers{})]bool
 	places   map[register]term // by the register that holds the address
+}
+
+// An operation is an instr that need not be written twice.
+type operation struct {
+	op          opcode
+	left, right uint8
+	apply       schema.Op
+	x, y, limit term
 }
 
 // A bound says that a place's register, plus some constant, is within a limit.
@@ -53,16 +63,20 @@ func (c *recorder) fresh(n int) register {
 
 func (c *recorder) write(i instr) {
 	if !c.stopped {
+		i.next = register(c.used)
 		c.code = append(c.code, i)
 		c.cost++
-		c.stopped = (&branch{code: c.code[len(c.code)-1:]}).descend(c.m, c.r, c.data) == nil
+		c.stopped = (&branch{code: c.code[len(c.code)-1:]}).descend(c.m, c.r, c.data, i.next-1) == nil
 	}
 }
 
 func (c *recorder) result(i instr) term {
-	i.dst = c.fresh(1)
-	c.write(i)
-	return term{reg: i.dst}
+	work := operation{i.op, i.left, i.right, i.apply, i.x, i.y, i.limit}
+	if _, done := c.results[work]; !done {
+		c.results[work] = c.fresh(1)
+		c.write(i)
+	}
+	return term{reg: c.results[work]}
 }
 
 // compute has a function give the next register's value.
@@ -102,7 +116,7 @@ func (c *recorder) fork(x term, most int) int {
 	return way
 }
 
-func (c *recorder) holds(x term) bool { return c.fork(x, 1) == 1 }
+func (c *recorder) nonZero(x term) bool { return c.fork(x, 1) == 1 }
 
 // require gives up unless x <= y.
 func (c *recorder) require(x, y term) {
@@ -124,29 +138,48 @@ func (c *recorder) within(place, limit term) {
 	case place.reg == limit.reg:
 		c.require(constant(place.k), constant(limit.k))
 	case ok && known.in == c.at:
-		c.code[known.index].x.k = place.k
+		if i := &c.code[known.index]; i.op == opAdvance {
+			i.margin = uint32(place.k)
+		} else {
+			i.x.k = place.k
+		}
 		c.required[b] = requirement{place.k, c.at, known.index}
-		c.stopped = place.in(c.r) > limit.in(c.r)
+		if c.stopped = place.in(c.r) > limit.in(c.r); c.stopped {
+			c.m.traces.giveUp(limit)
+		}
 	default:
 		c.required[b] = requirement{place.k, c.at, len(c.code)}
 		c.require(place, limit)
 	}
 }
 
-// advance returns the place n bytes after another. Places stay far too small
-// to overflow.
-func (c *recorder) advance(from, n term) term {
+// advance returns the place n bytes after another, and gives up unless it is
+// within a limit. So places stay far too small to overflow.
+func (c *recorder) advance(from, n, limit term) (to term) {
 	switch {
 	case n.isConstant() && n.k > traceSpan:
 		return c.refuse()
 	case n.isConstant():
-		return from.plus(n.k)
+		to = from.plus(n.k)
 	case from.isConstant() && c.isPlace[n.reg] && n.k <= traceSpan:
-		return n.plus(from.k)
+		to = n.plus(from.k)
+	default:
+		written := len(c.code)
+		if to = c.result(instr{op: opAdvance, x: from, y: n, limit: limit}); len(c.code) > written {
+			c.isPlace[to.reg], c.least[to.reg] = true, c.least[from.reg]+from.k
+			c.required[bound{to.reg, limit}] = requirement{0, c.at, written}
+		}
 	}
-	to := c.result(instr{op: opAdvance, x: from, y: n})
-	c.isPlace[to.reg] = true
+	c.within(to, limit)
 	return to
+}
+
+// difference is binary for Sub, in a register of its own unless it is constant.
+func (c *recorder) difference(x, y term) term {
+	if x.reg == y.reg {
+		return constant(x.k - y.k)
+	}
+	return c.result(instr{op: opSub, x: x, y: y})
 }
 
 func (c *recorder) higher(x, y term) term {
@@ -164,17 +197,17 @@ func (c *recorder) address(place term) term {
 	return addr.plus(place.k)
 }
 
-// place gives up unless an address is in or after the element, and near it.
-func (c *recorder) place(addr term) term {
+// place gives up unless an address is from the element's start to a limit.
+func (c *recorder) place(addr, limit term) term {
 	offset, known := c.places[addr.reg]
 	if offset = offset.plus(addr.k); !known {
 		offset = c.binary(schema.Sub, addr, term{reg: regAddress})
 	}
-	return c.advance(term{}, offset)
+	return c.advance(term{}, offset, limit)
 }
 
 var fastOps = map[schema.Op]opcode{
-	schema.Add: opAdd, schema.Sub: opSub, schema.Mul: opMul, schema.Equal: opEqual, schema.And: opAnd,
+	schema.Add: opAdd, schema.Sub: opSub, schema.Mul: opMul, schema.Equal: opEqual, schema.And: opAnd, schema.BitOr: opOr,
 }
 
 func (c *recorder) binary(op schema.Op, x, y term) term {

@@ -42,11 +42,26 @@ func (t *tracer) expr(x schema.Expr, e env) term {
 	return t.refuse()
 }
 
+func (t *tracer) holds(x schema.Expr, e env) bool { return !t.nonZero(t.miss(x, e)) }
+
+// miss returns what is zero if x holds. For the usual conditions that takes
+// fewer instructions than their value.
+func (t *tracer) miss(x schema.Expr, e env) term {
+	b, _ := x.(*schema.Binary)
+	switch {
+	case b != nil && b.Op == schema.Equal:
+		return t.binary(schema.Sub, t.expr(b.X, e), t.expr(b.Y, e))
+	case b != nil && b.Op == schema.And && t.cannotFail(b.Y):
+		return t.binary(schema.BitOr, t.miss(b.X, e), t.miss(b.Y, e))
+	}
+	return t.binary(schema.Equal, t.expr(x, e), term{})
+}
+
 // operator forks only if it must, since each fork can double the shapes.
 func (t *tracer) operator(b *schema.Binary, e env) term {
 	x := t.expr(b.X, e)
 	if (b.Op == schema.And || b.Op == schema.Or) && !t.cannotFail(b.Y) {
-		holds := t.holds(x)
+		holds := t.nonZero(x)
 		if x = constant(schema.Truth(holds)); holds == (b.Op == schema.Or) {
 			return x
 		}
@@ -61,7 +76,7 @@ func (t *tracer) cond(c *schema.Cond, e env) term {
 		change := t.binary(schema.Mul, t.binary(schema.Equal, test, term{}), t.binary(schema.Sub, otherwise, then))
 		return t.binary(schema.Add, then, change)
 	}
-	if t.holds(test) {
+	if t.nonZero(test) {
 		return t.expr(c.Then, e)
 	}
 	return t.expr(c.Else, e)
@@ -239,13 +254,20 @@ func (t *tracer) read(x *schema.Read, e env) term {
 		floor = *t.hold
 	}
 	if x.Func == schema.Fetch {
-		at := t.place(args[0])
+		at := t.place(args[0], t.limit)
 		t.within(floor, at.plus(min(t.p.behind, traceSpan)))
 		t.within(at.plus(uint64(x.Int.Size)), t.limit)
 		return t.load(at, x.Int.Size, rd.big, x.Int.Signed, rd.low, rd.width)
 	}
 	limit, windowed := t.limit, t.windowed
-	return t.compute(func(m *machine, r *registers, _ []byte) (uint64, bool) {
+	adds := (x.Func == schema.Sum || x.Func == schema.Xor) && args[2] == constant(uint64(x.Int.Size))
+	return t.compute(func(m *machine, r *registers, data []byte) (uint64, bool) {
+		if adds { // the usual checksum, with no need of a view
+			from, count, size := args[0].in(r)-m.pos, args[1].in(r), args[2].k
+			if max(from, count) <= traceSpan && floor.in(r) <= from && from+count*size <= limit.in(r) {
+				return rd.accumulate(0, data[from:], count, size), true
+			}
+		}
 		var values readArgs
 		for i, a := range args {
 			values[i] = a.in(r)

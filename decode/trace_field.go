@@ -58,7 +58,7 @@ func (t *tracer) tested(f *schema.Field, e env, gated, testsWait bool) *Node {
 		if f.ValidReach == schema.Itself {
 			t.value(f, e, inert, false)
 		}
-		if t.pos, t.here = start, start; !t.holds(t.expr(f.Valid, e.forField())) {
+		if t.pos, t.here = start, start; !t.holds(f.Valid, e.forField()) {
 			return t.value(f, e, inert, false)
 		}
 	}
@@ -87,7 +87,7 @@ func (t *tracer) tested(f *schema.Field, e env, gated, testsWait bool) *Node {
 // test gives up unless x holds. A skim must see that reads find their bytes.
 func (t *tracer) test(x schema.Expr, e env) {
 	if x != nil && (!t.skim || readsData(x)) {
-		t.require(constant(1), t.expr(x, e.forField()))
+		t.require(t.miss(x, e.forField()), term{})
 	}
 }
 
@@ -149,7 +149,7 @@ func (t *tracer) array(f *schema.Field, k key, e env) (*Node, *traceSlot) {
 		if s.list = append(s.list, element); member != nil {
 			n.Members = append(n.Members, member)
 		}
-		if t.element = element; f.Until != nil && t.holds(t.expr(f.Until, e)) {
+		if t.element = element; f.Until != nil && t.holds(f.Until, e) {
 			break
 		}
 		if f.Endless {
@@ -165,10 +165,10 @@ func (t *tracer) array(f *schema.Field, k key, e env) (*Node, *traceSlot) {
 func (t *tracer) goesOn(f *schema.Field, e env) bool {
 	if !t.windowed {
 		t.within(t.pos.plus(1), t.limit)
-	} else if !t.holds(t.binary(schema.Sub, t.limit, t.pos)) {
+	} else if !t.nonZero(t.binary(schema.Sub, t.limit, t.pos)) {
 		return false
 	}
-	return f.While == nil || t.holds(t.expr(f.While, e))
+	return f.While == nil || t.holds(f.While, e)
 }
 
 // single is planner.element.
@@ -242,9 +242,8 @@ func (t *tracer) computed(f *schema.Field, k key, e env, wanted bool, s *traceSl
 
 func (t *tracer) buffer(f *schema.Field, k key, e env, wanted bool, s *traceSlot) *Node {
 	n := t.p.leafNode(f, k, e, 0, declaredSize(f))
-	length, terminator := t.bufferLength(f, e)
-	at := t.take(length)
-	t.take(constant(terminator))
+	at := t.pos
+	length := t.passBuffer(f, e)
 	locate(n, at)
 	if n.Size = int(length.k); !length.isConstant() && (t.voice == loud || n.Kind != Bytes) {
 		n.Size, n.Length = Variable, int(t.register(length))+1
@@ -265,25 +264,32 @@ func (t *tracer) buffer(f *schema.Field, k key, e env, wanted bool, s *traceSlot
 	return n
 }
 
-func (t *tracer) bufferLength(f *schema.Field, e env) (length term, terminator uint64) {
+// passBuffer moves past a buffer, and returns its length without any terminator.
+func (t *tracer) passBuffer(f *schema.Field, e env) (length term) {
 	from, to, size := t.pos, t.limit, unit(f.Format.Charset)
 	switch {
 	case f.Length != nil:
-		return t.expr(f.Length, e), 0
+		length = t.expr(f.Length, e)
 	case f.Format.Numeral.EndsItself():
-		return t.compute(func(_ *machine, r *registers, data []byte) (uint64, bool) {
+		length = t.compute(func(_ *machine, r *registers, data []byte) (uint64, bool) {
 			n := varintLength(data[from.in(r):to.in(r)])
 			return uint64(n), n > 0
-		}), 0
+		})
 	case isTerminated(f):
-		return t.compute(func(_ *machine, r *registers, data []byte) (uint64, bool) {
+		length = t.compute(func(_ *machine, r *registers, data []byte) (uint64, bool) {
 			n := indexNUL(data[from.in(r):to.in(r)], size)
 			return uint64(n), n >= 0
-		}), uint64(size)
+		})
+		t.take(length.plus(uint64(size)))
+		return length
 	case t.windowed:
-		return t.binary(schema.Sub, to, from), 0
+		t.pos = to
+		return t.difference(to, from)
+	default:
+		t.refuse()
 	}
-	return t.refuse(), 0
+	t.take(length)
+	return length
 }
 
 // numeral converts a buffer, and returns the number that expressions see.

@@ -278,24 +278,18 @@ func (rows span) strings(o *op, lines unsafe.Pointer, d *dialect) *row {
 		if r.at = at; size == 0 || at+size+o.after >= r.end {
 			return r
 		}
+		// Whether a short text fills its field is not predictable, so no branch asks.
 		text, plain := r.place(n), 0
-		for {
+		for done := 8; ; done += 8 {
 			w := load(text, plain)
 			store(lines, at+plain, w)
-			if odd := d.odd(w); odd != 0 {
-				plain += bits.TrailingZeros64(odd) >> 3
-				break
-			}
-			if plain += 8; plain >= size {
+			if plain += bits.TrailingZeros64(d.odd(w)) >> 3; done >= size || plain < done {
 				break
 			}
 		}
-		plain = min(plain, size)
-		var stop byte
-		if c := *(*byte)(unsafe.Add(text, plain)); plain < size {
-			stop = c | o.keepsNUL
-		}
-		if stop != 0 || d.wary[*(*byte)(text)] {
+		over := int64(plain - size)
+		plain = size + int(over&(over>>63))
+		if stop := *(*byte)(unsafe.Add(text, plain)) | o.keepsNUL; stop&byte(over>>63) != 0 || d.wary[*(*byte)(text)] {
 			return r
 		}
 		*(*[2]byte)(unsafe.Add(lines, at+plain)) = [2]byte{'"', '"'}

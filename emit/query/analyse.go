@@ -351,7 +351,7 @@ func (z analyser) assignment(q *gojq.Query, in fact) fact {
 	} else if right := z.query(q.Right, in).use(); q.Op == gojq.OpAssign {
 		value = right
 	}
-	if path, ok := pathOf(q.Left); ok {
+	if path, ok := jq.Path(q.Left); ok {
 		return fact{outline: replaced(in.outline, path, value.outline, false)}
 	}
 	return unknown

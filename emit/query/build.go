@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"math/big"
+	"slices"
 
 	"bdec/decode"
 	"bdec/emit"
@@ -14,6 +15,21 @@ import (
 // valueCost is about what a value takes in memory, beside its text.
 const valueCost = 48
 
+// prune returns a node without the members that are not in demand.
+func (d *demand) prune(n *decode.Node) *decode.Node {
+	if n.Kind != decode.Object || d.whole || d.elements != nil {
+		return n
+	}
+	pruned := *n
+	pruned.Members = nil
+	for _, m := range n.Members {
+		if wanted := d.members[m.Key]; wanted != nil {
+			pruned.Members = append(pruned.Members, wanted.prune(m))
+		}
+	}
+	return &pruned
+}
+
 // A builder makes gojq's values of records, as far as they are in demand.
 type builder struct {
 	speller emit.Speller
@@ -22,7 +38,8 @@ type builder struct {
 	limit   uint64 // on size
 
 	open  []container
-	keys  []any // of the open objects
+	keys  []string                // of the open objects
+	lists map[*schema.Field][]any // the latest keys of each field's object, to be shared
 	piece []byte
 	size  uint64
 	value any // the latest whole record
@@ -83,7 +100,7 @@ func (b *builder) Open(it *emit.Item) bool {
 	return true
 }
 
-func (b *builder) Close(*emit.Item) {
+func (b *builder) Close(it *emit.Item) {
 	c := b.open[len(b.open)-1]
 	b.open[len(b.open)-1] = container{}
 	if b.open = b.open[:len(b.open)-1]; c.object == nil {
@@ -92,11 +109,23 @@ func (b *builder) Close(*emit.Item) {
 	}
 	// The query cannot see the order of what it only picks from.
 	if c.demand.whole {
-		b.orders.Object(append([]any(nil), b.keys[c.firstKey:]...), c.object)
+		b.orders.Object(b.list(it.Field, b.keys[c.firstKey:]), c.object)
 	}
 	b.keys = b.keys[:c.firstKey]
 	b.size += 4 * valueCost
 	b.add(c.key, c.object)
+}
+
+func (b *builder) list(f *schema.Field, keys []string) []any {
+	list := b.lists[f]
+	if !slices.EqualFunc(list, keys, func(old any, key string) bool { return old.(string) == key }) {
+		list = make([]any, len(keys))
+		for i, key := range keys {
+			list[i] = key
+		}
+		b.lists[f] = list
+	}
+	return list
 }
 
 func (b *builder) add(key string, v any) {

@@ -13,12 +13,13 @@ import (
 
 // A compiled query is for the records of one shape.
 type compiled struct {
-	shape  *decode.Node
-	steps  []test       // a record that fails one gives no result
-	result *decode.Node // a run over the same bytes, or nil if gojq must finish
-	extra  int          // values that the steps add to the record's own
-	stages int          // how many of the query's are compiled
-	sieve  *sieve       // the first step, if it is simple enough; see seek
+	shape    *decode.Node
+	demanded *decode.Node // the same, with only what gojq can read
+	steps    []test       // a record that fails one gives no result
+	result   *decode.Node // a run over the same bytes, or nil if gojq must finish
+	extra    int          // values that the steps add to the record's own
+	stages   int          // how many of the query's are compiled
+	sieve    *sieve       // the first step, if it is simple enough; see seek
 }
 
 // A row is the record that the steps are run on.
@@ -295,7 +296,7 @@ func (c *compiler) call(f *gojq.Func, in *decode.Node) value {
 		return c.affix(name == "startswith/1", in, c.query(f.Args[0], in))
 	case "del/1":
 		for _, q := range split(f.Args[0], gojq.OpComma) {
-			path, ok := pathOf(q)
+			path, ok := jq.Path(q)
 			if !ok || !c.query(q, in).ok() {
 				return value{}
 			}

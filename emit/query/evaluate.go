@@ -39,15 +39,22 @@ type evaluator struct {
 	nodes  []decode.Node // of the results on out
 	text   []byte        // likewise
 	asJSON bool
+	lines  *decode.Node // the latest literal of JSON
+	// Its start in text, and the number of entries up to it.
+	linesStart, linesEnd int
 }
 
 func newEvaluator(r *Run) *evaluator {
 	e := &evaluator{Run: r, record: decode.HeaderRecord}
 	e.machine, _ = r.newMachine(host{e}) // Parse has checked it
-	e.builder = builder{speller: emit.Speller{Options: r.Values}, orders: &e.machine.Orders, limit: max(r.MaxRecord, 16<<20)}
+	e.builder = builder{
+		speller: emit.Speller{Options: r.Values}, orders: &e.machine.Orders,
+		limit: max(r.MaxRecord, 16<<20), lists: map[*schema.Field][]any{},
+	}
 	for _, v := range r.variables {
 		e.arguments = append(e.arguments, e.pinned(v.JSON))
 	}
+	e.machine.SetVariables(e.arguments)
 	_, e.asJSON = r.Output.(emit.NDJSON)
 	return e
 }
@@ -94,6 +101,7 @@ func (e *evaluator) deliver() {
 		}
 	}
 	e.out.Entries, e.out.Values, e.nodes, e.text = e.out.Entries[:0], e.out.Values[:0], e.nodes[:0], e.text[:0]
+	e.linesEnd = 0
 }
 
 func (e *evaluator) Encode(t *decode.Tape) error {
@@ -126,11 +134,15 @@ func (e *evaluator) begin(record int, address uint64) {
 
 // followHeader takes up the header that the first encoder of an input has read.
 func (e *evaluator) followHeader() {
+	if !e.Query.header {
+		return
+	}
 	if header := e.input.header.Load(); header != e.header {
 		e.header, e.compiled, e.arguments[len(e.arguments)-1] = header, nil, nil
 		if header != nil {
 			e.arguments[len(e.arguments)-1] = e.pinned(*header)
 		}
+		e.machine.SetVariables(e.arguments)
 	}
 }
 
@@ -163,7 +175,7 @@ func (e *evaluator) note(kind decode.NoteKind, text string) {
 // evaluate runs gojq. If a result is the input itself, it may call forward.
 func (e *evaluator) evaluate(v any, forward func()) {
 	object, _ := v.(map[string]any)
-	for result, err := range e.machine.Run(v, e.arguments) {
+	for result, err := range e.machine.Run(v) {
 		halt, halted := errors.AsType[*gojq.HaltError](err)
 		switch {
 		case halted:
@@ -175,7 +187,7 @@ func (e *evaluator) evaluate(v any, forward func()) {
 		default:
 			e.put(result)
 		}
-		if len(e.out.Entries) > 256 || len(e.text) > 1<<20 {
+		if len(e.out.Entries) > 256 || len(e.text) > 1<<16 {
 			e.deliver()
 		}
 		if e.err != nil {
@@ -206,22 +218,34 @@ func (e *evaluator) forward(entries []decode.Entry, values []uint64) {
 
 // putRuns adds results that are runs, the first of them for the current record.
 func (e *evaluator) putRuns(run *decode.Node, data []byte, values []uint64, count int) {
-	e.out.Entries = append(e.out.Entries,
-		decode.Entry{Kind: decode.Begin, Values: e.record, Addr: e.address},
-		decode.Entry{Kind: decode.Records, Node: run, Data: data, Addr: e.address, Values: len(e.out.Values), Count: int32(count)})
+	n := len(e.out.Entries)
+	e.out.Entries = slices.Grow(e.out.Entries, 2)[:n+2]
+	begin, runs := &e.out.Entries[n], &e.out.Entries[n+1]
+	begin.Kind, begin.Values, begin.Addr = decode.Begin, e.record, e.address
+	runs.Kind, runs.Node, runs.Data, runs.Addr = decode.Records, run, data, e.address
+	runs.Values, runs.Count, runs.Unpacked = len(e.out.Values), int32(count), false
 	e.out.Values = append(e.out.Values, values...)
 }
 
 // put adds one of gojq's results.
 func (e *evaluator) put(v any) {
-	var n *decode.Node
-	if _, isText := v.(string); e.asJSON && !isText {
-		start := len(e.text)
-		e.text = e.machine.AppendJSON(e.text, v)
-		n = e.node(emit.Literal(e.text[start:]), nil)
-	} else {
-		n = nodeOf(v, &e.machine.Orders, e.node)
+	if _, isText := v.(string); !e.asJSON || isText && e.Values.Raw {
+		e.putNode(nodeOf(v, &e.machine.Orders, e.node))
+		return
 	}
+	// Lines of JSON that follow one another go out as one literal.
+	if len(e.out.Entries) == 0 || len(e.out.Entries) != e.linesEnd {
+		e.lines, e.linesStart = e.node(emit.Literal(nil), nil), len(e.text)
+		e.putNode(e.lines)
+		e.linesEnd = len(e.out.Entries)
+	} else {
+		e.text = append(e.text, '\n')
+	}
+	e.text = e.machine.AppendJSON(e.text, v)
+	e.lines.Constant = e.text[e.linesStart:]
+}
+
+func (e *evaluator) putNode(n *decode.Node) {
 	e.putRuns(e.node(decode.Node{Kind: decode.Run, ID: emit.Transient, Members: []*decode.Node{n}}, nil), nil, nil, 1)
 }
 
@@ -254,7 +278,7 @@ func (e *evaluator) records(entry *decode.Entry, values []uint64) {
 		case c.result != nil && !e.row.unsure:
 			e.putRuns(c.result, data, e.row.values, 1)
 		default:
-			one := decode.Entry{Kind: decode.Fields, Node: entry.Node, Data: data, Count: 1}
+			one := decode.Entry{Kind: decode.Fields, Node: c.demanded, Data: data, Count: 1}
 			e.begin(e.record, e.address)
 			e.walker.Step(&one, own, &e.builder)
 			e.end(func() { e.putRuns(entry.Node, data, own, 1) })
@@ -271,6 +295,9 @@ func (e *evaluator) compile(run *decode.Node) *compiled {
 		if e.compiled[run.ID] = (&compiled{shape: run}); !e.ViaGojq && !e.pulls() {
 			e.compiled[run.ID] = e.compileFor(run, e.arguments, &e.builder.speller, &e.machine.Orders)
 		}
+		demanded := *run
+		demanded.Members = []*decode.Node{e.demand.prune(run.Members[0])}
+		e.compiled[run.ID].demanded = &demanded
 	}
 	return e.compiled[run.ID]
 }

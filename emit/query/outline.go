@@ -43,23 +43,6 @@ func literalOf(q *gojq.Query) (v any, ok bool) {
 	return nil, false
 }
 
-// pathOf returns the keys of a query such as .a.b.
-func pathOf(q *gojq.Query) (path []string, ok bool) {
-	if q.Term == nil || q.Term.Type != gojq.TermTypeIndex {
-		return nil, false
-	}
-	for _, s := range append([]*gojq.Suffix{{Index: q.Term.Index}}, q.Term.SuffixList...) {
-		if s.Index == nil {
-			return nil, false
-		}
-		key, constant := jq.Key(s.Index)
-		if path = append(path, key); !constant {
-			return nil, false
-		}
-	}
-	return path, true
-}
-
 // split returns the operands of a chain of commas or of plain pipes.
 func split(q *gojq.Query, op gojq.Operator) []*gojq.Query {
 	if q.Op != op || q.Patterns != nil {
@@ -98,7 +81,7 @@ func replaced(o decode.Outline, path []string, value decode.Outline, remove bool
 
 func without(in fact, paths *gojq.Query) fact {
 	for _, q := range split(paths, gojq.OpComma) {
-		path, ok := pathOf(q)
+		path, ok := jq.Path(q)
 		if !ok {
 			return unknown
 		}
@@ -171,7 +154,7 @@ func (z analyser) checkNumeric(q *gojq.Query, f fact) {
 		return
 	}
 	word, kind := field.Name, "a name"
-	if path, ok := pathOf(q); ok {
+	if path, ok := jq.Path(q); ok {
 		word = path[len(path)-1]
 	}
 	if field.Format.Show.IsTime() {

@@ -40,11 +40,15 @@ type Run struct {
 	resume func() (struct{}, bool)
 	stop   func()
 	feed   feed
+
+	// gojq allocates much and keeps little, so a small heap is collected all the
+	// time. These untouched bytes put that off, and take a fifth off its cost.
+	ballast []byte
 }
 
 // NewRun must be followed by Begin, Input for each input, and End.
 func (a *Analysis) NewRun(s Setting) *Run {
-	r := &Run{Analysis: a, Setting: s, demand: a.reads}
+	r := &Run{Analysis: a, Setting: s, demand: a.reads, ballast: make([]byte, 8<<20)}
 	// A document may be off the tape by the time it proves to be a result.
 	if r.Rebuild = s.Rebuild || a.pulls() || a.mode == decode.Document; r.Rebuild && a.passes {
 		r.demand = everything

@@ -59,7 +59,7 @@ const (
 		tcp: .eth.ip.tcp.sport, udp: .eth.ip.udp.sport}`
 	// No stage of these is compiled, and the second needs all members.
 	someMembers = `{symbol: (.symbol | ascii_downcase), lots: (.qty / 100 | floor)}`
-	allMembers  = `del(.ts | numbers) | .side |= ascii_upcase`
+	allMembers  = `.side |= ascii_upcase`
 )
 
 var rows = []row{

@@ -13,6 +13,7 @@ import (
 	"errors"
 	"iter"
 	"maps"
+	"math/big"
 	"slices"
 
 	"github.com/itchyny/gojq"
@@ -36,8 +37,10 @@ func Parse(text string) (*Program, error) {
 		written.Term, q.Term = &gojq.Term{Type: gojq.TermTypeIdentity}, &gojq.Term{Type: gojq.TermTypeIdentity}
 	}
 	rewrite(q)
-	q.FuncDefs = append(preludeFor(q), q.FuncDefs...)
-	return &Program{written, q}, nil
+	// One run of gojq serves many inputs, which saves it setting up for each.
+	loop := pipe(call("feed_"), binary(term(gojq.Term{Type: gojq.TermTypeQuery, Query: q}), gojq.OpComma, call("done_")))
+	loop.Imports, loop.FuncDefs = q.Imports, preludeFor(q)
+	return &Program{written, loop}, nil
 }
 
 // A Host is the world outside a query.
@@ -50,15 +53,28 @@ type Host interface {
 // A Machine runs a Program, on one thread.
 type Machine struct {
 	Orders
-	code *gojq.Code
+	code      *gojq.Code
+	variables []any
+	results   gojq.Iter // waiting for the next input, or nil
+	input     any
 }
+
+// done follows the results for an input.
+var done = new(big.Int)
+
+// SetVariables takes their values in the order of their names.
+func (m *Machine) SetVariables(values []any) { m.variables, m.results = values, nil }
 
 // NewMachine compiles the program. The variables' names start with "$".
 func (p *Program) NewMachine(host Host, variables []string) (*Machine, error) {
 	m := &Machine{}
-	options := []gojq.CompilerOption{gojq.WithVariables(variables), gojq.WithIterFunction("inputs_", 0, 0, func(any, []any) gojq.Iter {
-		return inputIter{host}
-	})}
+	options := []gojq.CompilerOption{
+		gojq.WithVariables(variables),
+		gojq.WithIterFunction("inputs_", 0, 0, func(any, []any) gojq.Iter { return source(func() (any, bool) { return host.Input() }) }),
+		gojq.WithIterFunction("feed_", 0, 0, func(any, []any) gojq.Iter {
+			return source(func() (any, bool) { return m.input, true })
+		}),
+	}
 	for name, f := range m.functions(host) {
 		options = append(options, gojq.WithFunction(name, f.arity, f.arity, f.call))
 	}
@@ -67,15 +83,22 @@ func (p *Program) NewMachine(host Host, variables []string) (*Machine, error) {
 	return m, err
 }
 
-type inputIter struct{ Host }
+type source func() (any, bool)
 
-func (i inputIter) Next() (any, bool) { return i.Input() }
+func (s source) Next() (any, bool) { return s() }
 
 // Run yields the results for an input. An error is the last of them.
-func (m *Machine) Run(input any, variables []any) iter.Seq2[any, error] {
+func (m *Machine) Run(input any) iter.Seq2[any, error] {
 	return func(yield func(any, error) bool) {
-		results := m.code.Run(input, variables...)
+		results := m.results
+		if m.input, m.results = input, nil; results == nil {
+			results = m.code.Run(nil, m.variables...)
+		}
 		for v, ok := results.Next(); ok; v, ok = results.Next() {
+			if v == any(done) {
+				m.input, m.results = nil, results
+				return
+			}
 			if err, failed := v.(error); failed {
 				yield(nil, err)
 				return
@@ -108,66 +131,4 @@ func Builtins() iter.Seq[string] {
 		names = append(names, v.(string))
 	}
 	return slices.Values(names)
-}
-
-type function struct {
-	arity int
-	call  func(v any, args []any) any
-}
-
-// functions returns those written in Go. A name that ends in "_" is for the
-// prelude and the rewriting; gojq's own private names start with one.
-func (m *Machine) functions(host Host) map[string]function {
-	return map[string]function{
-		"ordered_": {1, func(v any, args []any) any { return m.Object(args[0].([]any), v.(map[string]any)) }},
-		"like_": {2, func(v any, args []any) any {
-			m.inherit(v, args[0].([]any), args[1].([]any))
-			return v
-		}},
-		"merged_": {2, func(v any, args []any) any {
-			if _, isObject := v.(map[string]any); isObject {
-				m.inherit(v, args, nil)
-			}
-			return v
-		}},
-		"prepend_": {2, func(_ any, args []any) any {
-			joined := maps.Clone(args[1].(map[string]any))
-			maps.Copy(joined, args[0].(map[string]any))
-			m.inherit(joined, []any{args[1], args[0]}, nil)
-			return joined
-		}},
-		"keys_unsorted": {0, func(v any, _ []any) any { return m.keysOf(v) }},
-		"tojson_":       {0, func(v any, _ []any) any { return string(m.AppendJSON(nil, v)) }},
-		"tostring_":     {0, func(v any, _ []any) any { return m.ToString(v) }},
-		"reparse_": {0, func(v any, _ []any) any {
-			parsed, err := m.ParseJSON(v.(string))
-			if err != nil {
-				return err
-			}
-			return parsed
-		}},
-		"input_filename": {0, func(any, []any) any { return host.Filename() }},
-		"debug": {0, func(v any, _ []any) any {
-			host.Message(string(m.AppendJSON(nil, []any{"DEBUG:", v})) + "\n")
-			return v
-		}},
-		"stderr": {0, func(v any, _ []any) any {
-			host.Message(m.ToString(v))
-			return v
-		}},
-	}
-}
-
-func (m *Machine) keysOf(v any) any {
-	switch v := v.(type) {
-	case map[string]any:
-		return m.Keys(v)
-	case []any:
-		indexes := make([]any, len(v))
-		for i := range v {
-			indexes[i] = i
-		}
-		return indexes
-	}
-	return errors.New(gojq.TypeOf(v) + " (" + gojq.Preview(v) + ") has no keys")
 }

@@ -1,10 +1,14 @@
 package jq
 
 import (
+	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"strings"
 	"weak"
+
+	"github.com/itchyny/gojq"
 )
 
 // Orders knows the order of the members of maps, by their addresses.
@@ -20,6 +24,8 @@ type order struct {
 	keys   []any
 	object map[string]any
 	weak   weak.Pointer[byte]
+	// gojq changes its own copies in place while it updates them.
+	mayChange bool
 }
 
 func identity(v any) uintptr { return reflect.ValueOf(v).Pointer() }
@@ -32,17 +38,21 @@ func Same(v any, object map[string]any) bool {
 
 // Object notes the order of an object's keys, and returns the object.
 func (o *Orders) Object(keys []any, object map[string]any) map[string]any {
-	if len(keys) < 2 {
-		return object
+	o.note(order{keys: keys, object: object})
+	return object
+}
+
+func (o *Orders) note(known order) {
+	if len(known.keys) < 2 {
+		return
 	}
 	if o.known == nil {
 		o.known = map[uintptr]order{}
 	}
-	if o.held += len(keys); o.held > 1<<15+o.swept/4 {
+	if o.held += len(known.keys); o.held > 1<<15+o.swept/4 {
 		o.sweep()
 	}
-	o.known[identity(object)] = order{keys: keys, object: object}
-	return object
+	o.known[identity(known.object)] = known
 }
 
 // sweep lets go of the maps, so that a query over endless input takes flat memory.
@@ -50,7 +60,8 @@ func (o *Orders) sweep() {
 	for address, known := range o.known {
 		switch {
 		case known.object != nil:
-			o.known[address] = order{keys: known.keys, weak: weak.Make((*byte)(reflect.ValueOf(known.object).UnsafePointer()))}
+			known.weak, known.object = weak.Make((*byte)(reflect.ValueOf(known.object).UnsafePointer())), nil
+			o.known[address] = known
 		case known.weak.Value() == nil:
 			delete(o.known, address)
 		}
@@ -84,23 +95,60 @@ func (o *Orders) Forget() {
 	clear(o.known)
 }
 
-func (o *Orders) find(object map[string]any) (keys []any, ok bool) {
+func (o *Orders) find(object map[string]any) (order, bool) {
 	for _, table := range [...]map[uintptr]order{o.known, o.pinned} {
 		if known := table[identity(object)]; known.object != nil || known.weak.Value() != nil {
-			return known.keys, true
+			return known, true
 		}
 	}
-	return nil, false
+	return order{}, false
 }
 
 // Keys returns an object's keys in order. The result must not be changed.
 func (o *Orders) Keys(object map[string]any) []any {
-	keys, _ := o.find(object)
-	// gojq changes its own copies in place while it updates them.
-	if len(keys) > 0 && fits(keys, object) {
-		return keys
+	if len(object) == 1 {
+		for key := range object {
+			return []any{key}
+		}
 	}
-	return arrange(object, keys)
+	known, ok := o.find(object)
+	if ok && (!known.mayChange || fits(known.keys, object)) {
+		return known.keys
+	}
+	return arrange(object, known.keys)
+}
+
+// set returns v with the member at a path of keys set to the only one of values,
+// or removed if there is none. It is far quicker than gojq's general update.
+func (o *Orders) set(v any, path, values []any) any {
+	if len(path) == 0 {
+		return values[0]
+	}
+	object, isObject := v.(map[string]any)
+	if !isObject && v != nil {
+		return fmt.Errorf("expected an object but got: %s (%s)", gojq.TypeOf(v), gojq.Preview(v))
+	}
+	key := path[0].(string)
+	member, present := object[key]
+	if len(values) == 0 && !present {
+		return v
+	}
+	keys, made := o.Keys(object), maps.Clone(object)
+	if len(values) == 0 && len(path) == 1 {
+		delete(made, key)
+		return o.Object(slices.DeleteFunc(slices.Clone(keys), func(k any) bool { return k == key }), made)
+	}
+	member = o.set(member, path[1:], values)
+	if _, failed := member.(error); failed {
+		return member
+	}
+	if made == nil {
+		made = map[string]any{}
+	}
+	if made[key] = member; !present {
+		keys = append(slices.Clip(keys), path[0])
+	}
+	return o.Object(keys, made)
 }
 
 func fits(keys []any, object map[string]any) bool {
@@ -159,9 +207,9 @@ func (o *Orders) inheritObject(v map[string]any, sources, written []any) {
 		}
 	}
 	if len(lists) > 0 && fits(lists[0], v) {
-		o.Object(lists[0], v)
+		o.note(order{keys: lists[0], object: v, mayChange: true})
 	} else {
-		o.Object(arrange(v, append(lists, written)...), v)
+		o.note(order{keys: arrange(v, append(lists, written)...), object: v, mayChange: true})
 	}
 	for key, member := range v {
 		var from []any

@@ -3,6 +3,7 @@
 # are rewritten as a query is, which is what orders .[] and the assignments.
 
 def each_: if type == "object" then .[keys_unsorted[]] else .[] end;
+def first_(f): first(f);
 def values_: if type == "object" then [.[]] end;
 
 def add0: add;
@@ -45,10 +46,10 @@ def delpaths($ps): . as $old | delpaths0($ps) | like_([$old]; []);
 def setpath($p; $v): . as $old | setpath0($p; $v) | like_([$old]; []);
 def pick(f): . as $whole | reduce path(f) as $p (null; setpath($p; $whole | getpath($p)));
 
-def to_entries: [keys_unsorted[] as $key | {$key, value: .[$key]}];
-def from_entries: add({}, (.[] | {(.key // .Key // .name // .Name): .[if has("value") then "value" else "Value" end]}));
+def to_entries: to_entries_;
+def from_entries: values_ | from_entries_;
 def with_entries(f): [to_entries[] | f] | from_entries;
-def INDEX(rows; key): add({}, (rows | {(key | tostring): .}));
+def INDEX(rows; key): [rows | {key: (key | tostring), value: .}] | from_entries_;
 def INDEX(key): INDEX(.[]; key);
 
 def tostream:

@@ -39,11 +39,9 @@ func array(elements ...*gojq.Query) *gojq.Query {
 }
 
 func list(texts []string) *gojq.Query {
-	var elements []*gojq.Query
+	elements := make([]*gojq.Query, len(texts))
 	for i, s := range texts {
-		if !slices.Contains(texts[:i], s) {
-			elements = append(elements, term(gojq.Term{Type: gojq.TermTypeString, Str: &gojq.String{Str: s}}))
-		}
+		elements[i] = term(gojq.Term{Type: gojq.TermTypeString, Str: &gojq.String{Str: s}})
 	}
 	return array(elements...)
 }
@@ -73,10 +71,13 @@ func orderedObject(members []*gojq.ObjectKeyVal) *gojq.Query {
 	if len(members) == 1 {
 		return object(members)
 	}
-	keys := make([]string, len(members))
-	for i, kv := range members {
-		var constant bool
-		if keys[i], constant = MemberKey(kv); !constant {
+	var keys []string
+	for _, kv := range members {
+		key, constant := MemberKey(kv)
+		if !slices.Contains(keys, key) {
+			keys = append(keys, key)
+		}
+		if !constant {
 			// A function's last argument varies slowest, as a first member must.
 			return call("prepend_", orderedObject(members[1:]), object(members[:1]))
 		}
@@ -84,33 +85,47 @@ func orderedObject(members []*gojq.ObjectKeyVal) *gojq.Query {
 	return pipe(object(members), call("ordered_", list(keys)))
 }
 
+// No variable in a query can have these names.
+const left, right = "$%left", "$%right"
+
+var updateOperators = map[gojq.Operator]gojq.Operator{
+	gojq.OpUpdateAdd: gojq.OpAdd, gojq.OpUpdateSub: gojq.OpSub, gojq.OpUpdateMul: gojq.OpMul,
+	gojq.OpUpdateDiv: gojq.OpDiv, gojq.OpUpdateMod: gojq.OpMod, gojq.OpUpdateAlt: gojq.OpAlt,
+}
+
 func rewriteOperator(q *gojq.Query) {
-	// No variable in a query can have these names.
-	const left, right = "$%left", "$%right"
 	var made *gojq.Query
-	switch q.Op {
-	case gojq.OpAdd, gojq.OpMul:
-		if !mayBeObject(q.Left) || !mayBeObject(q.Right) {
-			return
-		}
-		made = pipe(binary(call(left), q.Op, call(right)), call("merged_", call(left), call(right)))
-		made = bind(q.Right, right, bind(q.Left, left, made))
-	case gojq.OpUpdateAdd, gojq.OpUpdateMul:
+	switch op, updates := updateOperators[q.Op]; {
+	case updates:
+		step := binary(self(), op, call(right))
 		if mayBeObject(q.Right) {
-			step := binary(self(), map[gojq.Operator]gojq.Operator{gojq.OpUpdateAdd: gojq.OpAdd, gojq.OpUpdateMul: gojq.OpMul}[q.Op], call(right))
-			update := binary(q.Left, gojq.OpModify, step)
 			rewriteOperator(step)
-			rewriteOperator(update)
-			made = bind(q.Right, right, update)
-			break
 		}
-		fallthrough
-	case gojq.OpAssign, gojq.OpModify, gojq.OpUpdateSub, gojq.OpUpdateDiv, gojq.OpUpdateMod, gojq.OpUpdateAlt:
-		made = bind(self(), left, pipe(binary(q.Left, q.Op, q.Right), call("like_", array(call(left)), list(writtenKeys(q.Left)))))
+		made = bind(q.Right, right, assignment(q.Left, gojq.OpModify, step))
+	case q.Op == gojq.OpAssign || q.Op == gojq.OpModify:
+		made = assignment(q.Left, q.Op, q.Right)
+	case (q.Op == gojq.OpAdd || q.Op == gojq.OpMul) && mayBeObject(q.Left) && mayBeObject(q.Right):
+		made = pipe(binary(call(left), q.Op, call(right)), call("merged_", call(left), call(right)))
+		if q.Op == gojq.OpAdd {
+			made = term(gojq.Term{Type: gojq.TermTypeIf, If: &gojq.If{Cond: self(), Then: self(), Else: binary(call(left), q.Op, call(right))}})
+			made = pipe(call("joined_", call(left), call(right)), made)
+		}
+		made = bind(q.Right, right, bind(q.Left, left, made))
 	default:
 		return
 	}
 	*q = gojq.Query{Imports: q.Imports, FuncDefs: q.FuncDefs, Term: &gojq.Term{Type: gojq.TermTypeQuery, Query: made}}
+}
+
+func assignment(paths *gojq.Query, op gojq.Operator, value *gojq.Query) *gojq.Query {
+	keys, plain := Path(paths)
+	switch {
+	case !plain:
+		return bind(self(), left, pipe(binary(paths, op, value), call("like_", array(call(left)), list(writtenKeys(paths)))))
+	case op == gojq.OpAssign:
+		return call("set_", list(keys), pipe(value, array(self())))
+	}
+	return call("set_", list(keys), array(call("first_", pipe(paths, value))))
 }
 
 func mayBeObject(q *gojq.Query) bool {

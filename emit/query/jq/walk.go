@@ -159,3 +159,20 @@ func MemberValue(kv *gojq.ObjectKeyVal) *gojq.Query {
 	}
 	return &gojq.Query{Term: &gojq.Term{Type: gojq.TermTypeIndex, Index: &gojq.Index{Str: &gojq.String{Str: name}}}}
 }
+
+// Path returns the keys of a query such as .a.b.
+func Path(q *gojq.Query) (path []string, ok bool) {
+	if q.Term == nil || q.Term.Type != gojq.TermTypeIndex {
+		return nil, false
+	}
+	for _, s := range append([]*gojq.Suffix{{Index: q.Term.Index}}, q.Term.SuffixList...) {
+		if s.Index == nil {
+			return nil, false
+		}
+		key, constant := Key(s.Index)
+		if path = append(path, key); !constant {
+			return nil, false
+		}
+	}
+	return path, true
+}
