@@ -16,6 +16,7 @@ type array struct {
 	listed       bool          // expressions read the elements
 	resync       *resync       // or nil
 	rehearsal    step          // see rehearse; or nil
+	counter      string        // the name of the word that gives the count, or ""
 	indexed      bool          // messages give the element's index
 	records      bool
 	pathKept     int // how much of the array's own path a record's messages give
@@ -41,6 +42,9 @@ func (p *planner) array(f *schema.Field, e env) *array {
 	a := &array{
 		pos: &f.Pos, count: p.expr(f.Count, e), while: p.expr(f.While, e), until: p.expr(f.Until, e),
 		size: f.ElemSize, listed: len(f.Readers) > 0, indexed: f.IsArray(),
+	}
+	if c, ok := f.Count.(*schema.Count); ok {
+		a.counter = c.Name
 	}
 	if !f.IsArray() {
 		a.count, a.listed = func(*machine) uint64 { return 1 }, false
@@ -112,7 +116,7 @@ func (a *array) plausible(m *machine, count uint64) bool {
 	if a.size.Known {
 		least = min(schema.MulSizes(count, a.size.Bytes), 1<<63-1)
 	}
-	if m.voice != loud || m.rec.streaming || least <= readSize {
+	if m.voice != loud || m.rec.streaming || a.counter != "" || least <= readSize {
 		return true
 	}
 	if !m.affords(least, a.pos) || a.size.Known && !m.fits(least, a.pos) {
@@ -131,6 +135,7 @@ func (a *array) advance(m *machine, c *cursor) outcome {
 	most := uint64(Nowhere)
 	if a.count != nil {
 		if most = c.count - c.index; most == 0 {
+			m.text.counted = countedRecords{a.counter, c.count, m.pos}
 			return ended
 		}
 	}
@@ -183,7 +188,11 @@ func (a *array) attempt(m *machine, c *cursor) outcome {
 	if part >= 0 && a.indexed {
 		m.path[part].index = c.index + 1
 	}
+	start := m.pos
 	o := a.decode(m, c)
+	if o == faulted && a.counter != "" {
+		m.blameCount(a.counter, c, start)
+	}
 	if part >= 0 {
 		m.path[part].index = 0
 	}
@@ -194,6 +203,9 @@ func (a *array) attempt(m *machine, c *cursor) outcome {
 }
 
 func (a *array) decode(m *machine, c *cursor) outcome {
+	if a.count == nil && m.plan.Schema.Text {
+		m.nextLine(a.pos) // to see past blank lines
+	}
 	if a.count == nil && (m.atEnd() || a.while != nil && a.while(m) == 0) || m.failed {
 		if m.failed {
 			return faulted

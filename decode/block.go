@@ -97,6 +97,9 @@ func (p *planner) block(b *schema.Block, e env) step {
 	inner := e
 	inner.inside = e.inside || b.Within != nil
 	s := p.inByteOrder(b, inner)
+	if b.Line {
+		return line(b, s)
+	}
 	if b.Within == nil {
 		return s
 	}

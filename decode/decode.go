@@ -23,6 +23,8 @@ type Job struct {
 	Output Output
 	Writer io.Writer
 	Report func(Note)
+
+	trial bool // it is only for a hint about another job
 }
 
 // A Result says how a job ended. What was wrong with the input has been reported.
@@ -44,7 +46,7 @@ func (p *planner) top() (step, error) {
 	case Document:
 		return p.document(), nil
 	}
-	s := p.call(p.Root, p.route, false, &p.Root.Pos)
+	s := p.once(p.route)
 	if p.rootRepeats {
 		s = aside(p.array(root, env{route: &route{next: map[*schema.Field]*route{root: p.route}}}).all)
 	}
@@ -54,8 +56,17 @@ func (p *planner) top() (step, error) {
 	return inVoice(hidden, s), nil
 }
 
+// once compiles a root that does not repeat.
+func (p *planner) once(r *route) step {
+	call := p.call(p.Root, r, false, &p.Root.Pos)
+	if p.Schema.Text {
+		return sequence(call, endOfText(p.Root.Pos))
+	}
+	return call
+}
+
 func (p *planner) document() step {
-	call := p.call(p.Root, nil, false, &p.Root.Pos)
+	call := p.once(nil)
 	root := object(p.extras.wrapper, func(m *machine) bool {
 		return call(m) && (m.rec.scattered || m.whole(m.rec.start, &p.Root.Pos))
 	})
@@ -106,6 +117,9 @@ func (p *Plan) StartsAtZero() bool {
 
 // Decode prints the records of one input.
 func (p *Plan) Decode(job Job) Result {
+	if p.Schema.Text {
+		job.Input.AsText()
+	}
 	s := &session{
 		plan: p, job: job, in: job.Input, name: []byte(job.Name), mayBlock: job.Input.MayBlock(),
 		first: job.Skip, end: schema.AddSizes(job.Skip, job.Limit), random: true,
@@ -140,7 +154,9 @@ func (p *Plan) Decode(job Job) Result {
 // reports whether there is anything to decode.
 func (m *machine) prepare() bool {
 	p, job := m.plan, &m.job
-	if job.Limit == 0 || job.Pieces == nil && len(m.load(job.Base, 1)) == 0 {
+	// Nothing is no text document, but it is no records.
+	mayBeEmpty := !p.Schema.Text || p.Mode == Repeated || p.rootRepeats
+	if job.Limit == 0 || job.Pieces == nil && len(m.load(job.Base, 1)) == 0 && (mayBeEmpty || m.failed) {
 		return false
 	}
 	if p.JumpReason == (Reason{}) && job.Pieces == nil && job.At >= job.Base {
@@ -181,6 +197,9 @@ func (m *machine) conclude() Result {
 		}
 		if m.job.At > 0 && m.fault.kind == cutShort && m.fault.addr-m.job.At >= m.job.At {
 			n.Hint = "`at` counts from the start of its definition; if the root gives addresses, use --at 0 --once"
+		}
+		if m.fault.column > 0 && m.fault.record <= 0 && !m.job.trial {
+			n.Hint = m.suspectTitle()
 		}
 		m.report(n)
 	}

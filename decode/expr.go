@@ -64,6 +64,10 @@ func (p *planner) expr(x schema.Expr, e env) expr {
 		return p.ref(x, e)
 	case *schema.Read:
 		return p.read(x, e)
+	case *schema.Compare:
+		return p.compare(x, e)
+	case *schema.Count:
+		return p.count(x, e)
 	case *schema.SymbolPart:
 		return p.symbolPart(x, e)
 	}

@@ -29,7 +29,9 @@ type Note struct {
 	Record int64
 	Offset uint64 // or Nowhere
 	At     uint64 // the address of the cause
+	Line   uint64 // of a text, from 1, which the Text then starts with; or 0
 	Text   string
+	Quote  string      // that line with a caret, or ""
 	Place  *schema.Pos // tells repeats from new notes; may be nil
 	Bytes  uint64
 	Hint   string // advice, for a line of its own
@@ -66,6 +68,12 @@ type fault struct {
 	stuck   bool // an element took no bytes
 	stops   bool // no further input is wanted either
 	shown   bool // it has its _error member
+
+	// In a text.
+	line, column uint64 // from 1, or 0
+	quote, cause string
+	misfit       bool // the line has the wrong number of words
+	blamed       bool // the cause names a count
 }
 
 // A pathPart is a field that is being decoded.
@@ -91,6 +99,9 @@ func (m *machine) fail(kind faultKind, pos *schema.Pos, format string, args ...u
 	*f = fault{
 		kind: kind, place: pos, addr: m.pos, record: m.rec.number, start: m.rec.start,
 		path: appendPath(f.path[:0], m.path[m.rec.pathBase:]), format: format, args: append(f.args[:0], args...),
+	}
+	if m.plan.Schema.Text && kind <= cutShort {
+		f.line = m.text.line + 1
 	}
 	return false
 }
@@ -176,13 +187,26 @@ func (f *fault) String() string {
 	for i, a := range f.args {
 		args[i] = a
 	}
-	return describe(f.path, fmt.Sprintf(f.format, args...), f.place)
+	text := fmt.Sprintf(f.format, args...)
+	if f.cause != "" {
+		text += "; " + f.cause
+	}
+	switch text = describe(f.path, text, f.place); {
+	case f.column > 0:
+		return fmt.Sprintf("line %d, column %d: %s", f.line, f.column, text)
+	case f.line > 0:
+		return fmt.Sprintf("line %d: %s", f.line, text)
+	}
+	return text
 }
 
 func (f *fault) note() Note {
 	n := Note{Kind: Nonconforming, Record: f.record, Offset: f.start, At: f.addr, Text: f.String(), Place: f.place}
 	if f.record < 0 {
 		n.Offset = f.addr
+	}
+	if n.Line, n.Quote = f.line, f.quote; f.line > 0 {
+		n.Offset = Nowhere
 	}
 	if f.kind == readFailed {
 		n.Kind = ReadFailure

@@ -62,6 +62,8 @@ func (p *planner) leaf(f *schema.Field, k key, e env, wanted bool) step {
 	switch f.Kind {
 	case schema.Computed:
 		return p.computed(f, k, e, wanted)
+	case schema.Word:
+		return p.word(f, k, wanted)
 	case schema.Buffer:
 		return p.buffer(f, k, e)
 	}

@@ -69,6 +69,7 @@ type machine struct {
 
 	rec      record
 	spine    spine
+	text     textState
 	pointers pointerState
 	unpack   unpackState
 	noNUL    [3]searchedRange // for bytes, and for pairs at even and odd addresses
@@ -84,6 +85,7 @@ type scope struct {
 	lists  [][]slot // the elements of arrays
 	listed int      // how many those are
 	kept   []slot
+	words  []keptWord
 	frame  int // the current one
 	fp     int // frames[frame].slots
 	depth  int
@@ -114,15 +116,15 @@ const (
 )
 
 // A scopeMark lets go of the frames and lists made since.
-type scopeMark struct{ frames, slots, lists, listed int }
+type scopeMark struct{ frames, slots, lists, listed, words int }
 
 func (s *scope) mark() scopeMark {
-	return scopeMark{len(s.frames), len(s.slots), len(s.lists), s.listed}
+	return scopeMark{len(s.frames), len(s.slots), len(s.lists), s.listed, len(s.words)}
 }
 
 func (s *scope) release(k scopeMark) {
 	s.frames, s.slots, s.lists = s.frames[:k.frames], s.slots[:k.slots], s.lists[:k.lists]
-	s.listed = k.listed
+	s.listed, s.words = k.listed, s.words[:k.words]
 }
 
 // push makes a frame current, and returns the one that was.
@@ -158,7 +160,7 @@ func (s *scope) clone() scope {
 	c := *s
 	c.frames, c.slots, c.kept = slices.Clone(s.frames), slices.Clone(s.slots), slices.Clone(s.kept)
 	// The lists so far are complete or unreachable, so their elements can be shared.
-	c.lists = slices.Clip(slices.Clone(s.lists))
+	c.lists, c.words = slices.Clip(slices.Clone(s.lists)), slices.Clip(slices.Clone(s.words))
 	return c
 }
 
@@ -260,7 +262,7 @@ func (m *machine) inVoice(v voice, s step) bool {
 
 // A checkpoint can undo the decoding of an element.
 type checkpoint struct {
-	pos, high, held                 uint64
+	pos, high, held, line           uint64
 	entries, values, notes, invalid int
 	deferred, saved, seen           int
 	scope                           scopeMark
@@ -269,7 +271,7 @@ type checkpoint struct {
 // checkpoint must be paired with commit or rollback.
 func (m *machine) checkpoint() checkpoint {
 	c := checkpoint{
-		m.pos, m.high, m.rec.held,
+		m.pos, m.high, m.rec.held, m.text.line,
 		len(m.tape.Entries), len(m.tape.Values), len(m.notes), len(m.rec.invalid),
 		len(m.deferred), len(m.saved), len(m.pointers.order), m.mark(),
 	}
@@ -283,6 +285,7 @@ func (m *machine) commit(c *checkpoint) { m.saved = m.saved[:c.saved] }
 
 func (m *machine) rollback(c *checkpoint) {
 	m.pos, m.high, m.rec.held, m.failed = c.pos, c.high, c.held, false
+	m.text.line = c.line
 	m.tape.truncate(c.entries)
 	m.tape.Values, m.notes = m.tape.Values[:c.values], m.notes[:c.notes]
 	m.rec.invalid = m.rec.invalid[:min(c.invalid, len(m.rec.invalid))]

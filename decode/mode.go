@@ -58,6 +58,9 @@ func (p *planner) chooseMode() (err error) {
 
 // whyOnce finds what makes the root the map of a whole input, not of a record.
 func (p *planner) whyOnce() (why Reason) {
+	if p.Schema.Text {
+		return Reason{Text: "the schema describes one whole text"}
+	}
 	for _, d := range p.reachable {
 		schema.WalkItems(d.Body.Items, func(item schema.Item) {
 			if why != (Reason{}) {

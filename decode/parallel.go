@@ -48,17 +48,18 @@ type relay struct {
 
 // A place is a point between two records.
 type place struct {
-	pos, next uint64
-	cursor    cursor
-	kept      []slot
+	pos, next, line uint64
+	cursor          cursor
+	kept            []slot
 }
 
 func (p *place) save(m *machine, c cursor) {
 	p.pos, p.next, p.cursor, p.kept = m.pos, m.next, c, append(p.kept[:0], m.kept...)
+	p.line = m.text.line
 }
 
 func (p *place) restore(m *machine) cursor {
-	m.pos, m.next = p.pos, p.next
+	m.pos, m.next, m.text.line = p.pos, p.next, p.line
 	copy(m.kept, p.kept)
 	return p.cursor
 }
@@ -94,7 +95,7 @@ func (m *machine) share(a *array, c *cursor) outcome {
 	}
 	r.running.Wait()
 	copy(m.kept, last.kept)
-	m.pos = r.pos
+	m.pos, m.text.line = r.pos, r.line
 	m.takeOver(r.window)
 	return r.outcome
 }

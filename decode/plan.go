@@ -9,6 +9,7 @@
 package decode
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -18,7 +19,7 @@ import (
 
 // Options says what a record is and what it shows.
 type Options struct {
-	Root         string
+	Root         string // "" for the schema's own
 	Once, Repeat bool
 	Each, Walk   string // paths of field names
 	Header       bool
@@ -129,6 +130,7 @@ type procKey struct {
 
 // NewPlan compiles a checked schema.
 func NewPlan(s *schema.Schema, opts Options) (*Plan, error) {
+	opts.Root = cmp.Or(opts.Root, s.Root)
 	root := s.Def(opts.Root)
 	if root == nil {
 		return nil, missingRoot(s, opts.Root)

@@ -66,7 +66,7 @@ func (m *machine) startRecord(pathBase int) {
 
 func (m *machine) putBegin(number int) {
 	if m.voice == loud {
-		m.put(Begin, nil, m.pos, nil, number, 0)
+		m.put(Begin, nil, m.rec.start, nil, number, 0)
 		m.rec.metaDue = m.plan.opts.Meta && number >= 0
 	}
 }

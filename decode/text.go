@@ -70,6 +70,8 @@ func appendUTF8(dst, raw []byte, charset schema.Charset, big bool) (out []byte, 
 			dst = utf8.AppendRune(dst, r)
 		}
 		return dst, false
+	case schema.UTF8OrCP1252:
+		return append(dst, schema.FromWindows(string(raw))...), true
 	case schema.UTF16:
 		return appendUTF16(dst, raw, big)
 	case schema.CP1252:

@@ -170,9 +170,9 @@ func (b *branch) pick(r *registers) *branch {
 
 // A shape is the end of a way through the schema.
 type shape struct {
-	run  *Node
-	size term
-	kept []keptTerm
+	run         *Node
+	size, lines term
+	kept        []keptTerm
 }
 
 type keptTerm struct {
@@ -276,7 +276,7 @@ func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
 			m.kept[k.slot] = slot{k.value.in(r), m.pos, ready}
 			m.traces.epoch++
 		}
-		if kind == Records {
+		if m.text.line += s.lines.in(r); kind == Records {
 			m.next++
 		}
 		m.pos, data, last = m.pos+size, data[size:], s

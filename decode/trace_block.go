@@ -21,7 +21,9 @@ type tracer struct {
 	tree *tree
 	traceState
 	high    term
-	hold    *term // where the outermost look back starts, or nil
+	lines   term       // of text, that have ended
+	word    tracedWord // the current one
+	hold    *term      // where the outermost look back starts, or nil
 	element *traceSlot
 	kept    []keptTerm
 	nodes   int
@@ -85,7 +87,7 @@ func (a *traceable) trace(m *machine, tree *tree, r *registers, data []byte) *br
 		run.Members = []*Node{n}
 		m.traces.spent += t.nodes
 	}
-	t.at.shape = &shape{t.p.node(run), t.pos, t.kept}
+	t.at.shape = &shape{t.p.node(run), t.pos, t.lines, t.kept}
 	return t.at
 }
 
@@ -187,6 +189,10 @@ func (t *tracer) window(size schema.Expr, e env, selfContained bool, body func()
 }
 
 func (t *tracer) block(b *schema.Block, e env) {
+	if b.Line {
+		t.line(b, e)
+		return
+	}
 	t.window(b.Within, e, t.skim && b.Within != nil && t.p.isSelfContained(b, e), func() {
 		e.inside, e.union = e.inside || b.Within != nil, b.Union
 		if b.BigIf != nil {

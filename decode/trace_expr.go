@@ -31,6 +31,10 @@ func (t *tracer) expr(x schema.Expr, e env) term {
 		return t.cond(x, e)
 	case *schema.Ref:
 		return t.ref(x, e)
+	case *schema.Compare:
+		return t.compare(x, e)
+	case *schema.Count:
+		return t.count(x, e)
 	case *schema.Read:
 		if x.Func == schema.EndAddr && t.windowed {
 			return t.address(t.limit)
@@ -42,7 +46,12 @@ func (t *tracer) expr(x schema.Expr, e env) term {
 	return t.refuse()
 }
 
-func (t *tracer) holds(x schema.Expr, e env) bool { return !t.nonZero(t.miss(x, e)) }
+func (t *tracer) holds(x schema.Expr, e env) bool {
+	if b, ok := x.(*schema.Binary); ok && (b.Op == schema.Equal || b.Op == schema.And) {
+		return !t.nonZero(t.miss(x, e))
+	}
+	return t.nonZero(t.expr(x, e))
+}
 
 // miss returns what is zero if x holds. For the usual conditions that takes
 // fewer instructions than their value.

@@ -12,6 +12,7 @@ type traceSlot struct {
 	risky bool
 	frame *traceFrame
 	list  []*traceSlot
+	word  tracedWord
 }
 
 func (s *traceSlot) number() term {
@@ -184,6 +185,8 @@ func (t *tracer) single(f *schema.Field, k key, e env, wanted bool) (n *Node, s 
 			n = t.p.node(k.on(Node{Kind: Object, Field: f, Members: s.frame.members}))
 		case schema.Computed:
 			n = t.computed(f, k, e, wanted, s)
+		case schema.Word:
+			n = t.wordLeaf(f, k, s)
 		case schema.Buffer:
 			n = t.buffer(f, k, e, wanted, s)
 		default:

@@ -127,6 +127,9 @@ func (m *machine) read() bool {
 	m.buf = m.buf[:have+n]
 	switch {
 	case n > 0:
+		if t := &m.text; m.plan.Schema.Text && len(t.head) < headSize && m.top()-uint64(n)-m.job.At == uint64(len(t.head)) {
+			t.head = append(t.head, m.buf[have:][:min(n, headSize)]...)
+		}
 		return true
 	case errors.Is(err, io.EOF):
 		m.atEOF = true

@@ -7,6 +7,8 @@ type dialect struct {
 	lead  string // before a value that needs no care
 	quote string // around such a value if it is a string: nothing, or one or two `"`
 
+	asWritten bool // a number that is text already keeps its spelling
+
 	special [3]uint64 // the ASCII characters, beside controls, that need care; see specials
 	wary    [256]bool // what needs care as a text's first character
 	formula [256]bool // what, there, makes a spreadsheet run the text

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"bdec/decode"
+	"bdec/schema"
 )
 
 // A digitTable spells the numbers below 10^4.
@@ -152,4 +153,19 @@ func hexPair(w uint64) uint64 { return uint64(hexPairs[byte(w)]) }
 // hexWord returns the digits of the low four bytes of w.
 func hexWord(w uint64) uint64 {
 	return hexPair(w) | hexPair(w>>8)<<16 | hexPair(w>>16)<<32 | hexPair(w>>24)<<48
+}
+
+// appendWritten appends a decimal number as JSON allows it, with all its digits.
+func appendWritten(dst, text []byte) []byte {
+	n, _ := schema.SplitNumber(text)
+	if n.Negative {
+		dst = append(dst, '-')
+	}
+	if dst = append(dst, n.Whole...); len(n.Whole) == 0 {
+		dst = append(dst, '0')
+	}
+	if len(n.Fraction) > 0 {
+		dst = append(append(dst, '.'), n.Fraction...)
+	}
+	return append(dst, n.Exponent...)
 }

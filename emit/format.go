@@ -120,6 +120,10 @@ func (f *formatter) column(o *op, t *template, rows span) {
 			r.at -= len(d.lead) + len(d.quote)
 			f.spell(o, t, r)
 		}
+	case opWritten:
+		for r := rows.writtens(o, lines); r != rows.end; r = (span{r.next(), rows.end}).writtens(o, address(f.lines)) {
+			f.spell(o, t, r)
+		}
 	case opHex:
 		f.hexes(o, rows)
 	case opIPv4:
@@ -193,6 +197,8 @@ func (f *formatter) appendValue(d *dialect, dst []byte, n *decode.Node, data []b
 	switch class := f.classIn(d, n); {
 	case class == AnyText:
 		return d.appendText(d, dst, f.Text(n, data, values))
+	case n.Format.Show == schema.ShowWritten && d.asWritten:
+		return append(dst, n.Bytes(data, values)...)
 	case class == Float && !IsFinite(n, data, values):
 		text := f.Text(n, data, values)
 		return append(append(d.disarm(append(dst, d.quote...), text), text...), d.quote...)

@@ -267,7 +267,7 @@ func TestDocumentsAreWrittenAsTheyGo(t *testing.T) {
 	}{
 		{NDJSON{}, `{"a":0,"b":"` + zeros + `","c":` + list + `,"d":0}` + "\n"},
 		{table, "0," + zeros + `,"` + list + `",0,` + "\r\n"},
-		{XML{Root: "m"}, "<m>\n  <a>0</a>\n  <b>" + zeros + "</b>\n  <c>\n" + strings.Repeat("    <item>0</item>\n", n) + "  </c>\n  <d>0</d>\n</m>\n"},
+		{XML{Record: "m", Alone: true}, "<m>\n  <a>0</a>\n  <b>" + zeros + "</b>\n  <c>\n" + strings.Repeat("    <item>0</item>\n", n) + "  </c>\n  <d>0</d>\n</m>\n"},
 	} {
 		var w largestWrite
 		decodetest.Decode(t, plan, make([]byte, 2*n+2), c.output, &w, 1)

@@ -298,6 +298,36 @@ func (rows span) strings(o *op, lines unsafe.Pointer, d *dialect) *row {
 	return rows.end
 }
 
+// writtens copies numbers. It stops at the first row whose number is long or
+// needs another spelling, after the op's own text, and returns that row.
+func (rows span) writtens(o *op, lines unsafe.Pointer) *row {
+	n, asWritten := o.leaf, o.dialect.asWritten
+	for r := rows.first; r != rows.end; r = r.next() {
+		at, text, size := r.begin(o, lines), r.place(n), r.length(n)
+		if size > maxWritten || !asWritten && !isJSONNumber(unsafe.Slice((*byte)(text), size), load(text, 0), load(text, 8)) {
+			r.at = at
+			return r
+		}
+		move16(unsafe.Add(lines, at), text, 0)
+		r.at = at + size
+	}
+	return rows.end
+}
+
+// isJSONNumber takes a number of up to 16 bytes, and those bytes as two words.
+// It turns down any exponent.
+func isJSONNumber(text []byte, first, second uint64) bool {
+	const letters = 0x40 * lowBits
+	size := uint(8 * len(text))
+	if (first&(1<<size-1)|second&(1<<(max(size, 64)-64)-1))&letters != 0 || text[len(text)-1] == '.' {
+		return false
+	}
+	if text[0] == '-' {
+		text = text[1:]
+	}
+	return text[0] > '0' || text[0] == '0' && (len(text) == 1 || text[1] == '.')
+}
+
 func (f *formatter) hexes(o *op, rows span) {
 	for r := rows.first; r != rows.end; r = r.next() {
 		r.at = r.begin(o, address(f.lines))

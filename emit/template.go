@@ -79,7 +79,7 @@ type op struct {
 	keepsNUL byte // 1 if a NUL does not end an opString
 }
 
-const opText = 16
+const opText, maxWritten = 16, 16
 
 type opKind uint8
 
@@ -87,8 +87,9 @@ const (
 	opLiteral opKind = iota
 	opUnsigned
 	opSigned
-	opName   // a map's text, from the cache
-	opString // text, which is mostly ASCII that needs no escape
+	opName    // a map's text, from the cache
+	opString  // text, which is mostly ASCII that needs no escape
+	opWritten // a number that is text, and mostly fit to be copied
 	opHex
 	opIPv4
 	opMAC
@@ -187,6 +188,9 @@ func (b *builder) opFor(n *decode.Node) (o op, reserve int) {
 	case show == schema.ShowMAC && n.Kind == decode.Bytes:
 		o.kind = opMAC
 	case n.Kind == decode.Bytes:
+		if show == schema.ShowWritten {
+			return op{kind: opWritten, leaf: n}, maxWritten
+		}
 		if show == schema.ShowBytes && !b.Base64 {
 			o.kind = opHex
 		} else if show == schema.ShowText && n.Format.Charset <= schema.CP1252 && !n.Format.Trim {

@@ -39,7 +39,7 @@ type namerKey struct {
 // Class returns the class of a leaf.
 func (o *Options) Class(n *decode.Node) Class {
 	switch n.Format.Show {
-	case schema.ShowInteger, schema.ShowFixed:
+	case schema.ShowInteger, schema.ShowFixed, schema.ShowWritten:
 		if o.SafeInts && n.Wide {
 			return Plain
 		}
@@ -108,6 +108,8 @@ func (s *Speller) Append(dst []byte, n *decode.Node, data []byte, values []uint6
 			return appendDecimal(dst, toDecimal(n.Int(data, values), n.Signed), places)
 		}
 		return appendInt(dst, n.Int(data, values), n.Signed)
+	case schema.ShowWritten:
+		return appendWritten(dst, n.Bytes(data, values))
 	case schema.ShowFloat:
 		return appendFloat(dst, n.Int(data, values), n.Width)
 	case schema.ShowBool:

@@ -14,8 +14,8 @@ const maxIndent = 256
 // XML prints one document.
 type XML struct {
 	Options
-	// Root, if set, names the only record, which then has no wrapper.
-	Root string
+	Record string // names each one; "" is "record"
+	Alone  bool   // there is at most one, and it has no wrapper
 }
 
 // Frame returns what goes before and after the records, of which there may be none.
@@ -23,7 +23,7 @@ func (x XML) Frame(empty bool) (head, foot string) {
 	switch {
 	case empty:
 		return "<records/>\n", ""
-	case x.Root != "":
+	case x.Alone:
 		return "", ""
 	}
 	return "<records>\n", "</records>\n"
@@ -31,8 +31,8 @@ func (x XML) Frame(empty bool) (head, foot string) {
 
 // NewEncoder returns an encoder for one thread.
 func (x XML) NewEncoder(w io.Writer, _ func(decode.Note)) decode.Encoder {
-	e := &xmlEncoder{formatter: newFormatter(w, x.Options), record: newTag(cmp.Or(x.Root, "record")), tags: map[string]*tag{}}
-	if x.Root == "" {
+	e := &xmlEncoder{formatter: newFormatter(w, x.Options), record: newTag(cmp.Or(x.Record, "record")), tags: map[string]*tag{}}
+	if !x.Alone {
 		e.base = 1
 	}
 	return e
@@ -91,14 +91,18 @@ func (x *xmlEncoder) tagNamed(name string) *tag {
 }
 
 func (x *xmlEncoder) tag(n *decode.Node, deeper int) (t *tag) {
-	switch {
-	case x.key != nil:
-		t, x.key = x.key, nil
+	t, x.key = x.key, nil
+	switch f := n.Field; {
+	case f != nil && f.Tag != "" && (t != nil || n.Keyed):
+		return x.tagNamed(f.Tag)
+	case t != nil:
 		return t
 	case n.Keyed:
 		return x.tagNamed(n.Key)
 	case len(x.open)+deeper == 0:
 		return x.record
+	case f != nil && f.ItemTag != "":
+		return x.tagNamed(f.ItemTag)
 	}
 	return itemTag
 }

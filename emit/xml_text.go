@@ -9,7 +9,7 @@ import (
 )
 
 // The lead ends the start tag, so that a text can still add an attribute.
-var xmlDialect = dialect{lead: ">", special: specials('&', '<', '>'), appendText: appendXMLText}
+var xmlDialect = dialect{lead: ">", special: specials('&', '<', '>'), appendText: appendXMLText, asWritten: true}
 
 func appendXMLText(_ *dialect, dst, text []byte) []byte {
 	if !fitsXML(text) {

@@ -108,6 +108,10 @@ func (b *binder) bind(u use, exprs ...*Expr) {
 }
 
 func (b *binder) ref(r *Ref, u use) {
+	if r.Fields != nil {
+		b.follow(r, r.Fields, nil, r.Name, r.Pos)
+		return
+	}
 	name := strings.Trim(r.Name, " ")
 	r.Kept = b.kept[name]
 	r.Scope, r.Fields = b.candidates(name, r.Steps, u)
@@ -285,7 +289,7 @@ func (f *Field) misfit(steps []Step, subscript bool) string {
 	switch {
 	case len(steps) == 0 && f.Kind == Nested:
 		return "is a definition, not a number; name one of its fields"
-	case len(steps) == 0 && !f.IsNumeric():
+	case len(steps) == 0 && !f.IsNumeric() && f.Kind != Word:
 		return "is a buffer, not a number; to compare up to 8 characters, declare it as a number such as `n32 be asc`"
 	case len(steps) == 0:
 	case steps[0].Index != nil:

@@ -42,6 +42,7 @@ type Charset uint8
 // The encodings.
 const (
 	UTF8OrLatin1 Charset = iota // UTF-8 if the whole text is valid as such
+	UTF8OrCP1252
 	UTF8
 	Latin1
 	CP1252
@@ -95,6 +96,7 @@ const (
 	ShowMAC
 	ShowUUID
 	ShowGUID
+	ShowWritten // a number that is decimal text already
 	ShowObject
 )
 

@@ -67,7 +67,7 @@ type Ref struct {
 	Steps []Step
 	Else  Expr // the value if no candidate was decoded, or nil for a fault
 
-	// Set by Check.
+	// Set by Check, unless the front end has found the Fields itself.
 	Scope  Scope
 	Fields []*Field // the candidates in Scope
 	Kept   []*Field // fields whose latest value counts if no candidate does
@@ -144,6 +144,10 @@ func operands(e Expr) []*Expr {
 		all = []*Expr{&e.X, &e.Y}
 	case *Cond:
 		all = []*Expr{&e.If, &e.Then, &e.Else}
+	case *Compare:
+		all = []*Expr{&e.X, &e.Y}
+	case *Count:
+		all = []*Expr{&e.X}
 	case *SymbolPart:
 		all = []*Expr{&e.X}
 	case *Ref:

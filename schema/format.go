@@ -15,6 +15,10 @@ func (l *Loader) format(f *Field) {
 		now, f.Format.Show = rawBytes, ShowBytes
 	case Nested:
 		now, f.Format.Show = object, ShowObject
+	case Word:
+		if now, f.Format.Show, f.Format.Charset = finished, ShowText, UTF8OrCP1252; f.Word.Syntax.IsNumber() {
+			f.Format.Show = ShowWritten
+		}
 	}
 	if f.Display == EBCDIC {
 		f.Format.Charset = CP037

@@ -190,7 +190,7 @@ func (w layouter) field(f *Field, at span) span {
 		elem = exactly(0)
 	case f.Kind == Buffer:
 		elem = w.size(&f.Length, at)
-	case f.Def.Size.Known:
+	case f.Kind == Nested && f.Def.Size.Known:
 		elem = exactly(f.Def.Size.Bytes)
 	}
 	if f.Within != nil {

@@ -12,7 +12,11 @@ const MaxNesting = 1000
 
 // A Schema is a compiled description of a data format.
 type Schema struct {
-	Defs    []*Def
+	Defs []*Def
+	Root string // the name of the definition to decode, unless another is chosen
+	// Text is set if the input is lines. It is then one document, which must reach
+	// the input's end, and its records are named after the root.
+	Text    bool
 	Symbols *Symbols // may be nil
 	// SymbolReach is the largest offset that is shown as symbol+offset.
 	SymbolReach uint64
@@ -62,6 +66,7 @@ func (*Align) item()  {}
 type Block struct {
 	Pos    Pos
 	Union  bool // fields and blocks do not advance the offset
+	Line   bool // it takes a line of text; see words.go
 	Items  []Item
 	Within Expr   // size of the window that the block fills, or nil
 	BigIf  Expr   // decides GroupOrder for the items, or nil
@@ -102,6 +107,7 @@ const (
 	Buffer               // Length bytes
 	Computed             // Value; takes no bytes
 	Nested               // Def
+	Word                 // a word of a line
 )
 
 // Order is a byte order.
@@ -157,10 +163,11 @@ type Field struct {
 	Pos  Pos
 
 	Kind   Kind
-	Int    Int  // Order and Signed also serve a buffer's codecs
-	Length Expr // of a Buffer; nil runs to the end of the window or input
-	Value  Expr // of a Computed field
-	Def    *Def // of a Nested field
+	Int    Int      // Order and Signed also serve a buffer's codecs
+	Length Expr     // of a Buffer; nil runs to the end of the window or input
+	Value  Expr     // of a Computed field
+	Def    *Def     // of a Nested field
+	Word   WordType // of a Word
 
 	Count        Expr // nil for a single value, or if Endless
 	Endless      bool // an array to the end of the window or input
@@ -168,16 +175,19 @@ type Field struct {
 	Resync       bool // after a faulty element, try again one byte on
 	Within       Expr // size of each element's window, or nil
 
-	Display  Display
-	Map      *Map
-	Zterm    bool
-	Codecs   []Codec
-	Width    Expr // columns in views for people, or nil; folds to a constant
-	Pointer  *Pointer
-	Suppress bool
-	Keep     bool
-	Valid    Expr
-	Assert   Expr
+	Display Display
+	Map     *Map
+	Zterm   bool
+	Codecs  []Codec
+	// Tag and ItemTag, if set, name the field and its elements in markup, where
+	// names need not differ.
+	Tag, ItemTag string
+	Width        Expr // columns in views for people, or nil; folds to a constant
+	Pointer      *Pointer
+	Suppress     bool
+	Keep         bool
+	Valid        Expr
+	Assert       Expr
 
 	// Set by Layout.
 	Owner       *Def

@@ -59,16 +59,20 @@ func (p Pos) Excerpt() string {
 
 // quote writes "file:line:column: message", then the line with a caret.
 func (p Pos) quote(b *strings.Builder, message string) {
-	const context = 80 // characters shown on either side
 	number, start := p.line()
 	before := p.Source.Text[start:p.Start]
-	after, _, _ := strings.Cut(p.Source.Text[p.Start:], "\n")
-	marked := after[:min(len(after), int(p.End-p.Start))]
+	rest, _, _ := strings.Cut(p.Source.Text[p.Start:], "\n")
+	marked := min(len(rest), int(p.End-p.Start))
 	fmt.Fprintf(b, "%s:%d: %s\n", p.FileLine(), utf8.RuneCountInString(before)+1, message)
+	b.WriteString(QuoteLine(uint64(number), before, rest[:marked], rest[marked:]))
+}
 
+// QuoteLine shows a numbered line, and carets under its marked part.
+func QuoteLine(number uint64, before, marked, after string) string {
+	const context = 80 // characters shown on either side
 	show := func(s string) string { return Printable(strings.ReplaceAll(s, "\t", "    ")) }
 	before = show(clipStart(before, context))
-	fmt.Fprintf(b, "%5d | %s%s\n", number, before, show(clipEnd(after, context)))
 	carets := strings.Repeat("^", max(1, Columns(show(clipEnd(marked, context)))))
-	fmt.Fprintf(b, "%*s | %*s%s\n", max(5, len(fmt.Sprint(number))), "", Columns(before), "", carets)
+	return fmt.Sprintf("%5d | %s%s\n", number, before, show(clipEnd(marked+after, context))) +
+		fmt.Sprintf("%*s | %*s%s\n", max(5, len(fmt.Sprint(number))), "", Columns(before), "", carets)
 }

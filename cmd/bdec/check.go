@@ -27,12 +27,12 @@ func (cmd *checkCommand) run(c *console) {
 	}
 	for _, path := range paths {
 		l := withoutData(symbols)
-		unit := cmd.compile(l, path, cmd.Fields)
+		s, _ := cmd.compile(l, path, cmd.Fields)
 		// A file of definitions for others to include needs no root.
-		if !c.diagnose(l, statusUsage) || cmd.Root == "" && unit.Schema.Def(cmd.root()) == nil {
+		if !c.diagnose(l, statusUsage) || cmd.Root == "" && s.Def(s.Root) == nil {
 			continue
 		}
-		if _, err := decode.NewPlan(unit.Schema, decode.Options{Root: cmd.root()}); err != nil {
+		if _, err := decode.NewPlan(s, decode.Options{Root: cmd.Root}); err != nil {
 			c.refuse(err)
 		}
 	}

@@ -1,16 +1,15 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"bdec/schema"
 	"bdec/schema/be"
+	"bdec/schema/bellows"
 	"bdec/schema/symfile"
 )
 
@@ -36,7 +35,7 @@ func (f *languageFlags) language(path string) string {
 	// A pipe can be read only once, and that is for the compiler.
 	if isFile(path) {
 		source, err := schema.ReadSource(path)
-		if err == nil && regexp.MustCompile(`\A\s*x::`).MatchString(source.Text) {
+		if err == nil && bellows.Recognises(source) {
 			return "bellows"
 		}
 	}
@@ -48,20 +47,30 @@ func isFile(path string) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
-// compile runs the front end. Faults go to l.
-func (f *languageFlags) compile(l *schema.Loader, path string, fields *string) *be.Unit {
+// An evaluator gives the value of a flag's expression, with a schema's own names.
+type evaluator func(flag, text string) uint64
+
+// compile runs the front end. Faults go to l, and the results are then unusable.
+func (f *languageFlags) compile(l *schema.Loader, path string, fields *string) (*schema.Schema, evaluator) {
 	switch lang := f.language(path); {
 	case lang == "be":
-		return be.Compile(l, path, be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: fields})
+		unit := be.Compile(l, path, be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: fields})
+		return unit.Schema, unit.Eval
+	case lang == "bellows" && (fields != nil || f.Define != nil || f.Set != nil):
+		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is Bellows")
+	case lang == "bellows":
+		source, err := schema.ReadSource(path)
+		if err == nil {
+			return bellows.Compile(l, source), func(flag, text string) uint64 { return be.Eval(l, nil, flag, text) }
+		}
+		l.Errorf(schema.Pos{}, "%v", named(err))
 	case endings[lang] == nil:
 		l.Errorf(schema.Pos{}, "--lang must be be, bellows, bdpl, rdef or best2, not %q", lang)
 	default:
 		l.Errorf(schema.Pos{}, "%s: the language %s is not supported; if this is BE, use --lang be", path, lang)
 	}
-	return nil
+	return nil, nil
 }
-
-func (f *languageFlags) root() string { return cmp.Or(f.Root, "main") }
 
 // A symbolFile is the value of a -y, and of the -Y before it.
 type symbolFile struct{ arg, format string }

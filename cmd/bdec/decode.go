@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -61,7 +62,7 @@ func (cmd *decodeCommand) run(c *console) {
 }
 
 func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
-	err := cmd.check()
+	err := cmp.Or(cmd.check(), cmd.checkOutput())
 	if cmd.Schema == "" && cmd.Fields == nil {
 		err = errors.New("no schema: give -s SCHEMA or -e FIELDS, or see bdec --help")
 		if len(cmd.Files) > 0 {
@@ -89,9 +90,12 @@ func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
 
 // planFor reports what is wrong.
 func (d *decoding) planFor(s *schema.Schema) bool {
+	if d.Output == "" && s.Text {
+		d.Output = "xml"
+	}
 	var err error
 	d.plan, err = decode.NewPlan(s, decode.Options{
-		Root: d.root(), Once: d.Once || d.Whole, Repeat: d.Repeat, Each: d.Each, Walk: d.Walk,
+		Root: d.Root, Once: d.Once || d.Whole, Repeat: d.Repeat, Each: d.Each, Walk: d.Walk,
 		Header: d.Header || d.inspecting || d.query != nil && d.query.NeedsHeader(),
 		All:    d.All, Numeric: d.Numeric, OmitBytes: d.Bytes == "omit", Meta: d.Meta,
 		Depth:     int(min(d.Depth, math.MaxInt32)),
@@ -175,9 +179,9 @@ func (d *decoding) prepare(src *source) (ok, inputAtFault bool) {
 		}
 		return v, err
 	}
-	unit := d.compile(l, d.Schema, d.Fields)
+	s, evaluate := d.compile(l, d.Schema, d.Fields)
 	if d.At != "" && !l.Failed() {
-		d.at = unit.Eval("--at", d.At)
+		d.at = evaluate("--at", d.At)
 	}
 	switch {
 	case src.err != nil:
@@ -189,7 +193,7 @@ func (d *decoding) prepare(src *source) (ok, inputAtFault bool) {
 			return false, onError != statusUsage
 		}
 	}
-	if !d.planFor(unit.Schema) {
+	if !d.planFor(s) {
 		return false, false
 	}
 	if d.At == "" {

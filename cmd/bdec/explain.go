@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"math"
 
 	"bdec/decode"
@@ -42,8 +41,8 @@ func (cmd *explainCommand) run(c *console) {
 
 func (d *decoding) explainLayout() {
 	l := withoutData(d.symbols)
-	unit := d.compile(l, d.Schema, d.Fields)
-	if !d.diagnose(l, statusUsage) || !d.planFor(unit.Schema) {
+	s, _ := d.compile(l, d.Schema, d.Fields)
+	if !d.diagnose(l, statusUsage) || !d.planFor(s) {
 		return
 	}
 	if d.query != nil && !d.openOutput() {
@@ -77,7 +76,10 @@ func (d *decoding) dump(src *source) {
 	}
 	options := d.space.Options
 	options.Decompress = "none"
-	var r io.Reader = &replay{bytes, options.Base, d.space.nextPiece()}
+	if d.plan.Schema.Text {
+		bytes.AsText()
+	}
+	r := bytes.Reader()
 	if !bytes.MayBlock() {
 		r = src.reader
 	}
@@ -98,7 +100,7 @@ func (d *decoding) dump(src *source) {
 	job.Threads, job.Output, job.Report = 1, dump, dump.Note
 	result := d.plan.Decode(job)
 	cut := result.Err != nil || d.plan.Mode != decode.Document && result.Records >= job.Skip+job.Limit
-	d.print(dump.Print(bytes, view.Stretch{From: d.at, FromStart: job.Skip == 0, ToEnd: !cut && d.plan.Mode != decode.Walked}))
+	d.print(dump.Print(bytes, view.Stretch{Text: d.plan.Schema.Text, From: d.at, FromStart: job.Skip == 0, ToEnd: !cut && d.plan.Mode != decode.Walked}))
 	if result.Err != nil {
 		d.print("\nThe dump is cut short here; --each and --depth choose a part.\n")
 	} else if cut && d.Limit == nil {
@@ -109,19 +111,4 @@ func (d *decoding) dump(src *source) {
 		notes.note(n)
 	}
 	notes.finish()
-}
-
-// A replay reads an input's own bytes again, in order.
-type replay struct {
-	in       *input.Input
-	at, stop uint64
-}
-
-func (r *replay) Read(p []byte) (int, error) {
-	if r.at == r.stop {
-		return 0, io.EOF
-	}
-	n, err := r.in.ReadAt(p[:min(uint64(len(p)), r.stop-r.at)], r.at)
-	r.at += uint64(n)
-	return n, err
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -51,7 +52,7 @@ type recordFlags struct {
 }
 
 type valueFlags struct {
-	Output    string `short:"o" placeholder:"NAME" enum:"ndjson,xml,csv,tsv,tree" default:"ndjson" help:"ndjson (the default), xml, csv, tsv or tree"`
+	Output    string `short:"o" placeholder:"NAME" help:"ndjson, xml (the default for Bellows), csv, tsv, tree"`
 	All       bool   `help:"show suppressed fields"`
 	Numeric   bool   `help:"print maps, times and symbols as numbers"`
 	SafeInts  bool   `help:"quote numbers wider than 53 bits"`
@@ -107,6 +108,13 @@ func (s *size) UnmarshalText(text []byte) error {
 		return fmt.Errorf("expected a size above 0, such as 4096, 64KiB or 2GiB, not %q", text)
 	}
 	*s = size(v << shift)
+	return nil
+}
+
+func (f *valueFlags) checkOutput() error {
+	if !slices.Contains([]string{"", "ndjson", "xml", "csv", "tsv", "tree"}, f.Output) {
+		return fmt.Errorf("-o must be ndjson, xml, csv, tsv or tree, not %q", f.Output)
+	}
 	return nil
 }
 

@@ -54,8 +54,8 @@ func (d *decoding) openOutput() bool {
 	switch d.Output {
 	case "xml":
 		x := emit.XML{Options: values}
-		if d.plan.Mode == decode.Document && len(d.Files) <= 1 && d.query == nil {
-			x.Root = schema.UTF8Name(d.plan.Root.Name)
+		if x.Alone = d.plan.Mode == decode.Document && len(d.Files) <= 1 && d.query == nil; x.Alone || d.plan.Schema.Text {
+			x.Record = schema.UTF8Name(d.plan.Root.Name)
 		}
 		o.format = x
 	case "csv", "tsv":
@@ -72,8 +72,9 @@ func (d *decoding) openOutput() bool {
 		o.format = emit.NDJSON{Options: values}
 	}
 	if o.frame, _ = o.format.(emit.Framed); analysis != nil {
+		moreThanJSON := d.Output == "tree" || d.Output == "xml" && d.plan.Schema.Text
 		o.query = analysis.NewRun(query.Setting{
-			Output: o.format, Values: values, ViaGojq: d.Output == "tree", Rebuild: o.serial, MaxRecord: uint64(d.MaxRecord),
+			Output: o.format, Values: values, ViaGojq: moreThanJSON, Rebuild: o.serial, MaxRecord: uint64(d.MaxRecord),
 		})
 		o.serial = o.serial || analysis.Serial()
 	}

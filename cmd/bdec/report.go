@@ -58,7 +58,7 @@ func (r *reporter) note(n decode.Note) {
 		parts[2] = "warning"
 	}
 	r.failf(statusOK, "%s", strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ": "))
-	if n.Hint != "" {
+	if r.say(n.Quote); n.Hint != "" {
 		r.failf(statusOK, "%s", n.Hint)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"slices"
 	"strings"
@@ -47,17 +46,6 @@ func (f *decodeCommand) openSpace(c *console, symbols *schema.Symbols) (s *space
 		s.Pieces, s.starts = append(s.Pieces, piece), append(s.starts, addr)
 	}
 	return s, true
-}
-
-// nextPiece returns the address at which the input's own bytes must end.
-func (s *space) nextPiece() uint64 {
-	next := uint64(math.MaxUint64)
-	for _, start := range s.starts {
-		if start >= s.Base {
-			next = min(next, start)
-		}
-	}
-	return next
 }
 
 func (s *space) close() {

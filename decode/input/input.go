@@ -7,6 +7,7 @@
 package input
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -36,6 +37,7 @@ type Input struct {
 	// becomes a stream.
 	file     *file
 	stream   *stream
+	wide     *Input // what stream reads, if that is UTF-16
 	examined bool
 	err      error // from examine
 }
@@ -213,6 +215,9 @@ func (in *Input) Finish() error {
 func (in *Input) Close() error {
 	if in.stream == nil {
 		return nil
+	}
+	if in.wide != nil {
+		return errors.Join(in.stream.close(), in.wide.Close())
 	}
 	return in.stream.close()
 }

@@ -23,7 +23,7 @@ func (r *Run) Explain() (lines [][2]string) {
 	case r.mode == decode.Document || r.mode == decode.Walked:
 		why = "the records are not elements of a stream"
 	case r.ViaGojq:
-		why = "the output is a tree"
+		why = "this output shows more than JSON does"
 	default:
 		e := newEvaluator(r)
 		if r.header {

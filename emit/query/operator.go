@@ -161,7 +161,7 @@ func (c *compiler) compareWith(holds outcomes, n *decode.Node, constant any) val
 		}
 		wanted := []byte(text)
 		return c.onText(n, func(text []byte) bool { return holds[bytes.Compare(text, wanted)+1] })
-	case kind == "number" && n.Kind != decode.Numeral:
+	case kind == "number" && (n.Kind == decode.Stored || n.Kind == decode.Computed):
 		return c.inRange(holds, n, constant)
 	case kind != "number" && class == emit.Bare:
 		return c.constant(holds[gojq.Compare(0, constant)+1])

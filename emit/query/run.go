@@ -20,8 +20,8 @@ func (s *Stop) Error() string { return fmt.Sprintf("the query has stopped, with 
 type Setting struct {
 	Output decode.Output
 	Values emit.Options
-	// ViaGojq leaves all the work to gojq. A tree needs that, to show no
-	// addresses for what is no part of the input.
+	// ViaGojq leaves all the work to gojq. An output needs that if it shows more
+	// than the query sees, such as addresses or the spelling of numbers.
 	ViaGojq bool
 	// Rebuild has a record that passes unchanged go out as any other result,
 	// which a table needs if that is to decide its columns.

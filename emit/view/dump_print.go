@@ -1,6 +1,7 @@
 package view
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"math"
@@ -28,6 +29,7 @@ type Source interface {
 // A Stretch says which bytes around the records a dump accounts for.
 type Stretch struct {
 	From      uint64
+	Text      bool // blanks and line ends need no description
 	FromStart bool // no record was skipped, so the dump starts at From
 	ToEnd     bool // decoding ended by itself, so what follows is undescribed
 }
@@ -36,6 +38,7 @@ type printer struct {
 	Screen
 	strings.Builder
 	source  Source
+	text    bool
 	digits  int    // of an address
 	columns int    // of a path
 	covered uint64 // the end of the bytes that are accounted for
@@ -54,7 +57,7 @@ func (d *Dump) Print(source Source, over Stretch) string {
 			sections[0].start = d.notes[len(d.notes)-1].Offset
 		}
 	}
-	p := &printer{Screen: d.Screen, source: source, digits: 8, covered: over.From}
+	p := &printer{Screen: d.Screen, source: source, text: over.Text, digits: 8, covered: over.From}
 	for _, s := range sections {
 		s.settle()
 	}
@@ -145,6 +148,13 @@ func (p *printer) section(s *section, alone bool) {
 
 // gap shows the bytes up to an address that nothing has described.
 func (p *printer) gap(to uint64) {
+	for p.text && p.covered < to {
+		data := p.read(p.covered, min(to-p.covered, 1<<12))
+		rest := bytes.TrimLeft(data, " \t\r\n\v\f\x1a\ufeff")
+		if p.covered += uint64(len(data) - len(rest)); len(rest) > 0 || len(data) == 0 {
+			break
+		}
+	}
 	if to <= p.covered || len(p.read(p.covered, 1)) == 0 {
 		return
 	}

@@ -13,6 +13,9 @@ func text(x schema.Expr) string {
 	if c, ok := x.(*schema.Const); ok {
 		return strconv.FormatUint(c.Value, 10)
 	}
+	if c, ok := x.(*schema.Count); ok {
+		return schema.Printable(c.Name)
+	}
 	return x.Position().Excerpt()
 }
 
@@ -59,6 +62,8 @@ func typeOf(f *schema.Field) string {
 		words = append(words, name(f.Def.Name))
 	case schema.Computed:
 		words = append(words, "expr "+text(f.Value))
+	case schema.Word:
+		return schema.Printable(f.Word.Name)
 	case schema.Buffer:
 		words = when(with(words, "buf", f.Length), f.Length == nil, "buf ...")
 	case schema.Number:

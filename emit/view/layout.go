@@ -17,13 +17,20 @@ func (s Screen) Layout(p *decode.Plan) string {
 	fmt.Fprintf(&b, "%s %s\n%s %s\n", s.paint(bold, "Records:"), records(p), s.paint(bold, "A pipe: "), pipe(p))
 	for _, d := range p.Defs() {
 		size := "size depends on the data"
-		if d.Size.Known {
+		if p.Schema.Text {
+			size = "lines of text"
+		} else if d.Size.Known {
 			size = byteCount(d.Size.Bytes)
 		}
 		fmt.Fprintf(&b, "\n%s: %s (%s)\n", s.paint(bold, name(d.Name)), size, d.Pos.FileLine())
 		t := table{lines: []line{{"offset", "size", "name", "type", true}}, placed: true}
 		t.block(d.Body, 0, true)
 		t.gap(d.Size, 0)
+		for i := range t.lines {
+			if p.Schema.Text {
+				t.lines[i].offset, t.lines[i].size = "", ""
+			}
+		}
 		t.print(&b, s)
 	}
 	return b.String()
@@ -94,9 +101,7 @@ func (t *table) gap(to schema.Extent, depth int) {
 
 func (t *table) block(b *schema.Block, depth int, body bool) {
 	var words []string
-	if b.Union {
-		words = append(words, "union")
-	}
+	words = when(when(words, b.Union, "union"), b.Line, "line")
 	words = with(with(words, "within", b.Within), "big-endian if", b.BigIf)
 	if words == nil && !body {
 		words = []string{"struct"}
@@ -166,6 +171,9 @@ func (t *table) print(b *strings.Builder, s Screen) {
 	}
 	for _, l := range t.lines {
 		numbers := fmt.Sprintf("  %*s  %*s  ", offsets, l.offset, sizes, l.size)
+		if sizes == 0 {
+			numbers = "  "
+		}
 		rest := strings.TrimRight(blanks(l.name, names)+"  "+l.kind, " ")
 		if l.aside {
 			b.WriteString(s.paint(faint, numbers+l.name+rest) + "\n")

@@ -140,7 +140,7 @@ func (p *parser) inlineMain(text string) {
 
 // check hands the finished schema to the checker.
 func (p *parser) check() {
-	p.schema.SymbolReach = math.MaxUint64
+	p.schema.Root, p.schema.SymbolReach = "main", math.MaxUint64
 	if limit := p.constants["disp_limit"]; limit != nil {
 		p.schema.SymbolReach = limit.Value
 	}

@@ -1,0 +1,52 @@
+package input
+
+import (
+	"bytes"
+	"io"
+
+	"golang.org/x/text/encoding/unicode"
+)
+
+// Reader reads the input's own bytes in order, without the pieces.
+func (in *Input) Reader() io.Reader { return &ownBytes{in, 0} }
+
+type ownBytes struct {
+	in   *Input
+	done uint64
+}
+
+func (r *ownBytes) Read(p []byte) (int, error) {
+	if r.done == r.in.room {
+		return 0, io.EOF
+	}
+	n, err := r.in.ReadAt(p[:min(uint64(len(p)), r.in.room-r.done)], r.in.base+r.done)
+	r.done += uint64(n)
+	return n, err
+}
+
+// AsText makes an input that is UTF-16 read as UTF-8, in which its addresses
+// then count. It must come before Retain, and may block.
+func (in *Input) AsText() {
+	// Any error comes again at the first read.
+	start := make([]byte, 4)
+	r := in.Reader()
+	if _, err := io.ReadFull(r, start[:2]); err != nil {
+		return
+	}
+	if bytes.IndexByte(start[:2], 0) >= 0 {
+		_, _ = io.ReadFull(r, start[2:])
+	}
+	var order unicode.Endianness
+	switch zeros := [...]bool{start[0] == 0, start[1] == 0, start[2] == 0, start[3] == 0}; {
+	case start[0] == 0xff && start[1] == 0xfe, zeros == [...]bool{false, true, false, true}:
+		order = unicode.LittleEndian
+	case start[0] == 0xfe && start[1] == 0xff, zeros == [...]bool{true, false, true, false}:
+		order = unicode.BigEndian
+	default:
+		return
+	}
+	wide := *in
+	wide.Retain(false)
+	in.wide, in.format = &wide, none
+	in.useStream(unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(wide.Reader()))
+}

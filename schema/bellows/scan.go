@@ -1,0 +1,86 @@
+package bellows
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"bdec/schema"
+)
+
+type tokenKind uint8
+
+// The kinds that the pattern has a group for come first, in its order.
+const (
+	tName tokenKind = iota
+	tNumber
+	tString
+	tOperator
+	tStray
+	tKeyword
+	tEnd // of the line
+)
+
+type token struct {
+	kind tokenKind
+	text string // of a string, without its quotes
+	pos  schema.Pos
+}
+
+var tokenPattern = regexp.MustCompile(`(#?[\pL_][\pL\pM\d_]*)|(-?\d+(?:\.\d+)?)|('[^']*')|(::|[<>=!]=|[<>])|([^\s\pZ\v\x1a\x{feff}])`)
+
+var keywords = []string{"if", "fi", "each", "chae", "Name", "String", "Integer", "Float", "NumBool"}
+
+func (t token) is(text string) bool { return t.text == text && t.kind != tString }
+
+func (t token) String() string {
+	if t.kind == tEnd {
+		return "the end of the line"
+	}
+	return `"` + t.pos.Excerpt() + `"`
+}
+
+// scan returns the lines that are not blank, each ended by a tEnd.
+func scan(src *schema.Source) (lines [][]token) {
+	offset := 0
+	for text := range strings.Lines(src.Text) {
+		var line []token
+		at := func(start, end int) schema.Pos {
+			return schema.Pos{Source: src, Start: int32(offset + start), End: int32(offset + end)}
+		}
+		end := 0
+		for _, m := range tokenPattern.FindAllStringSubmatchIndex(text, -1) {
+			t := token{tokenKind(slices.IndexFunc(m[2:], func(i int) bool { return i >= 0 }) / 2), text[m[0]:m[1]], at(m[0], m[1])}
+			if t.kind == tString {
+				t.text = t.text[1 : len(t.text)-1]
+			} else if slices.Contains(keywords, t.text) {
+				t.kind = tKeyword
+			}
+			line, end = append(line, t), m[1]
+		}
+		if line != nil {
+			lines = append(lines, append(line, token{kind: tEnd, pos: at(end, end)}))
+		}
+		offset += len(text)
+	}
+	return lines
+}
+
+// explainStray says what is wrong with a character that starts no token.
+func explainStray(t token) string {
+	switch t.text {
+	case "'":
+		return "this literal is not closed on its line"
+	case `"`, "‘", "’", "“", "”", "`":
+		return "a literal stands in plain single quotes, as in 'text'"
+	case "=":
+		return `"=" is no comparison; write "=="`
+	case ":":
+		return `a type follows "::", with two colons`
+	case "#", "/":
+		return "unexpected " + t.String() + "; Bellows has no comments, and # starts the name of a count"
+	case ",":
+		return `unexpected ","; blanks part the fields, and a number has a decimal point`
+	}
+	return "unexpected " + t.String()
+}
