@@ -20,7 +20,7 @@ const (
 	// traceSpan is the most input for one batch, and so for a traced element.
 	traceSpan = 2 * readSize
 	// batchValues keeps a batch of small elements in the cache.
-	batchValues = 16 << 10
+	batchValues = 2 << 10
 	// traceBudget bounds the instructions and nodes that a thread ever traces,
 	// for a schema whose elements are seldom alike.
 	traceBudget = 16 << 10
@@ -68,6 +68,7 @@ const (
 	opEqual
 	opAnd
 	opOr
+	opLine
 	opMax
 	opApply // any other operator
 	opCall
@@ -81,6 +82,7 @@ type instr struct {
 	apply       schema.Op
 	margin      uint32
 	x, y, limit term
+	line        *lineScanner
 	call        func(m *machine, r *registers, data []byte) bool
 }
 
@@ -125,6 +127,12 @@ func (b *branch) descend(m *machine, r *registers, data []byte, dst register) *b
 			v = schema.Truth(x == y)
 		case opAnd:
 			v = schema.Truth(x != 0) & schema.Truth(y != 0)
+		case opLine:
+			if !c.line.quick(r, data) && !c.line.scan(m, r, data) {
+				return nil
+			}
+			dst = c.next
+			continue
 		case opOr:
 			v = x | y
 		case opMax:
@@ -240,21 +248,28 @@ func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
 		m.traces.trees = make([]tree, m.plan.traceables)
 	}
 	tree := &m.traces.trees[a.index]
-	root := &tree.roots[schema.Truth(m.skim)]
-	if m.traces.short = len(m.buffered(m.pos)) == 0; root.refused || !m.canTrace() {
+	if m.traces.short = len(m.buffered(m.pos)) == 0; tree.roots[schema.Truth(m.skim)].refused || !m.canTrace() {
 		return 0
 	}
 	data := m.buffered(m.pos)
 	data = data[:min(uint64(len(data)), m.room(), traceSpan)]
-	noWait, first := m.noWait, len(m.tape.Values)
+	noWait := m.noWait
 	m.noWait = true
 	m.traces.epoch++
 	tree.check(m)
-	var last *shape
-	for ; n < most && len(data) > 0 && len(m.tape.Values)-first < batchValues; n++ {
-		values := len(m.tape.Values)
-		m.tape.Values = slices.Grow(m.tape.Values, len(registers{}))
-		r := (*registers)(m.tape.Values[values:cap(m.tape.Values)])
+	n = a.elements(m, tree, kind, data, most)
+	m.noWait, m.failed = noWait, false
+	return n
+}
+
+// elements is the engine's inner loop, so it fills the tape itself.
+func (a *traceable) elements(m *machine, tree *tree, kind EntryKind, data []byte, most uint64) (n uint64) {
+	t, root, start := &m.tape, &tree.roots[schema.Truth(m.skim)], m.pos
+	t.Values = slices.Grow(t.Values, batchValues+len(registers{}))
+	all, used := t.Values[:len(t.Values)+batchValues+len(registers{})], len(t.Values)
+	var joinable *Node // the latest entry's run, if its size is fixed
+	for ; n < most && len(data) > 0 && used+len(registers{}) <= len(all); n++ {
+		r := (*registers)(all[used:])
 		r[regZero], r[regAddress], r[regSpan] = 0, m.pos, uint64(len(data))
 		end := root.descend(m, r, data, firstFree)
 		if end != nil && end.shape == nil && !end.refused {
@@ -265,12 +280,25 @@ func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
 		}
 		s := end.shape
 		size := s.size.in(r)
-		if m.voice == loud {
-			if kind == Records && n == 0 {
-				m.put(Begin, nil, m.pos, nil, int(m.next), 0)
+		switch run, i := s.run, len(t.Entries); {
+		case m.voice != loud:
+		case run == joinable:
+			e := &t.Entries[i-1]
+			e.Data, e.Count, used = e.Data[:len(e.Data)+int(size)], e.Count+1, used+run.Value
+		default:
+			if i+2 > cap(t.Entries) {
+				t.Entries = slices.Grow(t.Entries, 16)
 			}
-			m.tape.Values = m.tape.Values[:values+s.run.Value]
-			m.putShape(kind, s.run, data[:size], values, s == last)
+			if n == 0 && kind == Records {
+				t.Entries, i = append(t.Entries, Entry{Kind: Begin, Addr: m.pos, Values: int(m.next)}), i+1
+			}
+			t.Entries = t.Entries[:i+1]
+			e := &t.Entries[i]
+			e.Node, e.Data, e.Addr, e.Values, e.Count = run, data[:size], m.pos, used, 1
+			e.Kind, e.Unpacked, e.owned = kind, m.unpack.depth > 0, false
+			if used, joinable = used+run.Value, nil; run.Size != Variable {
+				joinable = run
+			}
 		}
 		for _, k := range s.kept {
 			m.kept[k.slot] = slot{k.value.in(r), m.pos, ready}
@@ -279,19 +307,10 @@ func (a *traceable) batch(m *machine, kind EntryKind, most uint64) (n uint64) {
 		if m.text.line += s.lines.in(r); kind == Records {
 			m.next++
 		}
-		m.pos, data, last = m.pos+size, data[size:], s
+		m.pos, data = m.pos+size, data[size:]
 	}
-	m.noWait, m.failed = noWait, false
+	if t.Values = all[:used]; m.voice == loud {
+		m.rec.held += m.pos - start
+	}
 	return n
-}
-
-// putShape adds a traced element, to the latest entry if it can.
-func (m *machine) putShape(kind EntryKind, run *Node, data []byte, values int, again bool) {
-	if !again || run.Size == Variable {
-		m.put(kind, run, m.pos, data, values, 1)
-		return
-	}
-	e := &m.tape.Entries[len(m.tape.Entries)-1]
-	e.Data, e.Count = e.Data[:len(e.Data)+len(data)], e.Count+1
-	m.rec.held += uint64(len(data))
 }

@@ -15,34 +15,44 @@ type tracedWord struct {
 }
 
 // A lineScanner matches a line in one instruction. Its registers are the place
-// after the line, the count of line ends so far, and each word's place and length.
+// after the line, the count of line ends so far, and each word's place and
+// length, after its value if it is a bit.
 type lineScanner struct {
 	from, lines term
 	first       register
 	words       []wordScanner
+	syntaxes    []schema.Syntax // the words', for quick
+	reach       uint64          // the most bytes that it looks at
 }
 
 type wordScanner struct {
 	syntax  schema.Syntax
+	at      register // counts from the scanner's first
 	literal []byte
 }
 
 func (t *tracer) line(b *schema.Block, e env) {
 	s := &lineScanner{from: t.pos, lines: t.lines}
-	starts := make([]int, len(b.Items))
+	starts, used := make([]register, len(b.Items)), 2
 	for i, item := range b.Items {
 		w := &item.(*schema.Field).Word
-		if starts[i] = len(s.words); w.Syntax != schema.Verbatim {
-			s.words = append(s.words, wordScanner{syntax: w.Syntax})
+		used += int(schema.Truth(w.Syntax == schema.BitWord))
+		starts[i] = register(used)
+		literals := splitWords([]byte(w.Literal))
+		if w.Syntax == schema.Verbatim {
+			s.reach = traceSpan // quick has no literals
+		} else {
+			literals = [][]byte{nil}
 		}
-		for _, literal := range splitWords([]byte(w.Literal)) {
-			s.words = append(s.words, wordScanner{w.Syntax, literal})
+		for _, literal := range literals {
+			s.words, s.syntaxes = append(s.words, wordScanner{w.Syntax, register(used), literal}), append(s.syntaxes, w.Syntax)
+			used, s.reach = used+2, s.reach+9
 		}
 	}
-	s.first = t.fresh(2 + 2*len(s.words))
-	t.write(instr{op: opCall, call: s.scan})
+	s.first = t.fresh(used)
+	t.write(instr{op: opLine, line: s})
 	for i, item := range b.Items {
-		at := s.first + register(2+2*starts[i])
+		at := s.first + starts[i]
 		t.word = tracedWord{term{reg: at}, term{reg: at + 1}, item.(*schema.Field).Word.Syntax}
 		t.items(b.Items[i:i+1], e)
 	}
@@ -62,6 +72,48 @@ const (
 	highBits = 0x8080808080808080
 )
 
+// quick matches a line of short words that single blanks part, and plain numbers.
+// It takes eight bytes at once, so that no branch has to guess a word's length.
+func (s *lineScanner) quick(r *registers, data []byte) bool {
+	i, next, after := s.from.in(r), s.first+2, uint64(' ')
+	if i+s.reach > uint64(len(data)) || data[i] == byteOrderMark[0] {
+		return false
+	}
+	for _, syntax := range s.syntaxes {
+		text := (*[8]byte)(data[i : i+8])
+		w := binary.LittleEndian.Uint64(text[:])
+		ends := (w - '!'*lowBits) &^ w & highBits
+		inside := (ends&-ends)>>7 - 1
+		if after != ' ' && after != '\t' || int64(inside) <= 0 {
+			return false
+		}
+		n := uint64(bits.TrailingZeros64(ends|1<<63) >> 3)
+		if syntax != schema.AnyWord {
+			others := ((w ^ '0'*lowBits) + 0x76*lowBits | w) & highBits & inside
+			switch syntax {
+			case schema.BitWord:
+				r[next], next, others = w&1, next+1, w&inside&^1^'0'
+			case schema.FractionWord:
+				// One byte that is not the first may be a point, and the first a minus.
+				points := ^((w ^ '.'*lowBits) + 0x7f*lowBits | w) & others &^ 0x80
+				others &^= points & -points
+			}
+			if others != 0 && (others != 0x80 || byte(w) != '-' || inside == 0xff || syntax == schema.BitWord || byte(w>>8) == '.') {
+				return false
+			}
+		}
+		r[next], r[next+1], next = i, n, next+2
+		after, i = uint64(text[n&7]), i+n+1
+	}
+	if after == '\r' && data[i] == '\n' {
+		i++
+	} else if after != '\n' && after != '\r' {
+		return false
+	}
+	r[s.first], r[s.first+1] = i, s.lines.in(r)+1
+	return true
+}
+
 // scan leaves the rare blanks, and a last line with no end, to the careful way.
 func (s *lineScanner) scan(m *machine, r *registers, data []byte) bool {
 	i, lines := int(s.from.in(r)), s.lines.in(r)+1
@@ -76,40 +128,21 @@ func (s *lineScanner) scan(m *machine, r *registers, data []byte) bool {
 	if bytes.HasPrefix(data[i:], []byte(byteOrderMark)) {
 		return false
 	}
-	next := s.first + 2
-	for k := range s.words {
-		// Eight bytes at once, so that no branch has to guess a short word's length.
-		w := binary.LittleEndian.Uint64(data[i : i+8])
-		n := bits.TrailingZeros64((w-'!'*lowBits)&^w&highBits) >> 3
-		for n >= 8 && i+n < len(data) && data[i+n] > ' ' {
-			n++
+	for _, word := range s.words {
+		start, next := i, s.first+word.at
+		for i < len(data) && data[i] > ' ' {
+			i++
 		}
-		if i+n+1 >= len(data) {
-			return s.ends(m, r, data, i, n, k, lines)
-		}
-		if word := &s.words[k]; n == 0 || word.syntax != schema.AnyWord && !word.accepts(w, data[i:i+n]) {
+		if m.traces.short = i == len(data); i == start || i == len(data) || !word.accepts(data[start:i]) {
 			return false
 		}
-		r[next], r[next+1], next = uint64(i), uint64(n), next+2
-		for i += n; i+1 < len(data) && (data[i] == ' ' || data[i] == '\t'); {
+		if r[next], r[next+1] = uint64(start), uint64(i-start); word.syntax == schema.BitWord {
+			r[next-1] = uint64(data[start] & 1)
+		}
+		for i+1 < len(data) && (data[i] == ' ' || data[i] == '\t') {
 			i++
 		}
 	}
-	return s.end(m, r, data, i, lines)
-}
-
-// ends deals with a word that reaches the last byte in memory.
-func (s *lineScanner) ends(m *machine, r *registers, data []byte, i, n, k int, lines uint64) bool {
-	if i+n >= len(data) {
-		m.traces.short = true
-		return false
-	}
-	word, next := &s.words[k], s.first+register(2+2*k)
-	r[next], r[next+1] = uint64(i), uint64(n)
-	return n > 0 && k == len(s.words)-1 && word.accepts(0, data[i:i+n]) && s.end(m, r, data, i+n, lines)
-}
-
-func (s *lineScanner) end(m *machine, r *registers, data []byte, i int, lines uint64) bool {
 	switch c := data[i]; {
 	case c == '\n':
 	case i+1 == len(data):
@@ -124,28 +157,8 @@ func (s *lineScanner) end(m *machine, r *registers, data []byte, i int, lines ui
 	return true
 }
 
-// accepts takes the word's first eight bytes too, or else 0.
-func (s *wordScanner) accepts(w uint64, word []byte) bool {
-	if n := uint(len(word)); n <= 8 && s.syntax.IsNumber() {
-		others := ((w ^ '0'*lowBits) + 0x76*lowBits | w) & highBits << ((64 - 8*n) & 63)
-		points := ((w ^ '.'*lowBits) + 0x7f*lowBits | w) & highBits << ((64 - 8*n) & 63)
-		switch s.syntax {
-		case schema.BitWord:
-			return n == 1 && word[0]|1 == '1'
-		case schema.FractionWord:
-			// There is at most one byte that is no digit, and it is a point.
-			if others&(others-1)|others&points == 0 && n > 1 {
-				return true
-			}
-		}
-		if others == 0 {
-			return true
-		}
-	}
-	if s.syntax == schema.Verbatim {
-		return bytes.Equal(word, s.literal)
-	}
-	return s.syntax.Accepts(word)
+func (s wordScanner) accepts(word []byte) bool {
+	return s.syntax.Accepts(word) && (s.literal == nil || bytes.Equal(word, s.literal))
 }
 
 // A wordSource gives an operand while a trace runs; nil is a missing word.
@@ -179,7 +192,7 @@ func (t *tracer) compare(c *schema.Compare, e env) term {
 		if ifZero == ifOne {
 			return constant(ifOne)
 		}
-		bit := t.load(word.at, 1, false, false, 0, 1)
+		bit := term{reg: word.at.reg - 1}
 		if ifZero == 1 {
 			return t.binary(schema.Equal, bit, term{})
 		}

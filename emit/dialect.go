@@ -1,6 +1,10 @@
 package emit
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"bdec/schema"
+)
 
 // A dialect is how a format writes values.
 type dialect struct {
@@ -47,9 +51,10 @@ func (d *dialect) plainPrefix(text []byte) int {
 	return i
 }
 
-// disarm appends what keeps a spreadsheet from running text as a formula.
+// disarm appends what keeps a spreadsheet from running text as a formula. A
+// negative number is none.
 func (d *dialect) disarm(dst, text []byte) []byte {
-	if len(text) > 0 && d.formula[text[0]] {
+	if len(text) > 0 && d.formula[text[0]] && (text[0] != '-' || !schema.FractionWord.Accepts(text)) {
 		return append(dst, '\'')
 	}
 	return dst

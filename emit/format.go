@@ -42,6 +42,17 @@ func (f *formatter) done() error {
 	return f.err
 }
 
+// after returns the index of the last entry that is done, given that the one at
+// i has been run with t. Those that follow a run of words are mostly the same.
+func (f *formatter) after(i int, t *template, tape *decode.Tape, known *templates, depth int) int {
+	if rest := tape.Entries[i+1:]; t.copy != nil && !f.careful && len(rest) > 0 && rest[0].Kind == tape.Entries[i].Kind {
+		f.settle()
+		i += f.copies(rest, tape.Values, known, depth)
+		f.relieve()
+	}
+	return i
+}
+
 // run formats count runs that lie one after another in data and values, which
 // must stay as they are until settle is called.
 func (f *formatter) run(t *template, data []byte, values []uint64, count int) {

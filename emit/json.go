@@ -79,8 +79,15 @@ func newJSONEncoder(w io.Writer, o Options, d *dialect) *jsonEncoder {
 }
 
 func (j *jsonEncoder) Encode(t *decode.Tape) error {
-	for i := range t.Entries {
-		j.entry(&t.Entries[i], t.Values)
+	for i := 0; i < len(t.Entries); i++ {
+		switch e := &t.Entries[i]; e.Kind {
+		case decode.Fields:
+			i = j.after(i, j.runs(&j.members, e, t.Values, ","), t, &j.members, 0)
+		case decode.Records:
+			i = j.after(i, j.runs(&j.records, e, t.Values, "\n"), t, &j.records, 0)
+		default:
+			j.entry(e, t.Values)
+		}
 	}
 	return j.done()
 }
@@ -90,15 +97,13 @@ func (j *jsonEncoder) entry(e *decode.Entry, values []uint64) {
 	case decode.Begin:
 	case decode.Fields:
 		j.runs(&j.members, e, values, ",")
-	case decode.Records:
-		j.runs(&j.records, e, values, "\n")
 	default:
 		j.settle()
 		j.punctuate(e)
 	}
 }
 
-func (j *jsonEncoder) runs(known *templates, e *decode.Entry, values []uint64, end string) {
+func (j *jsonEncoder) runs(known *templates, e *decode.Entry, values []uint64, end string) *template {
 	t := known.find(e.Node, 0, "")
 	if t == nil {
 		b := j.builder(j.dialect)
@@ -110,6 +115,7 @@ func (j *jsonEncoder) runs(known *templates, e *decode.Entry, values []uint64, e
 		t = known.keep(b.finish(e.Node), 0, "")
 	}
 	j.run(t, e.Data, values[e.Values:], int(e.Count))
+	return t
 }
 
 func (j *jsonEncoder) punctuate(e *decode.Entry) {

@@ -11,6 +11,7 @@ type template struct {
 	ops []op
 	// text is all of a template that is Transient and has no values.
 	text []byte
+	copy []copyOp // the same, if the run is all words
 	// reserve is the room that a line gets, apart from that for buffers whose
 	// size the data decides.
 	reserve int
@@ -39,6 +40,14 @@ type variant struct {
 type placed struct {
 	variant
 	template *template
+	copy     []copyOp // the template's, unless the run is named
+}
+
+func newPlaced(v variant, t *template) placed {
+	if t == nil || v.name != "" {
+		return placed{v, t, nil}
+	}
+	return placed{v, t, t.copy}
 }
 
 func (ts *templates) find(run *decode.Node, depth int, name string) *template {
@@ -47,8 +56,8 @@ func (ts *templates) find(run *decode.Node, depth int, name string) *template {
 	}
 	p := &ts.latest[run.ID]
 	if p.run != run || p.depth != depth || len(p.name)+len(name) > 0 && p.name != name {
-		p.variant = variant{run, depth, name}
-		p.template = ts.all[p.variant]
+		v := variant{run, depth, name}
+		*p = newPlaced(v, ts.all[v])
 	}
 	return p.template
 }
@@ -62,7 +71,7 @@ func (ts *templates) keep(t *template, depth int, name string) *template {
 	}
 	ts.latest = append(ts.latest, make([]placed, max(t.run.ID+1-len(ts.latest), 0))...)
 	v := variant{t.run, depth, name}
-	ts.all[v], ts.latest[t.run.ID] = t, placed{v, t}
+	ts.all[v], ts.latest[t.run.ID] = t, newPlaced(v, t)
 	return t
 }
 
@@ -143,7 +152,9 @@ func (b *builder) finish(run *decode.Node) *template {
 	if len(b.text) > 0 {
 		b.add(op{}, 0)
 	}
-	b.t.size, b.t.values = run.Size, run.Value
+	if b.t.size, b.t.values = run.Size, run.Value; run.Size == decode.Variable {
+		b.t.copy = copyOps(b.t.ops)
+	}
 	b.t.reserve += overshoot
 	for i := range b.t.ops {
 		b.t.ops[i].after = b.t.reserve - b.t.ops[i].after
