@@ -189,6 +189,7 @@ func (a *array) attempt(m *machine, c *cursor) outcome {
 		m.path[part].index = c.index + 1
 	}
 	start := m.pos
+	m.text.counted.name = "" // or it would matter whether the last element was traced
 	o := a.decode(m, c)
 	if o == faulted && a.counter != "" {
 		m.blameCount(a.counter, c, start)

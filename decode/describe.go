@@ -61,14 +61,27 @@ func (o Outline) Elements() (all Outline) {
 	return all
 }
 
-// Or returns the forms of both, without repeating a field's.
+// isMade reports whether a form is a container that is not the schema's own.
+func (f Form) isMade() bool {
+	return f.Field == nil && f.Def == nil && (f.Members != nil || f.Elements != nil)
+}
+
+// Or returns the forms of both. Repeats go, and so many made ones that a chain
+// of alternatives could take exponential time are unknown.
 func (o Outline) Or(other Outline) Outline {
-	all := slices.Clip(o)
+	const mostMade = 32
+	all, made := slices.Clip(o), 0
 	for _, f := range other {
-		if f.Field == nil || !slices.ContainsFunc(o, func(g Form) bool {
-			return f.Field == g.Field && f.Def == g.Def && f.Spoilt == g.Spoilt && (f.Elements == nil) == (g.Elements == nil)
+		if f.isMade() || !slices.ContainsFunc(all, func(g Form) bool {
+			return !g.isMade() && f.Field == g.Field && f.Def == g.Def && f.Show == g.Show && f.Spoilt == g.Spoilt &&
+				f.Unknown == g.Unknown && (f.Elements == nil) == (g.Elements == nil)
 		}) {
 			all = append(all, f)
+		}
+	}
+	for _, f := range all {
+		if made += int(schema.Truth(f.isMade())); made > mostMade {
+			return Outline{{Unknown: true}}
 		}
 	}
 	return all

@@ -47,7 +47,7 @@ func (m *machine) mismatch(f *schema.Field, from, to int) bool {
 	fault := &m.fault
 	fault.addr, fault.misfit = m.pos+uint64(from), len(words) != due
 	if fault.cause = m.likelySlip(f, found, whole, len(words)-due); t.counted.end == t.before && t.counted.name != "" && fault.misfit {
-		fault.cause = fmt.Sprintf("this follows the %s that %s promised", records(t.counted.count), t.counted.name)
+		fault.addCause(fmt.Sprintf("this follows the %s that %s promised", records(t.counted.count), t.counted.name))
 	}
 	if !t.atEnd {
 		before := schema.FromWindows(string(whole[:offset+from]))
@@ -56,6 +56,8 @@ func (m *machine) mismatch(f *schema.Field, from, to int) bool {
 	}
 	return false
 }
+
+func (f *fault) addCause(cause string) { f.cause = strings.TrimPrefix(f.cause+"; "+cause, "; ") }
 
 func records(n uint64) string {
 	if n == 1 {
@@ -134,7 +136,8 @@ func (m *machine) blameCount(name string, c *cursor, start uint64) {
 		if !t.atEnd {
 			promise += " before this line"
 		}
-		f.cause, f.blamed = strings.TrimPrefix(f.cause+"; "+promise, "; "), true
+		f.addCause(promise)
+		f.blamed = true
 	}
 }
 

@@ -62,6 +62,7 @@ const (
 const (
 	HeaderRecord  = -1
 	TrailerRecord = -2
+	Summary       = -3 // a query's result that is of no one record
 )
 
 // An Entry is one step of a tape.

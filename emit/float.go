@@ -34,7 +34,7 @@ func halfMagnitude(bits uint16) float64 {
 // nonFinite returns the name of NaN or an infinity, or else "".
 func nonFinite(f float64) string {
 	switch {
-	case f-f == 0: //nolint:staticcheck // false for just these values
+	case f-f == 0: // false for just these values
 		return ""
 	case f > 0:
 		return "Infinity"

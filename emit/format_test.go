@@ -3,7 +3,6 @@ package emit
 import (
 	"encoding/csv"
 	"encoding/hex"
-	"encoding/json"
 	"encoding/xml"
 	"flag"
 	"fmt"
@@ -20,6 +19,7 @@ import (
 	"bdec/internal/decodetest"
 	"bdec/internal/need"
 	"bdec/internal/randschema"
+	"bdec/schema"
 )
 
 var seeds = flag.Uint64("seeds", 150, "how many random schemas to try")
@@ -188,7 +188,7 @@ func (c trial) checkRows(rows [][]string, unescape func(string) string) {
 			case nil:
 				want = ""
 			case string:
-				if v != "" && strings.ContainsAny(v[:1], "=+-@\t\r") && (got != v || !json.Valid([]byte(v))) {
+				if v != "" && strings.ContainsAny(v[:1], "=+-@\t\r") && (v[0] != '-' || !schema.FractionWord.Accepts([]byte(v))) {
 					want = "'" + v
 				}
 			case []any, map[string]any:

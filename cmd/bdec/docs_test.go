@@ -23,8 +23,8 @@ var (
 )
 
 // TestDocExamples runs each page from top to bottom, in a directory of its own.
-// A block that starts "// name.ini" is saved under that name; any other ini block
-// must pass bdec check; a console block is a transcript.
+// A block that starts "// name.ini", or has a name after its language, is saved
+// under that name; any other ini block must pass bdec check; a console block is a transcript.
 func TestDocExamples(t *testing.T) {
 	for _, path := range docPages(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
@@ -35,6 +35,8 @@ func TestDocExamples(t *testing.T) {
 				switch name := savedAs.FindStringSubmatch(b.text); {
 				case name != nil:
 					writeFile(t, sh.dir, name[1], []byte(b.text))
+				case strings.Contains(b.language, " "):
+					writeFile(t, sh.dir, strings.Fields(b.language)[1], []byte(b.text))
 				case b.language == "ini":
 					writeFile(t, sh.dir, ".block.ini", []byte(b.text))
 					if out := sh.run(t, "bdec check .block.ini"); sh.status != statusOK {

@@ -55,6 +55,8 @@ try error({z: .sec, a: 1}) catch .
 --null-input	[foreach inputs.caplen as $n (0; . + $n)]
 --null-input	first(inputs | select(.caplen == 66)).eth
 --null-input	input.sec, input.frac, $ENV.TZ, env.LC_ALL
+reduce (1, 2, 3) as $n (0; select($n != 2) | . + $n), ({z: 1, a: 2} | format("json"), format("base64"))
+--arg a 1 --arg a 2	$a
 [.frac, (input? // {}).frac]
 `
 

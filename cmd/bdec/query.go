@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"bdec/emit"
@@ -45,10 +46,11 @@ func queryVariables(flags []string) (all []query.Variable) {
 	for _, flag := range flags {
 		kind, pair, _ := strings.Cut(flag, "=")
 		name, value, _ := strings.Cut(pair, pairSeparator)
-		switch value = strings.ToValidUTF8(value, "\ufffd"); kind {
-		case "--arg":
+		switch value = strings.ToValidUTF8(value, "\ufffd"); {
+		case slices.ContainsFunc(all, func(v query.Variable) bool { return v.Name == name }): // as in jq, the first wins
+		case kind == "--arg":
 			all = append(all, query.Variable{Name: name, JSON: string(emit.AppendJSONString(nil, []byte(value)))})
-		case "--argjson":
+		case kind == "--argjson":
 			all = append(all, query.Variable{Name: name, JSON: value})
 		}
 	}

@@ -34,7 +34,10 @@ var (
 	scalar  = fact{outline: decode.Outline{{}}}
 )
 
-func (f fact) or(g fact) fact { return fact{slices.Concat(f.parts, g.parts), f.outline.Or(g.outline)} }
+func (f fact) or(g fact) fact {
+	others := slices.DeleteFunc(slices.Clone(g.parts), func(part *demand) bool { return slices.Contains(f.parts, part) })
+	return fact{append(others, f.parts...), f.outline.Or(g.outline)}
+}
 
 // use marks the values as read in full.
 func (f fact) use() fact {
@@ -123,8 +126,9 @@ func (z analyser) query(q *gojq.Query, in fact) fact {
 		z.query(q.Right, in)
 		return scalar
 	case gojq.OpEq, gojq.OpNe, gojq.OpLt, gojq.OpLe, gojq.OpGt, gojq.OpGe:
-		z.comparand(q.Left, q.Right, in)
-		z.comparand(q.Right, q.Left, in)
+		left, right := z.query(q.Left, in), z.query(q.Right, in)
+		z.comparand(q.Left, q.Right, left, right)
+		z.comparand(q.Right, q.Left, right, left)
 		return scalar
 	case gojq.OpAdd, gojq.OpSub, gojq.OpMul, gojq.OpDiv, gojq.OpMod:
 		return sum(q.Op, z.query(q.Left, in).use(), z.query(q.Right, in).use())
@@ -145,6 +149,11 @@ func (z analyser) destructure(f fact, patterns []*gojq.Pattern) analyser {
 		return z.binding(f, patterns[0].Name)
 	}
 	f.use()
+	for _, o := range patterns[0].Object {
+		if o.Key != "" && (o.Key[0] != '$' || o.Val == nil) && len(patterns) == 1 {
+			z.checkMember(f, strings.TrimPrefix(o.Key, "$"))
+		}
+	}
 	z.useAll(jq.PatternQueries(patterns), unknown)
 	var names []string
 	for todo := slices.Clone(patterns); len(todo) > 0; todo = todo[1:] {
@@ -167,8 +176,7 @@ func (z analyser) useAll(queries []*gojq.Query, in fact) {
 }
 
 // comparand needs no more than the type of what is compared with a literal.
-func (z analyser) comparand(q, other *gojq.Query, in fact) {
-	f := z.query(q, in)
+func (z analyser) comparand(q, other *gojq.Query, f, g fact) {
 	literal, ok := literalOf(other)
 	if !ok {
 		f.use()
@@ -178,7 +186,10 @@ func (z analyser) comparand(q, other *gojq.Query, in fact) {
 			literal, _ = new(jq.Orders).ParseJSON(z.variables[i].JSON)
 		}
 	}
-	if gojq.TypeOf(literal) == "number" {
+	numbers := g.outline != nil && !slices.ContainsFunc(g.outline, func(form decode.Form) bool {
+		return !form.Spoilt && (form.Field == nil || form.Members != nil || form.Elements != nil || form.Show > schema.ShowFloat)
+	})
+	if numbers || gojq.TypeOf(literal) == "number" {
 		z.checkNumeric(q, f)
 	}
 }
@@ -320,8 +331,20 @@ func (z analyser) call(f *gojq.Func, in fact) fact {
 		return z.query(f.Args[1], in)
 	case "map/1":
 		return arrayOf(z.query(f.Args[0], in.elements()).use())
-	case "add/1", "isempty/1", "IN/1", "has/1", "error/1":
+	case "has/1":
+		if key, ok := literalOf(f.Args[0]); ok && gojq.TypeOf(key) == "string" {
+			z.checkMember(in, key.(string))
+		}
 		z.query(f.Args[0], in.use()).use()
+	case "IN/1":
+		if first, _ := literalOf(split(f.Args[0], gojq.OpComma)[0]); gojq.TypeOf(first) == "number" {
+			z.checkNumeric(f.Args[0], in)
+		}
+		fallthrough
+	case "add/1", "isempty/1", "error/1":
+		z.query(f.Args[0], in.use()).use()
+	case "any/1", "all/1":
+		z.query(f.Args[0], in.use().elements()).use()
 	case "sort_by/1", "unique_by/1":
 		z.query(f.Args[0], in.use().elements()).use()
 		return in.use()
@@ -343,7 +366,7 @@ func (z analyser) call(f *gojq.Func, in fact) fact {
 
 func (z analyser) assignment(q *gojq.Query, in fact) fact {
 	target, value := unknown, unknown
-	if q.Op != gojq.OpAssign && q.Op != gojq.OpUpdateAlt && q.Op != gojq.OpUpdateAdd {
+	if !slices.Contains([]gojq.Operator{gojq.OpAssign, gojq.OpModify, gojq.OpUpdateAlt, gojq.OpUpdateAdd}, q.Op) {
 		target = in // the others make no sense of a member that is not there
 	}
 	if target = z.query(q.Left, target).use(); q.Op == gojq.OpModify {

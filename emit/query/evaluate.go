@@ -150,7 +150,7 @@ func (e *evaluator) followHeader() {
 func (e *evaluator) end(forward func()) {
 	v := e.builder.value
 	if e.builder.tooLarge() {
-		e.note(decode.Nonconforming, fmt.Sprintf("what the query reads of the record passes the limit of %d bytes (--max-record); use --each", e.builder.limit))
+		e.note(decode.Nonconforming, fmt.Sprintf("what the query reads of the record takes over %d bytes as jq values; use --each, or raise --max-record", e.builder.limit))
 		return
 	}
 	if e.record == decode.HeaderRecord && e.Query.header {
@@ -222,6 +222,9 @@ func (e *evaluator) putRuns(run *decode.Node, data []byte, values []uint64, coun
 	e.out.Entries = slices.Grow(e.out.Entries, 2)[:n+2]
 	begin, runs := &e.out.Entries[n], &e.out.Entries[n+1]
 	begin.Kind, begin.Values, begin.Addr = decode.Begin, e.record, e.address
+	if e.Slurp || e.NullInput {
+		begin.Values, begin.Addr = decode.Summary, decode.Nowhere
+	}
 	runs.Kind, runs.Node, runs.Data, runs.Addr = decode.Records, run, data, e.address
 	runs.Values, runs.Count, runs.Unpacked = len(e.out.Values), int32(count), false
 	e.out.Values = append(e.out.Values, values...)

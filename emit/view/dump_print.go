@@ -30,6 +30,7 @@ type Source interface {
 type Stretch struct {
 	From      uint64
 	Text      bool // blanks and line ends need no description
+	Inner     bool // the records are parts of something else, which is not shown
 	FromStart bool // no record was skipped, so the dump starts at From
 	ToEnd     bool // decoding ended by itself, so what follows is undescribed
 }
@@ -37,12 +38,12 @@ type Stretch struct {
 type printer struct {
 	Screen
 	strings.Builder
-	source  Source
-	text    bool
-	digits  int    // of an address
-	columns int    // of a path
-	covered uint64 // the end of the bytes that are accounted for
-	fields  int
+	source      Source
+	text, inner bool
+	digits      int    // of an address
+	columns     int    // of a path
+	covered     uint64 // the end of the bytes that are accounted for
+	fields      int
 }
 
 // Print returns the dump of what has been gathered.
@@ -57,7 +58,7 @@ func (d *Dump) Print(source Source, over Stretch) string {
 			sections[0].start = d.notes[len(d.notes)-1].Offset
 		}
 	}
-	p := &printer{Screen: d.Screen, source: source, text: over.Text, digits: 8, covered: over.From}
+	p := &printer{Screen: d.Screen, source: source, text: over.Text, inner: over.Inner, digits: 8, covered: over.From}
 	for _, s := range sections {
 		s.settle()
 	}
@@ -78,7 +79,7 @@ func (d *Dump) Print(source Source, over Stretch) string {
 		p.section(s, len(sections) == 1)
 	}
 	if over.ToEnd {
-		p.gap(math.MaxUint64)
+		p.between(math.MaxUint64)
 	}
 	return p.String()
 }
@@ -125,7 +126,7 @@ func (p *printer) section(s *section, alone bool) {
 	for ; len(spans) > 0 && spans[0].kind == mark && spans[0].addr < s.start; spans = spans[1:] {
 		p.span(spans[0])
 	}
-	if p.gap(s.start); s.record != math.MinInt {
+	if p.between(s.start); s.record != math.MinInt {
 		if p.Len() > 0 {
 			p.WriteByte('\n')
 		}
@@ -146,8 +147,19 @@ func (p *printer) section(s *section, alone bool) {
 	p.gap(s.end)
 }
 
+// between shows the bytes up to an address that are in no record.
+func (p *printer) between(to uint64) {
+	if p.inner {
+		p.stretch(to, "", "outside the records", faint)
+	} else {
+		p.gap(to)
+	}
+}
+
 // gap shows the bytes up to an address that nothing has described.
-func (p *printer) gap(to uint64) {
+func (p *printer) gap(to uint64) { p.stretch(to, "? ", "not described", yellow) }
+
+func (p *printer) stretch(to uint64, mark, what string, how style) {
 	for p.text && p.covered < to {
 		data := p.read(p.covered, min(to-p.covered, 1<<12))
 		rest := bytes.TrimLeft(data, " \t\r\n\v\f\x1a\ufeff")
@@ -158,16 +170,16 @@ func (p *printer) gap(to uint64) {
 	if to <= p.covered || len(p.read(p.covered, 1)) == 0 {
 		return
 	}
-	s := span{addr: p.covered, size: to - p.covered, kind: gap, style: yellow}
+	s := span{addr: p.covered, size: to - p.covered, kind: gap, style: how}
 	seen := uint64(len(p.read(s.addr, min(s.size, (gapLines+1)*lineBytes+1))))
 	end, known := p.source.KnownEnd(s.addr)
 	if known {
 		s.size = min(s.size, end-s.addr)
 	}
-	if s.value = "? " + byteCount(s.size) + " not described"; !known && to == math.MaxUint64 {
-		s.size, s.value = seen, "? the rest is not described"
+	if s.value = mark + byteCount(s.size) + " " + what; !known && to == math.MaxUint64 {
+		s.size, s.value = seen, mark+"the rest is "+what
 	}
-	p.lines(s, gapLines, yellow)
+	p.lines(s, gapLines, how)
 	p.covered = s.addr + s.size
 }
 

@@ -63,7 +63,7 @@ func (t *treeEncoder) Encode(tape *decode.Tape) error {
 func (t *treeEncoder) Flush() error { return t.out.Flush() }
 
 func (t *treeEncoder) Begin(record int, _ uint64) {
-	t.framed = record < 0
+	t.framed = record == decode.HeaderRecord || record == decode.TrailerRecord
 	t.out.WriteString(t.paint(bold, title(record)) + "\n")
 }
 

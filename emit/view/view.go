@@ -78,6 +78,8 @@ func title(record int) string {
 		return "header"
 	case decode.TrailerRecord:
 		return "trailer"
+	case decode.Summary:
+		return "result"
 	}
 	return "record " + strconv.Itoa(record)
 }

@@ -14,22 +14,28 @@ import (
 	"bdec/decode/input"
 	"bdec/schema"
 	"bdec/schema/be"
+	"bdec/schema/bellows"
 )
 
-// Plan compiles a BE schema, or just the fields of its main. Options left at
+// Plan compiles a schema, or just the fields of a main in BE. Options left at
 // zero get the command's defaults.
 func Plan(t testing.TB, text string, o decode.Options) *decode.Plan {
 	t.Helper()
-	if !strings.Contains(text, "def main") {
-		text = "def main { " + text + " }"
+	l, source := &schema.Loader{}, &schema.Source{Name: "t", Text: text}
+	var s *schema.Schema
+	if bellows.Recognises(source) {
+		s = bellows.Compile(l, source)
+	} else {
+		if !strings.Contains(text, "def main") {
+			source.Text = "def main { " + text + " }"
+		}
+		s = be.CompileSource(l, source, be.Options{}).Schema
 	}
-	l := &schema.Loader{}
-	unit := be.CompileSource(l, &schema.Source{Name: "t.ini", Text: text}, be.Options{})
 	if l.Failed() {
 		t.Fatal(l.String())
 	}
-	o.Root, o.Depth, o.MaxRecord = cmp.Or(o.Root, "main"), cmp.Or(o.Depth, 64), cmp.Or(o.MaxRecord, 256<<20)
-	plan, err := decode.NewPlan(unit.Schema, o)
+	o.Depth, o.MaxRecord = cmp.Or(o.Depth, 64), cmp.Or(o.MaxRecord, 256<<20)
+	plan, err := decode.NewPlan(s, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,7 +45,13 @@ func Plan(t testing.TB, text string, o decode.Options) *decode.Plan {
 // Decode sends the records of some data to w, and returns the notes.
 func Decode(t testing.TB, plan *decode.Plan, data []byte, output decode.Output, w io.Writer, threads int) (notes []decode.Note) {
 	t.Helper()
-	in, err := input.Open(bytes.NewReader(data), input.Options{Decompress: "none"})
+	return DecodeFrom(t, plan, bytes.NewReader(data), output, w, threads)
+}
+
+// DecodeFrom is Decode for a reader.
+func DecodeFrom(t testing.TB, plan *decode.Plan, r io.Reader, output decode.Output, w io.Writer, threads int) (notes []decode.Note) {
+	t.Helper()
+	in, err := input.Open(r, input.Options{Decompress: "none"})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -43,6 +43,7 @@ var (
 	ticks    = workload{kind: "ticks", n: 5_000_000}
 	sensors  = workload{kind: "sensors", n: 2_000_000}
 	pcap     = workload{kind: "pcap", n: 1_000_000}
+	times    = workload{kind: "times", n: 2_000_000}
 	fewTicks = workload{kind: "ticks", n: 300_000}
 
 	walk   = bdec("nodes.ini", "--walk", "next")
@@ -92,6 +93,13 @@ var rows = []row{
 	{name: "pcap/csv", input: pcap, command: bdec("pcap.ini", "-j1", "-o", "csv"), lines: someLines, against: "pcap/j1", maxRatio: 1.5},
 	{name: "pcap/pipe", input: pcap, command: bdec("pcap.ini"), pipe: true, maxPeak: 32 * mib},
 	{name: "pcap/pipe-10x", input: workload{kind: "pcap", n: 10 * pcap.n}, command: bdec("pcap.ini"), pipe: true, maxPeak: 32 * mib},
+
+	// The awk program checks nothing, and prints JSON.
+	{name: "times/mawk", input: times, command: []string{"mawk", "-f", "scripts/bench/times.awk"}},
+	{name: "times/xml", input: times, command: bdec("times.bellows", "-j1"), lines: someLines, against: "times/mawk", maxRatio: 1.0 / 6},
+	{name: "times/ndjson", input: times, command: bdec("times.bellows", "-j1", "--each", "shifts", "-o", "ndjson"), against: "times/mawk", same: true},
+	{name: "times/pipe", input: times, command: bdec("times.bellows"), lines: someLines, pipe: true, maxPeak: 32 * mib},
+	{name: "times/pipe-10x", input: workload{kind: "times", n: 10 * times.n}, command: bdec("times.bellows"), lines: someLines, pipe: true, maxPeak: 32 * mib},
 
 	{name: "tar/pipe-10GiB", input: workload{kind: "tar", n: 10 << 10, records: 3}, command: bdec("tar.ini"), pipe: true, maxPeak: 32 * mib},
 

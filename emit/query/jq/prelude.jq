@@ -17,6 +17,7 @@ def match0($re; $flags): match($re; $flags);
 def base640: @base64;
 def html0: @html;
 def uri0: @uri;
+def format0($name): format($name);
 
 def tojson: tojson_;
 def tostring: tostring_;
@@ -24,6 +25,8 @@ def fromjson: . as $text | fromjson0 | if type == "object" or type == "array" th
 def _tobase64: tostring_ | base640;
 def _tohtml: tostring_ | html0;
 def _touri: tostring_ | uri0;
+
+def format($name): if $name == "json" then tojson_ elif $name | IN("text", "html", "uri", "base64") then tostring_ | format0($name) else format0($name) end;
 
 def env: $ENV;
 def inputs: inputs_;

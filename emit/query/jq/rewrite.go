@@ -47,6 +47,10 @@ func list(texts []string) *gojq.Query {
 }
 
 func rewriteTerm(t *gojq.Term) {
+	// In jq an update with no result leaves null, and in gojq the state as it was.
+	if t.Reduce != nil {
+		t.Reduce.Update = binary(term(gojq.Term{Type: gojq.TermTypeNull}), gojq.OpComma, t.Reduce.Update)
+	}
 	if t.Object != nil && len(t.Object.KeyVals) > 1 {
 		*t = gojq.Term{Type: gojq.TermTypeQuery, Query: orderedObject(t.Object.KeyVals), SuffixList: t.SuffixList}
 	}

@@ -1,0 +1,78 @@
+package bellows_test
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+
+	"bdec/schema"
+	"bdec/schema/bellows"
+)
+
+var headline = regexp.MustCompile(`(?m)^t:(.*)$`)
+
+// In the programs, ";" stands for a line end. Each message is given by its start.
+func TestFaultsInPrograms(t *testing.T) {
+	for program, want := range map[string][]string{
+		"":                       {"1:1: a Bellows program starts with its name"},
+		"a b":                    {"1:1: a Bellows program starts with its name"},
+		"My format;p::Name;a":    {"1:1: nothing may stand above the name line, at t:2"},
+		"p::Name":                {"1:1: there are no lines to match"},
+		"p::Name a;b":            {`1:9: expected the end of the line, found "a"`},
+		"#p::Name;a":             {`1:1: expected the program's name, found "#p"`},
+		"p::Name;a;q::Name":      {`3:4: expected String, Integer, Float or NumBool, found the reserved word "Name"`},
+		"p::Name;a::Flaot b::X":  {`2:4: unknown type "Flaot"; did you mean "Float"?`, `2:13: unknown type "X"; the types are`},
+		"p::Name;#n::Float":      {`2:5: "#n" is a count, so its type is Integer`},
+		"p::Name;a:Float":        {`2:2: a type follows "::"`},
+		"p::Name;a String":       {`2:3: expected a field's name or a literal in single quotes, found the reserved word "String"`},
+		"p::Name;'open;\"b\";''": {"2:1: this literal is not closed", "3:1: a literal stands in plain single quotes", "4:1: this literal has no word"},
+		"p::Name;a # note":       {`2:3: unexpected "#"; Bellows has no comments`},
+		"p::Name;a b a":          {`2:5: "a" is a field of this record already, at t:2`},
+
+		"p::Name;a;if a == 'x';a;fi":                                {`4:1: "a" is a field of this record already`},
+		"p::Name;a;if a == 'x';b;b;fi":                              {`5:1: "b" is a field of this record already`},
+		"p::Name;if a == 'x';a;fi":                                  {`2:4: "a" is no earlier field`},
+		"p::Name;flag;if flga == 'x';a;fi":                          {`3:4: "flga" is no earlier field of this record, or of one around it; did you mean "flag"?`},
+		"p::Name;#r;each r;a;chae;if a == 'x';b;fi":                 {`6:4: "a" is no earlier field`},
+		"p::Name;a;if 1 == 1;b;fi":                                  {"3:4: a test cannot compare two literals"},
+		"p::Name;a n::Float;if a < 1;b;fi;if n != a;c;fi":           {"3:4: this compares text with a number", "6:4: this compares text with a number"},
+		"p::Name;a;if a = 'x';b;fi;if a;c;fi":                       {`3:6: "=" is no comparison`, "6:5: expected one of == != < <= > >=, found the end of the line"},
+		"p::Name;a;if a == 'x';fi":                                  {"3:1: there are no lines to match"},
+		"p::Name;a;if a == 'x';b;else;c;fi":                         {`5:1: warning: "else" is a field here`},
+		"p::Name;#item;each items;a;chae":                           {`3:6: an earlier line must have the count #items; did you mean "#item"?`},
+		"p::Name;#r;each r;a;cha":                                   {`3:6: this "each" has no "chae"`, `5:1: warning: "cha" is a field here`},
+		"p::Name;#r;Each r;a;chae":                                  {`3:1: warning: "Each" is a field here; the keyword is "each"`, `5:1: this "chae" has no "each"`},
+		"p::Name;#r;each r;a;if a > 'x';b;chae;fi":                  {`5:1: this "if" has no "fi"`, `8:1: this "fi" has no "if"`},
+		"p::Name;a;if a == 'x';b;fi;if a == 'y';b;fi;if b > a;c;fi": nil,
+	} {
+		l := &schema.Loader{}
+		bellows.Compile(l, &schema.Source{Name: "t", Text: strings.ReplaceAll(program, ";", "\n")})
+		got := headline.FindAllStringSubmatch(l.String(), -1)
+		same := len(got) == len(want)
+		for i := 0; same && i < len(got); i++ {
+			same = strings.HasPrefix(got[i][1], want[i])
+		}
+		if !same {
+			t.Errorf("%s:\n%swant %q", program, l.String(), want)
+		}
+	}
+}
+
+func TestNestingIsBounded(t *testing.T) {
+	l := &schema.Loader{}
+	bellows.Compile(l, &schema.Source{Name: "t", Text: "p::Name\n#r\n" + strings.Repeat("each r\n", 100_000)})
+	if !strings.Contains(l.String(), "blocks nest more than 500 deep") {
+		t.Errorf("got %.300s", l.String())
+	}
+}
+
+func FuzzCompile(f *testing.F) {
+	f.Add("p::Name\n'a b' #r x::Float\neach r\nif x >= -1.5\ny\nfi\nchae\n")
+	f.Add("p::Name\neach\nif\nchae x\n::Name\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		l := &schema.Loader{}
+		if s := bellows.Compile(l, &schema.Source{Name: "t", Text: text}); !l.Failed() && s.Def(s.Root) == nil {
+			t.Error("there is neither a message nor a root")
+		}
+	})
+}
