@@ -14,7 +14,7 @@ type checkCommand struct {
 
 func (cmd *checkCommand) run(c *console) {
 	paths := cmd.Schemas
-	if cmd.Schema != "" || cmd.Fields != nil && paths == nil {
+	if cmd.Schema != "" || cmd.Format != "" || cmd.Fields != nil && paths == nil {
 		paths = append([]string{cmd.Schema}, paths...)
 	}
 	if paths == nil {

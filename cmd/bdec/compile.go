@@ -10,6 +10,7 @@ import (
 	"bdec/schema"
 	"bdec/schema/be"
 	"bdec/schema/bellows"
+	"bdec/schema/formats"
 	"bdec/schema/symfile"
 )
 
@@ -51,10 +52,18 @@ func isFile(path string) bool {
 type evaluator func(flag, text string) uint64
 
 // compile runs the front end. Faults go to l, and the results are then unusable.
-func (f *languageFlags) compile(l *schema.Loader, path string, fields *string) (*schema.Schema, evaluator) {
-	switch lang := f.language(path); {
+func (f *schemaFlags) compile(l *schema.Loader, path string, fields *string) (*schema.Schema, evaluator) {
+	options := be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: fields}
+	switch lang, bundled := f.language(path), formats.Source(f.Format+".ini"); {
+	case f.Format != "" && f.Schema != "":
+		l.Errorf(schema.Pos{}, "-s and -f cannot be used together; a schema can include a bundled format")
+	case f.Format != "" && bundled == nil:
+		l.Errorf(schema.Pos{}, "%v", unknownFormat(f.Format))
+	case f.Format != "" && path == "":
+		unit := be.CompileSource(l, bundled, options)
+		return unit.Schema, unit.Eval
 	case lang == "be":
-		unit := be.Compile(l, path, be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: fields})
+		unit := be.Compile(l, path, options)
 		return unit.Schema, unit.Eval
 	case lang == "bellows" && (fields != nil || f.Define != nil || f.Set != nil):
 		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is Bellows")

@@ -3,10 +3,8 @@ package main
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"runtime"
-	"slices"
 
 	"bdec/decode"
 	"bdec/decode/input"
@@ -63,13 +61,8 @@ func (cmd *decodeCommand) run(c *console) {
 
 func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
 	err := cmp.Or(cmd.check(), cmd.checkOutput())
-	if cmd.Schema == "" && cmd.Fields == nil {
-		err = errors.New("no schema: give -s SCHEMA or -e FIELDS, or see bdec --help")
-		if len(cmd.Files) > 0 {
-			if hint := schema.DidYouMean(cmd.Files[0], slices.Values([]string{"check", "explain"})); hint != "" {
-				err = fmt.Errorf("unknown command %q%s", cmd.Files[0], hint)
-			}
-		}
+	if cmd.Schema == "" && cmd.Format == "" && cmd.Fields == nil {
+		err = noSchema(c, cmd.Files)
 	}
 	if err != nil {
 		c.refuse(err)

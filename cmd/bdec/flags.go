@@ -16,6 +16,7 @@ type cli struct {
 	Decode  decodeCommand  `cmd:""`
 	Check   checkCommand   `cmd:""`
 	Explain explainCommand `cmd:""`
+	Formats formatsCommand `cmd:""`
 
 	Help    bool `short:"h" group:"Other" help:"show this help"`
 	Version bool `group:"Other" help:"show the version"`
@@ -36,7 +37,8 @@ type languageFlags struct {
 
 type schemaFlags struct {
 	Schema        string  `short:"s" placeholder:"FILE" help:"the schema"`
-	Fields        *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use -s's definitions"`
+	Format        string  `short:"f" placeholder:"NAME" help:"a bundled schema; bdec formats lists them"`
+	Fields        *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use the schema's own"`
 	languageFlags `embed:""`
 }
 

@@ -16,12 +16,13 @@ const helpOpening = `bdec decodes data by a description of its format, and print
 Examples:
   cat dump | bdec -s fmt.ini | jq
   bdec -e 'n32 "time" n32 as float "volts"' -n 10 log.bin.gz
-  bdec -s pcap.ini -q 'select(.caplen > 100) | {ns, caplen}' -o csv in.pcap
+  bdec -f pcap -q 'select(.caplen > 100) | {ns, caplen}' -o csv in.pcap
 
 Usage:
   bdec -s SCHEMA [flags] [FILE...]   decode; no FILE, or -, is standard input
   bdec check SCHEMA...               report every fault in the schemas
   bdec explain -s SCHEMA [FILE]      show the layout, or a labelled hex dump
+  bdec formats [NAME]                list the bundled schemas, or print one
 `
 
 const helpClosing = `

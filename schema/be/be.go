@@ -132,7 +132,7 @@ func (p *parser) inlineMain(text string) {
 			return body
 		})
 		if old := p.defs["main"]; old != nil {
-			old.Name = "main (replaced)"
+			old.Name = replacedMain
 		}
 		p.defs["main"] = d
 	})

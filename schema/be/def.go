@@ -35,12 +35,17 @@ func (p *parser) defDecl() {
 		}
 		return body
 	})
-	if old := p.defs[name.text]; old != nil {
+	if old := p.defs[name.text]; old != nil && name.text == "main" && isBundled(old.Pos.Source.Name) {
+		old.Name = replacedMain
+	} else if old != nil {
 		p.Errorf(name.pos, "definition %q is already defined, at %s", name.text, old.Pos.FileLine())
 		return
 	}
 	p.defs[name.text] = d
 }
+
+// replacedMain is a name that no text can spell.
+const replacedMain = "main (replaced)"
 
 // define builds and lays out a definition.
 func (p *parser) define(name word, body func() *schema.Block) *schema.Def {

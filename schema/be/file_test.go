@@ -56,7 +56,7 @@ func TestFileFaults(t *testing.T) {
 		"sub":        "bdec: cannot read the schema sub: is a directory",
 		"binary.ini": "binary.ini:1:12: cannot read the schema data.bin: it holds NUL bytes, so it is binary data, or UTF-16 without a byte order mark",
 		"open.ini":   `sub/open.ini:1:7: this "{" is never closed`,
-		"folder.ini": `folder.ini:1:9: cannot find "sub" in the working directory, beside this file, or along -I and BEINCLUDE`,
+		"folder.ini": `folder.ini:1:9: cannot find "sub" in the working directory, beside this file, along -I and BEINCLUDE, or among the bundled formats`,
 	} {
 		l := newLoader()
 		be.Compile(l, path, be.Options{})

@@ -7,8 +7,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"bdec/schema"
+	"bdec/schema/formats"
 )
 
 // maxIncludes bounds the files read, counting repeats. Their text together may
@@ -22,8 +24,9 @@ type includes struct {
 }
 
 type openFile struct {
-	path string
-	info fs.FileInfo
+	path    string
+	info    fs.FileInfo
+	bundled *schema.Source // or nil
 }
 
 func searchPath(flags []string) (dirs []string) {
@@ -38,7 +41,7 @@ func (p *parser) mainFile(path string) {
 	if err != nil {
 		p.cannotRead(schema.Pos{}, path, err)
 	}
-	p.file(schema.Pos{}, openFile{path, info})
+	p.file(schema.Pos{}, openFile{path: path, info: info})
 }
 
 // include = ( "include" | "tryinclude" ) str
@@ -49,7 +52,7 @@ func (p *parser) include() {
 	if !found {
 		if !optional {
 			// Whatever it declares would be reported as unknown.
-			p.stop(name.pos, fmt.Sprintf("cannot find %q in the working directory, beside this file, or along -I and BEINCLUDE", name.text))
+			p.stop(name.pos, fmt.Sprintf("cannot find %q in the working directory, beside this file, along -I and BEINCLUDE, or among the bundled formats", name.text))
 		}
 		return
 	}
@@ -72,23 +75,31 @@ func (p *parser) include() {
 
 // find takes only regular files: a device or a pipe might never end.
 func (in *includes) find(name string) (openFile, bool) {
+	bundled := openFile{path: formats.Directory + name, bundled: formats.Source(name)}
 	dirs := []string{""}
-	if !filepath.IsAbs(name) {
+	if isBundled(in.open[len(in.open)-1].path) {
+		dirs = nil // a file of the user's must not change a bundled format
+	} else if !filepath.IsAbs(name) {
 		dirs = slices.Concat(dirs, []string{filepath.Dir(in.open[len(in.open)-1].path)}, in.dirs)
 	}
 	for _, dir := range dirs {
 		path := filepath.Join(dir, name)
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			return openFile{path, info}, true
+			return openFile{path: path, info: info}, true
 		}
 	}
-	return openFile{}, false
+	return bundled, bundled.bundled != nil
 }
 
+func isBundled(name string) bool { return strings.HasPrefix(name, formats.Directory) }
+
 func (p *parser) file(from schema.Pos, f openFile) {
-	src, err := schema.ReadSource(f.path)
-	if err != nil {
-		p.cannotRead(from, f.path, err)
+	src := f.bundled
+	if src == nil {
+		var err error
+		if src, err = schema.ReadSource(f.path); err != nil {
+			p.cannotRead(from, f.path, err)
+		}
 	}
 	in := &p.includes
 	if in.bytes += len(src.Text); in.bytes > schema.MaxSourceSize {

@@ -1,0 +1,82 @@
+// Package formats holds the bundled schemas, which are ordinary files.
+//
+// NAME.ini is a format, and a file that ends in .inc is a part that formats
+// include. A format's first line is a comment that describes it. Its opening
+// comment may have lines such as "// Magic: 7f454c46 at 0, 02 at 4", each of
+// which gives hex bytes that together suggest the format.
+package formats
+
+import (
+	"bytes"
+	"embed"
+	"encoding/hex"
+	"fmt"
+	"io/fs"
+	"strings"
+
+	"bdec/schema"
+)
+
+//go:embed *.in[ic]
+var files embed.FS
+
+// Directory starts the name of a bundled source in messages.
+const Directory = "<bundled>/"
+
+// Source returns a bundled file by its name with the ending, or nil.
+func Source(file string) *schema.Source {
+	text, err := files.ReadFile(file)
+	if err != nil {
+		return nil
+	}
+	return &schema.Source{Name: Directory + file, Text: string(text)}
+}
+
+// Names lists the formats in order.
+func Names() []string {
+	names, _ := fs.Glob(files, "*.ini") // the pattern is good
+	for i := range names {
+		names[i] = strings.TrimSuffix(names[i], ".ini")
+	}
+	return names
+}
+
+// Summary returns the line that describes a format.
+func Summary(name string) string {
+	first, _, _ := strings.Cut(Source(name+".ini").Text, "\n")
+	return strings.TrimPrefix(first, "// ")
+}
+
+// MagicReach is how much of an input Suggest can use.
+const MagicReach = 4104
+
+// Suggest returns the format whose magic numbers an input starts with, or "".
+// Of several, the one that matches the most bytes wins.
+func Suggest(start []byte) (best string) {
+	most := 0
+	for _, name := range Names() {
+		for line := range strings.Lines(Source(name + ".ini").Text) {
+			if magic, ok := strings.CutPrefix(line, "// Magic: "); ok {
+				if n := matches(magic, start); n > most {
+					best, most = name, n
+				}
+			}
+		}
+	}
+	return best
+}
+
+// matches returns how many bytes a Magic line has, or 0 if any of them differs.
+func matches(magic string, start []byte) (n int) {
+	for part := range strings.SplitSeq(magic, ",") {
+		var digits string
+		var offset int
+		_, _ = fmt.Sscanf(part, "%s at %d", &digits, &offset) // a bad part matches nothing
+		want, err := hex.DecodeString(digits)
+		if err != nil || len(want) == 0 || !bytes.HasPrefix(start[min(offset, len(start)):], want) {
+			return 0
+		}
+		n += len(want)
+	}
+	return n
+}
