@@ -23,10 +23,7 @@ type array struct {
 }
 
 // A cursor is how far an array has got.
-type cursor struct {
-	index, count, list uint64
-	idle               uint64 // how many elements took no bytes
-}
+type cursor struct{ index, count, list uint64 }
 
 // An outcome is what came of trying for the next element.
 type outcome uint8
@@ -236,9 +233,8 @@ func (a *array) decode(m *machine, c *cursor) outcome {
 		m.fail(badData, a.pos, "an element that takes no bytes cannot repeat to the end")
 		m.fault.stuck = true
 	}
-	// Each record has its own allowance of work, so that would never stop these.
-	if c.idle += schema.Truth(m.pos == start && a.records); c.idle > freeWork {
-		m.fail(badData, a.pos, "a count of %d is too many for an element that takes no bytes; the limit is %d", c.count, freeWork)
+	if m.pos == start && a.records {
+		m.tick(a.pos)
 	}
 	if m.failed {
 		return faulted

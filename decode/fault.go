@@ -35,6 +35,7 @@ type Note struct {
 	Place  *schema.Pos // tells repeats from new notes; may be nil
 	Bytes  uint64
 	Hint   string // advice, for a line of its own
+	Only   bool   // what was skipped is all that there was
 	Ends   bool   // decoding of this input stopped here
 }
 

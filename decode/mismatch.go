@@ -47,7 +47,7 @@ func (m *machine) mismatch(f *schema.Field, from, to int) bool {
 	fault := &m.fault
 	fault.addr, fault.misfit = m.pos+uint64(from), len(words) != due
 	if fault.cause = m.likelySlip(f, found, whole, len(words)-due); t.counted.end == t.before && t.counted.name != "" && fault.misfit {
-		fault.addCause(fmt.Sprintf("this follows the %s that %s promised", records(t.counted.count), t.counted.name))
+		fault.addCause(fmt.Sprintf("this follows the %s that %s promised, so a count may be too small", records(t.counted.count), t.counted.name))
 	}
 	if !t.atEnd {
 		before := schema.FromWindows(string(whole[:offset+from]))
@@ -90,14 +90,16 @@ func (m *machine) likelySlip(f *schema.Field, found, line []byte, surplus int) s
 		return "the line has a no-break space, which does not part fields"
 	case surplus < 0 && strings.ContainsAny(text, ",;|") && len(strings.FieldsFunc(text, isSeparator)) == wordsDue(m.text.spec):
 		return "only blanks and tabs part fields"
-	case slip != "":
-		return slip
 	case len(m.text.spec.Items) == 0:
 		return "if the input holds several documents, use --repeat"
-	case surplus > 0 && hasText:
+	case strings.Contains(strings.Trim(text, " \t\x1a"), "\x1a"):
+		return "the line holds a Ctrl-Z, which parts fields as a blank does"
+	case surplus > 0 && !hasText && f == nil && len(found) == 3 && schema.IntegerWord.Accepts(found):
+		return "a number cannot have a blank between its thousands"
+	case surplus > 0 && hasText && (f == nil || f.Word.Syntax != schema.Verbatim):
 		return fmt.Sprintf("the line has %d fields for %d, and a value cannot have a blank in it, even in quotes", wordsDue(m.text.spec)+surplus, wordsDue(m.text.spec))
 	}
-	return ""
+	return slip
 }
 
 func isSeparator(r rune) bool { return strings.ContainsRune(",;| \t", r) }
@@ -131,7 +133,7 @@ func slipInWord(t *schema.WordType, found string) string {
 // none that looks like it.
 func (m *machine) blameCount(name string, c *cursor, start uint64) {
 	f, t := &m.fault, &m.text
-	if !f.blamed && f.misfit && (t.atEnd || t.before == start) {
+	if !f.blamed && f.misfit && (t.atEnd || t.before == start && f.cause == "") {
 		promise := fmt.Sprintf("%s promised %s, and %d came", name, records(c.count), c.index)
 		if !t.atEnd {
 			promise += " before this line"
@@ -157,6 +159,9 @@ func (m *machine) suspectTitle() (hint string) {
 	}
 	first := matched(0, int(min(m.fault.line-1, headSize)))
 	for skip := 1; skip < min(len(lines), mostTitles+1) && first <= mostTitles; skip++ {
+		if len(m.text.spec.Items) == 0 && matched(0, skip) >= first {
+			break // that is a whole document, not a title
+		}
 		in, _ := input.Open(bytes.NewReader(bytes.Join(lines[skip:], nil)), input.Options{Decompress: "none"})
 		end, whole := len(lines), true
 		m.plan.Decode(Job{Input: in, Limit: freeWork, Output: nothing{}, trial: true, Report: func(n Note) {

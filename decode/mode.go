@@ -103,7 +103,9 @@ func (p *planner) findRoute(d *schema.Def, path, flag string) (*route, error) {
 	var deeper error
 	for _, f := range d.Fields {
 		name := strings.Trim(f.Name, " ")
-		names = append(names, name)
+		if !f.Suppress {
+			names = append(names, name)
+		}
 		rest, ok := cutName(path, name)
 		if !ok {
 			rest, ok = cutName(path, p.info(d).keys[f.Index].text)

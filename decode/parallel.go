@@ -60,6 +60,7 @@ func (p *place) save(m *machine, c cursor) {
 
 func (p *place) restore(m *machine) cursor {
 	m.pos, m.next, m.text.line = p.pos, p.next, p.line
+	m.rec.work = 0
 	copy(m.kept, p.kept)
 	return p.cursor
 }

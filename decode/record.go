@@ -59,8 +59,10 @@ func (r *record) reset(m *machine, number int64) {
 
 // startRecord prepares for a record of a stream that may begin here.
 func (m *machine) startRecord(pathBase int) {
+	// Records that take no input share one allowance of work, or they need never end.
+	work := m.rec.work * schema.Truth(m.pos == m.rec.start)
 	m.rec.reset(m, int64(m.next))
-	m.rec.pathBase = pathBase
+	m.rec.pathBase, m.rec.work = pathBase, work
 	m.pointers.forget(0)
 }
 
@@ -167,7 +169,7 @@ func (m *machine) audit(pos *schema.Pos) bool {
 		r.progress = max(r.progress, m.pos-r.origin)
 	}
 	if allowed := schema.AddSizes(freeWork, schema.MulSizes(r.progress, workPerByte)); r.work > allowed {
-		return m.fail(badData, pos, "decoding makes no progress: %d steps for %d bytes is over the limit", r.work, r.progress)
+		return m.fail(badData, pos, "decoding makes no progress: a count is too large for elements that take no input (%d steps for %d bytes)", r.work, r.progress)
 	}
 	parts := len(m.tape.Entries) - r.entries + len(m.slots) + len(m.frames) + m.listed + len(m.pointers.order)
 	size := uint64(parts)*entryCost + uint64(len(m.tape.Values)-r.values)*8 + r.extra

@@ -69,7 +69,7 @@ func (r *resync) next(m *machine, a *array, c *cursor) outcome {
 			}
 			m.commit(&saved)
 			if saved.pos > from && voice != inert {
-				m.noteSkipped(from, saved.pos, cause, a.pos, saved.notes)
+				m.noteSkipped(from, saved.pos, cause, a.pos, saved.notes, o == ended && c.index == 0 && a.records)
 			}
 			return o
 		}
@@ -113,12 +113,12 @@ func (r *resync) candidate(m *machine, addr uint64) uint64 {
 }
 
 // noteSkipped puts its note before those of the element that ended the noise.
-func (m *machine) noteSkipped(from, to uint64, cause string, pos *schema.Pos, before int) {
+func (m *machine) noteSkipped(from, to uint64, cause string, pos *schema.Pos, before int, only bool) {
 	unit := "bytes"
 	if to-from == 1 {
 		unit = "byte"
 	}
-	n := Note{Kind: Skipped, Record: noRecord, Offset: from, At: from, Bytes: to - from, Place: pos}
+	n := Note{Kind: Skipped, Record: noRecord, Offset: from, At: from, Bytes: to - from, Place: pos, Only: only}
 	n.Text = fmt.Sprintf("skipped %d %s: %s", n.Bytes, unit, cause)
 	m.addNote(n)
 	before = min(before, len(m.notes)-1)

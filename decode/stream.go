@@ -184,7 +184,7 @@ func (a *array) stream(m *machine) bool {
 		return false
 	}
 	rec, pins, start := m.rec, m.pins, m.pos
-	m.rec.invalid, m.pins = nil, 0
+	m.rec.invalid, m.rec.work, m.pins = nil, 0, 0
 	o := more
 	for o == more {
 		if m.pos-start > readSize && m.canShare() {
@@ -195,9 +195,11 @@ func (a *array) stream(m *machine) bool {
 			o = faulted
 		}
 	}
-	m.rec, m.pins = rec, pins
-	m.rec.work = 0 // records are progress
-	return o != faulted
+	rec.work += m.rec.work
+	if m.rec, m.pins = rec, pins; m.pos != start {
+		m.rec.work = 0 // records are progress
+	}
+	return o != faulted && (m.rec.work <= freeWork || m.audit(a.pos))
 }
 
 // nextRecord puts the next record on the tape, or the next batch of up to most.

@@ -64,13 +64,15 @@ func TestBellowsMismatches(t *testing.T) {
 		head + "a\x00 1 2 0":             "holds a NUL byte",
 		head + "a \x1b[2J 2 0":           `4 | a \x1b[2J 2 0`,
 
-		"Order book;1;ann 9;a 1 2 0":     "line 5: orders[0].parts[1].sku: expected String, found end of input; #part promised 9 records, and 1 came (",
-		"Order book;2;ann 0;bo":          "#order promised 2 records, and 1 came before this line",
-		head + "a 1 2 0;b 1 2 0;bo":      "this follows the 1 record that #order promised",
-		"Order book;0;bo;Order book":     `line 4, column 1: expected the end of the input, found "Order"; if the input holds several documents, use --repeat`,
-		"Order book;0;Bo Berg":           "a value cannot have a blank in it",
-		"Order book;;-1;bo":              `line 3: orders: #order is "-1", and a count cannot be negative`,
-		"Order book;9223372036854775808": "promises more records than any file holds",
+		"Order book;1;ann 9;a 1 2 0":      "line 5: orders[0].parts[1].sku: expected String, found end of input; #part promised 9 records, and 1 came (",
+		"Order book;2;ann 0;bo":           "#order promised 2 records, and 1 came before this line",
+		head + "a 1 2 0;b 1 2 0;bo":       "this follows the 1 record that #order promised",
+		"Order book;0;bo;Order book":      `line 4, column 1: expected the end of the input, found "Order"; if the input holds several documents, use --repeat`,
+		"Order book;0;bo;Order book;0;bo": "use --repeat",
+		head + "a 1 x 0 0":                "a value cannot have a blank in it, even in quotes (",
+		"Order book;0;Bo Berg":            "a value cannot have a blank in it",
+		"Order book;;-1;bo":               `line 3: orders: #order is "-1", and a count cannot be negative`,
+		"Order book;9223372036854775808":  "promises more records than any file holds",
 	} {
 		text := strings.ReplaceAll(input, ";", "\n") + "\n"[:min(len(input), 1)]
 		o := runBdec(t, []byte(text), "-s", program)

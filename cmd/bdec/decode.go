@@ -83,7 +83,7 @@ func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
 
 // planFor reports what is wrong.
 func (d *decoding) planFor(s *schema.Schema) bool {
-	if d.Output == "" && s.Text {
+	if d.Output == "" && s.Text && !d.RawOutput {
 		d.Output = "xml"
 	}
 	var err error
@@ -122,7 +122,7 @@ func (d *decoding) decode(src *source) (goOn bool) {
 	if err != nil {
 		return d.cannotOpen(src, err)
 	}
-	r, job := &reporter{console: d.console, name: src.name()}, d.job(src, in)
+	r, job := &reporter{console: d.console, name: src.name(), format: d.Format}, d.job(src, in)
 	job.Output, job.Writer, job.Report = d.output.forInput(src.name()), d.output, r.note
 	src.in = nil // Decode closes it
 	result := d.plan.Decode(job)

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"os"
+	"strings"
 	"testing"
 )
 
@@ -32,12 +33,11 @@ func TestPartitionTables(t *testing.T) {
 		{"chain", ",1M,83\n,12M,5\n,1M,7\n,,b\n,2M,82\n,1M,c,*\n,1M,83\n,,8e\n", 4},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			path := writeFile(t, t.TempDir(), "disk.img", nil)
-			if err := os.Truncate(path, 16<<20); err != nil {
-				t.Fatal(err)
-			}
-			runPeer(t, []byte("label: dos\n"+c.script), "sfdisk", "--no-reread", "--no-tell-kernel", path)
+			path := partitionedDisk(t, "label: dos\n"+c.script)
 			id, want := sfdiskTable(t, path)
+			sameRecords(t, decodeClean[partition](t, path, "-f", "mbr", "-q", `
+				(.partitions[] | select(.os_type != 0)), (.logical.to | recurse(.next.to; .) | values | .partition + {starting_lba: .first_lba})
+				| {start: .starting_lba, sectors: .size_in_lba, type: .os_type, bootable: (.boot_indicator / 128)}`), want)
 
 			disks := decodeClean[struct {
 				ID      uint64 `json:"disk_id"`
@@ -67,6 +67,47 @@ func TestPartitionTables(t *testing.T) {
 			}
 			sameRecords(t, got, want[len(want)-c.logical:])
 		})
+	}
+}
+
+func partitionedDisk(t *testing.T, script string) string {
+	t.Helper()
+	path := writeFile(t, t.TempDir(), "disk.img", nil)
+	if err := os.Truncate(path, 16<<20); err != nil {
+		t.Fatal(err)
+	}
+	runPeer(t, []byte(script), "sfdisk", "--no-reread", "--no-tell-kernel", path)
+	return path
+}
+
+type gptPartition struct {
+	Node, Type, UUID, Name string
+	Start, Size            uint64
+}
+
+func TestGPT(t *testing.T) {
+	for _, script := range []string{
+		"size=1M, type=U, name=\"boot\"\nsize=2M, type=S\ntype=L, name=\"all the rest of it, to 36 characters\"\n",
+		"table-length: 9\ndisk3: size=1M, attrs=RequiredPartition\ndisk9: size=1M\n",
+	} {
+		path := partitionedDisk(t, "label: gpt\n"+script)
+		want := records[struct {
+			PartitionTable struct{ Partitions []gptPartition }
+		}](t, strings.ReplaceAll(runPeer(t, nil, "sfdisk", "--json", path), "\n", ""))[0].PartitionTable.Partitions
+		args := []string{"-f", "gpt", "--arg", "disk", path, "-q", `{node: "\($disk)\(.number)", name: .partition_name,
+			type: (.partition_type_guid | ascii_upcase), uuid: (.unique_partition_guid | ascii_upcase),
+			start: .starting_lba, size: (.ending_lba - .starting_lba + 1)}`}
+		sameRecords(t, decodeClean[gptPartition](t, path, args...), want)
+		sameRecords(t, decodeClean[gptPartition](t, path, append(args, "-D", "BACKUP")...), want)
+
+		// One byte is in the header's disk GUID, and the other in the first entry's name.
+		for offset, check := range map[int]string{512 + 60: "header_crc32", 1024 + 120: "partition_entry_array_crc32"} {
+			data := readFile(t, path)[:64<<10]
+			data[offset] ^= 1
+			if o := runBdec(t, data, "-f", "gpt"); o.status != statusNonconforming || strings.Count(o.stderr, "\n") != 1 || !strings.Contains(o.stderr, check+": check failed") {
+				t.Errorf("a change at %d gives status %d: %s", offset, o.status, o.stderr)
+			}
+		}
 	}
 }
 

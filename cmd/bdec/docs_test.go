@@ -179,5 +179,6 @@ func (sh *shell) run(t *testing.T, command string) string {
 	cmd.Dir = sh.dir
 	o := runProcess(t, nil, cmd)
 	sh.status = o.status
+	lintXML(t, o.stdout)
 	return o.stderr + o.stdout // bash reports bad syntax before the redirection
 }

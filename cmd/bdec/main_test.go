@@ -38,7 +38,7 @@ func runBdec(t *testing.T, stdin []byte, args ...string) outcome {
 	return runProcess(t, stdin, exec.Command("bdec", args...))
 }
 
-func runProcess(t *testing.T, stdin []byte, cmd *exec.Cmd) outcome {
+func runProcess(t testing.TB, stdin []byte, cmd *exec.Cmd) outcome {
 	t.Helper()
 	var stdout, stderr strings.Builder
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = bytes.NewReader(stdin), &stdout, &stderr
@@ -59,13 +59,21 @@ func exitStatus(err error) (status, error) {
 }
 
 // runPeer returns the output of another program, which must succeed.
-func runPeer(t *testing.T, stdin []byte, tool string, args ...string) string {
+func runPeer(t testing.TB, stdin []byte, tool string, args ...string) string {
 	t.Helper()
 	o := runProcess(t, stdin, exec.Command(need.Tool(t, tool), args...))
 	if o.status != statusOK {
 		t.Fatalf("%s %q: status %d\n%s", tool, args, o.status, o.stderr)
 	}
 	return o.stdout
+}
+
+// lintXML gives an output to xmllint, if it starts as XML does.
+func lintXML(t testing.TB, output string) {
+	t.Helper()
+	if strings.HasPrefix(output, "<") {
+		runPeer(t, []byte(output), "xmllint", "--noout", "-")
+	}
 }
 
 // decodeFile runs bdec on a file by name and again through a pipe, and returns

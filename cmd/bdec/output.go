@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"io"
 	"os"
 
@@ -45,6 +46,10 @@ func (d *decoding) openOutput() bool {
 	o, values := &output{framer: framer{w: d.stdout}}, d.valueOptions()
 	records := d.plan.Outline(d.Header)
 	var analysis *query.Analysis
+	if d.query != nil && d.query.NeedsHeader() && d.plan.RootRepeats() {
+		d.refuse(errors.New("the root repeats, so there is no one $header; leave --each out, and take the elements in the query"))
+		return false
+	}
 	if d.query != nil {
 		var warnings schema.Diagnostics
 		analysis = d.query.Analyse(d.plan, d.Header, &warnings)

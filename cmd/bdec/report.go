@@ -7,6 +7,7 @@ import (
 
 	"bdec/decode"
 	"bdec/schema"
+	"bdec/schema/formats"
 )
 
 // shownRepeats is how many notes of one kind and place are printed for an input.
@@ -15,7 +16,7 @@ const shownRepeats = 5
 // A reporter prints the notes about one input.
 type reporter struct {
 	*console
-	name           string
+	name, format   string // the second is that of -f, until the first message
 	counts         map[repeat]int
 	order          []repeat
 	skipped, holes uint64
@@ -57,6 +58,11 @@ func (r *reporter) note(n decode.Note) {
 	if n.Kind == decode.Warning {
 		parts[2] = "warning"
 	}
+	atStart := n.Ends && n.Kind == decode.Nonconforming && n.Record <= 0 && n.At < formats.MagicReach
+	if r.format != "" && (atStart || n.Only) {
+		parts[0] += ": this is not " + r.format + ", or it is damaged"
+	}
+	r.format = ""
 	r.failf(statusOK, "%s", strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ": "))
 	if r.say(n.Quote); n.Hint != "" {
 		r.failf(statusOK, "%s", n.Hint)

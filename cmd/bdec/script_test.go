@@ -62,6 +62,7 @@ func statusCommand(ts *testscript.TestScript, args []string) {
 	if ts.Check(err); strconv.Itoa(int(got)) != args[0] {
 		ts.Fatalf("exit status %d, want %s", got, args[0])
 	}
+	lintXML(ts.Value(testKey{}).(testing.TB), ts.ReadFile("stdout"))
 }
 
 func linesCommand(stream string) func(*testscript.TestScript, []string) {

@@ -36,8 +36,23 @@ func TestLoginRecords(t *testing.T) {
 			path, want := sample(t, c.file), utmpdump(t, sample(t, c.twin))
 			sameRecords(t, decodeLogins(t, path, example("wtmp-plain.ini"), c.plain), want)
 			sameRecords(t, decodeLogins(t, path, need.Shared(t, "examples/wtmp.ini"), c.extended), want)
+			sameRecords(t, bundledLogins(t, path), want)
 		})
 	}
+}
+
+func bundledLogins(t *testing.T, path string) []login {
+	t.Helper()
+	return decodeClean[login](t, path, "-f", "wtmp", "-q", `{type: .ut_type, pid: .ut_pid, id: (.ut_id | rtrim),
+		user: .ut_user, line: .ut_line, host: .ut_host, ip: .ut_addr_v6, sec: .tv_sec, usec: .tv_usec}`)
+}
+
+func TestLoginsThatUtmpdumpWrote(t *testing.T) {
+	const text = "[2] [00000] [~~  ] [reboot  ] [~           ] [6.1.0               ] [0.0.0.0        ] [2025-01-02T03:04:05,000006+00:00]\n" +
+		"[0] [00000] [    ] [        ] [            ] [                    ] [0.0.0.0        ] [2025-01-02T03:04:06,000000+00:00]\n" +
+		"[7] [04321] [ts/0] [ann     ] [pts/0       ] [host.example        ] [192.0.2.7      ] [2025-06-07T08:09:10,999999+00:00]\n"
+	path := writeFile(t, t.TempDir(), "wtmp", []byte(runPeer(t, []byte(text), "utmpdump", "--reverse")))
+	sameRecords(t, bundledLogins(t, path), utmpdump(t, path))
 }
 
 func decodeLogins(t *testing.T, path, schema string, flags []string) []login {

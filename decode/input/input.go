@@ -37,7 +37,7 @@ type Input struct {
 	// becomes a stream.
 	file     *file
 	stream   *stream
-	wide     *Input // what stream reads, if that is UTF-16
+	wide     *Input // what stream reads, if that is UTF-16 or UTF-32
 	examined bool
 	err      error // from examine
 }

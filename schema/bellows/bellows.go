@@ -142,7 +142,7 @@ func (p *parser) block(start token, closer string) (items []schema.Item) {
 		return items
 	}
 	if empty {
-		p.Errorf(start.pos, "there are no lines to match in this")
+		p.Errorf(start.pos, "there are no lines to match under %s", start)
 	}
 	return items
 }

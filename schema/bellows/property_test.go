@@ -18,6 +18,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 
 	"bdec/decode"
 	"bdec/emit"
@@ -27,7 +28,7 @@ import (
 var seeds = flag.Uint64("seeds", 300, "how many random programs to try")
 
 var encodings = []encoding.Encoding{
-	encoding.Nop, encoding.Nop, unicode.UTF8BOM, charmap.Windows1252,
+	encoding.Nop, encoding.Nop, utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), unicode.UTF8BOM, charmap.Windows1252,
 	unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
 }
 

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"io"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // Reader reads the input's own bytes in order, without the pieces.
@@ -24,7 +26,7 @@ func (r *ownBytes) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// AsText makes an input that is UTF-16 read as UTF-8, in which its addresses
+// AsText makes an input that is UTF-16 or UTF-32 read as UTF-8, in which its addresses
 // then count. It must come before Retain, and may block.
 func (in *Input) AsText() {
 	// Any error comes again at the first read.
@@ -33,20 +35,24 @@ func (in *Input) AsText() {
 	if _, err := io.ReadFull(r, start[:2]); err != nil {
 		return
 	}
-	if bytes.IndexByte(start[:2], 0) >= 0 {
-		_, _ = io.ReadFull(r, start[2:])
+	if bytes.IndexByte(start[:2], 0) >= 0 || start[0] == 0xff {
+		if _, err := io.ReadFull(r, start[2:]); err != nil {
+			start[2] = 1 // so that it cannot pass for the longer mark
+		}
 	}
-	var order unicode.Endianness
+	var e encoding.Encoding
 	switch zeros := [...]bool{start[0] == 0, start[1] == 0, start[2] == 0, start[3] == 0}; {
+	case string(start) == "\xff\xfe\x00\x00", string(start) == "\x00\x00\xfe\xff":
+		e = utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
 	case start[0] == 0xff && start[1] == 0xfe, zeros == [...]bool{false, true, false, true}:
-		order = unicode.LittleEndian
+		e = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case start[0] == 0xfe && start[1] == 0xff, zeros == [...]bool{true, false, true, false}:
-		order = unicode.BigEndian
+		e = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	default:
 		return
 	}
 	wide := *in
 	wide.Retain(false)
 	in.wide, in.format = &wide, none
-	in.useStream(unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(wide.Reader()))
+	in.useStream(e.NewDecoder().Reader(wide.Reader()))
 }
