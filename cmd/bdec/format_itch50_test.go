@@ -18,12 +18,20 @@ var itchSizes = map[byte]int{
 }
 
 type itchMessage struct {
-	Type, Side, Stock, Body string
-	Locate, Tracking        uint64
-	Nanoseconds             uint64
-	Order, Shares, Match    uint64
-	NewOrder                uint64 `json:"new_order"`
-	Price                   json.Number
+	Type        string `json:"message_type"`
+	Side        string `json:"buy_sell_indicator"`
+	Locate      uint64 `json:"stock_locate"`
+	Tracking    uint64 `json:"tracking_number"`
+	Nanoseconds uint64 `json:"timestamp"`
+	Order       uint64 `json:"order_reference_number"`
+	OldOrder    uint64 `json:"original_order_reference_number"`
+	NewOrder    uint64 `json:"new_order_reference_number"`
+	Match       uint64 `json:"match_number"`
+	Executed    uint64 `json:"executed_shares"`
+	Cancelled   uint64 `json:"cancelled_shares"`
+	Shares      uint64
+	Stock, Body string
+	Price       json.Number
 }
 
 func TestITCHSample(t *testing.T) {
@@ -32,7 +40,7 @@ func TestITCHSample(t *testing.T) {
 	for b := []byte(runPeer(t, readFile(t, path), "gzip", "-d")); len(b) > 0; b = b[2+itchSizes[b[2]]:] {
 		want = append(want, parseITCH(b[2:]))
 	}
-	got := decodeClean[itchMessage](t, path, "-s", example("itch.ini"))
+	got := decodeClean[itchMessage](t, path, "-f", "itch50")
 	if sameRecords(t, got, want); len(got) != 12012 {
 		t.Errorf("got %d messages, want 12012", len(got))
 	}
@@ -41,20 +49,37 @@ func TestITCHSample(t *testing.T) {
 // The sample has only ten of the types.
 func TestITCHMessageSizes(t *testing.T) {
 	type message struct {
-		Offset     int `json:"_offset"`
-		Type, Body string
+		Offset int    `json:"_offset"`
+		Type   string `json:"message_type"`
+		Body   string
 	}
 	var data []byte
 	var want []message
 	for _, kind := range slices.Sorted(maps.Keys(itchSizes)) {
-		want = append(want, message{Offset: len(data), Type: string(kind)})
-		data = append(append(data, 0, 0, kind), bytes.Repeat([]byte{'x'}, itchSizes[kind]-1)...)
+		size := itchSizes[kind]
+		for _, length := range []int{0, size, size + 1} {
+			want = append(want, message{len(data), string(kind), strings.Repeat("78", max(length-size, 0))})
+			data = append(append(data, 0, byte(length), kind), bytes.Repeat([]byte{'x'}, max(length, size)-1)...)
+		}
 	}
 	want = append(want, message{Offset: len(data), Type: "?", Body: "abcd"})
 	data = append(data, "\x00\x0d?0123456789\xab\xcd"...)
-	o := runBdec(t, data, "-s", example("itch.ini"), "--meta")
+	o := runBdec(t, data, "-f", "itch50", "--meta")
 	if sameRecords(t, records[message](t, o.stdout), want); o.status != statusOK {
 		t.Errorf("status %d: %s", o.status, o.stderr)
+	}
+}
+
+func TestITCHFaults(t *testing.T) {
+	t.Parallel()
+	streamsFromPipe(t, "itch50")
+	refusesOtherFormat(t, "itch50", "itch_length")
+	for data, clue := range map[string]string{
+		"\x00\x00?0123456789": "length_of_unknown_itch_type", "\x00\x0cD012345678901234567": "size_of_type",
+	} {
+		if o := runBdec(t, []byte(data), "-f", "itch50"); o.status != statusNonconforming || !strings.Contains(o.stderr, clue) {
+			t.Errorf("%q gave %+v, want status 1 and %q", data, o, clue)
+		}
 	}
 }
 
@@ -76,13 +101,13 @@ func parseITCH(b []byte) itchMessage {
 	case 'A', 'F':
 		m.Order, m.Side, m.Shares, m.Stock, m.Price = integer(11, 8), string(b[19:20]), integer(20, 4), stock(24), price(32)
 	case 'E':
-		m.Order, m.Shares, m.Match = integer(11, 8), integer(19, 4), integer(23, 8)
+		m.Order, m.Executed, m.Match = integer(11, 8), integer(19, 4), integer(23, 8)
 	case 'X':
-		m.Order, m.Shares = integer(11, 8), integer(19, 4)
+		m.Order, m.Cancelled = integer(11, 8), integer(19, 4)
 	case 'D':
 		m.Order = integer(11, 8)
 	case 'U':
-		m.Order, m.NewOrder, m.Shares, m.Price = integer(11, 8), integer(19, 8), integer(27, 4), price(31)
+		m.OldOrder, m.NewOrder, m.Shares, m.Price = integer(11, 8), integer(19, 8), integer(27, 4), price(31)
 	}
 	return m
 }
