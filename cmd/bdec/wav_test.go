@@ -14,7 +14,7 @@ type frame[Sample any] struct{ Samples []Sample }
 
 func decodeFrames[Sample any](t *testing.T, path string) []frame[Sample] {
 	t.Helper()
-	return decodeClean[frame[Sample]](t, path, "-s", example("wav.ini"), "--each", "chunks.frames")
+	return decodeClean[frame[Sample]](t, path, "-f", "wav", "--each", "chunks.frames")
 }
 
 // sameFrames compares a file's frames with raw samples.
