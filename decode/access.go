@@ -61,7 +61,7 @@ func (p *planner) findLookBacks(info *defInfo) {
 					waitFor = max(waitFor, item.Needs, item.Index)
 				}
 				// An inner definition may read from an address that this one marks.
-				if isMark(item) && slices.ContainsFunc(item.Readers, isOuter) {
+				if item.Marks && slices.ContainsFunc(item.Readers, isOuter) {
 					waitFor = len(info.def.Fields)
 				}
 				looksBack = item.Index <= waitFor
@@ -71,10 +71,6 @@ func (p *planner) findLookBacks(info *defInfo) {
 			}
 		})
 	}
-}
-
-func isMark(f *schema.Field) bool {
-	return contains(f.Value, func(*schema.Address) bool { return true })
 }
 
 // readsBack reports whether x has a near read that is more than a peek ahead.

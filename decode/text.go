@@ -76,6 +76,8 @@ func appendUTF8(dst, raw []byte, charset schema.Charset, big bool) (out []byte, 
 		return appendUTF16(dst, raw, big)
 	case schema.CP1252:
 		page = charmap.Windows1252
+	case schema.CP437:
+		page = charmap.CodePage437
 	case schema.CP037:
 		page = charmap.CodePage037
 	case schema.CP1047:

@@ -96,7 +96,12 @@ func (m *machine) unpacked(data []byte, f *schema.Field) ([]byte, bool) {
 	limit := m.plan.opts.MaxRecord - min(m.plan.opts.MaxRecord, m.holds())
 	for i, how := range f.Format.Unpack {
 		dst := &u.buffers[2*u.depth+i%2]
-		out, err := u.unpacker.Unpack(trimmed(*dst), data, how, limit)
+		out, err := trimmed(*dst), error(nil)
+		if how == schema.Padded {
+			out = append(append(out, data...), make([]byte, max(f.Format.PadTo-len(data), 0))...)
+		} else {
+			out, err = u.unpacker.Unpack(out, data, how, limit)
+		}
 		if errors.Is(err, input.ErrTooLarge) {
 			err = fmt.Errorf("unpacked, the record passes the limit of %d bytes (--max-record)", m.plan.opts.MaxRecord)
 		}

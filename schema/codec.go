@@ -17,6 +17,7 @@ type Codec struct {
 // the order of the fields.
 type Format struct {
 	Unpack  []Packing
+	PadTo   int
 	Charset Charset // of text, and of a numeral written as text
 	Trim    bool
 	Numeral Numeral
@@ -25,15 +26,16 @@ type Format struct {
 	Places  int // of ShowFixed; below zero, zeros are appended
 }
 
-// Packing is a compression format.
+// Packing is a way to make data shorter.
 type Packing uint8
 
-// The compression formats.
+// The packings.
 const (
 	Zlib Packing = iota
 	Deflate
 	Gzip
 	Zstd
+	Padded // zeros that were left off the end, up to Format.PadTo
 )
 
 // Charset is an encoding of text.
@@ -47,6 +49,7 @@ const (
 	Latin1
 	CP1252
 	UTF16
+	CP437
 	CP037
 	CP1047
 	CP1140
@@ -154,10 +157,12 @@ var codecRules = map[string]codecRule{
 	"deflate": unpacks(Deflate),
 	"gzip":    unpacks(Gzip),
 	"zstd":    unpacks(Zstd),
+	"padded":  unpacks(Padded),
 
 	"utf8":   decodes(UTF8),
 	"latin1": decodes(Latin1),
 	"cp1252": decodes(CP1252),
+	"cp437":  decodes(CP437),
 	"utf16":  decodes(UTF16),
 	"cp1047": decodes(CP1047),
 	"cp1140": decodes(CP1140),

@@ -3,6 +3,8 @@ package schema
 // maxPlaces bounds the scale of a fixed-point number, either way.
 const maxPlaces = 76
 
+const maxPadded = 1 << 16
+
 var stageNames = map[stage]string{
 	rawBytes: "a buffer", text: "text", integer: "a number", object: "a definition",
 }
@@ -64,6 +66,10 @@ func applyDisplay(f *Field, now stage) {
 
 func (l *Loader) codecArgument(f *Field, c Codec) {
 	switch {
+	case c.Name == "padded" && (c.Arg == nil || c.Arg.Value > maxPadded):
+		l.Errorf(c.Pos, "padded needs the full size, of up to %d bytes, as in padded(32)", maxPadded)
+	case c.Name == "padded":
+		f.Format.PadTo = int(c.Arg.Value)
 	case c.Name != "fixed":
 		if c.Arg != nil {
 			l.Errorf(c.Arg.Pos, "%s takes no argument", c.Name)

@@ -64,7 +64,7 @@ func (n nearness) items(items []Item, at linear, union bool, d *Def) linear {
 		case *Field:
 			if item.Kind == Computed {
 				if v, ok := n.form(item.Value, at, d); ok && v.start == 1 {
-					n.marks[item] = v
+					n.marks[item], item.Marks = v, true
 				}
 			}
 			end = n.advance(at, sizeExpr(item), d)
@@ -159,6 +159,12 @@ func (n nearness) form(e Expr, at linear, d *Def) (linear, bool) {
 			return at, true
 		}
 		return linear{slack: true}, !e.Int.Signed && e.Func != Search
+	case *Cond:
+		x, okX := n.form(e.Then, at, d)
+		y, okY := n.form(e.Else, at, d)
+		_, boundedX := x.behind()
+		_, boundedY := y.behind()
+		return linear{start: x.start, constant: min(x.constant, y.constant), slack: true}, okX && okY && boundedX && boundedY && x.start == y.start
 	case *Binary:
 		x, okX := n.form(e.X, at, d)
 		y, okY := n.form(e.Y, at, d)

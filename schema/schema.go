@@ -202,6 +202,7 @@ type Field struct {
 	// Set by Check.
 	Format      Format
 	Checks      bool   // Valid is a check, not a condition
+	Marks       bool   // its Value is an address near its own
 	Readers     []*Ref // references that may read it, as first name or as member
 	ValueReach  Reach  // of Value
 	ValidReach  Reach

@@ -87,7 +87,8 @@ func mavlinkValues(fields string, payload []byte) (values map[string]string, siz
 			size += count
 			continue
 		}
-		for i := range count {
+		var list []string
+		for range count {
 			n := littleInteger(payload[size:size+bits/8], kind == 'i')
 			size += bits / 8
 			value := fmt.Sprint(n)
@@ -99,11 +100,10 @@ func mavlinkValues(fields string, payload []byte) (values map[string]string, siz
 			case kind == 'u':
 				value = fmt.Sprint(uint64(n))
 			}
-			if count > 1 {
-				values[fmt.Sprint(name, "_", i)] = value
-			} else {
-				values[name] = value
-			}
+			list = append(list, value)
+		}
+		if values[name] = list[0]; count > 1 {
+			values[name] = fmt.Sprint(list)
 		}
 	}
 	return values, size
@@ -149,7 +149,7 @@ func TestMAVLinkFormatAtEveryTrimmedLength(t *testing.T) {
 func TestMAVLinkFormatSample(t *testing.T) {
 	t.Parallel()
 	o := decodeFile(t, sample(t, "battery_status.tlog"), "-f", "mavlink", "-q",
-		"[.timestamp, .name, (.battery_status | .temperature, .voltages_0, .battery_remaining, .time_remaining)]")
+		"[.timestamp, .name, (.battery_status | .temperature, .voltages[0], .battery_remaining, .time_remaining)]")
 	want := `["1970-01-01T00:00:47.333000Z","BATTERY_STATUS",32767,12587,100,0]` + "\n"
 	if o.stdout != want || o.status != statusOK || !strings.Contains(o.stderr, "skipped 14 bytes") {
 		t.Errorf("got %+v, want %s", o, want)
