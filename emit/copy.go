@@ -55,7 +55,7 @@ func copyOps(ops []op) (all []copyOp) {
 
 // copies formats the first of some entries, as long as each is one run of words
 // with a template in known, and returns how many that was.
-func (f *formatter) copies(entries []decode.Entry, values []uint64, known *templates, depth int) (done int) {
+func (f *formatter) copies(entries []decode.Entry, values []uint64, known *templates, depth int, d *dialect) (done int) {
 	kind, latest, out := entries[0].Kind, known.latest, f.out
 	for ; done < len(entries) && len(out) < flushSize; done++ {
 		e := &entries[done]
@@ -69,7 +69,12 @@ func (f *formatter) copies(entries []decode.Entry, values []uint64, known *templ
 		if room := len(p.copy)*(2*opText+maxWritten) + overshoot; cap(out)-len(out) < room {
 			out = slices.Grow(out, room+len(out))
 		}
-		end := copyRow(p.copy, address(out), len(out), address(e.Data), unsafe.Pointer(&values[e.Values]))
+		var end int
+		if own := unsafe.Pointer(&values[e.Values]); d.asWritten {
+			end = copyPlainRow(p.copy, address(out), len(out), address(e.Data), own, &d.special)
+		} else {
+			end = copyRow(p.copy, address(out), len(out), address(e.Data), own)
+		}
 		if end < 0 {
 			break
 		}

@@ -44,10 +44,10 @@ func (f *formatter) done() error {
 
 // after returns the index of the last entry that is done, given that the one at
 // i has been run with t. Those that follow a run of words are mostly the same.
-func (f *formatter) after(i int, t *template, tape *decode.Tape, known *templates, depth int) int {
+func (f *formatter) after(i int, t *template, tape *decode.Tape, known *templates, depth int, d *dialect) int {
 	if rest := tape.Entries[i+1:]; t.copy != nil && !f.careful && len(rest) > 0 && rest[0].Kind == tape.Entries[i].Kind {
 		f.settle()
-		i += f.copies(rest, tape.Values, known, depth)
+		i += f.copies(rest, tape.Values, known, depth, d)
 		f.relieve()
 	}
 	return i

@@ -276,3 +276,22 @@ func TestDocumentsAreWrittenAsTheyGo(t *testing.T) {
 		}
 	}
 }
+
+// Runs of words are copied by a loop of their own, so each byte meets it at each place.
+func TestCopiedWordsAgreeWithTheTwin(t *testing.T) {
+	var data []byte
+	for c := range 256 {
+		for size := range 19 {
+			for _, at := range []int{0, size / 2, size - 1, size} {
+				text := []byte("abcdefghijklmnopqrs")
+				text[max(at, 0)] = byte(c)
+				data = append(append(data, byte(len(text)-size), byte(size)), text[size:]...)
+				data = append(data, text[:size]...)
+			}
+		}
+	}
+	plan := decodetest.Plan(t, `n8 suppress "gap"  n8 suppress "n"  buf gap suppress "other"  buf n asc "s"`, decode.Options{})
+	for _, output := range []decode.Output{NDJSON{}, XML{}} {
+		decodetest.Same(t, "copies", decodetest.Text(t, plan, data, output), decodetest.Text(t, plan, data, careful{output}))
+	}
+}

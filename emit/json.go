@@ -82,9 +82,9 @@ func (j *jsonEncoder) Encode(t *decode.Tape) error {
 	for i := 0; i < len(t.Entries); i++ {
 		switch e := &t.Entries[i]; e.Kind {
 		case decode.Fields:
-			i = j.after(i, j.runs(&j.members, e, t.Values, ","), t, &j.members, 0)
+			i = j.after(i, j.runs(&j.members, e, t.Values, ","), t, &j.members, 0, j.dialect)
 		case decode.Records:
-			i = j.after(i, j.runs(&j.records, e, t.Values, "\n"), t, &j.records, 0)
+			i = j.after(i, j.runs(&j.records, e, t.Values, "\n"), t, &j.records, 0, j.dialect)
 		default:
 			j.entry(e, t.Values)
 		}

@@ -9,7 +9,7 @@ import (
 	"bdec/decode"
 )
 
-// This, copy.go and putHex are the only unsafe code in bdec. They check no bounds, which
+// This, copy.go and their assembly are the only unsafe code in bdec. They check no bounds, which
 // rests on:
 //
 //   - a line has room for each op's reserve and for the overshoot of a last

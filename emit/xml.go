@@ -61,7 +61,7 @@ func (x *xmlEncoder) Encode(t *decode.Tape) error {
 			x.enter()
 			found := x.template(e.Node)
 			x.run(found, e.Data, t.Values[e.Values:], int(e.Count))
-			i = x.after(i, found, t, &x.known, min(len(x.open), maxIndent))
+			i = x.after(i, found, t, &x.known, min(len(x.open), maxIndent), &xmlDialect)
 		default:
 			x.settle()
 			x.punctuate(e)

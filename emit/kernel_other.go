@@ -12,3 +12,7 @@ func putHex(to, from unsafe.Pointer, size int) {
 		store(to, 2*i+8, hexWord(w>>32))
 	}
 }
+
+func copyPlainRow(ops []copyOp, out unsafe.Pointer, at int, data, values unsafe.Pointer, _ *[3]uint64) int {
+	return copyRow(ops, out, at, data, values)
+}
