@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"sync"
 	"time"
+
+	"bdec/schema"
 )
 
 // Records are shared out in chunks. Each worker reads its own chunk, finds
@@ -225,8 +227,10 @@ func (w *worker) spin(turn chan struct{}) {
 	if len(turn) > 0 || len(w.m.workers) > w.relay.cores {
 		return
 	}
+	// The programs at the ends of a pipe need the cores too.
+	patience := longestSpin >> max(w.longWaits, 3*int(schema.Truth(w.m.mayBlock)))
 	for start := time.Now(); len(turn) == 0; {
-		if time.Since(start) > longestSpin>>w.longWaits {
+		if time.Since(start) > patience {
 			w.longWaits = min(w.longWaits+1, 3)
 			return
 		}

@@ -68,6 +68,10 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 		}
 		return
 	}
+	if count == 1 && len(t.rows) > 0 && len(t.rows)+1 < cap(t.rows) && len(f.lines) <= maxLines {
+		f.gather(t, data, values, 1, size, room) // the usual case for records of varying size
+		return
+	}
 	for {
 		if len(t.rows)+1 >= cap(t.rows) || len(f.lines) > maxLines {
 			f.settle()

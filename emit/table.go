@@ -67,7 +67,9 @@ func (t *tableEncoder) Encode(tape *decode.Tape) error {
 		case decode.Begin:
 			t.begin = *e
 		case decode.Records:
+			t.begin.Addr = e.Addr
 			t.records(e, tape.Values[e.Values:])
+			t.begin.Values += int(e.Count)
 		default:
 			if t.settle(); t.row == nil {
 				t.row = newTableRow(t)

@@ -66,7 +66,7 @@ func (e *evaluator) pinned(text string) any {
 }
 
 func (e *evaluator) attach(in *input, w io.Writer, report func(decode.Note)) {
-	e.input, e.inner, e.report = in, e.Output.NewEncoder(w, report), report
+	e.input, e.inner, e.report, e.compiled = in, e.Output.NewEncoder(w, report), report, nil
 }
 
 // A host is an evaluator as the query sees it.
@@ -111,7 +111,11 @@ func (e *evaluator) Encode(t *decode.Tape) error {
 			e.begin(entry.Values, entry.Addr)
 			e.first = i
 		case decode.Records:
-			e.records(entry, t.Values[entry.Values:])
+			if n := e.project(t, i); n > 0 {
+				i += n - 1
+			} else {
+				e.records(entry, t.Values[entry.Values:])
+			}
 		case decode.End:
 			e.end(func() { e.forward(t.Entries[e.first:i+1], t.Values) })
 		default:
@@ -149,6 +153,9 @@ func (e *evaluator) followHeader() {
 // end runs the query on the record that the builder has made.
 func (e *evaluator) end(forward func()) {
 	v := e.builder.value
+	if e.record > 1000 {
+		e.weighed.Do(func() { e.ballast = make([]byte, 8<<20) })
+	}
 	if e.builder.tooLarge() {
 		e.note(decode.Nonconforming, fmt.Sprintf("what the query reads of the record takes over %d bytes as jq values; use --each, or raise --max-record", e.builder.limit))
 		return
@@ -216,8 +223,8 @@ func (e *evaluator) forward(entries []decode.Entry, values []uint64) {
 	}
 }
 
-// putRuns adds results that are runs, the first of them for the current record.
-func (e *evaluator) putRuns(run *decode.Node, data []byte, values []uint64, count int) {
+// putRun adds a result that is a run, for the current record.
+func (e *evaluator) putRun(run *decode.Node, data []byte, values []uint64) {
 	n := len(e.out.Entries)
 	e.out.Entries = slices.Grow(e.out.Entries, 2)[:n+2]
 	begin, runs := &e.out.Entries[n], &e.out.Entries[n+1]
@@ -225,8 +232,8 @@ func (e *evaluator) putRuns(run *decode.Node, data []byte, values []uint64, coun
 	if e.Slurp || e.NullInput {
 		begin.Values, begin.Addr = decode.Summary, decode.Nowhere
 	}
-	runs.Kind, runs.Node, runs.Data, runs.Addr = decode.Records, run, data, e.address
-	runs.Values, runs.Count, runs.Unpacked = len(e.out.Values), int32(count), false
+	runs.Kind, runs.Node, runs.Data, runs.Addr = decode.Records, run, data, begin.Addr
+	runs.Values, runs.Count, runs.Unpacked = len(e.out.Values), 1, false
 	e.out.Values = append(e.out.Values, values...)
 }
 
@@ -249,7 +256,7 @@ func (e *evaluator) put(v any) {
 }
 
 func (e *evaluator) putNode(n *decode.Node) {
-	e.putRuns(e.node(decode.Node{Kind: decode.Run, ID: emit.Transient, Members: []*decode.Node{n}}, nil), nil, nil, 1)
+	e.putRun(e.node(decode.Node{Kind: decode.Run, ID: emit.Transient, Members: []*decode.Node{n}}, nil), nil, nil)
 }
 
 func (e *evaluator) node(n decode.Node, _ any) *decode.Node {
@@ -260,17 +267,37 @@ func (e *evaluator) node(n decode.Node, _ any) *decode.Node {
 	return &e.nodes[len(e.nodes)-1]
 }
 
+// project deals with the entries from the ith on whose records only need another
+// run, and returns how many those are. They can keep the values where they are.
+func (e *evaluator) project(t *decode.Tape, i int) int {
+	rest, n := t.Entries[i:], 0
+	for ; n < len(rest) && rest[n].Kind == decode.Records; n++ {
+		if c := e.compile(rest[n].Node); c.result == nil || c.steps != nil {
+			break
+		}
+	}
+	if n == 0 {
+		return 0
+	}
+	e.deliver()
+	own := e.out.Values
+	e.out.Values, e.out.Entries = t.Values, append(e.out.Entries, decode.Entry{Kind: decode.Begin, Values: e.record, Addr: rest[0].Addr})
+	e.out.Entries = append(e.out.Entries, rest[:n]...)
+	for i := range n {
+		entry := &e.out.Entries[1+i]
+		entry.Node, e.record = e.compiled[entry.Node.ID].result, e.record+int(entry.Count)
+	}
+	e.deliver()
+	e.out.Values = own
+	return n
+}
+
 // records runs the query on records that are one run each.
 func (e *evaluator) records(entry *decode.Entry, values []uint64) {
 	c, count := e.compile(entry.Node), int(entry.Count)
 	first, size, stride := e.record, len(entry.Data), entry.Node.Value
 	if count > 1 {
 		size = entry.Node.Size
-	}
-	if e.address = entry.Addr; c.result != nil && c.steps == nil {
-		e.putRuns(c.result, entry.Data, values[:count*stride], count)
-		e.record += count
-		return
 	}
 	for i := c.seek(entry.Data, size, 0, count); i < count && e.err == nil; i = c.seek(entry.Data, size, i+1, count) {
 		data, own := entry.Data[i*size:][:size], values[i*stride:][:stride]
@@ -279,28 +306,33 @@ func (e *evaluator) records(entry *decode.Entry, values []uint64) {
 		switch {
 		case !passes && !e.row.unsure:
 		case c.result != nil && !e.row.unsure:
-			e.putRuns(c.result, data, e.row.values, 1)
+			e.putRun(c.result, data, e.row.values)
 		default:
 			one := decode.Entry{Kind: decode.Fields, Node: c.demanded, Data: data, Count: 1}
 			e.begin(e.record, e.address)
 			e.walker.Step(&one, own, &e.builder)
-			e.end(func() { e.putRuns(entry.Node, data, own, 1) })
+			e.end(func() { e.putRun(entry.Node, data, own) })
 		}
 	}
 	e.record = first + count
 }
 
 func (e *evaluator) compile(run *decode.Node) *compiled {
+	if run.ID < len(e.compiled) && e.compiled[run.ID] != nil {
+		return e.compiled[run.ID]
+	}
+	return e.compileNew(run)
+}
+
+func (e *evaluator) compileNew(run *decode.Node) *compiled {
 	if run.ID >= len(e.compiled) {
 		e.compiled = slices.Grow(e.compiled, run.ID+1-len(e.compiled))[:run.ID+1]
 	}
-	if c := e.compiled[run.ID]; c == nil || c.shape != run {
-		if e.compiled[run.ID] = (&compiled{shape: run}); !e.ViaGojq && !e.pulls() {
-			e.compiled[run.ID] = e.compileFor(run, e.arguments, &e.builder.speller, &e.machine.Orders)
-		}
-		demanded := *run
-		demanded.Members = []*decode.Node{e.demand.prune(run.Members[0])}
-		e.compiled[run.ID].demanded = &demanded
+	c := &compiled{shape: run}
+	if !e.ViaGojq && !e.pulls() {
+		c = e.compileFor(run, e.arguments, &e.builder.speller, &e.machine.Orders)
 	}
-	return e.compiled[run.ID]
+	c.demanded = new(*run)
+	c.demanded.Members, e.compiled[run.ID] = []*decode.Node{e.demand.prune(run.Members[0])}, c
+	return c
 }

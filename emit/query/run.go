@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"sync"
 	"sync/atomic"
 
 	"bdec/decode"
@@ -42,13 +43,14 @@ type Run struct {
 	feed   feed
 
 	// gojq allocates much and keeps little, so a small heap is collected all the
-	// time. These untouched bytes put that off, and take a fifth off its cost.
+	// time. These untouched bytes put that off.
 	ballast []byte
+	weighed sync.Once
 }
 
 // NewRun must be followed by Begin, Input for each input, and End.
 func (a *Analysis) NewRun(s Setting) *Run {
-	r := &Run{Analysis: a, Setting: s, demand: a.reads, ballast: make([]byte, 8<<20)}
+	r := &Run{Analysis: a, Setting: s, demand: a.reads}
 	// A document may be off the tape by the time it proves to be a result.
 	if r.Rebuild = s.Rebuild || a.pulls() || a.mode == decode.Document; r.Rebuild && a.passes {
 		r.demand = everything

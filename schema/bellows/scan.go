@@ -27,7 +27,7 @@ type token struct {
 	pos  schema.Pos
 }
 
-var tokenPattern = regexp.MustCompile(`(#?[\pL_][\pL\pM\d_]*)|(-?\d+(?:\.\d+)?)|('[^']*')|(::|[<>=!]=|[<>])|([^\s\pZ\v\x1a\x{feff}])`)
+const tokenPattern = `(#?[\pL_][\pL\pM\d_]*)|(-?\d+(?:\.\d+)?)|('[^']*')|(::|[<>=!]=|[<>])|([^\s\pZ\v\x1a\x{feff}])`
 
 var keywords = []string{"if", "fi", "each", "chae", "Name", "String", "Integer", "Float", "NumBool"}
 
@@ -42,14 +42,14 @@ func (t token) String() string {
 
 // scan returns the lines that are not blank, each ended by a tEnd.
 func scan(src *schema.Source) (lines [][]token) {
-	offset := 0
+	pattern, offset := regexp.MustCompile(tokenPattern), 0
 	for text := range strings.Lines(src.Text) {
 		var line []token
 		at := func(start, end int) schema.Pos {
 			return schema.Pos{Source: src, Start: int32(offset + start), End: int32(offset + end)}
 		}
 		end := 0
-		for _, m := range tokenPattern.FindAllStringSubmatchIndex(text, -1) {
+		for _, m := range pattern.FindAllStringSubmatchIndex(text, -1) {
 			t := token{tokenKind(slices.IndexFunc(m[2:], func(i int) bool { return i >= 0 }) / 2), text[m[0]:m[1]], at(m[0], m[1])}
 			if t.kind == tString {
 				t.text = t.text[1 : len(t.text)-1]
