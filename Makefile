@@ -1,6 +1,6 @@
 GO ?= go
 # The copy that .ci/run installs, or else the one on PATH.
-LINT ?= $(firstword $(wildcard .cache/tools/bin/golangci-lint) golangci-lint)
+LINTER ?= $(firstword $(wildcard .cache/tools/bin/golangci-lint) golangci-lint)
 
 .PHONY: build demo test lint bench clean
 
@@ -14,7 +14,7 @@ test:
 	$(GO) test $(TESTFLAGS) ./...
 
 lint:
-	$(LINT) run
+	$(LINTER) run
 
 # For example: make bench BENCHFLAGS='-rows ticks -runs 3'
 bench:
