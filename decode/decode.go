@@ -120,7 +120,7 @@ func (p *Plan) Decode(job Job) Result {
 	if p.Schema.Text {
 		job.Input.AsText()
 	}
-	s := &session{
+	s := &decoding{
 		plan: p, job: job, in: job.Input, name: []byte(job.Name), mayBlock: job.Input.MayBlock(),
 		first: job.Skip, end: schema.AddSizes(job.Skip, job.Limit), random: true,
 	}
@@ -182,7 +182,7 @@ func (m *machine) prepare() bool {
 func (m *machine) conclude() Result {
 	result := Result{Records: m.next, Stopped: m.failed && m.fault.stops}
 	switch {
-	case !m.failed && m.next < m.session.end:
+	case !m.failed && m.next < m.decoding.end:
 		if err := m.in.Finish(); err != nil {
 			m.report(Note{Kind: ReadFailure, Record: noRecord, Offset: m.pos, Text: err.Error()})
 		}
@@ -212,7 +212,7 @@ func ReadConstant(r *schema.Read, job Job) (uint64, error) {
 	p := newPlanner(&schema.Schema{}, Options{MaxRecord: Nowhere})
 	p.loading = true
 	value := p.read(r, env{})
-	m := newMachine(&session{plan: p.Plan, job: job, in: job.Input, random: true}, job.Base)
+	m := newMachine(&decoding{plan: p.Plan, job: job, in: job.Input, random: true}, job.Base)
 	v := value(m)
 	if !m.failed {
 		return v, nil

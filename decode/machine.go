@@ -30,7 +30,7 @@ const (
 // A machine is the state of one thread's decoding. The planner compiles a
 // schema to closures over it, with every name resolved to a slot.
 type machine struct {
-	*session
+	*decoding
 	window
 	scope
 
@@ -164,8 +164,8 @@ func (s *scope) clone() scope {
 	return c
 }
 
-func newMachine(s *session, at uint64) *machine {
-	m := &machine{session: s, pos: at, limit: Nowhere, hold: Nowhere, end: s.end}
+func newMachine(s *decoding, at uint64) *machine {
+	m := &machine{decoding: s, pos: at, limit: Nowhere, hold: Nowhere, end: s.end}
 	m.base = at
 	m.frames = []frame{{def: &defInfo{}, outer: -1}}
 	m.kept = make([]slot, s.plan.kept)
@@ -173,8 +173,8 @@ func newMachine(s *session, at uint64) *machine {
 	return m
 }
 
-// A session is what the machines that decode one input share.
-type session struct {
+// A decoding is what the machines that decode one input share.
+type decoding struct {
 	plan       *Plan
 	job        Job
 	in         *input.Input

@@ -105,7 +105,7 @@ func (m *machine) share(a *array, c *cursor) outcome {
 
 func (m *machine) hire(r *relay) {
 	for len(m.workers) < min(m.job.Threads, maxWorkers) {
-		w := &worker{m: newMachine(m.session, 0)}
+		w := &worker{m: newMachine(m.decoding, 0)}
 		w.m.report = w.report
 		w.m.encoder = m.job.Output.NewEncoder(w, w.report)
 		m.workers = append(m.workers, w)
@@ -138,7 +138,7 @@ func (w *worker) work() {
 		m.takeOver(r.window)
 		for passed := false; !passed; {
 			// The first record may wait for input, and may be of any size.
-			m.end = m.session.end
+			m.end = m.decoding.end
 			o := r.array.advance(m, &c)
 			if o == more {
 				w.frame(&c, &begin)

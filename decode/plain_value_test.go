@@ -147,11 +147,13 @@ func (e *evaluator) bufferBytes(c context, f *schema.Field, at uint64) (raw []by
 	return c.bytes(at, end-at), end
 }
 
-// unpack knows deflate alone. The fixtures have the other packings.
+// unpack knows deflate and padding alone. The fixtures have the other packings.
 func unpack(data []byte, f *schema.Field) []byte {
-	for range f.Format.Unpack {
+	for _, how := range f.Format.Unpack {
 		var err error
-		if data, err = io.ReadAll(flate.NewReader(bytes.NewReader(data))); err != nil {
+		if how == schema.Padded {
+			data = append(bytes.Clone(data), make([]byte, max(f.Format.PadTo-len(data), 0))...)
+		} else if data, err = io.ReadAll(flate.NewReader(bytes.NewReader(data))); err != nil {
 			panic(&fault{})
 		}
 	}
@@ -176,7 +178,7 @@ func beforeNUL(raw []byte, f *schema.Field) []byte {
 
 var codePages = map[schema.Charset]*charmap.Charmap{
 	schema.UTF8OrLatin1: charmap.ISO8859_1, schema.Latin1: charmap.ISO8859_1, schema.CP1252: charmap.Windows1252,
-	schema.CP037: charmap.CodePage037, schema.CP1047: charmap.CodePage1047, schema.CP1140: charmap.CodePage1140,
+	schema.CP437: charmap.CodePage437, schema.CP037: charmap.CodePage037, schema.CP1047: charmap.CodePage1047, schema.CP1140: charmap.CodePage1140,
 }
 
 func textOf(f *schema.Field, raw []byte, bigEndian bool) string {

@@ -218,17 +218,25 @@ func (g *generator) remainder(at place) part {
 	return join()
 }
 
-// packed makes a definition in one stored block of deflate.
+// packed makes a definition in one stored block of deflate, or with its last zeros trimmed.
 func (g *generator) packed(at place) part {
 	at.windows = true
 	// Its addresses are its own, so the marks outside mean nothing in it.
 	d, length := g.definition(place{def: &definition{}, depth: at.depth + 1, windows: true}, g.tag), g.name("f")
-	text := fmt.Sprintf("n16 le %q\n%s within %[1]s as deflate %[3]q", length, d.name, g.name("f"))
+	codec := pick(g.Rand, "deflate", "deflate", "padded(24)")
+	text := fmt.Sprintf("n16 le %q\n%s within %[1]s as %[3]s %[4]q", length, d.name, codec, g.name("f"))
 	return part{text, func(w *writer) {
 		inner := *w
 		inner.data, inner.pos = nil, 0
 		d.write(&inner)
 		n := uint64(inner.pos)
+		if codec != "deflate" {
+			for n > 0 && n <= 24 && inner.data[n-1] == 0 {
+				n--
+			}
+			w.insist(append(encode(n, 2, false), inner.data[:n]...))
+			return
+		}
 		w.insist(append(encode(n+5|1<<16|n<<24|^n<<40, 7, false), inner.data[:n]...))
 	}}
 }

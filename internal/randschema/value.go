@@ -191,7 +191,7 @@ func (g *generator) textDisplay() (attributes string, unit int) {
 	if g.oneIn(4) {
 		return pick(g.Rand, "", " be", " le") + " as utf16" + trim, 2
 	}
-	return pick(g.Rand, " as utf8", " as latin1", " as cp1252", " as cp1047", " as cp1140", " asc") + trim, 1
+	return pick(g.Rand, " as utf8", " as latin1", " as cp1252", " as cp437", " as cp1047", " as cp1140", " asc") + trim, 1
 }
 
 func (g *generator) buffer(at place) value {
