@@ -186,6 +186,15 @@ func TestMAVLinkFormatAmongNoise(t *testing.T) {
 	}
 }
 
+func TestMAVLinkFormatUnknownFlag(t *testing.T) {
+	frame := []byte{0xfd, 1, 0x02, 0, 9, 1, 2, 2, 0, 0, 0xab}
+	extra := mavlinkExtra(mavlinkMessages[2].name, mavlinkMessages[2].fields)
+	frame = binary.LittleEndian.AppendUint16(frame, mavlinkCRC(slices.Concat(frame[1:], []byte{extra})))
+	if o := runBdec(t, frame, "-f", "mavlink", "-D", "RAW", "-q", "[.payload, .system_time]"); o != (outcome{stdout: `["ab",null]` + "\n"}) {
+		t.Errorf("got %v, want the payload as bytes", o)
+	}
+}
+
 func TestMAVLinkFormatBasics(t *testing.T) {
 	t.Parallel()
 	streamsFromPipe(t, "mavlink")

@@ -119,6 +119,10 @@ func TestPcapFormatBasics(t *testing.T) {
 	t.Parallel()
 	streamsFromPipe(t, "pcap")
 	refusesOtherFormat(t, "pcap", "pcap_magic")
+	header := append([]byte{0xd4, 0xc3, 0xb2, 0xa1, 2, 0, 4, 0}, make([]byte, 16+16)...)
+	if o := runBdec(t, header, "-f", "pcap", "-e", `file_header  PACKET "first"`, "-q", ".first.captured_length"); o != (outcome{stdout: "0\n"}) {
+		t.Errorf("a main of one's own gives %v", o)
+	}
 }
 
 func streamsFromPipe(t *testing.T, format string, args ...string) {

@@ -53,6 +53,7 @@ func TestFormatTarAgreesWithTar(t *testing.T) {
 	for _, args := range []string{
 		"--format=v7 empty link large block", "--format=ustar link " + deep + " block", "--format=oldgnu .",
 		"--format=gnu --owner=:3000000 --sparse .", "--format=gnu --mtime=@-86400 block",
+		"--format=pax --owner=:3000000 --group=:4000000 block link", "--format=pax --mtime=@-86400 block", "--format=pax --mtime=@9000000000.25 block",
 		"--format=pax --sparse .", "--format=pax --sparse --sparse-version=0.1 holes block",
 	} {
 		t.Run(args[:min(len(args), 40)], func(t *testing.T) {
@@ -97,6 +98,17 @@ func TestFormatTarLargeSizes(t *testing.T) {
 			copy(header[148:], fmt.Sprintf("%06o\x00", sum))
 			bundledTarAgrees(t, writeFile(t, t.TempDir(), "large.tar", file))
 		})
+	}
+}
+
+func TestFormatTarPaxOwners(t *testing.T) {
+	long := strings.Repeat("u", 40)
+	file := tarWrittenByGo(t,
+		tar.Header{Name: "a", Uname: long, Gname: "grün", ModTime: time.Unix(-2, 5e8), Format: tar.FormatPAX},
+		tar.Header{Name: "b", Uname: "ann", Gname: "staff", ModTime: time.Unix(60, 0)})
+	o := runBdec(t, file, "-f", "tar", "-q", "[.uname, .gname, .mtime]")
+	if want := `["` + long + `","grün","1969-12-31T23:59:58Z"]` + "\n" + `["ann","staff","1970-01-01T00:01:00Z"]` + "\n"; o != (outcome{stdout: want}) {
+		t.Errorf("got %v, want %s", o, want)
 	}
 }
 

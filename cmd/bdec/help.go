@@ -16,7 +16,7 @@ const helpOpening = `bdec decodes data by a description of its format, and print
 Examples:
   cat dump | bdec -s fmt.ini | jq
   bdec -e 'n32 "time" n32 as float "volts"' -n 10 log.bin.gz
-  bdec -f pcap -q 'select(.caplen > 100) | {ns, caplen}' -o csv in.pcap
+  bdec -f pcap -q 'select(.udp) | {timestamp, captured_length}' -o csv in.pcap
 
 Usage:
   bdec -s SCHEMA [flags] [FILE...]   decode; no FILE, or -, is standard input

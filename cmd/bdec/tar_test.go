@@ -68,7 +68,7 @@ func tarListing(t *testing.T, path string) (all []tarEntry) {
 		f := strings.Fields(line)
 		uid, gid, _ := strings.Cut(f[1], "/")
 		e := tarEntry{
-			Name: f[5], Mtime: f[3] + "T" + f[4] + "Z", Type: map[byte]string{'-': "0", 'l': "2", 'd': "5"}[line[0]],
+			Name: f[5], Mtime: f[3] + "T" + f[4][:8] + "Z", Type: map[byte]string{'-': "0", 'l': "2", 'd': "5"}[line[0]],
 			Mode: number(t, strings.NewReplacer("-", "0", "r", "1", "w", "1", "x", "1").Replace(f[0][1:]), 2),
 			UID:  number(t, uid, 10), GID: number(t, gid, 10), Size: number(t, f[2], 10),
 		}
