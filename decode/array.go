@@ -19,7 +19,8 @@ type array struct {
 	counter      string        // the name of the word that gives the count, or ""
 	indexed      bool          // messages give the element's index
 	records      bool
-	pathKept     int // how much of the array's own path a record's messages give
+	scripted     bool // a program reads the elements that batch and traced leave
+	pathKept     int  // how much of the array's own path a record's messages give
 }
 
 // A cursor is how far an array has got.
@@ -170,6 +171,9 @@ func (a *array) many(m *machine, c *cursor, kind EntryKind, most uint64) bool {
 }
 
 func (a *array) single(m *machine, c *cursor) outcome {
+	if a.scripted {
+		return m.scriptedElement(c)
+	}
 	if a.resync != nil {
 		return a.resync.next(m, a, c)
 	}

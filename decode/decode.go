@@ -32,6 +32,7 @@ type Result struct {
 	Records uint64 // how many there were, the skipped ones included
 	Stopped bool   // by an invalid record, under Stop
 	Err     error  // from the output
+	Status  int    // that a program has asked for
 }
 
 // top compiles the decoding of a whole input.
@@ -156,7 +157,7 @@ func (m *machine) prepare() bool {
 	p, job := m.plan, &m.job
 	// Nothing is no text document, but it is no records.
 	mayBeEmpty := !p.Schema.Text || p.Mode == Repeated || p.rootRepeats
-	if job.Limit == 0 || job.Pieces == nil && len(m.load(job.Base, 1)) == 0 && (mayBeEmpty || m.failed) {
+	if job.Limit == 0 || p.program == nil && job.Pieces == nil && len(m.load(job.Base, 1)) == 0 && (mayBeEmpty || m.failed) {
 		return false
 	}
 	if p.JumpReason == (Reason{}) && job.Pieces == nil && job.At >= job.Base {
@@ -180,7 +181,7 @@ func (m *machine) prepare() bool {
 
 // conclude reports the fault that ended the input, if there is one.
 func (m *machine) conclude() Result {
-	result := Result{Records: m.next, Stopped: m.failed && m.fault.stops}
+	result := Result{Records: m.next, Stopped: m.failed && m.fault.stops, Status: m.status}
 	switch {
 	case !m.failed && m.next < m.decoding.end:
 		if err := m.in.Finish(); err != nil {
@@ -192,7 +193,7 @@ func (m *machine) conclude() Result {
 	default:
 		n := m.fault.note()
 		n.Ends = true
-		if m.plan.Mode == Repeated && (m.fault.kind == cutShort || m.fault.stuck) {
+		if m.plan.Mode == Repeated && (m.plan.program == nil || m.plan.program.repeats) && (m.fault.kind == cutShort || m.fault.stuck) {
 			n.Hint = m.plan.Root.Name + " repeats to the end of the input; if it describes only the start, use --once"
 		}
 		if m.job.At > 0 && m.fault.kind == cutShort && m.fault.addr-m.job.At >= m.job.At {

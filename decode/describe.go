@@ -99,10 +99,12 @@ var errorMember = leafMember(ErrorKey, schema.ShowText)
 // Outline returns that of the records, with the header and the trailer if frames is set.
 func (p *Plan) Outline(frames bool) Outline {
 	var records Outline
-	switch p.Mode {
-	case Elements:
+	switch {
+	case p.program != nil:
+		records = p.programOutline()
+	case p.Mode == Elements:
 		records = p.routeOutline(p.Root, p.route)
-	case Walked:
+	case p.Mode == Walked:
 		for _, d := range p.Defs() {
 			if p.planner.walkNodes[d] != nil {
 				records = append(records, p.defForm(d, nil))
@@ -121,7 +123,7 @@ func (p *Plan) Outline(frames bool) Outline {
 		return records
 	}
 	members := []Member{{HeaderKey, p.Header()}}
-	if trailer := p.frameOutline(p.Root, p.route, true); trailer.Members() != nil {
+	if trailer := p.around(true); trailer.Members() != nil {
 		members = append(members, Member{trailerKey, trailer})
 	}
 	return append(records, p.asRecord(ObjectOf(members...)[0], false))
@@ -132,7 +134,20 @@ func (p *Plan) Header() Outline {
 	if p.Mode != Elements {
 		return nil
 	}
-	return p.frameOutline(p.Root, p.route, false)
+	return p.around(false)
+}
+
+func (p *Plan) around(after bool) Outline {
+	if p.program == nil {
+		return p.frameOutline(p.Root, p.route, after)
+	}
+	all := ObjectOf()
+	for _, r := range p.program.readings {
+		if inner, _ := r.route.through(r.field); inner != nil && r.isStruct() {
+			all = all.Or(p.frameOutline(r.field.Def, inner, after))
+		}
+	}
+	return all
 }
 
 // asRecord adds what the engine adds to a record's own object.

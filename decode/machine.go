@@ -57,6 +57,7 @@ type machine struct {
 	pins     int   // while above zero, a document's tape cannot be written yet
 	deferred []deferral
 	traces   traces
+	host     *host // for a program
 
 	failed      bool
 	fault       fault
@@ -185,6 +186,8 @@ type decoding struct {
 	name       []byte
 	mayBlock   bool
 	workers    []*worker
+	hastening  *hastening      // the stream of a program's that the engine has taken, or nil
+	status     int             // of a program's exit
 	stragglers *sync.WaitGroup // workers that may still be reading
 }
 

@@ -32,6 +32,9 @@ type Options struct {
 
 	OnInvalid OnInvalid
 	MaxRecord uint64
+	MaxSteps  uint64 // that a program may take without reading or printing
+	// Silent is for a program that is run for its own output. Its jobs must skip all records.
+	Silent bool
 
 	// Untraced has every node on the tape at a fixed offset in its run. It is slower.
 	Untraced bool
@@ -83,6 +86,7 @@ type Plan struct {
 	defs          map[*schema.Def]*defInfo
 	planner       *planner // for tracers, which only read its tables
 	traceables    int
+	program       *program // or nil
 }
 
 // A Reason is a part of the schema that decided something.
@@ -130,6 +134,9 @@ type procKey struct {
 
 // NewPlan compiles a checked schema.
 func NewPlan(s *schema.Schema, opts Options) (*Plan, error) {
+	if s.Program != nil {
+		return newPlanner(s, opts).planProgram()
+	}
 	opts.Root = cmp.Or(opts.Root, s.Root)
 	root := s.Def(opts.Root)
 	if root == nil {
@@ -296,7 +303,7 @@ func (p *planner) proc(d *schema.Def, r *route) *proc {
 // shows reports whether the options print the field.
 func (p *Plan) shows(f *schema.Field) bool {
 	inspected := p.opts.Inspecting && f.Kind != schema.Computed && f.Pointer == nil
-	return (!f.Suppress || p.opts.All || inspected) && (!p.opts.OmitBytes || f.Format.Show != schema.ShowBytes)
+	return (!f.Suppress || p.opts.All || inspected) && !f.Internal && (!p.opts.OmitBytes || f.Format.Show != schema.ShowBytes)
 }
 
 // showsAt is shows, except that the field which gives the records is printed

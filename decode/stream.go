@@ -248,6 +248,7 @@ func (a *array) recordOrBatch(m *machine, c *cursor, most uint64) outcome {
 	}
 	o := a.single(m, c)
 	switch {
+	case a.scripted:
 	case o == faulted && m.plan.opts.Inspecting && len(m.tape.Entries) > m.rec.entries:
 		m.put(End, nil, m.fault.addr, nil, len(m.tape.Values), 0)
 	case o == faulted:

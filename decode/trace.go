@@ -222,7 +222,7 @@ func (t *tree) check(m *machine) {
 
 // traces are one machine's.
 type traces struct {
-	planner *planner // a copy, so that it can number nodes of its own
+	planner *planner // see ownPlanner
 	trees   []tree
 	spent   int
 	// epoch changes whenever what lies outside the elements may have changed.

@@ -61,11 +61,7 @@ func (a *traceable) trace(m *machine, tree *tree, r *registers, data []byte) *br
 	if m.traces.spent > traceBudget {
 		return nil
 	}
-	if m.traces.planner == nil {
-		plan, p := *m.plan, *m.plan.planner
-		p.Plan, m.traces.planner = &plan, &p
-	}
-	t := &tracer{p: m.traces.planner, tree: tree}
+	t := &tracer{p: m.ownPlanner(), tree: tree}
 	t.recorder = recorder{
 		m: m, r: r, data: data, at: &tree.roots[schema.Truth(m.skim)], used: int(firstFree),
 		required: map[bound]requirement{}, places: map[register]term{}, results: map[operation]register{},
@@ -89,6 +85,15 @@ func (a *traceable) trace(m *machine, tree *tree, r *registers, data []byte) *br
 	}
 	t.at.shape = &shape{t.p.node(run), t.pos, t.lines, t.kept}
 	return t.at
+}
+
+// ownPlanner returns a copy of the planner, with which a thread can number nodes of its own.
+func (m *machine) ownPlanner() *planner {
+	if m.traces.planner == nil {
+		plan, p := *m.plan, *m.plan.planner
+		p.Plan, m.traces.planner = &plan, &p
+	}
+	return m.traces.planner
 }
 
 // top is array.decode for an element that is neither the last nor empty.

@@ -27,6 +27,12 @@ func (t *tracer) expr(x schema.Expr, e env) term {
 		return t.binary(x.Op, t.expr(x.X, e), term{})
 	case *schema.Binary:
 		return t.operator(x, e)
+	case *schema.Typed:
+		a, b := t.expr(x.X, e), t.expr(x.Y, e)
+		return t.compute(func(_ *machine, r *registers, _ []byte) (uint64, bool) { return x.Type.Apply(x.Op, a.in(r), b.in(r)) })
+	case *schema.Convert:
+		a := t.expr(x.X, e)
+		return t.compute(func(_ *machine, r *registers, _ []byte) (uint64, bool) { return x.To.Convert(x.From, a.in(r)), true })
 	case *schema.Cond:
 		return t.cond(x, e)
 	case *schema.Ref:
@@ -95,8 +101,10 @@ func (t *tracer) cond(c *schema.Cond, e env) term {
 func (t *tracer) cannotFail(x schema.Expr) bool {
 	return !contains(x, func(part schema.Expr) bool {
 		switch part := part.(type) {
-		case *schema.Const, *schema.Unary, *schema.Cond:
+		case *schema.Const, *schema.Unary, *schema.Cond, *schema.Convert:
 			return false
+		case *schema.Typed:
+			return !part.Op.IsComparison()
 		case *schema.Binary:
 			_, byConstant := part.Y.(*schema.Const)
 			return (part.Op == schema.Div || part.Op == schema.Mod) && !byConstant

@@ -63,8 +63,8 @@ func (d *dialect) disarm(dst, text []byte) []byte {
 // isC1 reports whether UTF-8 starts with one of the controls from U+0080 on.
 func isC1(text []byte) bool { return len(text) > 1 && text[0] == 0xc2 && text[1] < 0xa0 }
 
-// appendRaw appends UTF-8 as it is, unless a terminal would act on it.
-func (o *Options) appendRaw(dst, text []byte) []byte {
+// AppendRaw appends UTF-8 as it is, unless a terminal would act on it.
+func (o *Options) AppendRaw(dst, text []byte) []byte {
 	if !o.Terminal {
 		return append(dst, text...)
 	}

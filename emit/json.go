@@ -59,7 +59,7 @@ func (o NDJSON) NewEncoder(w io.Writer, _ func(decode.Note)) decode.Encoder {
 	j := newJSONEncoder(w, o.Options, &jsonDialect)
 	if o.Raw {
 		j.alone = &dialect{special: specials(0x7f, 0x7f, 0x7f), appendText: func(_ *dialect, dst, text []byte) []byte {
-			return o.appendRaw(dst, text)
+			return o.AppendRaw(dst, text)
 		}}
 	}
 	return j

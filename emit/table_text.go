@@ -58,10 +58,10 @@ func double(b []byte, from int, c byte) []byte {
 // appendCSVText quotes an empty text too, which tells it from an absent one.
 func (o Options) appendCSVText(d *dialect, dst, text []byte) []byte {
 	if d.quote == "" && len(text) > 0 && !bytes.ContainsAny(text, ",\"\r\n") {
-		return o.appendRaw(d.disarm(dst, text), text)
+		return o.AppendRaw(d.disarm(dst, text), text)
 	}
 	dst = d.disarm(append(dst, '"'), text)
-	return append(double(o.appendRaw(dst, text), len(dst), '"'), '"')
+	return append(double(o.AppendRaw(dst, text), len(dst), '"'), '"')
 }
 
 func (o Options) appendTSVText(d *dialect, dst, text []byte) []byte {
@@ -69,8 +69,8 @@ func (o Options) appendTSVText(d *dialect, dst, text []byte) []byte {
 	for {
 		i := bytes.IndexAny(text, "\\\t\n\r")
 		if i < 0 {
-			return o.appendRaw(dst, text)
+			return o.AppendRaw(dst, text)
 		}
-		dst, text = appendJSONEscape(o.appendRaw(dst, text[:i]), text[i]), text[i+1:]
+		dst, text = appendJSONEscape(o.AppendRaw(dst, text[:i]), text[i]), text[i+1:]
 	}
 }

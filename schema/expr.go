@@ -160,6 +160,12 @@ func operands(e Expr) []*Expr {
 			all = append(all, &e.Args[i])
 		}
 		all = append(all, &e.Default, &e.Int.HighBit, &e.Int.LowBit)
+	case *Typed:
+		all = []*Expr{&e.X, &e.Y}
+	case *Convert:
+		all = []*Expr{&e.X}
+	default:
+		all = programOperands(e)
 	}
 	return present(all...)
 }

@@ -136,7 +136,7 @@ func (f folder) binary(e *Binary) Expr {
 		return e
 	}
 	v, ok := e.Op.Apply(x.Value, y.Value)
-	if ok && Greater <= e.Op && e.Op <= NotEqual {
+	if ok && e.Op.IsComparison() {
 		return &Const{e.Pos, v, (x.Origin | y.Origin) & FromData} // a verdict is no address
 	}
 	if ok {

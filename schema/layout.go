@@ -197,7 +197,7 @@ func (w layouter) field(f *Field, at span) span {
 		elem = w.size(&f.Within, at)
 	}
 	count := w.size(&f.Count, at)
-	if c, ok := f.Count.(*Const); ok && c.Value == 1 && c.Origin&FromData == 0 {
+	if isOne(f.Count) {
 		f.Count = nil
 	}
 	size := elem

@@ -29,7 +29,17 @@ const (
 	And // evaluates its right operand only if needed
 	LogicalXor
 	Or // evaluates its right operand only if needed
+
+	// These need a width, and so are only for a Typed or a Shifted.
+	RotateLeft
+	RotateRight
 )
+
+// IsShift reports whether op is a shift or a rotation.
+func (op Op) IsShift() bool { return ShiftLeft <= op && op <= ShiftRight || op >= RotateLeft }
+
+// IsComparison reports whether op compares its operands.
+func (op Op) IsComparison() bool { return Greater <= op && op <= NotEqual }
 
 // Apply returns x op y; a unary operator ignores y. It fails only on a
 // division by zero.

@@ -3,7 +3,7 @@
 //
 // A front end builds each Def, calls Layout on it as soon as it is complete,
 // and calls Check once on the whole Schema. After that the IR is read-only.
-// All sizes and offsets are in bytes.
+// Sizes and offsets are in bytes, except in the packed definitions of a Program.
 package schema
 
 // MaxNesting bounds how deep blocks, expressions and definitions may nest, in
@@ -22,6 +22,8 @@ type Schema struct {
 	SymbolReach uint64
 	// Constants are the front end's own names, offered as near spellings.
 	Constants []string
+	// Program, if not nil, says what is decoded, and Defs is empty.
+	Program *Program
 }
 
 // Def returns the definition of that name, or nil.
@@ -39,6 +41,8 @@ type Def struct {
 	Name string
 	Pos  Pos
 	Body *Block
+	// Holder is the one field that a packed definition is the type of; see packed.go.
+	Holder *Field
 
 	// Set by Layout.
 	Size   Extent
@@ -108,6 +112,10 @@ const (
 	Computed             // Value; takes no bytes
 	Nested               // Def
 	Word                 // a word of a line
+
+	// Only in a packed definition.
+	BitString // Length bits
+	File      // a global variable that holds a file
 )
 
 // Order is a byte order.
@@ -185,9 +193,11 @@ type Field struct {
 	Width        Expr // columns in views for people, or nil; folds to a constant
 	Pointer      *Pointer
 	Suppress     bool
+	Internal     bool // no option shows it
 	Keep         bool
 	Valid        Expr
 	Assert       Expr
+	PackedPart
 
 	// Set by Layout.
 	Owner       *Def
@@ -211,7 +221,12 @@ type Field struct {
 }
 
 // IsArray reports whether the field prints as an array.
-func (f *Field) IsArray() bool { return f.Endless || f.Count != nil }
+func (f *Field) IsArray() bool { return f.Endless || f.Count != nil && !isOne(f.Count) }
+
+func isOne(e Expr) bool {
+	c, ok := e.(*Const)
+	return ok && c.Value == 1 && c.Origin&FromData == 0
+}
 
 // Reach says how soon an expression on a field can be evaluated.
 type Reach uint8

@@ -25,11 +25,13 @@ func (cmd *checkCommand) run(c *console) {
 	if !ok {
 		return
 	}
+	// Nothing is opened, and it is not known how a program will be used.
+	cmd.AllowFiles, cmd.running = true, true
 	for _, path := range paths {
 		l := withoutData(symbols)
 		s, _ := cmd.compile(l, path, cmd.Fields)
 		// A file of definitions for others to include needs no root.
-		if !c.diagnose(l, statusUsage) || cmd.Root == "" && s.Def(s.Root) == nil {
+		if !c.diagnose(l, statusUsage) || cmd.Root == "" && s.Program == nil && s.Def(s.Root) == nil {
 			continue
 		}
 		if _, err := decode.NewPlan(s, decode.Options{Root: cmd.Root}); err != nil {

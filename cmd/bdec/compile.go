@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"bdec/schema"
+	"bdec/schema/bdpl"
 	"bdec/schema/be"
 	"bdec/schema/bellows"
 	"bdec/schema/formats"
@@ -23,15 +24,16 @@ var endings = map[string][]string{
 	"best2":   {".b2v", ".b2g", ".b2s"},
 }
 
+// titles names the languages other than BE that are built.
+var titles = map[string]string{"bellows": "Bellows", "bdpl": "BDPL"}
+
 // language returns the language of the schema at path, which may be "".
 func (f *languageFlags) language(path string) string {
 	if f.Lang != "" {
 		return f.Lang
 	}
-	for name, list := range endings {
-		if slices.Contains(list, strings.ToLower(filepath.Ext(path))) {
-			return name
-		}
+	if name := languageByEnding(path); name != "" {
+		return name
 	}
 	// A pipe can be read only once, and that is for the compiler.
 	if isFile(path) {
@@ -41,6 +43,15 @@ func (f *languageFlags) language(path string) string {
 		}
 	}
 	return "be"
+}
+
+func languageByEnding(path string) string {
+	for name, list := range endings {
+		if slices.Contains(list, strings.ToLower(filepath.Ext(path))) {
+			return name
+		}
+	}
+	return ""
 }
 
 func isFile(path string) bool {
@@ -65,14 +76,19 @@ func (f *schemaFlags) compile(l *schema.Loader, path string, fields *string) (*s
 	case lang == "be":
 		unit := be.Compile(l, path, options)
 		return unit.Schema, unit.Eval
-	case lang == "bellows" && (fields != nil || f.Define != nil || f.Set != nil):
-		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is Bellows")
-	case lang == "bellows":
+	case titles[lang] != "" && (fields != nil || f.Define != nil || f.Set != nil):
+		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is %s", titles[lang])
+	case titles[lang] != "":
 		source, err := schema.ReadSource(path)
-		if err == nil {
-			return bellows.Compile(l, source), func(flag, text string) uint64 { return be.Eval(l, nil, flag, text) }
+		evaluate := func(flag, text string) uint64 { return be.Eval(l, nil, flag, text) }
+		switch {
+		case err != nil:
+			l.Errorf(schema.Pos{}, "%v", named(err))
+		case lang == "bdpl":
+			return bdpl.Compile(l, source, bdpl.Options{Root: f.Root, AllowFiles: f.AllowFiles, Records: !f.running}), evaluate
+		default:
+			return bellows.Compile(l, source), evaluate
 		}
-		l.Errorf(schema.Pos{}, "%v", named(err))
 	case endings[lang] == nil:
 		l.Errorf(schema.Pos{}, "--lang must be be, bellows, bdpl, rdef or best2, not %q", lang)
 	default:

@@ -93,6 +93,7 @@ func (d *decoding) planFor(s *schema.Schema) bool {
 		All:    d.All, Numeric: d.Numeric, OmitBytes: d.Bytes == "omit", Meta: d.Meta,
 		Depth:     int(min(d.Depth, math.MaxInt32)),
 		OnInvalid: map[string]decode.OnInvalid{"drop": decode.Drop, "stop": decode.Stop}[d.OnInvalid],
+		MaxSteps:  uint64(d.MaxSteps), Silent: d.running,
 		MaxRecord: uint64(d.MaxRecord), Untraced: d.inspecting || d.Output == "tree", Inspecting: d.inspecting,
 	})
 	if err != nil {
@@ -127,6 +128,7 @@ func (d *decoding) decode(src *source) (goOn bool) {
 	src.in = nil // Decode closes it
 	result := d.plan.Decode(job)
 	r.finish()
+	d.raise(status(result.Status))
 	skipped := min(d.skip, result.Records)
 	d.skip, d.limit = d.skip-skipped, d.limit-min(d.limit, result.Records-skipped)
 	return d.survived(result.Err) && !result.Stopped

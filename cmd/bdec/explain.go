@@ -41,6 +41,7 @@ func (cmd *explainCommand) run(c *console) {
 
 func (d *decoding) explainLayout() {
 	l := withoutData(d.symbols)
+	d.AllowFiles = true // nothing is opened
 	s, _ := d.compile(l, d.Schema, d.Fields)
 	if !d.diagnose(l, statusUsage) || !d.planFor(s) {
 		return

@@ -17,6 +17,7 @@ type cli struct {
 	Check   checkCommand   `cmd:""`
 	Explain explainCommand `cmd:""`
 	Formats formatsCommand `cmd:""`
+	Run     runCommand     `cmd:""`
 
 	Help    bool `short:"h" group:"Other" help:"show this help"`
 	Version bool `group:"Other" help:"show the version"`
@@ -40,6 +41,14 @@ type schemaFlags struct {
 	Format        string  `short:"f" placeholder:"NAME" help:"a bundled schema; bdec formats lists them"`
 	Fields        *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use the schema's own"`
 	languageFlags `embed:""`
+	programFlags  `embed:""`
+}
+
+type programFlags struct {
+	AllowFiles bool  `help:"let a BDPL program open paths of its own"`
+	MaxSteps   count `placeholder:"N" default:"10000000" help:"its most steps with no progress (default: 10000000)"`
+
+	running bool // for what it prints, and not for records
 }
 
 type recordFlags struct {

@@ -23,6 +23,7 @@ Usage:
   bdec check SCHEMA...               report every fault in the schemas
   bdec explain -s SCHEMA [FILE]      show the layout, or a labelled hex dump
   bdec formats [NAME]                list the bundled schemas, or print one
+  bdec run PROGRAM [FILE]            run a BDPL program for what it prints
 `
 
 const helpClosing = `

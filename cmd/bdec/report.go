@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -33,7 +34,7 @@ var noteStatus = map[decode.NoteKind]status{
 
 func (r *reporter) note(n decode.Note) {
 	if n.Kind == decode.Message {
-		r.say(n.Text)
+		_, _ = io.WriteString(escapedOnTerminal(r.stderr), n.Text)
 		return
 	}
 	if n.Kind == decode.Skipped {

@@ -15,6 +15,10 @@ import (
 func (s Screen) Layout(p *decode.Plan) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s %s\n%s %s\n", s.paint(bold, "Records:"), records(p), s.paint(bold, "A pipe: "), pipe(p))
+	if p.Schema.Program != nil {
+		s.packedLayout(&b, p.Defs())
+		return b.String()
+	}
 	for _, d := range p.Defs() {
 		size := "size depends on the data"
 		if p.Schema.Text {
@@ -46,6 +50,8 @@ func because(r decode.Reason) string {
 func records(p *decode.Plan) string {
 	root := name(p.Root.Name)
 	switch {
+	case p.Schema.Program != nil:
+		return ways(p)
 	case p.Mode == decode.Document:
 		return root + " is decoded once" + because(p.ModeReason)
 	case p.Mode == decode.Walked:

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"math"
+	"os"
+
+	"bdec/decode"
+	"bdec/emit"
+)
+
+type runCommand struct {
+	Root         string
+	programFlags `embed:""`
+	inputFlags   `embed:""`
+	Operands     []string `arg:"" optional:""`
+}
+
+func (cmd *runCommand) run(c *console) {
+	if n := len(cmd.Operands); n < 1 || n > 2 {
+		c.refuse(errors.New("run takes a program and one file at most, as in: bdec run check.bdl in.bin"))
+		return
+	}
+	as := &decodeCommand{inputFlags: cmd.inputFlags}
+	as.Schema, as.Root, as.programFlags, as.running = cmd.Operands[0], cmd.Root, cmd.programFlags, true
+	if as.Lang = "bdpl"; cmp.Or(languageByEnding(as.Schema), as.Lang) != as.Lang {
+		c.refuse(errors.New("run is for BDPL programs; to decode with this schema, use -s"))
+		return
+	}
+	d, ok := as.begin(c)
+	if !ok {
+		return
+	}
+	defer d.space.close()
+	d.skip = math.MaxUint64
+	d.output = &output{framer: framer{w: escapedOnTerminal(c.stdout)}, format: noRecords{}}
+	src := &source{path: append(cmd.Operands, "-")[1]}
+	defer src.close()
+	d.decode(src)
+}
+
+// noRecords is the output of a program that is run for what it prints.
+type noRecords struct{}
+
+func (noRecords) NewEncoder(io.Writer, func(decode.Note)) decode.Encoder { return noRecords{} }
+func (noRecords) Encode(*decode.Tape) error                              { return nil }
+func (noRecords) Flush() error                                           { return nil }
+
+// escapedOnTerminal keeps what a program or a query prints from controlling a terminal.
+func escapedOnTerminal(w io.Writer) io.Writer {
+	if f, ok := w.(*os.File); ok && isTerminal(f) {
+		return escaper{w}
+	}
+	return w
+}
+
+type escaper struct{ w io.Writer }
+
+func (e escaper) Write(p []byte) (int, error) {
+	_, err := e.w.Write((&emit.Options{Terminal: true}).AppendRaw(nil, p))
+	return len(p), err
+}

@@ -1,0 +1,117 @@
+package script
+
+import "bdec/schema"
+
+// A statement is compiled. Its frame is that of the element in which it stands.
+type statement func(*Machine, *frame) flow
+
+// An action is a statement that always goes onward.
+type action func(*Machine, *frame)
+
+func (a action) statement() statement {
+	return func(m *Machine, f *frame) flow {
+		a(m, f)
+		return onward
+	}
+}
+
+// statement compiles s, or returns nil for nil.
+func (c compiler) statement(s schema.Stmt) statement {
+	switch s := s.(type) {
+	case nil:
+		return nil
+	case *schema.Sequence:
+		return c.inTurn(s.List)
+	case *schema.If:
+		return c.conditional(s)
+	case *schema.Loop:
+		return c.loop(s)
+	case *schema.Jump:
+		out := broken - flow(schema.Truth(s.Continue))
+		return func(*Machine, *frame) flow { return out }
+	}
+	return c.action(s).statement()
+}
+
+func (c compiler) action(s schema.Stmt) action {
+	switch s := s.(type) {
+	case *schema.Assign:
+		return c.assign(s)
+	case *schema.Print:
+		return c.print(s)
+	case *schema.Load:
+		i := c.variables[s.File].file
+		return func(m *Machine, _ *frame) {
+			r := m.idleFile(i, &s.Pos)
+			r.source, r.pos = m.load(s), 0
+			m.turnTo(r)
+		}
+	case *schema.SetOrder:
+		i, big := c.variables[s.File].file, c.number(s.Big)
+		return func(m *Machine, f *frame) { m.files[i].big = big(m, f) != 0 }
+	case *schema.Exit:
+		status := c.number(s.Status)
+		return func(m *Machine, f *frame) {
+			// A failure is not to pass for success by its low byte.
+			n := status(m, f)
+			stop(Ending{Status: int(max(n&0xff, min(n, 1)))})
+		}
+	}
+	x := c.number(s)
+	return func(m *Machine, f *frame) { x(m, f) }
+}
+
+// idleFile returns a file that is about to get new contents.
+func (m *Machine) idleFile(i int, pos *schema.Pos) *file {
+	if m.files[i].readers > 0 {
+		m.fail(pos, "%q cannot be changed while it is being read", m.Program.files[i].Name)
+	}
+	return &m.files[i]
+}
+
+func (c compiler) inTurn(list []schema.Stmt) statement {
+	var steps []statement
+	for _, s := range list {
+		steps = append(steps, c.statement(s))
+	}
+	if len(steps) == 1 {
+		return steps[0]
+	}
+	return func(m *Machine, f *frame) flow {
+		for _, step := range steps {
+			if out := step(m, f); out != onward {
+				return out
+			}
+		}
+		return onward
+	}
+}
+
+func (c compiler) conditional(s *schema.If) statement {
+	holds, then, otherwise := c.number(s.Cond), c.statement(s.Then), c.statement(s.Else)
+	return func(m *Machine, f *frame) flow {
+		chosen := otherwise
+		if holds(m, f) != 0 {
+			chosen = then
+		}
+		if chosen == nil {
+			return onward
+		}
+		return chosen(m, f)
+	}
+}
+
+func (c compiler) loop(s *schema.Loop) statement {
+	holds, body, step := c.number(s.Cond), c.statement(s.Body), c.statement(s.Step)
+	return func(m *Machine, f *frame) flow {
+		for holds == nil || holds(m, f) != 0 {
+			if m.work(1, &s.Pos); body != nil && body(m, f) == broken {
+				break
+			}
+			if step != nil {
+				step(m, f)
+			}
+		}
+		return onward
+	}
+}

@@ -1,0 +1,290 @@
+package bdpl
+
+import (
+	"maps"
+	"slices"
+
+	"bdec/schema"
+)
+
+// maxFields bounds the members of all variables together, as each use of a
+// struct multiplies them.
+const maxFields = 100_000
+
+// An instance is what a field was made from.
+type instance struct {
+	*declaration
+	*declarator
+	structure *structure
+	broken    bool // its type is unknown, which has been reported
+	present   schema.Expr
+}
+
+func isFile(f *schema.Field) bool { return f.Kind == schema.File }
+
+type memberName struct {
+	owner *schema.Def
+	name  string
+}
+
+// find returns a definition's field of that name, or nil.
+func (c *compiler) find(d *schema.Def, name string) *schema.Field {
+	return c.members[memberName{d, name}]
+}
+
+func namesOf(fields []*schema.Field) (names []string) {
+	for _, f := range fields {
+		names = append(names, f.Name)
+	}
+	return names
+}
+
+// declare adds a field to owner for each name. Their expressions are bound later.
+func (c *compiler) declare(owner *schema.Def, d *declaration, order schema.Order) {
+	for _, name := range d.names {
+		if len(c.fields) >= maxFields {
+			if !c.Failed() {
+				c.Errorf(name.name.pos, "the variables have more than %d members in all, which is the limit", maxFields)
+			}
+			return
+		}
+		if earlier := c.find(owner, name.name.text); earlier != nil {
+			c.Errorf(name.name.pos, "%q is declared already, at %s", earlier.Name, earlier.Pos.FileLine())
+			continue
+		}
+		f := &schema.Field{Name: name.name.text, Pos: name.name.pos, Owner: owner, Index: len(owner.Fields), Display: schema.Dec}
+		owner.Fields, c.fields[f] = append(owner.Fields, f), &instance{declaration: d, declarator: name}
+		c.members[memberName{owner, f.Name}], f.Int.Order = f, order
+		for _, pair := range name.properties {
+			if c.isEndian(pair) {
+				f.Int.Order = c.orderNamed(pair.args[1], order)
+			}
+		}
+		c.giveType(f, d)
+	}
+}
+
+func (c *compiler) isEndian(pair *node) bool {
+	key := pair.args[0]
+	if key.text != "endian" {
+		c.Warnf(key.pos, `this is ignored: the only property is "endian"`)
+	}
+	return key.text == "endian"
+}
+
+func (c *compiler) orderNamed(n *node, otherwise schema.Order) schema.Order {
+	switch n.text {
+	case "big":
+		return schema.BigEndian
+	case "little":
+		return schema.LittleEndian
+	}
+	c.Warnf(n.pos, `this is ignored: "endian" is "big" or "little"`)
+	return otherwise
+}
+
+func (c *compiler) giveType(f *schema.Field, d *declaration) {
+	switch base := d.base.text; {
+	case base == "file":
+		f.Kind = schema.File
+	case base == "bit" && d.isArray:
+		f.Kind = schema.BitString
+	case base == "byte" && d.isArray:
+		f.Kind = schema.Buffer
+	case base == "bit":
+		f.Int.Size, f.Int.HighBit, f.Int.LowBit = 1, &schema.Const{}, &schema.Const{}
+	case base == "byte":
+		f.Int.Size, f.Display = 1, schema.Hex
+	case base == "int":
+		f.Int.Size, f.Int.Signed = 4, true
+	case base == "float":
+		f.Int.Size, f.Codecs = 4, []schema.Codec{{Name: "float"}}
+	case base == "double":
+		f.Int.Size, f.Codecs = 8, []schema.Codec{{Name: "float"}}
+	default:
+		c.giveStruct(f, d)
+	}
+	// Until its size is bound, an array is free.
+	f.Endless = d.isArray && (f.Kind == schema.Number || f.Kind == schema.Nested)
+}
+
+func (c *compiler) giveStruct(f *schema.Field, d *declaration) {
+	s := d.structure
+	if s == nil {
+		s = c.types[d.typeName.text]
+	}
+	in := c.fields[f]
+	if in.structure, in.broken = s, s == nil; s == nil {
+		name := d.typeName.text
+		c.Errorf(d.typeName.pos, "no struct %q is complete before this%s", name, schema.DidYouMean(name, maps.Keys(c.types)))
+		f.Int.Size = 4
+		return
+	}
+	depth := 0
+	for outer := f; outer != nil; outer = outer.Holder() {
+		depth++
+	}
+	f.Kind, f.Def = schema.Nested, &schema.Def{Name: s.name.text, Pos: s.name.pos, Holder: f}
+	if depth > schema.MaxNesting {
+		c.Errorf(f.Pos, "structs nest more than %d deep, which is the limit", schema.MaxNesting)
+		return
+	}
+	for _, m := range s.members {
+		c.declare(f.Def, m.decl, f.Int.Order)
+	}
+	if earlier := c.types[s.name.text]; earlier != nil && earlier != s {
+		c.Errorf(s.name.pos, "struct %s is defined already, at %s", s.name.text, earlier.name.pos.FileLine())
+		return
+	}
+	c.types[s.name.text] = s
+}
+
+// bindGlobals binds the expressions of all declarations. A struct cannot be
+// defined without a variable, which is no fault if the struct's names make sense
+// only where it is used again. Such a variable is dropped.
+func (c *compiler) bindGlobals(root *schema.Field) {
+	instances := map[*structure]int{}
+	for _, in := range c.fields {
+		instances[in.structure]++
+	}
+	var spare []*schema.Field
+	for _, f := range slices.Clone(c.program.Globals.Fields) {
+		if in := c.fields[f]; in != nil && in.declaration.structure != nil && instances[in.structure] > 1 && f != root {
+			spare = append(spare, f)
+		} else if in != nil {
+			c.bind(f)
+		}
+	}
+	for len(spare) > 0 {
+		i := slices.IndexFunc(spare, func(f *schema.Field) bool { return c.used[f] })
+		if i < 0 {
+			break
+		}
+		c.bind(spare[i])
+		spare = slices.Delete(spare, i, i+1)
+	}
+	globals := c.program.Globals
+	globals.Fields = slices.DeleteFunc(globals.Fields, func(f *schema.Field) bool { return slices.Contains(spare, f) })
+}
+
+// sizeOf binds the size of an array, which other expressions need for its type.
+func (c *compiler) sizeOf(f *schema.Field) {
+	in := c.fields[f]
+	if in.count == nil || f.Elements() != nil {
+		return
+	}
+	size := &f.Count
+	if f.Endless = false; f.Kind == schema.Buffer || f.Kind == schema.BitString {
+		size = &f.Length
+	}
+	// The size may mention its own array.
+	*size = &schema.Address{}
+	outer := c.scope
+	c.scope = scope{field: f}
+	*size = c.size(in.count, "an array's size")
+	c.scope = outer
+}
+
+func (c *compiler) size(n *node, what string) schema.Expr {
+	v := c.integer(n, what)
+	if k, ok := v.x.(*schema.Const); ok && int64(k.Value) < 0 {
+		c.Errorf(n.pos, "%s cannot be %d", what, int64(k.Value))
+	}
+	return v.x
+}
+
+func (c *compiler) bind(f *schema.Field) {
+	in := c.fields[f]
+	c.sizeOf(f)
+	c.scope = scope{field: f}
+	if in.optional != nil {
+		in.present = c.truth(c.expr(in.optional)).x
+	}
+	if in.room != nil {
+		f.Room, f.Exact = c.size(in.room, "a fieldsize"), !in.bracketed
+		c.checkRoom(f)
+	}
+	if f.Def != nil {
+		for _, inner := range f.Def.Fields {
+			c.bind(inner)
+		}
+		f.Def.Body = c.items(f.Def)
+	}
+	if in.check != nil {
+		c.scope = scope{field: f, inCheck: true}
+		f.Check = c.check(f, in.check)
+	}
+	c.scope = scope{}
+}
+
+func (c *compiler) checkRoom(f *schema.Field) {
+	v := variable(f.Pos, f)
+	room, constant := f.Room.(*schema.Const)
+	switch {
+	case isFile(f):
+		c.Errorf(f.Pos, "a file has no fieldsize")
+	case v.t.IsNumber() && v.t.Float && (!constant || room.Value != 32 && room.Value != 64):
+		c.Errorf(f.Room.Position(), "the fieldsize of a float or a double is 32 or 64")
+	case !constant || v.t.Def != nil || v.width == 0 || room.Value <= v.width:
+	case !f.Exact:
+		c.Warnf(room.Pos, "%q has %d bits, and a fieldsize in parentheses reads no more; without them it takes all %d", f.Name, v.width, room.Value)
+	case v.t.IsNumber() && room.Value > 64:
+		c.Errorf(room.Pos, "the fieldsize of a number is 64 at most")
+	}
+}
+
+// items returns a definition's body.
+func (c *compiler) items(d *schema.Def) *schema.Block {
+	b := &schema.Block{Pos: d.Pos}
+	for _, f := range d.Fields {
+		var item schema.Item = f
+		if in := c.fields[f]; in != nil && in.present != nil {
+			item = &schema.Choice{Arms: []schema.Arm{{Cond: in.present, Items: []schema.Item{f}}}}
+		}
+		b.Items = append(b.Items, item)
+	}
+	return b
+}
+
+func (c *compiler) check(f *schema.Field, k *check) *schema.Check {
+	out := &schema.Check{Warn: k.fail == nil && (k.condition == nil || k.good == nil)}
+	if k.condition != nil {
+		out.Cond = c.truth(c.expr(k.condition)).x
+	} else {
+		out.Cond = c.among(k.pos, c.named(k.pos, f), k.values).x
+	}
+	if k.good != nil && len(k.good.args) > 0 {
+		out.Then = c.statement(k.good)
+	}
+	if k.fail != nil && len(k.fail.args) > 0 {
+		out.Else = c.statement(k.fail)
+	}
+	if out.Then == nil && out.Else == nil && !out.Warn {
+		return nil
+	}
+	return out
+}
+
+// among returns whether v is one of the values, or in one of the ranges. It
+// halves the list, so that a long one does not nest deeply.
+func (c *compiler) among(pos schema.Pos, v value, list []*node) value {
+	if v.t.Def != nil {
+		return c.fault(pos, "a struct has no value to look for in a list; write a condition, as in satisfies {a < b}")
+	}
+	if half := len(list) / 2; half > 0 {
+		return c.binary(pos, "||", c.among(pos, v, list[:half]), c.among(pos, v, list[half:]))
+	}
+	n := list[0]
+	if !n.is("..") {
+		return c.binary(pos, "==", v, c.expr(n))
+	}
+	from, to := c.expr(n.args[0]), c.expr(n.args[1])
+	between := func(low, high value) value {
+		return c.binary(pos, "&&", c.binary(pos, ">=", v, low), c.binary(pos, "<=", v, high))
+	}
+	rising, known := c.binary(pos, "<=", from, to).x.(*schema.Const)
+	if known && rising.Value == 0 {
+		return between(to, from)
+	}
+	return between(from, to)
+}

@@ -1,0 +1,113 @@
+package bdpl
+
+import (
+	"slices"
+)
+
+// levels has the binary operators, from the loosest.
+var levels = [][]string{
+	{"||"}, {"&&"}, {"|"}, {"^"}, {"&"}, {"==", "!="}, {"<", ">", "<=", ">="},
+	{"<<", ">>", "<<<", ">>>", "<-<", ">->"}, {"+", "-"}, {"*", "/", "%"},
+}
+
+func levelOf(t token) int {
+	return slices.IndexFunc(levels, func(symbols []string) bool { return t.is(symbols...) })
+}
+
+// expression = choice [ ( "=" | "<-" ) expression ]
+func (p *parser) expression() *node {
+	depth := p.depth
+	p.descend()
+	n := p.choice()
+	if t := p.peek(); t.is("=", "<-") {
+		p.take()
+		n = p.make(t.text, n.pos, n, p.expression())
+	}
+	p.depth = depth
+	return n
+}
+
+// choice = binary [ "?" expression ":" choice ]
+func (p *parser) choice() *node {
+	n := p.binary(0)
+	if !p.accept("?") {
+		return n
+	}
+	p.descend()
+	then := p.expression()
+	p.expect(":")
+	return p.make("?", n.pos, n, then, p.choice())
+}
+
+func (p *parser) binary(loosest int) *node {
+	n := p.unary()
+	for levelOf(p.peek()) >= loosest {
+		p.descend()
+		op := p.take()
+		switch next := p.peek(); {
+		case op.is("<", ">", "<=", ">=") && levelOf(n.token) == levelOf(op):
+			p.fail(op.pos, "comparisons cannot be chained; join them with &&")
+		case next.pos.Start == op.pos.End && (next.is("=") || op.is("+", "-") && next.is(op.text) && p.ahead(1).is(";", ")")):
+			p.fail(op.pos, "there is no %s%s; write it out, as in i = i + 1", op.text, next.text)
+		}
+		n = p.make(op.text, n.pos, n, p.binary(levelOf(op)+1))
+	}
+	return n
+}
+
+// unary = ( "~" | "!" | "-" | "$" | "$#" | "#" ) unary | postfix
+func (p *parser) unary() *node {
+	t := p.peek()
+	if !t.is("~", "!", "-", "$", "$#", "#") {
+		return p.postfix()
+	}
+	p.descend()
+	if p.take(); t.is("-") {
+		t.text = negation
+	}
+	return p.make(t.text, t.pos, p.unary())
+}
+
+// postfix = primary { "[" ranges "]" | "." name | "::" name }
+func (p *parser) postfix() *node {
+	n := p.primary()
+	for t := p.peek(); t.is("[", ".", "::"); t = p.peek() {
+		p.descend()
+		if p.take(); t.is("[") {
+			ranges := p.ranges()
+			p.expect("]")
+			n = p.make("[", n.pos, append([]*node{n}, ranges...)...)
+		} else {
+			n = p.make(t.text, n.pos, n, &node{token: p.takeKind(tName, "the name of a member")})
+		}
+	}
+	return n
+}
+
+func (p *parser) primary() *node {
+	switch t := p.peek(); {
+	case t.kind == tName || t.kind == tNumber || t.kind == tString || t.is("this", "$$"):
+		return &node{token: p.take()}
+	case t.is("::"):
+		return &node{token: token{tSymbol, "this", t.pos}}
+	case !t.is("("):
+		p.expected("a value")
+	}
+	start := p.take().pos
+	inner := p.expression()
+	p.expect(")")
+	return p.make(parenthesis, start, inner)
+}
+
+// ranges = range { "," range }
+// range = expression [ ".." expression ]
+func (p *parser) ranges() (all []*node) {
+	for more := true; more; more = p.accept(",") {
+		n := p.expression()
+		if p.accept("..") {
+			n = p.make("..", n.pos, n, p.expression())
+		}
+		all = append(all, n)
+	}
+	return all
+}

@@ -1,0 +1,119 @@
+package bdpl
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"bdec/schema"
+)
+
+type tokenKind uint8
+
+const (
+	tEnd tokenKind = iota
+	tName
+	tNumber
+	tString
+	tSymbol // a keyword or an operator
+)
+
+type token struct {
+	kind tokenKind
+	text string // of a string, what is between its quotes
+	pos  schema.Pos
+}
+
+func (t token) is(symbols ...string) bool {
+	return t.kind == tSymbol && slices.Contains(symbols, t.text)
+}
+
+// isWord recognises a word that is special only by its place.
+func (t token) isWord(words ...string) bool { return t.kind == tName && slices.Contains(words, t.text) }
+
+func (t token) String() string {
+	switch t.kind {
+	case tEnd:
+		return "the end of the program"
+	case tString:
+		return "a string"
+	}
+	return strconv.Quote(t.pos.Excerpt())
+}
+
+var keywords = strings.Fields(`attrib bit break byte continue double else exit fieldsize file float for if int nok ok on
+	optional print read struct this type valid write uimsbf uimbsf imsbf imbsf uilsbf ilsbf`)
+
+// operators has the longer before the shorter.
+var operators = strings.Fields(`<<< >>> <-< >-> << >> <- <= >= == != => && || .. :: $# $$
+	+ - * / % & | ^ ~ ! < > = ? : ; , . ( ) [ ] { } $ #`)
+
+var (
+	blanks  = regexp.MustCompile(`\A(?:[\s\v\x{a0}]|//.*)*`)
+	word    = regexp.MustCompile(`\A[A-Za-z_]\w*`)
+	numeral = regexp.MustCompile(`\A(?:0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\w*)`)
+	quoted  = regexp.MustCompile(`\A"(?:[^"]|"")*"`)
+)
+
+func scan(l *schema.Loader, src *schema.Source) (tokens []token) {
+	for at := 0; ; {
+		at += len(blanks.FindString(src.Text[at:]))
+		t, n := firstToken(src.Text[at:])
+		t.pos = schema.Pos{Source: src, Start: int32(at), End: int32(at + n)}
+		at += n
+		switch {
+		case n == 0:
+			return append(tokens, t)
+		case t.kind == tEnd:
+			l.Errorf(t.pos, "%s", explainStray(src.Text[t.pos.Start:at]))
+		default:
+			tokens = append(tokens, t)
+		}
+	}
+}
+
+// firstToken returns a token of the kind tEnd for text that is none.
+func firstToken(text string) (t token, length int) {
+	if s := word.FindString(text); slices.Contains(keywords, s) {
+		return token{kind: tSymbol, text: s}, len(s)
+	} else if s != "" {
+		return token{kind: tName, text: s}, len(s)
+	}
+	if s := numeral.FindString(text); s != "" {
+		if strings.HasPrefix(text[len(s)-1:], "..") {
+			s = s[:len(s)-1]
+		}
+		return token{kind: tNumber, text: s}, len(s)
+	}
+	if s := quoted.FindString(text); s != "" {
+		return token{kind: tString, text: strings.ReplaceAll(s[1:len(s)-1], `""`, `"`)}, len(s)
+	}
+	if strings.HasPrefix(text, `"`) {
+		return t, len(text)
+	}
+	if strings.HasPrefix(text, "/*") {
+		comment, _, _ := strings.Cut(text, "*/")
+		return t, min(len(comment)+2, len(text))
+	}
+	for _, op := range operators {
+		if strings.HasPrefix(text, op) {
+			return token{kind: tSymbol, text: op}, len(op)
+		}
+	}
+	_, length = utf8.DecodeRuneInString(text)
+	return t, length
+}
+
+func explainStray(text string) string {
+	switch {
+	case text[0] == '"':
+		return "this string is not closed"
+	case text[0] == '/':
+		return "a comment starts with //, and ends with its line"
+	case strings.Contains("'‘’“”", text):
+		return `a string stands in plain double quotes, and a quote inside it is written ""`
+	}
+	return "unexpected " + strconv.Quote(text)
+}
