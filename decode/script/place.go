@@ -24,16 +24,15 @@ func (c compiler) place(e schema.Expr) (*variable, finder) {
 		_, find := c.place(in)
 		return v, find
 	}
-	switch hops := c.depth - v.depth; {
-	case v.depth == 0:
+	if v.depth == 0 {
 		return v, func(m *Machine, _ *frame) *frame { return m.top }
-	default:
-		return v, func(_ *Machine, f *frame) *frame {
-			for range hops {
-				f = f.outer
-			}
-			return f
+	}
+	hops := c.depth - v.depth
+	return v, func(_ *Machine, f *frame) *frame {
+		for range hops {
+			f = f.outer
 		}
+		return f
 	}
 }
 

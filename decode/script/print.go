@@ -69,11 +69,11 @@ func (m *Machine) say(to schema.Channel, text []byte) {
 
 // appendNumber shows a byte in hex, and any other number in decimal.
 func appendNumber(dst []byte, x uint64, t schema.Scalar) []byte {
-	switch real := t.Real(x); {
-	case t.Float && (math.Abs(real) >= 1e21 || real != 0 && math.Abs(real) < 1e-6):
-		return strconv.AppendFloat(dst, real, 'e', -1, int(t.Bits))
+	switch r := t.Real(x); {
+	case t.Float && (math.Abs(r) >= 1e21 || r != 0 && math.Abs(r) < 1e-6):
+		return strconv.AppendFloat(dst, r, 'e', -1, int(t.Bits))
 	case t.Float:
-		return strconv.AppendFloat(dst, real, 'f', -1, int(t.Bits))
+		return strconv.AppendFloat(dst, r, 'f', -1, int(t.Bits))
 	case t.Bits == 8:
 		return strconv.AppendUint(append(dst, "0x"...), x, 16)
 	case t.Signed:

@@ -24,11 +24,12 @@ func ways(p *decode.Plan) string {
 func (s Screen) packedLayout(b *strings.Builder, defs []*schema.Def) {
 	shown := map[schema.Pos]bool{}
 	for _, d := range defs {
-		if d.Holder == nil {
+		switch {
+		case d.Holder == nil:
 			fmt.Fprintf(b, "\n%s\n", s.paint(bold, "Variables:"))
-		} else if shown[d.Pos] {
+		case shown[d.Pos]:
 			continue
-		} else {
+		default:
 			shown[d.Pos] = true
 			fmt.Fprintf(b, "\n%s: %s (%s)\n", s.paint(bold, "struct "+d.Name), bitCount(d.Holder.OneBits), d.Pos.FileLine())
 		}

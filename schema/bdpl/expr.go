@@ -73,12 +73,12 @@ func describe(t schema.Type) string {
 }
 
 func (c *compiler) expr(n *node) value {
-	switch {
-	case n.kind == tName:
+	switch n.kind {
+	case tName:
 		return c.name(n)
-	case n.kind == tNumber:
+	case tNumber:
 		return c.numeral(n)
-	case n.kind == tString:
+	case tString:
 		return literal(n.pos, unescape.Replace(n.text))
 	}
 	switch n.text {

@@ -112,7 +112,7 @@ func explainStray(text string) string {
 		return "this string is not closed"
 	case text[0] == '/':
 		return "a comment starts with //, and ends with its line"
-	case strings.Contains("'‘’“”", text):
+	case strings.IndexAny(text, "'‘’“”") == 0:
 		return `a string stands in plain double quotes, and a quote inside it is written ""`
 	}
 	return "unexpected " + strconv.Quote(text)
