@@ -40,6 +40,7 @@ func (p *planner) planProgram() (*Plan, error) {
 		return nil, errors.New("--repeat is for a file of declarations, and this program does its own reading")
 	}
 	p.Root, p.planner, p.program = source.Globals, p, &program{readings: findReadings(source)}
+	p.info(p.Root)
 	p.findReachable()
 	p.extras = p.newExtras()
 	if why, pos := script.Jumps(source); why != "" {
@@ -50,6 +51,7 @@ func (p *planner) planProgram() (*Plan, error) {
 	}
 	o := script.Options{
 		Readings: map[*schema.Assign]script.Reading{}, Repeat: p.program.repeats, Silent: p.opts.Silent,
+		ToEnd: p.Mode == Elements && !p.program.repeats && !p.opts.Once && p.JumpReason == Reason{}, Document: p.Mode == Document,
 		MaxRecord: p.opts.MaxRecord, MaxSteps: p.opts.MaxSteps,
 	}
 	for _, r := range p.program.readings {

@@ -32,7 +32,7 @@ type hastening struct {
 func (m *machine) asHost() *host {
 	if m.host == nil {
 		m.host = &host{machine: m, sinks: map[*schema.Assign]*sink{}}
-		m.host.printer.m = m
+		m.host.m = m
 		for _, r := range m.plan.program.readings {
 			m.host.sinks[r.assign] = &sink{host: m.host, reading: r}
 		}
@@ -79,7 +79,7 @@ func (h *host) end(e script.Ending) {
 
 func (h *host) note(f *script.Fault) Note {
 	n := Note{Kind: Nonconforming, Record: noRecord, At: h.job.At + f.Offset, Text: describe(nil, f.Text, f.Pos), Place: f.Pos}
-	if n.Offset = n.At; f.InRecord && h.plan.Mode != Document {
+	if n.Offset = n.At; f.InRecord {
 		n.Record, n.Offset = int64(h.next), h.job.At+f.Start
 	}
 	if f.Severity == script.Doubtful {
@@ -213,7 +213,7 @@ func (m *machine) scriptedElement(c *cursor) outcome {
 		h.fork, h.forkOf = m.hastening.stream.Fork(h, s), m.hastening
 	}
 	h.forked = true
-	next, found, ending := h.fork.Next(start - m.job.At)
+	next, found, ending := h.fork.Next(c.index, start-m.job.At)
 	h.forked = false
 	if h.end(ending); m.failed {
 		if m.plan.Mode == Document {

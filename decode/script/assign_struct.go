@@ -13,7 +13,9 @@ func (c compiler) reading(a *schema.Assign) action {
 		start := r.pos
 		m.turnTo(r)
 		m.readFrom(r, func() { fill(m, f, r) })
-		m.advanced(r, start)
+		if m.advanced(r, start); a == c.implied && c.opts.ToEnd && m.available(r, 8) >= 8 {
+			m.host.Remark(m.fault(Doubtful, &a.Pos, "the input goes on, but decoding ends with the variable; --repeat decodes that again and again"))
+		}
 	}
 }
 
@@ -148,7 +150,7 @@ func (c compiler) pushStructs(a *schema.Assign, same bool) action {
 		m.refuseIfBeingRead(v, f, &a.Pos)
 		l := m.list(v, f)
 		at := &l.at
-		if m.work(1, &a.Pos); v.isFree {
+		if m.chore(&a.Pos); v.isFree {
 			at = &l.count
 		} else if l.at >= l.count {
 			m.fail(&a.Pos, "%q is full: it has a size of %d, and its position is %d", v.Name, l.count, l.at)
@@ -225,7 +227,7 @@ func (m *Machine) copyValue(v *variable, to *frame, source *variable, from *fram
 		return
 	}
 	m.refuseIfBeingRead(v, to, pos)
-	m.work(1, pos)
+	m.chore(pos)
 	if d.n, d.start, d.room, d.state = s.n, s.start, s.room, s.state; s.state == beingRead {
 		d.state = present
 	}

@@ -39,7 +39,7 @@ func (m *Machine) encode(v *variable, f *frame, w *file) {
 	if m.depth++; m.depth > 4*schema.MaxNesting {
 		m.fail(&v.Pos, "the size of %q depends on itself", v.Name)
 	}
-	if m.work(1, &v.Pos); m.isPresent(v, f) {
+	if m.chore(&v.Pos); m.isPresent(v, f) {
 		if room := m.roomFor(v, f); v.kind <= shortBits {
 			m.encodeNumber(v, f.slot(v).n, w, room)
 		} else {
@@ -110,8 +110,9 @@ func (m *Machine) encodeArray(v *variable, f *frame, w *file, room uint64) {
 }
 
 func (m *Machine) newSequence(bits, unit uint64, big bool, pos *schema.Pos) sequence {
+	q := sequence{data: m.extend(nil, bytesFor(bits), pos), bits: bits, unit: unit, big: big}
 	m.work(bits/bitsPerStep, pos)
-	return sequence{data: m.extend(nil, bytesFor(bits), pos), bits: bits, unit: unit, big: big}
+	return q
 }
 
 // encodeSequence writes elements in order. One that the limit cuts gives its low bits.

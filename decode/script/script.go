@@ -55,6 +55,8 @@ type Reading struct {
 type Options struct {
 	Readings map[*schema.Assign]Reading
 	Repeat   bool // the implied reading repeats to the end of the input
+	ToEnd    bool // it does not, but is expected to get there
+	Document bool // the streams are parts of one record
 	Silent   bool // no record is printed, so none need be kept
 
 	MaxRecord uint64 // bytes in variables
@@ -107,11 +109,11 @@ type Machine struct {
 	streams []*Stream // to be used again
 	open    int       // how many of those are in use
 
-	held, idle uint64
-	depth      int
-	quiet      bool // no check runs
-	testing    bool // a check's condition is being evaluated
-	text       []byte
+	held, idle, chores uint64
+	depth              int
+	quiet              bool // no check runs
+	testing            bool // a check's condition is being evaluated
+	text               []byte
 }
 
 // Severity says what a Fault means for the run.
@@ -212,6 +214,13 @@ func (m *Machine) path() string {
 	}
 	slices.Reverse(parts)
 	return strings.TrimPrefix(strings.Join(parts, ""), ".")
+}
+
+// chore counts the copying of one field. All that fit in memory take fewer steps than the limit.
+func (m *Machine) chore(pos *schema.Pos) {
+	if m.chores++; m.chores%16 == 0 {
+		m.work(1, pos)
+	}
 }
 
 // work counts steps that get the input and the output no further.

@@ -62,7 +62,7 @@ func (s *Stream) next() bool {
 		return false
 	}
 	outer := m.records
-	if s.start = r.pos; s.isEnd {
+	if s.start = r.pos; s.isEnd && !m.opts.Document {
 		m.records = s
 	}
 	f, out := s.read()
@@ -184,9 +184,9 @@ func (s *Stream) Fork(host Host, sink Sink) *Stream {
 	return fork
 }
 
-// Next reads a fork's element at an offset, if there is one there. It returns
-// the offset after it.
-func (s *Stream) Next(offset uint64) (next uint64, found bool, e Ending) {
+// Next reads a fork's element of that index at an offset, if there is one there.
+// It returns the offset after it.
+func (s *Stream) Next(index, offset uint64) (next uint64, found bool, e Ending) {
 	defer catch(&e)
 	m, r := s.m, s.file
 	r.pos, r.limit, r.data, m.idle, m.records, m.open = 8*offset, all, nil, 0, nil, 0
@@ -195,6 +195,7 @@ func (s *Stream) Next(offset uint64) (next uint64, found bool, e Ending) {
 		m.top.clear(s.array, unset)
 	} else {
 		s.list.reset()
+		s.list.count = index
 	}
 	found = s.next()
 	return r.pos / 8, found, e

@@ -39,7 +39,13 @@ func bdec(schema string, flags ...string) []string {
 	return append([]string{"bdec", "-s", "examples/" + schema}, flags...)
 }
 
+// twin decodes with one of a pair of schemas, which describe one layout in two languages.
+func twin(schema string) []string {
+	return []string{"bdec", "-j1", "-s", "scripts/bench/twins/" + schema}
+}
+
 var (
+	mpegts   = workload{kind: "mpegts", n: 1_000_000}
 	ticks    = workload{kind: "ticks", n: 5_000_000}
 	sensors  = workload{kind: "sensors", n: 2_000_000}
 	pcap     = workload{kind: "pcap", n: 1_000_000}
@@ -100,6 +106,15 @@ var rows = []row{
 	{name: "times/ndjson", input: times, command: bdec("times.bellows", "-j1", "--each", "shifts", "-o", "ndjson"), against: "times/mawk", same: true},
 	{name: "times/pipe", input: times, command: bdec("times.bellows"), lines: someLines, pipe: true, maxPeak: 32 * mib},
 	{name: "times/pipe-10x", input: workload{kind: "times", n: 10 * times.n}, command: bdec("times.bellows"), lines: someLines, pipe: true, maxPeak: 32 * mib},
+
+	{name: "bdpl/fixed-be", input: ticks, command: twin("fixed.ini")},
+	{name: "bdpl/fixed", input: ticks, command: twin("fixed.bdl"), against: "bdpl/fixed-be", same: true, maxRatio: 1.2},
+	{name: "bdpl/varying-be", input: pcap, command: twin("varying.ini")},
+	{name: "bdpl/varying", input: pcap, command: twin("varying.bdl"), against: "bdpl/varying-be", same: true, maxRatio: 1.2},
+	{name: "bdpl/mpegts", input: mpegts, command: bdec("mpegts.bdl")},
+	{name: "bdpl/mpegts-run", input: mpegts, command: []string{"bdec", "run", "examples/mpegts.bdl"}, lines: someLines},
+	{name: "bdpl/mpegts-pipe", input: mpegts, command: bdec("mpegts.bdl"), pipe: true, maxPeak: 32 * mib},
+	{name: "bdpl/mpegts-pipe-10x", input: workload{kind: "mpegts", n: 10 * mpegts.n}, command: bdec("mpegts.bdl"), pipe: true, maxPeak: 32 * mib},
 
 	{name: "tar/pipe-10GiB", input: workload{kind: "tar", n: 10 << 10, records: 3}, command: bdec("tar.ini"), pipe: true, maxPeak: 32 * mib},
 
