@@ -18,7 +18,7 @@ lint:
 
 # For example: make bench BENCHFLAGS='-rows ticks -runs 3'
 bench:
-	$(GO) run ./scripts/bench $(BENCHFLAGS)
+	PATH="$(CURDIR)/.cache/tools/bin:$$PATH" $(GO) run ./scripts/bench $(BENCHFLAGS)
 
 clean:
 	rm -rf bin .cache/bench

@@ -102,6 +102,8 @@ func (p *Plan) Outline(frames bool) Outline {
 	switch {
 	case p.program != nil:
 		records = p.programOutline()
+	case p.Mode == Made:
+		records = slices.Clone(p.made)
 	case p.Mode == Elements:
 		records = p.routeOutline(p.Root, p.route)
 	case p.Mode == Walked:
@@ -114,7 +116,7 @@ func (p *Plan) Outline(frames bool) Outline {
 		records = Outline{p.defForm(p.Root, nil)}
 	}
 	for i, f := range records {
-		if p.opts.Meta && f.Members == nil {
+		if p.opts.Meta && f.Members == nil && !f.Unknown {
 			f = ObjectOf(Member{schema.UTF8Name(f.Field.Name), Outline{f}})[0]
 		}
 		records[i] = p.asRecord(f, p.opts.Meta)
@@ -256,6 +258,9 @@ func spoiltForm(f *schema.Field) Form {
 func (p *Plan) elementOutline(f *schema.Field) Outline {
 	if f.Kind == schema.Nested {
 		return Outline{p.defForm(f.Def, f)}
+	}
+	if f.Kind == schema.Message {
+		return Outline{{Field: f, Unknown: true}}
 	}
 	value := Outline{{Field: f, Show: p.show(f)}}
 	if f.Kind == schema.Computed || f.Within != nil {

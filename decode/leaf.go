@@ -66,6 +66,8 @@ func (p *planner) leaf(f *schema.Field, k key, e env, wanted bool) step {
 		return p.word(f, k, wanted)
 	case schema.Buffer:
 		return p.buffer(f, k, e)
+	case schema.Message:
+		return p.message(f, k)
 	}
 	n := p.leafNode(f, k, e, 0, f.Int.Size)
 	run, size := p.runOf(n), uint64(f.Int.Size)

@@ -185,18 +185,15 @@ type extras struct {
 }
 
 func (p *planner) newExtras() extras {
-	text := func(k key) *Node {
-		return p.runOf(p.node(k.on(Node{Kind: Bytes, Size: Variable, Format: schema.Format{Show: schema.ShowText}})))
-	}
 	number := func(name string, index int, show schema.Show) *Node {
 		return p.node(named(name).on(Node{Kind: Computed, Value: index, Width: 64, Format: schema.Format{Show: show}}))
 	}
 	position := []*Node{number(recordKey, 0, schema.ShowInteger), number(offsetKey, 1, schema.ShowInteger)}
 	return extras{
-		errorText: text(named(ErrorKey)),
+		errorText: p.textRun(named(ErrorKey)),
 		invalid:   p.node(named(InvalidKey).on(Node{Kind: Array})),
-		path:      text(key{}),
-		file:      text(named(fileKey)),
+		path:      p.textRun(key{}),
+		file:      p.textRun(named(fileKey)),
 		numbers:   p.node(Node{Kind: Run, Members: position, Value: len(position)}),
 		wrapper:   p.node(Node{Kind: Object}),
 		header:    p.node(named(HeaderKey).on(Node{Kind: Object})),

@@ -62,6 +62,7 @@ const (
 	Document             // the root, once
 	Elements             // the elements of arrays in the root
 	Walked               // the nodes of a linked list
+	Made                 // what the Plan's ModeReason says; see made.go
 )
 
 // A Plan is a schema compiled for one set of options. Threads share it.
@@ -87,6 +88,7 @@ type Plan struct {
 	planner       *planner // for tracers, which only read its tables
 	traceables    int
 	program       *program // or nil
+	made          Outline  // of the records, in the mode Made
 }
 
 // A Reason is a part of the schema that decided something.
@@ -103,6 +105,7 @@ type planner struct {
 	ordered   map[orderedBlock]step // the bodies of blocks with a BigIf
 	keptSlots map[string]int
 	walkNodes map[*schema.Def]step
+	tags      *tagTable
 	loading   bool // compiling a read for a schema that is still loading
 }
 
@@ -137,6 +140,9 @@ func NewPlan(s *schema.Schema, opts Options) (*Plan, error) {
 	if s.Program != nil {
 		return newPlanner(s, opts).planProgram()
 	}
+	if s.Tags != nil && s.Tags.Container {
+		return newPlanner(s, opts).planContainer()
+	}
 	opts.Root = cmp.Or(opts.Root, s.Root)
 	root := s.Def(opts.Root)
 	if root == nil {
@@ -157,10 +163,15 @@ func NewPlan(s *schema.Schema, opts Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	for p.start = start; len(p.todo) > 0; p.todo = p.todo[1:] {
+	p.start = start
+	p.compileBodies()
+	return p.Plan, nil
+}
+
+func (p *planner) compileBodies() {
+	for ; len(p.todo) > 0; p.todo = p.todo[1:] {
 		p.procs[p.todo[0]].body = p.body(p.todo[0].def, p.todo[0].route)
 	}
-	return p.Plan, nil
 }
 
 func newPlanner(s *schema.Schema, opts Options) *planner {

@@ -66,7 +66,7 @@ func (p *planner) records(f *schema.Field, e env) *array {
 	if a.records, a.listed = true, false; a.traced != nil {
 		a.traced.records = true
 	}
-	isObject := f.Kind == schema.Nested || f.Pointer != nil
+	isObject := f.Kind == schema.Nested || f.Kind == schema.Message || f.Pointer != nil
 	if !isObject {
 		a.pathKept = 1
 	}

@@ -97,6 +97,19 @@ const (
 // Variable is the Size of a node that the data decides.
 const Variable = -1
 
+// Transient is the ID of a node that is used only once, so that nothing about it is worth keeping.
+const Transient = -1
+
+var nullText = []byte("null")
+
+// Null returns a leaf that has no value.
+func Null() Node {
+	return Node{Kind: Bytes, Constant: nullText, Format: schema.Format{Show: schema.ShowBool}}
+}
+
+// IsNull reports whether Null made the node.
+func (n *Node) IsNull() bool { return n.Constant != nil && n.Format.Show == schema.ShowBool }
+
 // A Node is a part of a record's shape that is known before any data is read.
 type Node struct {
 	Kind    NodeKind

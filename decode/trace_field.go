@@ -174,7 +174,7 @@ func (t *tracer) goesOn(f *schema.Field, e env) bool {
 
 // single is planner.element.
 func (t *tracer) single(f *schema.Field, k key, e env, wanted bool) (n *Node, s *traceSlot) {
-	if t.nodes++; t.nodes > maxRunNodes || f.Pointer != nil || f.Format.Unpack != nil {
+	if t.nodes++; t.nodes > maxRunNodes || f.Pointer != nil || f.Format.Unpack != nil || f.Kind == schema.Message {
 		t.refuse()
 	}
 	s = &traceSlot{}

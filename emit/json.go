@@ -158,6 +158,9 @@ func brackets(n *decode.Node) string {
 
 // opener returns what precedes a node's content: its key and its bracket.
 func (j *jsonEncoder) opener(n *decode.Node) string {
+	if n.ID == decode.Transient {
+		return string(j.dialect.appendKey(nil, n))
+	}
 	for len(j.openers) <= n.ID {
 		j.openers = append(j.openers, "")
 	}

@@ -123,7 +123,7 @@ func place(n *decode.Node, col *column, cells []*decode.Node) (homeless string) 
 				return homeless
 			}
 		}
-	case IsNull(n):
+	case n.IsNull():
 	case col.cell != noCell && cells[col.cell] == nil:
 		cells[col.cell] = n
 	case col.parent == nil:

@@ -112,6 +112,7 @@ func (r *tableRow) members(parent, run *decode.Node, data []byte, values []uint6
 			r.in = col
 			r.members(n, run, data, values)
 			r.in = col.parent
+		case n.IsNull():
 		case IsContainer(n):
 			if r.inCells[n] == nil {
 				b := r.json.builder(&r.style.json)

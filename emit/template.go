@@ -63,7 +63,7 @@ func (ts *templates) find(run *decode.Node, depth int, name string) *template {
 }
 
 func (ts *templates) keep(t *template, depth int, name string) *template {
-	if t.run.ID == Transient {
+	if t.run.ID == decode.Transient {
 		return t
 	}
 	if ts.all == nil {
@@ -145,7 +145,7 @@ func (b *builder) push(o op, reserve int) {
 }
 
 func (b *builder) finish(run *decode.Node) *template {
-	if b.t.run = run; run.ID == Transient && b.t.ops == nil {
+	if b.t.run = run; run.ID == decode.Transient && b.t.ops == nil {
 		b.t.text = b.text
 		return &b.t
 	}

@@ -159,7 +159,7 @@ func (x *xmlEncoder) members(b *builder, parent *decode.Node, deeper int) {
 		t := x.tag(n, deeper)
 		b.literal(x.indent(deeper))
 		switch b.literal(t.start); {
-		case IsNull(n) || IsContainer(n) && len(n.Members) == 0:
+		case n.IsNull() || IsContainer(n) && len(n.Members) == 0:
 			b.literal("/>\n")
 			continue
 		case IsContainer(n):

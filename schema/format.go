@@ -15,7 +15,7 @@ func (l *Loader) format(f *Field) {
 	switch f.Kind {
 	case Buffer:
 		now, f.Format.Show = rawBytes, ShowBytes
-	case Nested:
+	case Nested, Message:
 		now, f.Format.Show = object, ShowObject
 	case Word:
 		if now, f.Format.Show, f.Format.Charset = finished, ShowText, UTF8OrCP1252; f.Word.Syntax.IsNumber() {

@@ -19,27 +19,39 @@ const MaxSourceSize = 64 << 20
 // with a byte order mark, with any kind of line end and perhaps a final
 // Ctrl-Z. An error is an *fs.PathError.
 func ReadSource(path string) (*Source, error) {
+	s, err := ReadVerbatimFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if strings.Contains(s.Text, "\x00") {
+		return nil, &fs.PathError{Op: "read", Path: path, Err: errors.New("it holds NUL bytes, so it is binary data, or UTF-16 without a byte order mark")}
+	}
+	s.Text = lineEnds.Replace(s.Text)
+	return s, nil
+}
+
+var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
+// ReadVerbatimFile is ReadVerbatim for a path.
+func ReadVerbatimFile(path string) (*Source, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = f.Close() }()
-	data, err := io.ReadAll(io.LimitReader(f, MaxSourceSize+1))
-	if err != nil {
-		return nil, err
-	}
-	text, err := normalize(data)
-	if err != nil {
-		return nil, &fs.PathError{Op: "read", Path: path, Err: err}
-	}
-	return &Source{Name: path, Text: text}, nil
+	return ReadVerbatim(f, path)
 }
 
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
-
-func normalize(data []byte) (string, error) {
+// ReadVerbatim is ReadSource for a language whose strings hold any bytes. It keeps
+// NULs, and CRs unless they are the only line ends.
+func ReadVerbatim(r io.Reader, name string) (*Source, error) {
+	data, err := io.ReadAll(io.LimitReader(r, MaxSourceSize+1))
 	var text string
 	switch {
+	case err != nil:
+		return nil, err
+	case len(data) > MaxSourceSize:
+		return nil, &fs.PathError{Op: "read", Path: name, Err: fmt.Errorf("a schema file may have at most %d MiB", MaxSourceSize>>20)}
 	case bytes.HasPrefix(data, []byte("\xff\xfe")):
 		text = fromUTF16(data[2:], binary.LittleEndian)
 	case bytes.HasPrefix(data, []byte("\xfe\xff")):
@@ -47,17 +59,13 @@ func normalize(data []byte) (string, error) {
 	default:
 		text = strings.TrimPrefix(string(data), "\ufeff")
 	}
-	switch {
-	case strings.Contains(text, "\x00"):
-		return "", errors.New("it holds NUL bytes, so it is binary data, or UTF-16 without a byte order mark")
-	case len(data) > MaxSourceSize:
-		return "", fmt.Errorf("a schema file may have at most %d MiB", MaxSourceSize>>20)
+	if !strings.Contains(text, "\n") {
+		text = lineEnds.Replace(text)
 	}
-	text = lineEnds.Replace(text)
-	if body, ok := strings.CutSuffix(strings.TrimRight(text, "\n"), "\x1a"); ok {
+	if body, ok := strings.CutSuffix(strings.TrimRight(text, "\r\n"), "\x1a"); ok {
 		text = strings.TrimRight(body, "\x1a")
 	}
-	return text, nil
+	return &Source{Name: name, Text: text}, nil
 }
 
 func fromUTF16(data []byte, order binary.ByteOrder) string {

@@ -24,6 +24,8 @@ type Schema struct {
 	Constants []string
 	// Program, if not nil, says what is decoded, and Defs is empty.
 	Program *Program
+	// Tags is needed if a field is a Message.
+	Tags *Tags
 }
 
 // Def returns the definition of that name, or nil.
@@ -112,6 +114,7 @@ const (
 	Computed             // Value; takes no bytes
 	Nested               // Def
 	Word                 // a word of a line
+	Message              // a flattened BMessage, which says what it holds; see Tags
 
 	// Only in a packed definition.
 	BitString // Length bits

@@ -62,6 +62,7 @@ func (p Pos) quote(b *strings.Builder, message string) {
 	number, start := p.line()
 	before := p.Source.Text[start:p.Start]
 	rest, _, _ := strings.Cut(p.Source.Text[p.Start:], "\n")
+	rest = strings.TrimSuffix(rest, "\r")
 	marked := min(len(rest), int(p.End-p.Start))
 	fmt.Fprintf(b, "%s:%d: %s\n", p.FileLine(), utf8.RuneCountInString(before)+1, message)
 	b.WriteString(QuoteLine(uint64(number), before, rest[:marked], rest[marked:]))

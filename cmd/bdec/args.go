@@ -29,7 +29,7 @@ func parseArgs(args []string) (command, error) {
 	case err != nil:
 		return nil, err
 	case slices.Contains(flags, "--help"):
-		return helpCommand{parser.Model}, nil
+		return helpCommand{parser.Model, name}, nil
 	case slices.Contains(flags, "--version"):
 		return versionCommand{}, nil
 	}
@@ -55,9 +55,14 @@ func rawString(ctx *kong.DecodeContext, target reflect.Value) error {
 // sortArgs parts the flags from the operands, since kong allows no flags
 // between files, and spells each flag as --name or --name=value.
 func sortArgs(model *kong.Application, args []string) (name string, flags, operands []string, err error) {
+	// rc comes first, since its flags are its own.
+	isRC := len(args) > 0 && args[0] == "rc"
 	byName := map[string]*kong.Flag{}
 	for _, node := range append([]*kong.Node{model.Node}, model.Children...) {
 		for _, f := range node.Flags {
+			if node != model.Node && isRC != (node.Name == "rc") {
+				break
+			}
 			if byName["--"+f.Name] = f; f.Short != 0 {
 				byName["-"+string(f.Short)] = f
 			}
@@ -74,7 +79,7 @@ func sortArgs(model *kong.Application, args []string) (name string, flags, opera
 				return "", nil, nil, err
 			}
 			flags = append(flags, flag)
-		case name == "" && operands == nil && isCommand(model, arg):
+		case name == "" && operands == nil && isCommand(model, arg) && (isRC || arg != "rc"):
 			name = arg
 		default:
 			operands = append(operands, arg)
@@ -87,7 +92,14 @@ func sortArgs(model *kong.Application, args []string) (name string, flags, opera
 }
 
 func isCommand(model *kong.Application, word string) bool {
-	return word != defaultCommand && slices.ContainsFunc(model.Children, func(n *kong.Node) bool { return n.Name == word })
+	return word != defaultCommand && commandNamed(model, word) != nil
+}
+
+func commandNamed(model *kong.Application, name string) *kong.Node {
+	if i := slices.IndexFunc(model.Children, func(n *kong.Node) bool { return n.Name == name }); i >= 0 {
+		return model.Children[i]
+	}
+	return nil
 }
 
 // takeFlag reads one flag, whose value may be in arg or be the next argument.

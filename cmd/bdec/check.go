@@ -31,7 +31,7 @@ func (cmd *checkCommand) run(c *console) {
 		l := withoutData(symbols)
 		s, _ := cmd.compile(l, path, cmd.Fields)
 		// A file of definitions for others to include needs no root.
-		if !c.diagnose(l, statusUsage) || cmd.Root == "" && s.Program == nil && s.Def(s.Root) == nil {
+		if !c.diagnose(l, statusUsage) || cmd.Root == "" && s.Program == nil && s.Tags == nil && s.Def(s.Root) == nil {
 			continue
 		}
 		if _, err := decode.NewPlan(s, decode.Options{Root: cmd.Root}); err != nil {

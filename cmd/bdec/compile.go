@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"bdec/schema/be"
 	"bdec/schema/bellows"
 	"bdec/schema/formats"
+	"bdec/schema/rdef"
 	"bdec/schema/symfile"
 )
 
@@ -25,7 +27,7 @@ var endings = map[string][]string{
 }
 
 // titles names the languages other than BE that are built.
-var titles = map[string]string{"bellows": "Bellows", "bdpl": "BDPL"}
+var titles = map[string]string{"bellows": "Bellows", "bdpl": "BDPL", "rdef": "rdef"}
 
 // language returns the language of the schema at path, which may be "".
 func (f *languageFlags) language(path string) string {
@@ -65,36 +67,57 @@ type evaluator func(flag, text string) uint64
 // compile runs the front end. Faults go to l, and the results are then unusable.
 func (f *schemaFlags) compile(l *schema.Loader, path string, fields *string) (*schema.Schema, evaluator) {
 	options := be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: fields}
-	switch lang, bundled := f.language(path), formats.Source(f.Format+".ini"); {
+	lang, bundled := f.language(path), (*schema.Source)(nil)
+	if f.Format != "" && path == "" {
+		if bundled = formats.Format(f.Format); bundled != nil {
+			lang = languageByEnding(bundled.Name)
+		}
+	}
+	switch {
 	case f.Format != "" && f.Schema != "":
 		l.Errorf(schema.Pos{}, "-s and -f cannot be used together; a schema can include a bundled format")
-	case f.Format != "" && bundled == nil:
+	case f.Format != "" && path == "" && bundled == nil:
 		l.Errorf(schema.Pos{}, "%v", unknownFormat(f.Format))
-	case f.Format != "" && path == "":
+	case lang == "be" && bundled != nil:
 		unit := be.CompileSource(l, bundled, options)
 		return unit.Schema, unit.Eval
 	case lang == "be":
 		unit := be.Compile(l, path, options)
 		return unit.Schema, unit.Eval
-	case titles[lang] != "" && (fields != nil || f.Define != nil || f.Set != nil):
-		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is %s", titles[lang])
-	case titles[lang] != "":
-		source, err := schema.ReadSource(path)
-		evaluate := func(flag, text string) uint64 { return be.Eval(l, nil, flag, text) }
-		switch {
-		case err != nil:
-			l.Errorf(schema.Pos{}, "%v", named(err))
-		case lang == "bdpl":
-			return bdpl.Compile(l, source, bdpl.Options{Root: f.Root, AllowFiles: f.AllowFiles, Records: !f.running}), evaluate
-		default:
-			return bellows.Compile(l, source), evaluate
-		}
 	case endings[lang] == nil:
 		l.Errorf(schema.Pos{}, "--lang must be be, bellows, bdpl, rdef or best2, not %q", lang)
-	default:
+	case titles[lang] == "":
 		l.Errorf(schema.Pos{}, "%s: the language %s is not supported; if this is BE, use --lang be", path, lang)
+	case fields != nil || f.Define != nil || f.Set != nil:
+		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is %s", titles[lang])
+	default:
+		return f.compileOther(l, lang, path, bundled), func(flag, text string) uint64 { return be.Eval(l, nil, flag, text) }
 	}
 	return nil, nil
+}
+
+// compileOther compiles the bundled source, or else the file, in a language other than BE.
+func (f *schemaFlags) compileOther(l *schema.Loader, lang, path string, source *schema.Source) *schema.Schema {
+	var err error
+	root := f.Root
+	switch {
+	case source != nil:
+		root = cmp.Or(root, formats.Root(source))
+	case lang == "rdef":
+		source, err = schema.ReadVerbatimFile(path)
+	default:
+		source, err = schema.ReadSource(path)
+	}
+	switch {
+	case err != nil:
+		l.Errorf(schema.Pos{}, "%v", named(err))
+		return nil
+	case lang == "bdpl":
+		return bdpl.Compile(l, source, bdpl.Options{Root: root, AllowFiles: f.AllowFiles, Records: !f.running})
+	case lang == "rdef":
+		return rdef.Compile(l, source, rdef.Use{Include: f.Include, Root: root, Once: f.once})
+	}
+	return bellows.Compile(l, source)
 }
 
 // A symbolFile is the value of a -y, and of the -Y before it.

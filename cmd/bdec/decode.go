@@ -68,6 +68,7 @@ func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
 		c.refuse(err)
 		return nil, false
 	}
+	cmd.once = cmd.Once || cmd.Whole
 	d = &decoding{decodeCommand: cmd, console: c, skip: uint64(cmd.Skip), limit: math.MaxUint64}
 	if cmd.Limit != nil {
 		d.limit = uint64(*cmd.Limit)
@@ -88,7 +89,7 @@ func (d *decoding) planFor(s *schema.Schema) bool {
 	}
 	var err error
 	d.plan, err = decode.NewPlan(s, decode.Options{
-		Root: d.Root, Once: d.Once || d.Whole, Repeat: d.Repeat, Each: d.Each, Walk: d.Walk,
+		Root: d.Root, Once: d.once, Repeat: d.Repeat, Each: d.Each, Walk: d.Walk,
 		Header: d.Header || d.inspecting || d.query != nil && d.query.NeedsHeader(),
 		All:    d.All, Numeric: d.Numeric, OmitBytes: d.Bytes == "omit", Meta: d.Meta,
 		Depth:     int(min(d.Depth, math.MaxInt32)),

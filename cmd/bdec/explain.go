@@ -101,7 +101,7 @@ func (d *decoding) dump(src *source) {
 	job.Threads, job.Output, job.Report = 1, dump, dump.Note
 	result := d.plan.Decode(job)
 	cut := result.Err != nil || d.plan.Mode != decode.Document && result.Records >= job.Skip+job.Limit
-	d.print(dump.Print(bytes, view.Stretch{Inner: d.Each != "", Text: d.plan.Schema.Text, From: d.at, FromStart: job.Skip == 0, ToEnd: !cut && d.plan.Mode != decode.Walked}))
+	d.print(dump.Print(bytes, view.Stretch{Inner: d.Each != "", Text: d.plan.Schema.Text, From: d.at, FromStart: job.Skip == 0 && d.plan.Mode != decode.Made, ToEnd: !cut && d.plan.Mode < decode.Walked}))
 	if result.Err != nil {
 		d.print("\nThe dump is cut short here; --each and --depth choose a part.\n")
 	} else if cut && d.Limit == nil {

@@ -18,9 +18,10 @@ type cli struct {
 	Explain explainCommand `cmd:""`
 	Formats formatsCommand `cmd:""`
 	Run     runCommand     `cmd:""`
+	RC      rcCommand      `cmd:"" name:"rc"`
 
 	Help    bool `short:"h" group:"Other" help:"show this help"`
-	Version bool `group:"Other" help:"show the version"`
+	Version bool `short:"V" group:"Other" help:"show the version"`
 }
 
 // languageFlags are what compiling a schema needs, apart from the schema.
@@ -42,6 +43,8 @@ type schemaFlags struct {
 	Fields        *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use the schema's own"`
 	languageFlags `embed:""`
 	programFlags  `embed:""`
+
+	once bool // the root is decoded once
 }
 
 type programFlags struct {

@@ -29,7 +29,7 @@ func (cmd *formatsCommand) run(c *console) {
 		c.print(list.String())
 	case 1:
 		// A part that formats include is printed by its whole name.
-		if source := cmp.Or(formats.Source(cmd.Names[0]+".ini"), formats.Source(cmd.Names[0])); source != nil {
+		if source := cmp.Or(formats.Format(cmd.Names[0]), formats.Source(cmd.Names[0])); source != nil {
 			c.print(source.Text)
 		} else {
 			c.refuse(unknownFormat(cmd.Names[0]))
@@ -50,7 +50,7 @@ func unknownFormat(name string) error {
 // noSchema says what to give, going by the first input if it can be read at once.
 func noSchema(c *console, files []string) error {
 	path := append(slices.Clip(files), "-")[0]
-	if hint := schema.DidYouMean(path, slices.Values([]string{"check", "explain", "formats", "run"})); hint != "" && !isFile(path) {
+	if hint := schema.DidYouMean(path, slices.Values([]string{"check", "explain", "formats", "run", "rc"})); hint != "" && !isFile(path) {
 		return fmt.Errorf("unknown command %q%s", path, hint)
 	}
 	if name := formats.Suggest(startOf(c, path)); name != "" {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math/rand/v2"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -29,7 +30,7 @@ func TestEveryFormat(t *testing.T) {
 			if line := fmt.Sprintf("%-8s %s\n", name, formats.Summary(name)); !strings.Contains(list, line) || len(line) > 81 {
 				t.Errorf("the list lacks this line, or it is too long: %s", line)
 			}
-			copied := writeFile(t, t.TempDir(), "copy.ini", []byte(runBdec(t, nil, "formats", name).stdout))
+			copied := writeFile(t, t.TempDir(), "copy"+filepath.Ext(formats.Format(name).Name), []byte(runBdec(t, nil, "formats", name).stdout))
 			if o := runBdec(t, nil, "check", copied); o != (outcome{}) {
 				t.Errorf("its copy does not pass the check: %v", o)
 			}

@@ -24,6 +24,7 @@ Usage:
   bdec explain -s SCHEMA [FILE]      show the layout, or a labelled hex dump
   bdec formats [NAME]                list the bundled schemas, or print one
   bdec run PROGRAM [FILE]            run a BDPL program for what it prints
+  bdec rc [-d] FILE...               Haiku's resource compiler; see bdec rc -h
 `
 
 const helpClosing = `
@@ -31,14 +32,32 @@ Exit status: 0 all input conformed, 1 some did not, 2 bad command line,
 schema or query, 3 a read or write failed, 5 the query failed on some record.
 `
 
-type helpCommand struct{ model *kong.Application }
+const rcHelp = `Usage:
+  bdec rc [flags] SCRIPT...     compile Haiku's rdef scripts to a .rsrc file
+  bdec rc -d [flags] FILE...    turn resources back into a script
+
+A file named - is standard input. The exit status is 1 after any error.
+
+`
+
+type helpCommand struct {
+	model *kong.Application
+	about string // a command
+}
 
 func (h helpCommand) run(c *console) {
+	if h.about == "rc" {
+		c.print(rcHelp + flagList(commandNamed(h.model, "rc").Flags))
+		return
+	}
+	c.print(helpOpening + flagList(slices.Concat(commandNamed(h.model, defaultCommand).Flags, h.model.Flags)) + helpClosing)
+}
+
+func flagList(flags []*kong.Flag) string {
 	var b strings.Builder
-	b.WriteString(helpOpening)
 	group := ""
-	for _, f := range slices.Concat(h.model.Children[0].Flags, h.model.Flags) {
-		if f.Group.Key != group {
+	for _, f := range flags {
+		if f.Group != nil && f.Group.Key != group {
 			group = f.Group.Key
 			fmt.Fprintf(&b, "\n%s:\n", group)
 		}
@@ -48,7 +67,7 @@ func (h helpCommand) run(c *console) {
 		}
 		fmt.Fprintf(&b, "  %-25s %s\n", spelling+" "+f.PlaceHolder, f.Help)
 	}
-	c.print(b.String() + helpClosing)
+	return b.String()
 }
 
 func unknownFlag(byName map[string]*kong.Flag, arg string) error {

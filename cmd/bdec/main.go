@@ -44,11 +44,15 @@ func main() {
 
 func run(args []string, c *console) int {
 	cmd, err := parseArgs(args)
-	if err != nil {
+	switch {
+	case err == nil:
+		cmd.run(c)
+	case len(args) > 0 && args[0] == "rc":
+		c.failf(statusRC, "%v", err)
+		c.say("Try 'bdec rc --help'.\n")
+	default:
 		c.failf(statusUsage, "%v", err)
 		c.say("Try 'bdec --help'.\n")
-	} else {
-		cmd.run(c)
 	}
 	return int(c.status)
 }

@@ -7,8 +7,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 
+	"bdec/internal/atomicfile"
 	"bdec/schema"
 )
 
@@ -222,34 +222,17 @@ const callSteps = 1000
 // save writes a regular file whole or not at all, since it may be the input.
 func (m *Machine) save(path string, r *file, pos *schema.Pos) {
 	m.work(callSteps, pos)
-	target, mode := path, fs.FileMode(0o666)
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
-	}
-	temporary, flags := fmt.Sprintf("%s.%d.tmp", target, os.Getpid()), os.O_WRONLY|os.O_CREATE|os.O_EXCL
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		temporary, target, flags = path, path, os.O_WRONLY
-	} else if err == nil {
-		mode = info.Mode().Perm()
-	}
-	f, err := os.OpenFile(temporary, flags, mode)
+	f, err := atomicfile.Create(path)
 	if err != nil {
 		m.failOn(path, err, pos)
 	}
-	defer func() {
-		if _ = f.Close(); temporary != target {
-			_ = os.Remove(temporary)
-		}
-	}()
+	defer f.Discard()
 	m.eachChunk(r, func(chunk []byte) {
 		if _, err := f.Write(chunk); err != nil {
 			m.failOn(path, err, pos)
 		}
 	})
-	if err = f.Close(); err == nil && temporary != target {
-		err = os.Rename(temporary, target)
-	}
-	if err != nil {
+	if err := f.Commit(); err != nil {
 		m.failOn(path, err, pos)
 	}
 }

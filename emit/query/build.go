@@ -179,6 +179,8 @@ func isInteger(s *emit.Speller, n *decode.Node) bool {
 // leafValue returns what a reader of the NDJSON would get.
 func leafValue(s *emit.Speller, n *decode.Node, data []byte, values []uint64) any {
 	switch class := s.Class(n); {
+	case n.IsNull():
+		return nil
 	case isInteger(s, n):
 		v := n.Int(data, values)
 		if n.Signed && int64(int(v)) == int64(v) || v <= math.MaxInt {
@@ -215,7 +217,7 @@ func nodeOf(v any, orders *jq.Orders, made func(decode.Node, any) *decode.Node) 
 		}
 	default:
 		if n = emit.Literal(orders.AppendJSON(nil, v)); string(n.Constant) == "null" {
-			n = emit.Null()
+			n = decode.Null()
 		}
 	}
 	return made(n, v)

@@ -226,7 +226,7 @@ func (c *compiler) index(in *decode.Node, x *gojq.Index) value {
 	switch {
 	case x.IsSlice || !named && !numbered:
 		return value{}
-	case emit.IsNull(in):
+	case in.IsNull():
 		return c.constant(nil)
 	case named && in.Kind == decode.Object:
 		i = find(in, key)
@@ -284,7 +284,7 @@ func (c *compiler) call(f *gojq.Func, in *decode.Node) value {
 	case "not/0":
 		return c.compare(outcomesOf[gojq.OpEq], c.truthOf(value{node: in}), c.constant(false))
 	case "length/0":
-		if emit.IsContainer(in) || emit.IsNull(in) {
+		if emit.IsContainer(in) || in.IsNull() {
 			return c.constant(len(in.Members))
 		}
 	case "has/1":
@@ -309,7 +309,7 @@ func (c *compiler) call(f *gojq.Func, in *decode.Node) value {
 
 func (c *compiler) removed(in *decode.Node, path []string) *decode.Node {
 	i := find(in, path[0])
-	if i < 0 || emit.IsNull(in.Members[i]) && len(path) > 1 {
+	if i < 0 || in.Members[i].IsNull() && len(path) > 1 {
 		return in
 	}
 	made := &decode.Node{Kind: decode.Object, Key: in.Key, Keyed: in.Keyed, Members: slices.Clone(in.Members)}

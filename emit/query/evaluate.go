@@ -256,7 +256,7 @@ func (e *evaluator) put(v any) {
 }
 
 func (e *evaluator) putNode(n *decode.Node) {
-	e.putRun(e.node(decode.Node{Kind: decode.Run, ID: emit.Transient, Members: []*decode.Node{n}}, nil), nil, nil)
+	e.putRun(e.node(decode.Node{Kind: decode.Run, ID: decode.Transient, Members: []*decode.Node{n}}, nil), nil, nil)
 }
 
 func (e *evaluator) node(n decode.Node, _ any) *decode.Node {

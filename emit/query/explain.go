@@ -64,7 +64,7 @@ func pipeText(stages []*gojq.Query) string {
 func specimen(o decode.Outline, d *demand, depth int) *decode.Node {
 	const deepest, elements = 4, 16 // of what is read whole
 	if len(o) == 0 || d == nil || depth > deepest {
-		return new(emit.Null())
+		return new(decode.Null())
 	}
 	depth += int(schema.Truth(d.whole))
 	part := func(named *demand) *demand {

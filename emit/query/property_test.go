@@ -180,7 +180,7 @@ func (c census) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encoder
 }
 
 func (c censusEncoder) Encode(t *decode.Tape) error {
-	if slices.ContainsFunc(t.Entries, func(e decode.Entry) bool { return e.Kind == decode.Records && e.Node.ID != emit.Transient }) {
+	if slices.ContainsFunc(t.Entries, func(e decode.Entry) bool { return e.Kind == decode.Records && e.Node.ID != decode.Transient }) {
 		c.compiled.Add(1)
 	}
 	return c.Encoder.Encode(t)

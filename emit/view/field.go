@@ -62,6 +62,8 @@ func typeOf(f *schema.Field) string {
 		words = append(words, name(f.Def.Name))
 	case schema.Computed:
 		words = append(words, "expr "+text(f.Value))
+	case schema.Message:
+		words = append(words, "message")
 	case schema.Word:
 		return schema.Printable(f.Word.Name)
 	case schema.Buffer:

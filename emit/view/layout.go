@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +19,9 @@ func (s Screen) Layout(p *decode.Plan) string {
 	if p.Schema.Program != nil {
 		s.packedLayout(&b, p.Defs())
 		return b.String()
+	}
+	if tags := p.Schema.Tags; tags != nil && tags.Container {
+		s.codes(&b, tags)
 	}
 	for _, d := range p.Defs() {
 		size := "size depends on the data"
@@ -40,6 +44,20 @@ func (s Screen) Layout(p *decode.Plan) string {
 	return b.String()
 }
 
+// codes lists what a value of each type code is tried as.
+func (s Screen) codes(b *strings.Builder, tags *schema.Tags) {
+	fmt.Fprintf(b, "\n%s\n", s.paint(bold, "Type codes:"))
+	var t table
+	for _, code := range slices.Sorted(maps.Keys(tags.ByCode)) {
+		var names []string
+		for _, layout := range tags.ByCode[code] {
+			names = append(names, layout.Name)
+		}
+		t.lines = append(t.lines, line{name: code.String(), kind: strings.Join(slices.Compact(names), ", or else ")})
+	}
+	t.print(b, s)
+}
+
 func because(r decode.Reason) string {
 	if place := r.Pos.FileLine(); place != "" {
 		return fmt.Sprintf(", because %s (%s).", schema.Printable(r.Text), place)
@@ -52,6 +70,8 @@ func records(p *decode.Plan) string {
 	switch {
 	case p.Schema.Program != nil:
 		return ways(p)
+	case p.Mode == decode.Made:
+		return p.ModeReason.Text + "."
 	case p.Mode == decode.Document:
 		return root + " is decoded once" + because(p.ModeReason)
 	case p.Mode == decode.Walked:
@@ -157,6 +177,10 @@ func (t *table) field(f *schema.Field, depth int) {
 		offset = fmt.Sprintf("%#x", f.Offset.Bytes)
 	}
 	label := strings.Repeat("  ", depth) + name(schema.UTF8Name(f.Name))
+	if f.Internal && f.Name == "" {
+		t.lines = append(t.lines, line{offset, extent(f.Size), "(padding)", "", true})
+		return
+	}
 	t.lines = append(t.lines, line{offset, extent(f.Size), label, describe(f), false})
 }
 

@@ -1,23 +1,24 @@
 // Package formats holds the bundled schemas, which are ordinary files.
 //
-// NAME.ini is a format, and a file that ends in .inc is a part that formats
+// NAME.ini or NAME.rdef is a format, and a file that ends in .inc is a part that formats
 // include. A format's first line is a comment that describes it. Its opening
 // comment may have lines such as "// Magic: 7f454c46 at 0, 02 at 4", each of
-// which gives hex bytes that together suggest the format.
+// which gives hex bytes that together suggest the format, and a line "// Root: NAME",
+// which stands for --root.
 package formats
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"encoding/hex"
 	"fmt"
-	"io/fs"
 	"strings"
 
 	"bdec/schema"
 )
 
-//go:embed *.in[ic]
+//go:embed *.in[ic] *.rdef
 var files embed.FS
 
 // Directory starts the name of a bundled source in messages.
@@ -32,18 +33,30 @@ func Source(file string) *schema.Source {
 	return &schema.Source{Name: Directory + file, Text: string(text)}
 }
 
+// Format returns a format by its name, or nil.
+func Format(name string) *schema.Source { return cmp.Or(Source(name+".ini"), Source(name+".rdef")) }
+
 // Names lists the formats in order.
-func Names() []string {
-	names, _ := fs.Glob(files, "*.ini") // the pattern is good
-	for i := range names {
-		names[i] = strings.TrimSuffix(names[i], ".ini")
+func Names() (names []string) {
+	entries, _ := files.ReadDir(".") // it cannot fail
+	for _, e := range entries {
+		if name, ending, _ := strings.Cut(e.Name(), "."); ending != "inc" {
+			names = append(names, name)
+		}
 	}
 	return names
 }
 
+// Root returns what a format gives for --root, or "".
+func Root(format *schema.Source) string {
+	_, rest, _ := strings.Cut(format.Text, "\n// Root: ")
+	root, _, _ := strings.Cut(rest, "\n")
+	return root
+}
+
 // Summary returns the line that describes a format.
 func Summary(name string) string {
-	first, _, _ := strings.Cut(Source(name+".ini").Text, "\n")
+	first, _, _ := strings.Cut(Format(name).Text, "\n")
 	return strings.TrimPrefix(first, "// ")
 }
 
@@ -55,7 +68,7 @@ const MagicReach = 4104
 func Suggest(start []byte) (best string) {
 	most := 0
 	for _, name := range Names() {
-		for line := range strings.Lines(Source(name + ".ini").Text) {
+		for line := range strings.Lines(Format(name).Text) {
 			if magic, ok := strings.CutPrefix(line, "// Magic: "); ok {
 				if n := matches(magic, start); n > most {
 					best, most = name, n

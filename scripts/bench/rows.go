@@ -4,6 +4,7 @@ const (
 	mib = 1 << 20
 	// someLines is the count of lines if the data decides it.
 	someLines = -1
+	noLines   = -2
 )
 
 // A workload is the output of `gen kind n`.
@@ -53,6 +54,7 @@ var (
 	fewTicks = workload{kind: "ticks", n: 300_000}
 
 	walk   = bdec("nodes.ini", "--walk", "next")
+	rc     = []string{"bdec", "rc", "-o", cacheDir + "/out", "-"}
 	tshark = []string{
 		"tshark", "-n", "-r", "FILE", "-T", "fields", "-e", "frame.time_epoch", "-e", "frame.len",
 		"-e", "ip.src", "-e", "ip.dst", "-e", "ip.proto", "-e", "ip.ttl", "-e", "tcp.srcport", "-e", "udp.srcport",
@@ -112,9 +114,15 @@ var rows = []row{
 	{name: "bdpl/varying-be", input: pcap, command: twin("varying.ini")},
 	{name: "bdpl/varying", input: pcap, command: twin("varying.bdl"), against: "bdpl/varying-be", same: true, maxRatio: 1.2},
 	{name: "bdpl/mpegts", input: mpegts, command: bdec("mpegts.bdl")},
-	{name: "bdpl/mpegts-run", input: mpegts, command: []string{"bdec", "run", "examples/mpegts.bdl"}, lines: someLines},
+	{name: "bdpl/mpegts-run", input: mpegts, command: []string{"bdec", "run", "examples/mpegts.bdl"}, lines: noLines},
 	{name: "bdpl/mpegts-pipe", input: mpegts, command: bdec("mpegts.bdl"), pipe: true, maxPeak: 32 * mib},
 	{name: "bdpl/mpegts-pipe-10x", input: workload{kind: "mpegts", n: 10 * mpegts.n}, command: bdec("mpegts.bdl"), pipe: true, maxPeak: 32 * mib},
+
+	// The usual largest script has 250 KB, or 1,000 resources. Quadratic time would show as 10.
+	{name: "rc/1k", input: workload{kind: "rdef", n: 1000}, command: rc, lines: noLines, startup: true},
+	{name: "rc/10k", input: workload{kind: "rdef", n: 10_000}, command: rc, lines: noLines, startup: true, against: "rc/1k", maxRatio: 1.5},
+	{name: "rc/250KB", input: workload{kind: "icon", n: 3700}, command: rc, lines: noLines, startup: true},
+	{name: "rc/2.5MB", input: workload{kind: "icon", n: 37_000}, command: rc, lines: noLines, startup: true, against: "rc/250KB", maxRatio: 1.5},
 
 	{name: "tar/pipe-10GiB", input: workload{kind: "tar", n: 10 << 10, records: 3}, command: bdec("tar.ini"), pipe: true, maxPeak: 32 * mib},
 

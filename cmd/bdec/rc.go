@@ -1,0 +1,41 @@
+package main
+
+import (
+	"bdec/internal/rc"
+	"bdec/schema"
+)
+
+// rcCommand has the flags of Haiku's rc, some of whose letters mean other things to bdec.
+type rcCommand struct {
+	Output    string   `short:"o" placeholder:"FILE" help:"the output (default: named after the first input)"`
+	Include   []string `short:"I" sep:"none" placeholder:"DIR" help:"look here too for #include and import"`
+	Decompile bool     `short:"d" help:"turn resources back into a script"`
+	Merge     bool     `short:"m" help:"keep the resources that the output has"`
+	AutoNames bool     `help:"name resources after the symbols of their IDs"`
+	Quiet     bool     `short:"q" help:"print no messages"`
+	Files     []string `arg:"" optional:""`
+}
+
+func (cmd *rcCommand) run(c *console) {
+	job := rc.Job{
+		Diagnostics: &schema.Diagnostics{}, Inputs: cmd.Files, Stdin: c.stdin, Output: cmd.Output,
+		Include: cmd.Include, Merge: cmd.Merge, AutoNames: cmd.AutoNames,
+	}
+	switch {
+	case cmd.Files == nil:
+		job.Errorf(schema.Pos{}, "no input files; for standard input, give -")
+	case cmd.Decompile:
+		job.Decompile()
+	default:
+		job.Compile()
+	}
+	if !cmd.Quiet {
+		c.say(job.String())
+	}
+	if job.Failed() {
+		c.raise(statusRC)
+	}
+}
+
+// statusRC is rc's status for every failure.
+const statusRC = statusNonconforming

@@ -1,0 +1,241 @@
+package rsrc
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math/bits"
+	"slices"
+
+	"bdec/internal/bmessage"
+)
+
+// An Index says what a container holds that can be read, and what is wrong with it.
+type Index struct {
+	Entries      []Entry
+	Faults       []Fault
+	Big          bool // the data is big-endian
+	InExecutable bool
+}
+
+// An Entry is a resource, without its data.
+type Entry struct {
+	bmessage.Key
+	Name         string
+	Offset, Size uint64 // in the file
+	Labelled     bool   // or else the table is damaged, and its key and name are unknown
+
+	readable bool
+}
+
+// A Fault is something wrong with a container.
+type Fault struct {
+	Offset    uint64
+	Text      string
+	Tolerated bool // by Haiku
+}
+
+type reader struct {
+	Index
+	from        io.ReaderAt
+	size, limit uint64
+	block       uint64
+	order       binary.ByteOrder
+	short       bool // a read has passed the end of the file
+	err         error
+}
+
+// Read finds the resources in a file of that size. It holds no part larger than
+// limit. An error is from reading.
+func Read(from io.ReaderAt, size, limit uint64) (Index, error) {
+	r := &reader{from: from, size: size, limit: limit}
+	if r.locate() && r.header() {
+		r.table(r.entries())
+	}
+	r.Entries = slices.DeleteFunc(r.Entries, func(e Entry) bool { return !e.readable })
+	return r.Index, r.err
+}
+
+func (r *reader) bytes(at, n uint64) []byte {
+	if at > r.size || n > r.size-at {
+		r.short = true
+		return nil
+	}
+	data := make([]byte, n)
+	if got, err := r.from.ReadAt(data, int64(at)); got < len(data) && r.err == nil {
+		r.err = err
+	}
+	return data
+}
+
+func (r *reader) number(at, size uint64) (v uint64) {
+	data := r.bytes(at, size)
+	if r.order == binary.LittleEndian {
+		slices.Reverse(data)
+	}
+	for _, b := range data {
+		v = v<<8 | uint64(b)
+	}
+	return v
+}
+
+func (r *reader) word(offset uint64) uint64 { return r.number(r.block+offset, 4) }
+
+// fault takes an offset in the block, once that is found.
+func (r *reader) fault(offset uint64, format string, args ...any) {
+	r.Faults = append(r.Faults, Fault{Offset: r.block + offset, Text: fmt.Sprintf(format, args...)})
+}
+
+func (r *reader) tolerate(offset uint64, format string, args ...any) {
+	r.fault(offset, format, args...)
+	r.Faults[len(r.Faults)-1].Tolerated = true
+}
+
+func (r *reader) header() bool {
+	r.order = binary.LittleEndian
+	switch magic := uint32(r.word(0)); {
+	case magic == bits.ReverseBytes32(blockMagic):
+		r.order, r.Big = binary.BigEndian, true
+	case magic == blockMagic:
+	case r.InExecutable:
+		r.fault(0, "what follows the executable is not resources")
+		return false
+	case !r.short:
+		r.fault(0, "the magic number of the resources is %#08x, not %#08x", magic, blockMagic)
+	}
+	if r.word(entriesAt - 4); r.short {
+		r.fault(0, "the file ends inside the header of the resources")
+	}
+	return !r.short
+}
+
+// checkWords returns the end of the index. Four words give it, so one that is wrong is outvoted.
+func (r *reader) checkWords() uint64 {
+	votes := []uint64{indexEnd(r.word(atCount)), r.word(atIndexEnd), r.word(atIndexSize) + headerSize, r.word(atUnusedStart)}
+	end := votes[0]
+	if votes[1] == votes[2] || votes[1] == votes[3] {
+		end = votes[1]
+	}
+	for _, w := range []struct {
+		name     string
+		at, want uint64
+	}{
+		{"offset of the index", atIndexStart, headerSize}, {"end of the index", atIndexEnd, end},
+		{"offset that the index gives for itself", atOwnStart, headerSize}, {"size of the index", atIndexSize, end - headerSize},
+		{"offset of the section after the index", atUnusedStart, end}, {"size of the section after the index", atUnusedSize, unusedSize},
+	} {
+		if got := r.word(w.at); got != w.want {
+			r.fault(w.at, "the %s is %d, and should be %d", w.name, got, w.want)
+		}
+	}
+	return end
+}
+
+// entries reads the index, and returns where the data ends.
+func (r *reader) entries() (dataEnd uint64) {
+	end, count, room := r.checkWords(), r.word(atCount), r.size-r.block
+	index := r.bytes(r.block, min(end, room, max(r.limit, indexEnd(MostForHaiku))))
+	at := uint64(entriesAt)
+	for dataEnd = end + unusedSize; at+entrySize <= uint64(len(index)); at += entrySize {
+		offset, size, n := r.order.Uint32(index[at:]), r.order.Uint32(index[at+4:]), uint64(len(r.Entries))
+		e := Entry{Offset: r.block + uint64(offset), Size: uint64(size), readable: uint64(offset)+uint64(size) <= room}
+		if offset == filler(at) && size == filler(at+4) && r.order.Uint32(index[at+8:]) == filler(at+8) || !e.readable && n >= count {
+			break
+		}
+		switch {
+		case !e.readable:
+			r.fault(at, "entry %d of the index has %d bytes at offset %d, past the end of the file at %d", n+1, e.Size, e.Offset, r.size)
+		case uint64(offset) < end && size > 0:
+			e.readable = false
+			r.fault(at, "entry %d of the index has its data at offset %d, which is inside the index", n+1, e.Offset)
+		default:
+			dataEnd = max(dataEnd, uint64(offset)+e.Size)
+		}
+		r.Entries = append(r.Entries, e)
+	}
+	if found := uint64(len(r.Entries)); found != count {
+		r.tolerate(atCount, "the header counts %d resources, and the index has %d", count, found)
+	}
+	return dataEnd
+}
+
+func (r *reader) table(dataEnd uint64) {
+	start, size, room, before := r.word(atTableStart), r.word(atTableSize), r.size-r.block, len(r.Faults)
+	if start+size > room {
+		r.fault(atTableStart, "the table of names has %d bytes at offset %d, past the end of the file at %d", size, r.block+start, r.size)
+		// Writers put it straight after the data, at the end of the file.
+		if dataEnd+size == room {
+			start = dataEnd
+		}
+		size = room - min(start, room)
+	} else if start != dataEnd && dataEnd+size == room && !r.isSealed(start, size) && r.isSealed(dataEnd, size) {
+		r.fault(atTableStart, "the offset of the table of names is %d, and should be %d", start, dataEnd)
+		start = dataEnd
+	}
+	if size > max(r.limit, 1<<20) {
+		r.fault(atTableSize, "the table of names has %d bytes, over the limit of %d (--max-record)", size, r.limit)
+		return
+	}
+	body, stored, hasTrailer := r.split(r.bytes(r.block+start, size))
+	if sum := checksum(body); hasTrailer && sum != stored {
+		r.fault(start+uint64(len(body)), "the checksum of the table of names is %#08x, and its bytes give %#08x", stored, sum)
+	}
+	r.records(body, start)
+	if len(r.Faults) > before {
+		return
+	}
+	for i := range r.Entries {
+		if e := &r.Entries[i]; !e.Labelled {
+			r.tolerate(entriesAt+entrySize*uint64(i), "entry %d of the index is not in the table of names", i+1)
+		}
+	}
+}
+
+// split parts a table from its trailer, which is optional.
+func (r *reader) split(table []byte) (body []byte, sum uint32, hasTrailer bool) {
+	n := len(table) - trailerSize
+	if n < 0 || r.order.Uint32(table[n+4:]) != 0 {
+		return table, 0, false
+	}
+	return table[:n], r.order.Uint32(table[n:]), true
+}
+
+// isSealed reports whether a table with a good checksum lies there.
+func (r *reader) isSealed(start, size uint64) bool {
+	if size > r.limit {
+		return false
+	}
+	body, sum, hasTrailer := r.split(r.bytes(r.block+start, size))
+	return hasTrailer && sum == checksum(body)
+}
+
+func (r *reader) records(body []byte, start uint64) {
+	const fixedPart = 10
+	var code bmessage.Code
+	for rest, inRun := body, false; len(rest) > 0; {
+		at := start + uint64(len(body)-len(rest))
+		switch {
+		case bytes.HasPrefix(rest, endOfRun) && (inRun || len(rest) == len(endOfRun)):
+			rest, inRun = rest[len(endOfRun):], false
+			continue
+		case !inRun && len(rest) >= 4:
+			code, rest = bmessage.Code(r.order.Uint32(rest)), rest[4:]
+		}
+		if len(rest) < fixedPart || len(rest) < fixedPart+int(r.order.Uint16(rest[8:])) {
+			r.fault(at, "the table of names ends inside a record")
+			return
+		}
+		id, position, end := int32(r.order.Uint32(rest)), uint64(r.order.Uint32(rest[4:])), fixedPart+int(r.order.Uint16(rest[8:]))
+		name, _, _ := bytes.Cut(rest[fixedPart:end], []byte{0})
+		switch rest, inRun = rest[end:], true; {
+		case position-1 >= uint64(len(r.Entries)):
+			r.tolerate(at, "the table of names gives %s %d the entry %d, and the index has %d", code, id, position, len(r.Entries))
+		case r.Entries[position-1].Labelled:
+			r.fault(at, "the table of names gives %s %d the entry %d, which is another's", code, id, position)
+		default:
+			e := &r.Entries[position-1]
+			e.Code, e.ID, e.Name, e.Labelled = code, id, string(name), true
+		}
+	}
+}

@@ -1,0 +1,182 @@
+package decode
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+
+	"bdec/internal/bmessage"
+	"bdec/schema"
+)
+
+// A layout is a compiled schema.Tagged. Its value has no key of its own.
+type layout struct {
+	schema.Tagged
+	decode step
+}
+
+// A tagTable decodes the values that carry a type code and a size.
+type tagTable struct {
+	byCode map[bmessage.Code][]layout
+	byKey  map[bmessage.Key]layout
+	bytes  layout
+}
+
+func (p *planner) tagTable() *tagTable {
+	if p.tags != nil {
+		return p.tags
+	}
+	compiled := map[*schema.Field]step{}
+	compile := func(t schema.Tagged) layout {
+		if compiled[t.Field] == nil {
+			compiled[t.Field] = p.element(t.Field, key{}, env{def: p.info(t.Field.Owner)}, false)
+		}
+		return layout{t, compiled[t.Field]}
+	}
+	// A message is one of the layouts, and needs the table.
+	p.tags = &tagTable{byCode: map[bmessage.Code][]layout{}, byKey: map[bmessage.Key]layout{}}
+	p.tags.bytes = compile(p.Schema.Tags.Bytes)
+	for code, list := range p.Schema.Tags.ByCode {
+		for _, t := range list {
+			p.tags.byCode[code] = append(p.tags.byCode[code], compile(t))
+		}
+	}
+	for k, t := range p.Schema.Tags.ByKey {
+		p.tags.byKey[k] = compile(t)
+	}
+	return p.tags
+}
+
+// value puts data, which lies at addr and lasts as long as the record, by the first
+// of the layouts that fits.
+func (t *tagTable) value(m *machine, layouts []layout, addr uint64, data []byte) bool {
+	var misfit Note
+	for _, l := range append(slices.Clip(layouts), t.bytes) {
+		m.pin()
+		c, key := m.checkpoint(), m.key
+		ok := l.fill(m, addr, data)
+		if m.pins--; ok || m.fault.kind > cutShort || l.Field == t.bytes.Field {
+			if m.commit(&c); ok && misfit.Text != "" {
+				m.addNote(misfit)
+			}
+			return ok
+		}
+		if l.Binding && misfit.Text == "" {
+			if misfit = m.fault.note(); m.fault.missing {
+				misfit.Kind = Warning
+			}
+			misfit.Text += "; it is printed as bytes, and not as " + l.Name
+		}
+		// Nested values could try ever more layouts, so the limits must hold here.
+		if m.rollback(&c); !m.audit(&l.Field.Pos) {
+			return false
+		}
+		m.key = key
+	}
+	return false
+}
+
+// fill decodes all of data, as an address space of its own.
+func (l layout) fill(m *machine, addr uint64, data []byte) bool {
+	if n := len(data); l.Field.Format.Show == schema.ShowText && n > 0 && data[n-1] == 0 {
+		data = data[:n-1]
+	}
+	if l.Field.Format.Show == schema.ShowBytes && m.plan.opts.OmitBytes {
+		m.key = nil
+		return true
+	}
+	outer, pos, limit, hold, searched := m.window, m.pos, m.limit, m.hold, m.noNUL
+	m.window, m.noNUL = window{buf: data, base: addr, sealed: true}, [3]searchedRange{}
+	m.pos, m.limit, m.hold = addr, addr+uint64(len(data)), Nowhere
+	m.windows++
+	ok := l.decode(m) && (m.room() == 0 || m.fail(badData, &l.Field.Pos, "%d of its %d bytes are left over", m.room(), uint64(len(data))))
+	m.windows--
+	m.window, m.pos, m.limit, m.hold, m.noNUL = outer, pos, limit, hold, searched
+	return ok
+}
+
+const whatKey = "what"
+
+// message compiles a flattened message: an object of its number and its fields.
+func (p *planner) message(f *schema.Field, k key) step {
+	tags := p.tagTable()
+	what := p.runOf(p.node(named(whatKey).on(Node{Kind: Computed, Field: f, Width: 32})))
+	items := p.node(Node{Kind: Array, Field: f})
+	fields := func(m *machine, message *bmessage.Message) bool {
+		m.putValues(what, m.pos, nil, uint64(message.What))
+		taken := keySet{whatKey: 1, ErrorKey: 1, InvalidKey: 1}
+		if m.plan.opts.Meta {
+			taken[fileKey], taken[recordKey], taken[offsetKey] = 1, 1, 1
+		}
+		for _, field := range message.Fields {
+			name, ok := taken.add(schema.UTF8Name(field.Name)), true
+			m.nameNext(&Node{ID: Transient, Key: name, Keyed: true})
+			m.open(items)
+			m.path = append(m.path, pathPart{site: &site{name, &f.Pos}, addr: m.pos})
+			for i := 0; ok && i < len(field.Items); i++ {
+				item := field.Items[i]
+				if m.path[len(m.path)-1].index++; message.Big {
+					item.Data = field.Code.LittleEndian(item.Data)
+				}
+				ok = m.tick(&f.Pos) && tags.value(m, tags.byCode[field.Code], m.pos+uint64(item.Offset), item.Data)
+			}
+			if m.path = m.path[:len(m.path)-1]; !m.close(items, ok) {
+				return false
+			}
+		}
+		return true
+	}
+	return object(p.node(k.on(Node{Kind: Object, Field: f})), func(m *machine) bool {
+		message, size := m.readMessage(&f.Pos)
+		if message == nil || !m.descend(&f.Pos) {
+			return false
+		}
+		m.rec.progress = max(m.rec.progress, size)
+		ok := m.voice == inert || m.skim || fields(m, message)
+		m.depth--
+		m.pos += size
+		return ok
+	})
+}
+
+// readMessage returns the message that starts here, or nil.
+func (m *machine) readMessage(pos *schema.Pos) (message *bmessage.Message, size uint64) {
+	var data []byte
+	size, err := bmessage.Size(nil)
+	for ; err == nil && size > uint64(len(data)); size, err = bmessage.Size(data) {
+		if data, _ = m.need(size, pos); m.failed {
+			m.fault.missing = size <= 4
+			return nil, 0
+		}
+	}
+	if err == nil {
+		message, err = bmessage.Parse(data)
+	}
+	if err != nil {
+		m.fail(badData, pos, literal(err.Error()))
+		m.fault.missing = errors.Is(err, bmessage.ErrOtherFormat)
+		return nil, 0
+	}
+	return message, size
+}
+
+// nameNext gives a key to the next value, whose own node has none.
+func (m *machine) nameNext(key *Node) {
+	if m.voice == loud {
+		m.key = key
+	}
+}
+
+// A keySet has the keys of one object, each with the latest number that a repeat of it got.
+type keySet map[string]int
+
+// add returns name, or name_2 and so on if that is taken.
+func (s keySet) add(name string) string {
+	key := name
+	for s[key] > 0 {
+		s[name]++
+		key = name + "_" + strconv.Itoa(s[name])
+	}
+	s[key] = 1
+	return key
+}

@@ -1,0 +1,89 @@
+// Package atomicfile replaces a file whole or not at all.
+package atomicfile
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+)
+
+// A File is the new contents of a path, which nobody sees before Commit. Where
+// the system allows it they have no name until then, so a kill leaves nothing.
+type File struct {
+	f      *os.File
+	target string // "" for a device or a pipe, which is written directly
+	name   string // of the temporary file, or ""
+}
+
+// Create follows symbolic links, and keeps an old file's permissions and owner.
+func Create(path string) (*File, error) {
+	old, err := os.Stat(path)
+	if err == nil && !old.Mode().IsRegular() {
+		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+		return &File{f: f}, err
+	}
+	a, mode := &File{target: path}, fs.FileMode(0o666)
+	if err == nil {
+		if a.target, err = filepath.EvalSymlinks(path); err != nil {
+			return nil, err
+		}
+		mode = 0o600
+	}
+	if a.f, err = openLinkable(filepath.Dir(a.target), mode); err != nil {
+		a.name = a.temporaryName()
+		if a.f, err = os.OpenFile(a.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err != nil {
+			return nil, err
+		}
+	}
+	if old != nil {
+		keepOwner(a.f, old)
+		_ = a.f.Chmod(old.Mode()) // some file systems have no permissions
+	}
+	return a, nil
+}
+
+func (a *File) temporaryName() string {
+	return filepath.Join(filepath.Dir(a.target), fmt.Sprintf(".bdec-%016x.tmp", rand.Uint64()))
+}
+
+func (a *File) Write(p []byte) (int, error) { return a.f.Write(p) }
+
+// Commit puts the contents in place.
+func (a *File) Commit() error {
+	defer a.Discard()
+	if a.target == "" {
+		return a.f.Close()
+	}
+	err := a.f.Sync()
+	if err == nil && a.name == "" {
+		a.name = a.temporaryName()
+		err = link(a.f, a.name)
+	}
+	if err = cmp.Or(err, a.f.Close()); err != nil {
+		return err
+	}
+	return os.Rename(a.name, a.target)
+}
+
+// Discard leaves the old file. After Commit it does nothing.
+func (a *File) Discard() {
+	if _ = a.f.Close(); a.name != "" {
+		_ = os.Remove(a.name)
+	}
+}
+
+// WriteFile replaces a file's contents.
+func WriteFile(path string, data []byte) error {
+	a, err := Create(path)
+	if err != nil {
+		return err
+	}
+	defer a.Discard()
+	if _, err := a.Write(data); err != nil {
+		return err
+	}
+	return a.Commit()
+}

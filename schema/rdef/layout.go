@@ -1,0 +1,249 @@
+package rdef
+
+import (
+	"slices"
+
+	"bdec/internal/bmessage"
+	"bdec/schema"
+)
+
+// A Use says what a script is to decode.
+type Use struct {
+	Include []string
+	Root    string // the type of a stream's records, or "" for a container of resources
+	Once    bool   // there is only one, so it ends with the input
+}
+
+// Compile returns the IR of a script's types.
+func Compile(l *schema.Loader, source *schema.Source, u Use) *schema.Schema {
+	script := Parse(&l.Diagnostics, source, Options{Include: u.Include})
+	if script == nil {
+		return nil
+	}
+	c := &layouter{Loader: l, Script: script, defs: map[placing]*schema.Def{}, sizes: map[*dataType]schema.Extent{}, layouts: map[*dataType]schema.Tagged{}}
+	c.s = &schema.Schema{Root: u.Root, Tags: &schema.Tags{Container: u.Root == ""}}
+	if u.Root != "" {
+		c.root(u)
+	}
+	if c.s.Tags.Container || c.hasMessage {
+		c.tags()
+	}
+	if !l.Failed() {
+		l.Check(c.s)
+	}
+	return c.s
+}
+
+type layouter struct {
+	*schema.Loader
+	*Script
+	s          *schema.Schema
+	defs       map[placing]*schema.Def
+	sizes      map[*dataType]schema.Extent
+	layouts    map[*dataType]schema.Tagged
+	hasMessage bool
+}
+
+// A placing is a type, with what is known of the bytes around a value of it.
+type placing struct {
+	of    *dataType
+	after schema.Extent // from its end to that of the window
+	cut   uint64        // the bytes that are kept of a longer value, or 0
+}
+
+var atEnd = schema.Extent{Known: true}
+
+func (c *layouter) root(u Use) {
+	t := c.lookUp(u.Root)
+	switch after := (schema.Extent{Known: u.Once}); {
+	case t == nil:
+		c.Errorf(schema.Pos{}, "--root: the script has no type %q%s", u.Root, c.nearType(u.Root))
+	case t.class == record:
+		c.def(placing{of: t, after: after})
+	default:
+		// The values themselves are the records.
+		f := c.value(field{name: t.name, of: t}, 0, after)
+		f.Endless = true
+		c.define(t.name, t.pos, f)
+	}
+}
+
+// define adds a definition. Those that the root leads to come first, so its name finds it.
+func (c *layouter) define(name string, pos schema.Pos, fields ...*schema.Field) *schema.Def {
+	d := &schema.Def{Name: name, Pos: pos, Body: &schema.Block{Pos: pos}}
+	for _, f := range fields {
+		d.Body.Items = append(d.Body.Items, f)
+	}
+	c.Layout(d)
+	c.s.Defs = append(c.s.Defs, d)
+	return d
+}
+
+func (c *layouter) sizeOf(t *dataType) schema.Extent {
+	if t.class != record {
+		return schema.Extent{Bytes: uint64(len(t.preset)), Known: t.class < text}
+	}
+	size, done := c.sizes[t]
+	if !done {
+		size = atEnd
+		for _, f := range t.fields {
+			size = c.plus(size, f)
+		}
+		c.sizes[t] = size
+	}
+	return size
+}
+
+func (c *layouter) plus(size schema.Extent, f field) schema.Extent {
+	own := schema.Extent{Bytes: f.size, Known: true}
+	if f.size == 0 {
+		own = c.sizeOf(f.of)
+	}
+	if !size.Known || !own.Known {
+		return schema.Extent{}
+	}
+	return schema.Extent{Bytes: size.Bytes + own.Bytes, Known: true}
+}
+
+func (c *layouter) def(at placing) *schema.Def {
+	t := at.of
+	if c.sizeOf(t).Known {
+		at.after = atEnd
+	}
+	if d := c.defs[at]; d != nil {
+		return d
+	}
+	afters := make([]schema.Extent, len(t.fields))
+	after := at.after
+	for i, f := range slices.Backward(t.fields) {
+		afters[i], after = after, c.plus(after, f)
+	}
+	var fields []*schema.Field
+	left := at.cut
+	for i, f := range t.fields {
+		size := f.size
+		if at.cut > 0 {
+			if size = min(c.plus(atEnd, f).Bytes, left); size == 0 {
+				break
+			}
+			left -= size
+		}
+		v := c.value(f, size, afters[i])
+		// A number or a record that is shorter than its field is padded.
+		if fields = append(fields, v); v.Within == nil && v.Kind != schema.Buffer && size > c.sizeOf(f.of).Bytes {
+			fields = append(fields, &schema.Field{Pos: f.pos, Kind: schema.Buffer, Length: constantAt(size-c.sizeOf(f.of).Bytes, f.pos), Internal: true})
+		}
+	}
+	c.defs[at] = c.define(t.name, t.pos, fields...)
+	return c.defs[at]
+}
+
+func constantAt(n uint64, pos schema.Pos) schema.Expr { return &schema.Const{Pos: pos, Value: n} }
+
+// value returns the IR of a field that has been given a size, or 0.
+func (c *layouter) value(f field, size uint64, after schema.Extent) *schema.Field {
+	v, t, own := &schema.Field{Name: f.name, Pos: f.pos, Kind: schema.Buffer, Display: schema.Dec}, f.of, c.sizeOf(f.of)
+	var given schema.Expr
+	if size > 0 {
+		given, after = constantAt(size, f.pos), atEnd
+	}
+	isCut := own.Known && 0 < size && size < own.Bytes
+	switch {
+	case t.class == record && isCut:
+		v.Kind, v.Def = schema.Nested, c.def(placing{of: t, cut: size})
+	case t.class == record:
+		if v.Kind, v.Def = schema.Nested, c.def(placing{of: t, after: after}); !own.Known {
+			v.Within = given
+		}
+	case t.class == message:
+		v.Kind, v.Within, c.hasMessage = schema.Message, given, true
+	case t.class == text:
+		v.Display, v.Zterm, v.Length = schema.ASCII, true, given
+	case t.class == raw && size == 0:
+		v.Length = c.rest(f, after)
+	case t.class == raw, t.class == floating && isCut:
+		v.Length = given
+	default:
+		if v.Kind, v.Int = schema.Number, (schema.Int{Size: int(own.Bytes), Signed: t.class == signed}); isCut {
+			v.Int.Size = int(size)
+		}
+		if name := map[class]string{floating: "float", boolean: "bool"}[t.class]; name != "" {
+			v.Codecs = []schema.Codec{{Pos: f.pos, Name: name}}
+		}
+	}
+	return v
+}
+
+// rest returns the length of a raw field, which is what the fields after it leave.
+func (c *layouter) rest(f field, after schema.Extent) schema.Expr {
+	if !after.Known {
+		c.Errorf(f.pos, "the bytes do not say where the raw field %q ends; give it a size, as in %s[16]", f.name, f.name)
+	}
+	if after.Bytes == 0 {
+		return nil
+	}
+	left := &schema.Binary{Pos: f.pos, Op: schema.Sub, X: &schema.Read{Pos: f.pos, Func: schema.EndAddr}, Y: &schema.Address{Pos: f.pos}}
+	return &schema.Binary{Pos: f.pos, Op: schema.Sub, X: left, Y: constantAt(after.Bytes, f.pos)}
+}
+
+// layout returns that of a value which fills its window.
+func (c *layouter) layout(t *dataType) schema.Tagged {
+	if l, done := c.layouts[t]; done {
+		return l
+	}
+	f := field{name: "value", pos: t.pos, of: t}
+	// A built-in type of one field only gives that a code and a name.
+	if t == builtInNames[t.name] && len(t.fields) == 1 {
+		f.of = t.fields[0].of
+	}
+	v := c.value(f, 0, atEnd)
+	v.Zterm = false
+	c.define("", t.pos, v)
+	c.layouts[t] = schema.Tagged{Name: t.name, Field: v, Binding: f.of.class == message}
+	return c.layouts[t]
+}
+
+func (c *layouter) tags() {
+	tags := c.s.Tags
+	tags.ByCode, tags.ByKey, tags.Bytes = map[bmessage.Code][]schema.Tagged{}, map[bmessage.Key]schema.Tagged{}, c.layout(rawType)
+	builtInCodes := map[bmessage.Code]bool{}
+	add := func(t *dataType, binding bool) {
+		l := c.layout(t)
+		l.Binding = l.Binding || binding
+		tags.ByCode[t.code] = append(tags.ByCode[t.code], l)
+	}
+	var builtIns []*dataType
+	for _, t := range builtInTypes {
+		if !builtInCodes[t.code] {
+			builtIns, builtInCodes[t.code] = append(builtIns, t), true
+		}
+	}
+	for _, t := range c.declared {
+		// In a stream, a type with no code of its own is only a part of others.
+		if tags.Container || t.code != rawType.code {
+			add(t, !builtInCodes[t.code])
+		}
+	}
+	for _, t := range append(builtIns, wideTypes()...) {
+		add(t, false)
+	}
+	for _, r := range c.Resources {
+		if tags.Container && (c.types[r.of.name] != nil || r.Code == rawType.code && r.of.class == raw) {
+			tags.ByKey[r.Key] = c.layout(r.of)
+		}
+	}
+}
+
+// wideTypes are the forms that rc does not write: those of 64-bit programs, and
+// the version of BeOS, which has a second one for the system.
+func wideTypes() (all []*dataType) {
+	for _, name := range []string{"size_t", "ssize_t", "time_t"} {
+		wide := *builtInNames[name]
+		wide.preset = make([]byte, 8)
+		all = append(all, &wide)
+	}
+	version := builtInNames["app_version"]
+	both := *version
+	both.fields = append(slices.Clip(version.fields), field{name: "system", pos: version.pos, of: version})
+	return append(all, &both)
+}

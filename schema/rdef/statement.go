@@ -1,0 +1,179 @@
+package rdef
+
+import (
+	"cmp"
+	"maps"
+	"strings"
+
+	"bdec/internal/bmessage"
+	"bdec/schema"
+)
+
+// statement = ( enum | typedef | resource ) ";"
+func (p *parser) statement() {
+	switch start := p.peek(0).pos; {
+	case p.accept("enum"):
+		p.enum()
+	case p.accept("type"):
+		p.typedef()
+	case p.accept("resource"):
+		p.resource(start)
+	default:
+		p.unexpected("resource, type or enum")
+	}
+	p.expect(";")
+}
+
+// enum = "enum" "{" [ name [ "=" integer ] { "," name [ "=" integer ] } [ "," ] ] "}"
+func (p *parser) enum() {
+	p.expect("{")
+	counter, isFirst := int32(0), true
+	p.list(true, func() {
+		if !isFirst && p.peek(0).is("}") {
+			return
+		}
+		name := p.take(tName, "a symbol")
+		if p.accept("=") {
+			counter = int32(p.integer())
+		}
+		if _, taken := p.symbols[name.text]; taken {
+			p.stop(name.pos, "duplicate symbol %s", name.text)
+		}
+		p.symbols[name.text], counter, isFirst = counter, counter+1, false
+	})
+}
+
+// integer = [ "-" ] INTEGER
+func (p *parser) integer() uint64 {
+	if p.accept("-") {
+		return -p.take(tInteger, "an integer").number
+	}
+	return p.take(tInteger, "an integer").number
+}
+
+// A label is an ID and a name, each of which may be left to a default.
+type label struct {
+	id   *int32
+	name *string
+}
+
+func (l label) or(defaults label) label {
+	return label{cmp.Or(l.id, defaults.id), cmp.Or(l.name, defaults.name)}
+}
+
+var plainLabel = label{new(int32(1)), new("")}
+
+// id = [ "(" [ ( integer | name ) [ "," string ] | string ] ")" ]
+func (p *parser) id() (l label) {
+	if !p.accept("(") || p.accept(")") {
+		return l
+	}
+	switch t := p.peek(0); t.kind {
+	case tString:
+	case tName:
+		id, known := p.symbols[p.next().text]
+		if !known && p.lookUp(t.text) != nil {
+			p.stop(t.pos, "unknown symbol %s; the first parentheses hold the ID, so write () before a cast", t.text)
+		} else if !known {
+			p.stop(t.pos, "unknown symbol %s%s", t.text, schema.DidYouMean(t.text, maps.Keys(p.symbols)))
+		}
+		if l.id = &id; p.AutoNames {
+			l.name = new(p.fitting(t))
+		}
+	default:
+		l.id = new(int32(p.integer()))
+	}
+	if l.id == nil || p.accept(",") {
+		l.name = new(p.fitting(p.take(tString, "a name in quotes")))
+	}
+	p.expect(")")
+	return l
+}
+
+// fitting returns a name, which ends at a NUL.
+func (p *parser) fitting(t token) string {
+	name, _, _ := strings.Cut(t.text, "\x00")
+	if len(name) > bmessage.MaxName {
+		p.stop(t.pos, "a name can have %d bytes at most", bmessage.MaxName)
+	}
+	return name
+}
+
+// code = [ TYPECODE ]
+func (p *parser) code() *bmessage.Code {
+	if p.peek(0).kind != tCode {
+		return nil
+	}
+	return new(bmessage.Code(p.next().number))
+}
+
+// resource = "resource" id ( code | "(" TYPECODE ")" ) expr
+func (p *parser) resource(start schema.Pos) {
+	l := p.id()
+	inParentheses := p.peek(0).is("(") && p.peek(1).kind == tCode && p.accept("(")
+	code := p.code()
+	if inParentheses {
+		p.expect(")")
+	}
+	r := Resource{Pos: p.since(start)}
+	v := p.expr()
+	l = l.or(v.of.label)
+	r.Code, r.ID, r.Name, r.Data, r.of = *cmp.Or(code, &v.of.code), *l.id, *l.name, v.data, v.of
+	p.charge(uint64(len(r.Data)+len(r.Name)), r.Pos)
+	p.Resources = append(p.Resources, r)
+}
+
+// typedef = "type" id code name "{" field { "," field } "}"
+func (p *parser) typedef() {
+	t := &dataType{label: p.id().or(plainLabel), byName: map[string]int{}}
+	t.code = *cmp.Or(p.code(), &rawType.code)
+	name := p.take(tName, "the type's name")
+	if t.name, t.pos = name.text, name.pos; p.lookUp(t.name) != nil {
+		p.stop(name.pos, "duplicate type %s", t.name)
+	}
+	p.expect("{")
+	p.list(false, func() {
+		f := p.field()
+		if _, taken := t.byName[f.name]; !taken {
+			t.byName[f.name] = len(t.fields)
+		}
+		if t.fields, t.depth = append(t.fields, f), max(t.depth, f.of.depth+1); t.depth >= schema.MaxNesting {
+			p.stop(f.pos, "types nest more than %d deep, which is the limit", schema.MaxNesting-1)
+		}
+		p.charge(uint64(len(f.preset)), f.pos)
+		t.preset = append(t.preset, f.preset...)
+	})
+	p.types[t.name], p.declared = t, append(p.declared, t)
+}
+
+// field = datatype name [ "[" INTEGER "]" ] [ "=" expr ]
+func (p *parser) field() (f field) {
+	f.of = p.datatype()
+	name := p.take(tName, "the field's name")
+	if f.name, f.pos, f.preset = name.text, name.pos, f.of.preset; p.accept("[") {
+		size := p.take(tInteger, "a size in bytes")
+		if f.size = size.number; f.size == 0 {
+			p.stop(size.pos, "invalid size 0")
+		}
+		p.expect("]")
+	}
+	if p.accept("=") {
+		f.preset = p.cast(p.expr(), f.of).data
+	}
+	f.preset = p.resized(f, f.preset)
+	return f
+}
+
+// datatype = "array" | "message" | "archive" name | name
+func (p *parser) datatype() *dataType {
+	switch {
+	case p.accept("array"):
+		return rawType
+	case p.accept("archive"):
+		p.take(tName, "a class")
+		return messageType
+	case p.accept("message"):
+		return messageType
+	}
+	return p.typeNamed(p.take(tName, "a type"))
+}

@@ -1,0 +1,82 @@
+package rdef
+
+import (
+	"encoding/binary"
+	"math"
+
+	"bdec/schema"
+)
+
+// A value's bytes are never changed, so values can share them.
+type value struct {
+	of   *dataType
+	data []byte
+	pos  schema.Pos
+}
+
+// number returns a value of a simple type of fixed size, cut from 64 bits.
+func number(t *dataType, bits uint64, pos schema.Pos) value {
+	return value{t, binary.LittleEndian.AppendUint64(nil, bits)[:len(t.preset)], pos}
+}
+
+// bits reads the first bytes, without a sign: rc never extends one.
+func (v value) bits(size int) uint64 {
+	var word [8]byte
+	copy(word[:size], v.data)
+	return binary.LittleEndian.Uint64(word[:])
+}
+
+// cast goes by the value's code, not by its type's name.
+func (p *parser) cast(v value, to *dataType) value {
+	size, isInteger := integerSizes[v.of.code]
+	switch n := v.bits(size); {
+	case v.of == to:
+		return v
+	case to.class == raw:
+		return value{to, v.data, v.pos}
+	case isInteger && (to.class == signed || to.class == unsigned):
+		return number(to, n, v.pos)
+	case isInteger && to == floatType:
+		return number(to, uint64(math.Float32bits(float32(n))), v.pos)
+	case isInteger && to == doubleType:
+		return number(to, math.Float64bits(float64(n)), v.pos)
+	case v.of.code == doubleType.code && to == floatType:
+		return number(to, uint64(math.Float32bits(float32(math.Float64frombits(v.bits(8))))), v.pos)
+	case v.of.code == floatType.code && to == doubleType:
+		return number(to, math.Float64bits(float64(math.Float32frombits(uint32(v.bits(4))))), v.pos)
+	}
+	p.stop(v.pos, "cannot cast to this type: %s is needed, and this is %s", to.name, v.of.name)
+	return v
+}
+
+// resized cuts or pads a field's value to its size, if it has one.
+func (p *parser) resized(f field, data []byte) []byte {
+	if f.size == 0 || f.size == uint64(len(data)) {
+		return data
+	}
+	p.charge(f.size, f.pos)
+	out := make([]byte, f.size)
+	if copy(out, data); f.of.code == stringType.code {
+		out[f.size-1] = 0
+	}
+	return out
+}
+
+var operators = map[string]struct {
+	op         schema.Op
+	precedence int
+}{
+	"|": {schema.BitOr, 1}, "^": {schema.BitXor, 2}, "&": {schema.BitAnd, 3},
+	"+": {schema.Add, 4}, "-": {schema.Sub, 4},
+	"*": {schema.Mul, 5}, "/": {schema.Div, 5}, "%": {schema.Mod, 5},
+}
+
+// apply works in 32 bits with a sign.
+func (p *parser) apply(op schema.Op, x, y value, pos schema.Pos) value {
+	t := schema.Scalar{Bits: 32, Signed: true}
+	bits, ok := t.Apply(op, t.Wrap(p.cast(x, int32Type).bits(4)), t.Wrap(p.cast(y, int32Type).bits(4)))
+	if !ok {
+		p.stop(pos, "division by zero")
+	}
+	return number(int32Type, bits, pos)
+}
