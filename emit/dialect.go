@@ -13,9 +13,9 @@ type dialect struct {
 
 	asWritten bool // a number that is text already keeps its spelling
 
-	special [3]uint64 // the ASCII characters, beside controls, that need care; see specials
-	wary    [256]bool // what needs care as a text's first character
-	formula [256]bool // what, there, makes a spreadsheet run the text
+	special [3][2]uint64 // the ASCII characters, beside controls, that need care; see specials
+	wary    [256]bool    // what needs care as a text's first character
+	formula [256]bool    // what, there, makes a spreadsheet run the text
 	// appendText writes any UTF-8, with what goes around it.
 	appendText func(d *dialect, dst, text []byte) []byte
 }
@@ -25,16 +25,19 @@ const (
 	highBits = 0x8080808080808080
 )
 
-// specials repeats each character in every byte of a word.
-func specials(a, b, c byte) [3]uint64 {
-	return [...]uint64{lowBits * uint64(a), lowBits * uint64(b), lowBits * uint64(c)}
+// specials repeats each character in every byte of a vector.
+func specials(a, b, c byte) (all [3][2]uint64) {
+	for i, special := range [...]byte{a, b, c} {
+		all[i] = [...]uint64{lowBits * uint64(special), lowBits * uint64(special)}
+	}
+	return all
 }
 
 // odd flags, in its top bit, the first byte of w that is not plain ASCII. Later
 // bytes may be flagged falsely.
 func (d *dialect) odd(w uint64) uint64 {
 	s := &d.special
-	return (w | (w - lowBits*' ') | ((w ^ s[0]) - lowBits) | ((w ^ s[1]) - lowBits) | ((w ^ s[2]) - lowBits)) & highBits
+	return (w | (w - lowBits*' ') | ((w ^ s[0][0]) - lowBits) | ((w ^ s[1][0]) - lowBits) | ((w ^ s[2][0]) - lowBits)) & highBits
 }
 
 // plainPrefix returns how much of text is ASCII that needs no care.

@@ -9,27 +9,27 @@ import (
 	"bdec/schema"
 )
 
-// A digitTable spells the numbers below 10^4.
-type digitTable struct {
-	quads [10000][4]byte // with leading zeros
-	zeros [10000]uint8   // how many of those can go
-}
+// A digitTable spells the numbers below 10^4, with leading zeros.
+type digitTable [10000][4]byte
 
 var digits = func() *digitTable {
 	t := new(digitTable)
-	for i := range t.quads {
-		t.quads[i] = [4]byte{'0' + byte(i/1000), '0' + byte(i/100%10), '0' + byte(i/10%10), '0' + byte(i%10)}
-	}
-	for below := 1000; below > 1; below /= 10 {
-		for i := range below {
-			t.zeros[i]++
+	for i := range 100 {
+		for j := range 100 {
+			t[100*i+j] = [4]byte{'0' + byte(i)/10, '0' + byte(i)%10, '0' + byte(j)/10, '0' + byte(j)%10}
 		}
 	}
 	return t
 }()
 
 // quad returns four digits, the first in the low byte.
-func quad(v uint64) uint64 { return uint64(binary.LittleEndian.Uint32(digits.quads[v][:])) }
+func quad(v uint64) uint64 { return uint64(binary.LittleEndian.Uint32(digits[v][:])) }
+
+// halves parts a number below 10^8 into its high and low four digits.
+func halves(v uint64) (high, low uint64) {
+	high = v * 109951163 >> 40
+	return high, v - high*10000
+}
 
 // dottedOctets holds "0." to "255.", each with its length in the top byte.
 var dottedOctets = func() (t [256]uint64) {

@@ -24,20 +24,31 @@ import (
 
 var seeds = flag.Uint64("seeds", 150, "how many random schemas to try")
 
-// careful is an output that uses only the kernel's safe twin.
-type careful struct{ decode.Output }
+// withKernel is an output that runs its templates in one way.
+type withKernel struct {
+	decode.Output
+	kernel
+}
 
-func (c careful) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encoder {
-	e := c.Output.NewEncoder(w, report)
+func (k withKernel) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encoder {
+	e := k.Output.NewEncoder(w, report)
 	switch e := e.(type) {
 	case *jsonEncoder:
-		e.careful = true
+		e.kernel = k.kernel
 	case *xmlEncoder:
-		e.careful = true
+		e.kernel = k.kernel
 	case *tableEncoder:
-		e.careful = true
+		e.kernel = k.kernel
 	}
 	return e
+}
+
+// withTwins compares what the best kernel has printed with what the others do.
+func withTwins(t testing.TB, text string, plan *decode.Plan, data []byte, output decode.Output) {
+	t.Helper()
+	for k := range bestKernel {
+		decodetest.Same(t, fmt.Sprint("the best kernel and kernel ", k), text, decodetest.Text(t, plan, data, withKernel{output, k}))
+	}
 }
 
 // A trial is a random schema with its data and options.
@@ -80,7 +91,7 @@ func (c trial) print(format func(*decode.Plan) decode.Output) string {
 			c.Fatal(n.Text)
 		}
 	}
-	decodetest.Same(c, "the kernel and its twin", b.String(), decodetest.Text(c, plan, c.data, careful{output}))
+	withTwins(c, b.String(), plan, c.data, output)
 	decodetest.Same(c, "traced and untraced", b.String(), decodetest.Text(c, decodetest.Plan(c, c.text, untraced), c.data, output))
 	if f, ok := output.(Framed); ok {
 		head, foot := f.Frame(b.Len() == 0)
@@ -292,6 +303,6 @@ func TestCopiedWordsAgreeWithTheTwin(t *testing.T) {
 	}
 	plan := decodetest.Plan(t, `n8 suppress "gap"  n8 suppress "n"  buf gap suppress "other"  buf n asc "s"`, decode.Options{})
 	for _, output := range []decode.Output{NDJSON{}, XML{}} {
-		decodetest.Same(t, "copies", decodetest.Text(t, plan, data, output), decodetest.Text(t, plan, data, careful{output}))
+		withTwins(t, decodetest.Text(t, plan, data, output), plan, data, output)
 	}
 }

@@ -79,15 +79,8 @@ func newJSONEncoder(w io.Writer, o Options, d *dialect) *jsonEncoder {
 }
 
 func (j *jsonEncoder) Encode(t *decode.Tape) error {
-	for i := 0; i < len(t.Entries); i++ {
-		switch e := &t.Entries[i]; e.Kind {
-		case decode.Fields:
-			i = j.after(i, j.runs(&j.members, e, t.Values, ","), t, &j.members, 0, j.dialect)
-		case decode.Records:
-			i = j.after(i, j.runs(&j.records, e, t.Values, "\n"), t, &j.records, 0, j.dialect)
-		default:
-			j.entry(e, t.Values)
-		}
+	for i := range t.Entries {
+		j.entry(&t.Entries[i], t.Values)
 	}
 	return j.done()
 }
@@ -97,13 +90,14 @@ func (j *jsonEncoder) entry(e *decode.Entry, values []uint64) {
 	case decode.Begin:
 	case decode.Fields:
 		j.runs(&j.members, e, values, ",")
+	case decode.Records:
+		j.runs(&j.records, e, values, "\n")
 	default:
-		j.settle()
 		j.punctuate(e)
 	}
 }
 
-func (j *jsonEncoder) runs(known *templates, e *decode.Entry, values []uint64, end string) *template {
+func (j *jsonEncoder) runs(known *templates, e *decode.Entry, values []uint64, end string) {
 	t := known.find(e.Node, 0, "")
 	if t == nil {
 		b := j.builder(j.dialect)
@@ -115,7 +109,6 @@ func (j *jsonEncoder) runs(known *templates, e *decode.Entry, values []uint64, e
 		t = known.keep(b.finish(e.Node), 0, "")
 	}
 	j.run(t, e.Data, values[e.Values:], int(e.Count))
-	return t
 }
 
 func (j *jsonEncoder) punctuate(e *decode.Entry) {

@@ -2,16 +2,24 @@
 
 package emit
 
-import "unsafe"
+import (
+	"golang.org/x/sys/cpu"
 
-// putHex is the kernel's, in SSE2, which every amd64 has. It takes an eighth
-// off the time for packets.
+	"bdec/schema"
+)
+
+var bestKernel = portable + kernel(schema.Truth(cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2))
+
+// handlers has the address of the code for each kind of op, and for numbers by
+// their sign and their byte order.
+var handlers [opKinds][4]uintptr
+
+func (o *op) link() {
+	o.handler = handlers[o.kind][2*schema.Truth(o.sign != 0)+schema.Truth(o.big)]
+}
+
+// runInAssembly is runPortably, as threaded code: each op's handler ends in a jump
+// to the next one's. It also stops at a number with more digits than the op's kind has.
 //
 //go:noescape
-func putHex(to, from unsafe.Pointer, size int)
-
-// copyPlainRow is copyRow where only the special characters need care. It takes
-// 8% off the time for text in XML.
-//
-//go:noescape
-func copyPlainRow(ops []copyOp, out unsafe.Pointer, at int, data, values unsafe.Pointer, special *[3]uint64) int
+func runInAssembly(c *cursor)

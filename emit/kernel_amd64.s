@@ -3,110 +3,457 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-#define REPEAT(word, X) \
-	MOVQ       $word, AX \
-	MOVQ       AX, X     \
-	PUNPCKLQDQ X, X
+// The handlers share the frame of runInAssembly, and these registers:
+//
+//	BX  the op          SI  the row's data     R11 the digits
+//	DI  the output      R10 the row's values   R13 see TRIM8
+//	R12 the cursor      R9  the rows that are left
+//
+// None has a branch that depends on the usual data, so the jumps from one to the
+// next are all predicted.
 
-// DIGITS turns the nibbles in X into characters. It uses X3.
-#define DIGITS(X) \
-	MOVO    X, X3  \
-	PCMPGTB X5, X3 \
-	PAND    X7, X3 \
-	PADDB   X6, X  \
-	PADDB   X3, X
+#define HANDLER(name) TEXT name<>(SB), NOSPLIT|NOFRAME, $0
 
-// func putHex(to, from unsafe.Pointer, size int)
-TEXT ·putHex(SB), NOSPLIT, $0-24
-	MOVQ to+0(FP), DI
-	MOVQ from+8(FP), SI
-	MOVQ size+16(FP), CX
-	REPEAT(0x0f0f0f0f0f0f0f0f, X4)
-	REPEAT(0x0909090909090909, X5)
-	REPEAT(0x3030303030303030, X6) // '0'
-	REPEAT(0x2727272727272727, X7) // from past '9' to 'a'
+#define NEXT \
+	ADDQ $op__size, BX \
+	JMP  op_handler(BX)
 
-loop:
-	MOVOU     (SI), X2
-	MOVO      X2, X0
-	PSRLQ     $4, X0
-	PAND      X4, X0
-	PAND      X4, X2
-	DIGITS(X0)
-	DIGITS(X2)
-	MOVO      X0, X1
-	PUNPCKLBW X2, X0
-	PUNPCKHBW X2, X1
-	MOVOU     X0, (DI)
-	MOVOU     X1, 16(DI)
-	ADDQ      $16, SI
-	ADDQ      $32, DI
-	SUBQ      $16, CX
-	JGT       loop
+#define LITERAL \
+	VMOVDQU op_text(BX), Y0 \
+	VMOVDQU Y0, (DI)        \
+	ADDQ    op_length(BX), DI
+
+// PLACE leaves the leaf's offset from SI in AX. ELSEWHERE is its rarer half.
+#define PLACE \
+	MOVQ op_offset(BX), AX \
+	CMPQ op_base(BX), $0   \
+	JNE  elsewhere         \
+placed:
+
+#define ELSEWHERE \
+elsewhere:                     \
+	MOVQ  op_base(BX), CX      \
+	JLT   computed             \
+	ADDQ  -8(R10)(CX*8), AX    \
+	JMP   placed               \
+computed:                      \
+	ADDQ R10, AX               \
+	SUBQ SI, AX                \
+	JMP  placed
+
+// LITTLE and BIG load the leaf into AX.
+#define LITTLE \
+	MOVQ   op_field(BX), CX \
+	BEXTRQ CX, (SI)(AX*1), AX
+
+#define BIG \
+	MOVQ   op_field(BX), CX \
+	MOVQ   (SI)(AX*1), AX   \
+	BSWAPQ AX               \
+	BEXTRQ CX, AX, AX
+
+// UNSIGNED and SIGNED run a CHECK on the magnitude, and then write any sign.
+#define UNSIGNED(CHECK) CHECK
+
+#define SIGNED(CHECK) \
+	XORQ op_sign(BX), AX \
+	SUBQ op_sign(BX), AX \
+	CQO                  \
+	XORQ DX, AX          \
+	SUBQ DX, AX          \
+	CHECK                \
+	MOVB $'-', (DI)      \
+	SUBQ DX, DI
+
+#define FITS4 \
+	CMPQ AX, $10000 \
+	JAE  care
+
+#define FITS8 \
+	CMPQ AX, $100000000 \
+	JAE  care
+
+#define FITS16 \
+	CMPQ AX, tenTo16<>(SB) \
+	JAE  care
+
+#define FITS20 NOP
+
+// HALVES parts a number below 10^8 into its high four digits in DX, and its low ones.
+#define HALVES(V) \
+	IMUL3Q $109951163, V, DX \
+	SHRQ   $40, DX           \
+	IMUL3L $10000, DX, CX    \
+	SUBL   CX, V
+
+// SPLIT leaves the last eight digits of AX in R8, and the rest in AX.
+#define SPLIT \
+	MOVQ   AX, R8             \
+	MULQ   byTenTo8<>(SB)     \
+	SHRQ   $26, DX            \
+	IMUL3Q $100000000, DX, CX \
+	SUBQ   CX, R8             \
+	MOVQ   DX, AX
+
+// The sum has zero bytes for leading zeros, but never for the last digit.
+#define TRIM4 \
+	MOVL   (R11)(AX*4), AX        \
+	LEAL   -0x2f303030(AX), CX    \
+	TZCNTL CX, CX                 \
+	ANDL   $24, CX                \
+	SHRXL  CX, AX, AX             \
+	MOVL   AX, (DI)               \
+	SHRL   $3, CX                 \
+	ADDQ   $4, DI                 \
+	SUBQ   CX, DI
+
+#define TRIM8 \
+	HALVES(AX)             \
+	MOVL   (R11)(AX*4), AX \
+	MOVL   (R11)(DX*4), DX \
+	SHLQ   $32, AX         \
+	ORQ    DX, AX          \
+	LEAQ   (AX)(R13*1), CX \
+	TZCNTQ CX, CX          \
+	ANDL   $56, CX         \
+	SHRXQ  CX, AX, AX      \
+	MOVQ   AX, (DI)        \
+	SHRL   $3, CX          \
+	ADDQ   $8, DI          \
+	SUBQ   CX, DI
+
+#define EXACTLY8(V, at) \
+	HALVES(V)            \
+	MOVL (R11)(DX*4), DX \
+	MOVL (R11)(V*4), V   \
+	MOVL DX, at(DI)      \
+	MOVL V, (at+4)(DI)
+
+// If there are only eight digits, the second group is written in vain.
+#define TRIM16 \
+	SPLIT            \
+	XORL    R15, R15 \
+	TESTQ   AX, AX   \
+	SETNE   R15      \
+	CMOVQEQ R8, AX   \
+	TRIM8            \
+	EXACTLY8(R8, 0)  \
+	LEAQ    (DI)(R15*8), DI
+
+#define TRIM20 \
+	CMPQ AX, tenTo16<>(SB) \
+	JAE  long              \
+	TRIM16                 \
+	NEXT                   \
+long:                      \
+	SPLIT                  \
+	MOVQ R8, R15           \
+	SPLIT                  \
+	TRIM4                  \
+	EXACTLY8(R8, 0)        \
+	EXACTLY8(R15, 8)       \
+	ADDQ $16, DI
+
+#define CARE \
+care: \
+	JMP stop<>(SB)
+
+#define NUMBER(name, LOAD, SIGN, CHECK, TRIM) \
+	HANDLER(name) \
+	LITERAL       \
+	PLACE         \
+	LOAD          \
+	SIGN(CHECK)   \
+	TRIM          \
+	NEXT          \
+	ELSEWHERE     \
+	CARE
+
+#define NUMBERS(kind, a, b, c, d, CHECK, TRIM) \
+	NUMBER(a, LITTLE, UNSIGNED, CHECK, TRIM) \
+	NUMBER(b, BIG, UNSIGNED, CHECK, TRIM)    \
+	NUMBER(c, LITTLE, SIGNED, CHECK, TRIM)   \
+	NUMBER(d, BIG, SIGNED, CHECK, TRIM)      \
+	DATA ·handlers+(32*kind)(SB)/8, $a<>(SB)    \
+	DATA ·handlers+(32*kind+8)(SB)/8, $b<>(SB)  \
+	DATA ·handlers+(32*kind+16)(SB)/8, $c<>(SB) \
+	DATA ·handlers+(32*kind+24)(SB)/8, $d<>(SB)
+
+// func runInAssembly(c *cursor)
+TEXT ·runInAssembly(SB), NOSPLIT|NOFRAME, $0-8
+	MOVQ c+0(FP), R12
+	MOVQ cursor_op(R12), BX
+	MOVQ cursor_out(R12), DI
+	ADDQ cursor_at(R12), DI
+	MOVQ cursor_data(R12), SI
+	MOVQ cursor_values(R12), R10
+	MOVQ cursor_rows(R12), R9
+	MOVQ ·digits(SB), R11
+	MOVQ $-0x2f30303030303030, R13
+	JMP  op_handler(BX)
+
+HANDLER(stop)
+	SUBQ cursor_out(R12), DI
+	MOVQ DI, cursor_at(R12)
+	MOVQ BX, cursor_op(R12)
+	MOVQ SI, cursor_data(R12)
+	MOVQ R10, cursor_values(R12)
+	MOVQ R9, cursor_rows(R12)
+	VZEROUPPER
 	RET
 
-// func copyPlainRow(ops []copyOp, out unsafe.Pointer, at int, data, values unsafe.Pointer, special *[3]uint64) int
-TEXT ·copyPlainRow(SB), NOSPLIT, $0-72
-	MOVQ       ops_base+0(FP), BX
-	MOVQ       ops_len+8(FP), R8
-	MOVQ       out+24(FP), R9
-	MOVQ       at+32(FP), DI
-	ADDQ       R9, DI
-	MOVQ       data+40(FP), SI
-	MOVQ       values+48(FP), R10
-	MOVQ       special+56(FP), AX
-	MOVQ       (AX), X4
-	MOVQ       8(AX), X5
-	MOVQ       16(AX), X6
-	PUNPCKLQDQ X4, X4
-	PUNPCKLQDQ X5, X5
-	PUNPCKLQDQ X6, X6
-	REPEAT(0x2020202020202020, X7)
+HANDLER(literal)
+	LITERAL
+	NEXT
 
-next:
-	MOVQ  copyOp_at(BX), AX
-	MOVQ  copyOp_size(BX), CX
-	MOVQ  (R10)(AX*1), AX
-	MOVQ  (R10)(CX*1), CX
-	CMPQ  CX, $const_maxWritten
-	JHI   care
-	MOVOU copyOp_text(BX), X0
-	MOVOU copyOp_text+16(BX), X1
-	MOVOU X0, (DI)
-	MOVOU X1, 16(DI)
-	ADDQ  copyOp_length(BX), DI
-	MOVOU (SI)(AX*1), X0
-	MOVOU X0, (DI)
-	ADDQ  CX, DI
-	CMPQ  copyOp_check(BX), $0
-	JEQ   plain
+HANDLER(other)
+	LITERAL
+	JMP stop<>(SB)
 
+HANDLER(end)
+	LITERAL
+	DECQ R9
+	JEQ  care
+	MOVQ cursor_first(R12), BX
+	ADDQ cursor_size(R12), SI
+	ADDQ cursor_stride(R12), R10
+	JMP  op_handler(BX)
+	CARE
+
+NUMBERS(const_opDigits4, u4, u4big, s4, s4big, FITS4, TRIM4)
+NUMBERS(const_opDigits8, u8, u8big, s8, s8big, FITS8, TRIM8)
+NUMBERS(const_opDigits16, u16, u16big, s16, s16big, FITS16, TRIM16)
+NUMBERS(const_opDigits20, u20, u20big, s20, s20big, FITS20, TRIM20)
+
+// This follows nameCache.at.
+#define NAME(name, LOAD) \
+	HANDLER(name)                        \
+	LITERAL                              \
+	PLACE                                \
+	LOAD                                 \
+	IMUL3L  $const_nameHash, AX, CX      \
+	SHRL    $24, CX                      \
+	SHLL    $6, CX                       \
+	ADDQ    op_cache(BX), CX             \
+	CMPQ    AX, cachedName_value(CX)     \
+	JNE     care                         \
+	MOVQ    cachedName_length(CX), DX    \
+	TESTQ   DX, DX                       \
+	JEQ     care                         \
+	VMOVDQU cachedName_text(CX), Y0      \
+	VMOVDQU cachedName_text+32(CX), X1   \
+	VMOVDQU Y0, (DI)                     \
+	VMOVDQU X1, 32(DI)                   \
+	ADDQ    DX, DI                       \
+	NEXT                                 \
+	ELSEWHERE                            \
+	CARE
+
+NAME(name, LITTLE)
+NAME(nameBig, BIG)
+
+// BUFFER leaves a buffer's address in AX and its size in CX. VARYING is its other half.
+#define BUFFER \
+	MOVQ op_offset(BX), AX \
+	MOVQ op_size(BX), CX   \
+	MOVQ op_base(BX), DX   \
+	ADDQ SI, AX            \
+	MOVQ DX, R8            \
+	NEGQ R8                \
+	ORQ  CX, R8            \
+	JMI  varying           \
+placed:
+
+#define VARYING \
+varying:                        \
+	TESTQ DX, DX                \
+	JEQ   based                 \
+	ADDQ  -8(R10)(DX*8), AX     \
+based:                          \
+	MOVQ  op_sizeAt(BX), DX     \
+	TESTQ DX, DX                \
+	JEQ   unsized               \
+	MOVQ  -8(R10)(DX*8), CX     \
+	JMP   placed                \
+unsized:                        \
+	TESTQ   CX, CX              \
+	CMOVQMI cursor_size(R12), CX \
+	JMP     placed
+
+HANDLER(text)
+	LITERAL
+	BUFFER
+	TESTQ CX, CX
+	JEQ   care
+	MOVQ  op_dialect(BX), R8
+	XORL  DX, DX
+
+more:
 	// As signed bytes, those above ASCII are below a blank too.
-	MOVO     X7, X1
-	PCMPGTB  X0, X1
-	MOVO     X0, X2
-	MOVO     X0, X3
-	PCMPEQB  X4, X0
-	PCMPEQB  X5, X2
-	PCMPEQB  X6, X3
-	POR      X1, X0
-	POR      X2, X3
-	POR      X3, X0
-	PMOVMSKB X0, AX
-	MOVL     $-1, DX
-	SHLL     CX, DX
-	NOTL     DX
-	TESTL    DX, AX
-	JNE      care
+	VMOVDQU   (AX)(DX*1), X0
+	VMOVDQU   X0, (DI)(DX*1)
+	VMOVDQU   blanks<>(SB), X1
+	VPCMPGTB  X0, X1, X1
+	VPCMPEQB  dialect_special(R8), X0, X2
+	VPCMPEQB  dialect_special+16(R8), X0, X3
+	VPCMPEQB  dialect_special+32(R8), X0, X0
+	VPOR      X1, X2, X1
+	VPOR      X3, X0, X0
+	VPOR      X1, X0, X0
+	VPMOVMSKB X0, R15
+	ADDQ      $16, DX
+	CMPQ      DX, CX
+	JGE       last
+	TESTL     R15, R15
+	JEQ       more
 
-plain:
-	ADDQ $copyOp__size, BX
-	DECQ R8
-	JNE  next
-	SUBQ R9, DI
-	MOVQ DI, ret+64(FP)
-	RET
+last:
+	// The plain text ends at the first odd byte, which must be the end or a final NUL.
+	TZCNTL  R15, R15
+	LEAQ    -16(DX)(R15*1), DX
+	CMPQ    DX, CX
+	CMOVQGT CX, DX
+	SBBL    CX, CX
+	MOVBLZX (AX)(DX*1), R15
+	ORB     op_keepsNUL(BX), R15
+	ANDL    CX, R15
+	MOVBLZX (AX), AX
+	ORB     dialect_wary(R8)(AX*1), R15
+	JNE     care
+	ADDQ    DX, DI
+	MOVW    $0x2222, (DI)
+	ADDQ    dialect_quote+8(R8), DI
+	NEXT
+	VARYING
+	CARE
 
-care:
-	MOVQ $-1, ret+64(FP)
-	RET
+HANDLER(written)
+	LITERAL
+	BUFFER
+	CMPQ    CX, $const_maxWritten
+	JHI     care
+	VMOVDQU (AX), X0
+	VMOVDQU X0, (DI)
+	MOVQ    op_dialect(BX), R8
+	CMPB    dialect_asWritten(R8), $0
+	JNE     copied
+
+	// This follows isJSONNumber, with a bit for each byte.
+	VPADDB    X0, X0, X1
+	VPMOVMSKB X1, R15                 // a letter
+	CMPB      (AX), $'-'
+	SETEQ     DX
+	MOVBLZX   DX, DX
+	MOVBLZX   (AX)(DX*1), R8          // the first digit
+	CMPB      -1(AX)(CX*1), $'.'
+	JEQ       care
+	CMPB      R8, $'0'
+	JLT       care
+	SETEQ     R8
+	CMPB      1(AX)(DX*1), $'.'
+	SETNE     AX
+	ANDL      R8, AX
+	ANDL      $1, AX
+	INCL      DX
+	SHLXL     DX, AX, AX              // a digit after a leading zero
+	ORL       AX, R15
+	BZHIL     CX, R15, R15
+	JNE       care
+
+copied:
+	ADDQ CX, DI
+	NEXT
+	VARYING
+	CARE
+
+// HEX turns the 16 bytes in X0 into digits in X1 and X0.
+#define HEX \
+	VPSRLW     $4, X0, X2             \
+	VMOVDQU    hexDigits<>(SB), X3    \
+	VPAND      nibbles<>(SB), X0, X0  \
+	VPAND      nibbles<>(SB), X2, X2  \
+	VPSHUFB    X0, X3, X0             \
+	VPSHUFB    X2, X3, X2             \
+	VPUNPCKLBW X0, X2, X1             \
+	VPUNPCKHBW X0, X2, X0
+
+HANDLER(hex)
+	LITERAL
+	BUFFER
+	MOVQ  DI, DX
+	LEAQ  (DI)(CX*2), DI
+	TESTQ CX, CX
+	JEQ   done
+
+more:
+	VMOVDQU (AX), X0
+	HEX
+	VMOVDQU X1, (DX)
+	VMOVDQU X0, 16(DX)
+	ADDQ    $16, AX
+	ADDQ    $32, DX
+	SUBQ    $16, CX
+	JGT     more
+
+done:
+	NEXT
+	VARYING
+
+#define OCTET(i) \
+	MOVBLZX i(SI)(AX*1), CX \
+	MOVQ    (DX)(CX*8), CX  \
+	MOVL    CX, (DI)        \
+	SHRQ    $56, CX         \
+	ADDQ    CX, DI
+
+HANDLER(ipv4)
+	LITERAL
+	PLACE
+	LEAQ ·dottedOctets(SB), DX
+	OCTET(0)
+	OCTET(1)
+	OCTET(2)
+	OCTET(3)
+	DECQ DI
+	NEXT
+	ELSEWHERE
+
+HANDLER(mac)
+	LITERAL
+	PLACE
+	VMOVDQU (SI)(AX*1), X0
+	HEX
+	VPEXTRB $11, X1, 16(DI)
+	VPSHUFB macDigits<>(SB), X1, X1
+	VPOR    macColons<>(SB), X1, X1
+	VMOVDQU X1, (DI)
+	ADDQ    $17, DI
+	NEXT
+	ELSEWHERE
+
+#define ONE(kind, name) DATA ·handlers+(32*kind)(SB)/8, $name<>(SB)
+
+ONE(const_opName, name)
+DATA ·handlers+(32*const_opName+8)(SB)/8, $nameBig<>(SB)
+ONE(const_opString, text)
+ONE(const_opWritten, written)
+ONE(const_opHex, hex)
+ONE(const_opIPv4, ipv4)
+ONE(const_opMAC, mac)
+ONE(const_opLiteral, literal)
+ONE(const_opOther, other)
+ONE(const_opEnd, end)
+GLOBL ·handlers(SB), RODATA|NOPTR, $(32*const_opKinds)
+
+#define CONSTANT(name, low, high) \
+	DATA name<>(SB)/8, $low     \
+	DATA name<>+8(SB)/8, $high  \
+	GLOBL name<>(SB), RODATA|NOPTR, $16
+
+CONSTANT(tenTo16, 10000000000000000, 0)
+CONSTANT(byTenTo8, 0xabcc77118461cefd, 0)
+CONSTANT(blanks, 0x2020202020202020, 0x2020202020202020)
+CONSTANT(nibbles, 0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f)
+CONSTANT(hexDigits, 0x3736353433323130, 0x6665646362613938)
+CONSTANT(macDigits, 0x0504800302800100, 0x0a80090880070680)
+CONSTANT(macColons, 0x00003a00003a0000, 0x003a00003a00003a)

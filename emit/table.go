@@ -71,14 +71,11 @@ func (t *tableEncoder) Encode(tape *decode.Tape) error {
 			t.records(e, tape.Values[e.Values:])
 			t.begin.Values += int(e.Count)
 		default:
-			if t.settle(); t.row == nil {
+			if t.row == nil {
 				t.row = newTableRow(t)
 			}
 			t.row.entry(e, tape.Values)
 		}
-	}
-	if t.row != nil {
-		t.row.json.settle()
 	}
 	return t.done()
 }

@@ -11,18 +11,12 @@ type template struct {
 	ops []op
 	// text is all of a template that is Transient and has no values.
 	text []byte
-	copy []copyOp // the same, if the run is all words
-	// reserve is the room that a line gets, apart from that for buffers whose
-	// size the data decides.
-	reserve int
+	// reserve is the room that a row needs, apart from that for the buffers whose
+	// size is varying.
+	reserve, varying int
 	// size and values are the strides of a batch.
 	size, values int
-	// rows are gathered, and not yet formatted. There is always room for one
-	// more, to end a span.
-	rows []row
 }
-
-func (t *template) from(i int) span { return span{&t.rows[i], &t.rows[:len(t.rows)+1][len(t.rows)]} }
 
 // templates are the ones that an encoder has compiled. A run may have several,
 // for different depths and names.
@@ -40,14 +34,6 @@ type variant struct {
 type placed struct {
 	variant
 	template *template
-	copy     []copyOp // the template's, unless the run is named
-}
-
-func newPlaced(v variant, t *template) placed {
-	if t == nil || v.name != "" {
-		return placed{v, t, nil}
-	}
-	return placed{v, t, t.copy}
 }
 
 func (ts *templates) find(run *decode.Node, depth int, name string) *template {
@@ -57,7 +43,7 @@ func (ts *templates) find(run *decode.Node, depth int, name string) *template {
 	p := &ts.latest[run.ID]
 	if p.run != run || p.depth != depth || len(p.name)+len(name) > 0 && p.name != name {
 		v := variant{run, depth, name}
-		*p = newPlaced(v, ts.all[v])
+		*p = placed{v, ts.all[v]}
 	}
 	return p.template
 }
@@ -71,39 +57,74 @@ func (ts *templates) keep(t *template, depth int, name string) *template {
 	}
 	ts.latest = append(ts.latest, make([]placed, max(t.run.ID+1-len(ts.latest), 0))...)
 	v := variant{t.run, depth, name}
-	ts.all[v], ts.latest[t.run.ID] = t, newPlaced(v, t)
+	ts.all[v], ts.latest[t.run.ID] = t, placed{v, t}
 	return t
 }
 
-// An op is some literal text and then a value.
+// An op is some literal text and then a value. It has all that the kernel needs
+// to know of its leaf.
 type op struct {
-	text    [2 * opText]byte // only an opLiteral uses the second half
-	length  int              // of text
-	kind    opKind
-	leaf    *decode.Node
-	dialect *dialect
-	cache   *nameCache
-	// after is the room that the rest of the line may need.
-	after    int
+	text    [opText]byte
+	handler uintptr
+	length  int // of text
+
+	offset int
+	base   int    // as in a node, or inValues
+	field  uint64 // a number's lowest bit, and in the next byte its width
+	sign   uint64 // its sign bit, or 0
+	mask   uint64
+	size   int // of a buffer, as in a node
+	sizeAt int // its Length
+
+	leaf     *decode.Node
+	dialect  *dialect
+	cache    *nameCache
+	kind     opKind
+	big      bool
 	keepsNUL byte // 1 if a NUL does not end an opString
 }
 
-const opText, maxWritten = 16, 16
+const opText, maxWritten, inValues = 32, 16, -1
 
 type opKind uint8
 
 const (
-	opLiteral opKind = iota
-	opUnsigned
-	opSigned
+	// An integer starts as the first of these, and moves on when it has a longer
+	// value. So no branch depends on the number of digits.
+	opDigits4 opKind = iota
+	opDigits8
+	opDigits16
+	opDigits20
+
 	opName    // a map's text, from the cache
 	opString  // text, which is mostly ASCII that needs no escape
 	opWritten // a number that is text, and mostly fit to be copied
 	opHex
 	opIPv4
 	opMAC
-	opOther
+	opLiteral // has no value
+	opOther   // is left to Go
+	opEnd     // of the row
+	opKinds
 )
+
+// locate copies the facts about the op's leaf.
+func (o *op) locate() {
+	n := o.leaf
+	o.offset, o.base, o.size, o.sizeAt = n.Offset, n.Base, n.Size, n.Length
+	if o.kind > opName {
+		return
+	}
+	low := n.Low
+	if n.Kind == decode.Computed {
+		o.offset, o.base, low = 8*n.Value, inValues, 0
+	} else if o.big = n.Big; o.big {
+		low += 64 - 8*uint(n.Size)
+	}
+	if o.field, o.mask = uint64(low|n.Width<<8), ^uint64(0)>>(64-n.Width); n.Signed && o.kind != opName {
+		o.sign = 1 << (n.Width - 1)
+	}
+}
 
 // A nameCache holds the finished text of a map's recent values.
 type nameCache [256]cachedName
@@ -114,7 +135,10 @@ type cachedName struct {
 	length int // 0 if it is empty
 }
 
-func (c *nameCache) at(v uint64) *cachedName { return &c[byte(v^v>>7^v>>15^v>>23)] }
+// nameHash keeps all values of a byte apart, and mixes the higher bytes in.
+const nameHash = 0x01030507
+
+func (c *nameCache) at(v uint64) *cachedName { return &c[uint32(v)*nameHash>>24] }
 
 // A builder makes a template.
 type builder struct {
@@ -128,20 +152,25 @@ func (f *formatter) builder(d *dialect) *builder { return &builder{formatter: f,
 
 func (b *builder) literal(text string) { b.text = append(b.text, text...) }
 
-// add appends an op. The kernel stores no more than reserve bytes of its value
-// without making room first.
+// add appends an op, of whose value the kernel stores no more than reserve bytes.
 func (b *builder) add(o op, reserve int) {
-	for len(b.text) > len(o.text) || len(b.text) > opText && o.kind != opLiteral {
-		b.push(op{}, 0)
+	for len(b.text) > opText {
+		b.push(op{kind: opLiteral}, 0)
+	}
+	if o.leaf != nil {
+		o.locate()
+	}
+	if o.size == decode.Variable && (o.kind == opString || o.kind == opHex) {
+		b.t.varying++
 	}
 	b.push(o, reserve)
 }
 
 func (b *builder) push(o op, reserve int) {
-	n := copy(o.text[:], b.text)
-	b.t.reserve += n + reserve
-	o.length, o.after = n, b.t.reserve
-	b.t.ops, b.text = append(b.t.ops, o), b.text[n:]
+	o.length = copy(o.text[:], b.text)
+	o.link()
+	b.t.reserve += o.length + reserve
+	b.t.ops, b.text = append(b.t.ops, o), b.text[o.length:]
 }
 
 func (b *builder) finish(run *decode.Node) *template {
@@ -149,16 +178,8 @@ func (b *builder) finish(run *decode.Node) *template {
 		b.t.text = b.text
 		return &b.t
 	}
-	if len(b.text) > 0 {
-		b.add(op{}, 0)
-	}
-	if b.t.size, b.t.values = run.Size, run.Value; run.Size == decode.Variable {
-		b.t.copy = copyOps(b.t.ops)
-	}
-	b.t.reserve += overshoot
-	for i := range b.t.ops {
-		b.t.ops[i].after = b.t.reserve - b.t.ops[i].after
-	}
+	b.add(op{kind: opEnd}, overshoot)
+	b.t.size, b.t.values = run.Size, run.Value
 	return &b.t
 }
 
@@ -208,10 +229,8 @@ func (b *builder) opFor(n *decode.Node) (o op, reserve int) {
 			o.kind, o.keepsNUL = opString, byte(schema.Truth(!n.Zterm))
 		}
 		return o, 2*max(n.Size, 0) + 8
-	case show == schema.ShowInteger && n.Signed:
-		return op{kind: opSigned, leaf: n}, len("-9223372036854775808")
 	case show == schema.ShowInteger:
-		return op{kind: opUnsigned, leaf: n}, len("18446744073709551615")
+		return op{kind: opDigits4, leaf: n}, len("-9223372036854775808")
 	case show == schema.ShowMap || show == schema.ShowBool:
 		o.kind, o.cache = opName, b.cacheFor(b.dialect, n)
 	}

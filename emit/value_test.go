@@ -32,10 +32,13 @@ func edges() (all []uint64) {
 
 func ndjson(t *testing.T, fields string, data []byte) string {
 	t.Helper()
-	return decodetest.Text(t, decodetest.Plan(t, fields, decode.Options{}), data, NDJSON{})
+	plan := decodetest.Plan(t, fields, decode.Options{})
+	text := decodetest.Text(t, plan, data, NDJSON{})
+	withTwins(t, text, plan, data, NDJSON{})
+	return text
 }
 
-// A column's widest number picks the loop, so each size gets a turn as the widest.
+// A field's widest number picks the handler, so each size gets a turn as the widest.
 func TestIntegersAgreeWithStrconv(t *testing.T) {
 	for shift := range 64 {
 		var data []byte
@@ -43,9 +46,13 @@ func TestIntegersAgreeWithStrconv(t *testing.T) {
 		for _, v := range edges() {
 			signed := int64(v) >> shift
 			data = binary.BigEndian.AppendUint64(binary.LittleEndian.AppendUint64(data, v>>shift), uint64(signed))
-			fmt.Fprintf(&want, "{\"u\":%d,\"s\":%d}\n", v>>shift, signed)
+			data = binary.LittleEndian.AppendUint64(binary.BigEndian.AppendUint64(data, v>>shift), uint64(signed))
+			fmt.Fprintf(&want, "{\"u\":%d,\"s\":%d,\"U\":%[1]d,\"S\":%[2]d}\n", v>>shift, signed)
 		}
-		decodetest.Same(t, "shift "+strconv.Itoa(shift), ndjson(t, `n64 "u" n64 be signed "s"`, data), want.String())
+		// The second time round, the widest has been met.
+		data = append(data, data...)
+		want.WriteString(want.String())
+		decodetest.Same(t, "shift "+strconv.Itoa(shift), ndjson(t, `n64 "u" n64 be signed "s" n64 be "U" n64 signed "S"`, data), want.String())
 	}
 }
 

@@ -52,18 +52,15 @@ type xmlEncoder struct {
 var itemTag = newTag("item")
 
 func (x *xmlEncoder) Encode(t *decode.Tape) error {
-	for i := 0; i < len(t.Entries); i++ {
+	for i := range t.Entries {
 		switch e := &t.Entries[i]; e.Kind {
 		case decode.Begin, decode.End:
 		case decode.Key:
 			x.key = x.tagNamed(e.Node.Key)
 		case decode.Fields, decode.Records:
 			x.enter()
-			found := x.template(e.Node)
-			x.run(found, e.Data, t.Values[e.Values:], int(e.Count))
-			i = x.after(i, found, t, &x.known, min(len(x.open), maxIndent), &xmlDialect)
+			x.run(x.template(e.Node), e.Data, t.Values[e.Values:], int(e.Count))
 		default:
-			x.settle()
 			x.punctuate(e)
 		}
 	}
