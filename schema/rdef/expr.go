@@ -156,16 +156,13 @@ func (p *parser) named(name token) value {
 	} else if hasItems {
 		r.fillNext(p.expr())
 	}
-	all := value{of: r.of}
+	parts := make([]lazy, len(r.values))
 	for i, f := range r.of.fields {
-		data := f.preset
-		if r.values[i] != nil {
-			data = p.resized(f, r.values[i].data)
+		if parts[i] = f.preset; r.values[i] != nil {
+			parts[i] = p.resized(f, ready(r.values[i].data))
 		}
-		p.charge(uint64(len(data))+1, name.pos)
-		all.data = append(all.data, data...)
 	}
-	return all
+	return value{of: r.of, data: p.concat(parts, name.pos).bytes()}
 }
 
 func (p *parser) constant(name token) value {

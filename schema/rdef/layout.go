@@ -81,7 +81,7 @@ func (c *layouter) define(name string, pos schema.Pos, fields ...*schema.Field) 
 
 func (c *layouter) sizeOf(t *dataType) schema.Extent {
 	if t.class != record {
-		return schema.Extent{Bytes: uint64(len(t.preset)), Known: t.class < text}
+		return schema.Extent{Bytes: t.preset.size, Known: t.class < text}
 	}
 	size, done := c.sizes[t]
 	if !done {
@@ -239,7 +239,7 @@ func (c *layouter) tags() {
 func wideTypes() (all []*dataType) {
 	for _, name := range []string{"size_t", "ssize_t", "time_t"} {
 		wide := *builtInNames[name]
-		wide.preset = make([]byte, 8)
+		wide.preset = ready(make([]byte, 8))
 		all = append(all, &wide)
 	}
 	version := builtInNames["app_version"]

@@ -2,6 +2,7 @@ package rdef_test
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -114,5 +115,15 @@ func TestErrors(t *testing.T) {
 		if s, messages := parse(text); s != nil || !strings.Contains(messages, want) {
 			t.Errorf("%.80q gives %.300s, want %s", text, messages, want)
 		}
+	}
+}
+
+func TestUnusedDefaultsAreNotMade(t *testing.T) {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	s, messages := parse("type a { raw r[100000000] }; type b { a x, a y };")
+	runtime.ReadMemStats(&after)
+	if made := after.TotalAlloc - before.TotalAlloc; s == nil || made > 10_000_000 {
+		t.Errorf("%d bytes were allocated: %s", made, messages)
 	}
 }

@@ -132,6 +132,7 @@ func (p *parser) typedef() {
 		p.stop(name.pos, "duplicate type %s", t.name)
 	}
 	p.expect("{")
+	var presets []lazy
 	p.list(false, func() {
 		f := p.field()
 		if _, taken := t.byName[f.name]; !taken {
@@ -140,9 +141,9 @@ func (p *parser) typedef() {
 		if t.fields, t.depth = append(t.fields, f), max(t.depth, f.of.depth+1); t.depth >= schema.MaxNesting {
 			p.stop(f.pos, "types nest more than %d deep, which is the limit", schema.MaxNesting-1)
 		}
-		p.charge(uint64(len(f.preset)), f.pos)
-		t.preset = append(t.preset, f.preset...)
+		presets = append(presets, f.preset)
 	})
+	t.preset = p.concat(presets, t.pos)
 	p.types[t.name], p.declared = t, append(p.declared, t)
 }
 
@@ -158,7 +159,7 @@ func (p *parser) field() (f field) {
 		p.expect("]")
 	}
 	if p.accept("=") {
-		f.preset = p.cast(p.expr(), f.of).data
+		f.preset = ready(p.cast(p.expr(), f.of).data)
 	}
 	f.preset = p.resized(f, f.preset)
 	return f

@@ -29,7 +29,7 @@ type dataType struct {
 	code  bmessage.Code
 	class class
 	label
-	preset []byte // the default value, whose length is the size of a number
+	preset lazy // the default value, whose size is that of a number
 
 	fields []field
 	byName map[string]int
@@ -41,7 +41,7 @@ type field struct {
 	pos    schema.Pos
 	of     *dataType
 	size   uint64 // in bytes, or 0 for the value's own
-	preset []byte
+	preset lazy
 }
 
 var (
@@ -59,7 +59,7 @@ var (
 )
 
 func simple(name, code string, c class, size int) *dataType {
-	return &dataType{name: name, code: bmessage.CodeOf(code), class: c, label: plainLabel, preset: make([]byte, size)}
+	return &dataType{name: name, code: bmessage.CodeOf(code), class: c, label: plainLabel, preset: ready(make([]byte, size))}
 }
 
 const prelude = `type #'BPNT' point { float x, float y };
@@ -104,11 +104,11 @@ var (
 
 func builtIn() {
 	builtInOnce.Do(func() {
-		messageType.preset = (&bmessage.Message{}).Flatten()
+		messageType.preset = ready((&bmessage.Message{}).Flatten())
 		add := func(types ...*dataType) {
 			for _, t := range types {
 				if builtInTypes, builtInNames[t.name] = append(builtInTypes, t), t; t.class == signed || t.class == unsigned {
-					integerSizes[t.code] = len(t.preset)
+					integerSizes[t.code] = int(t.preset.size)
 				}
 			}
 		}

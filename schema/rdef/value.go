@@ -3,6 +3,8 @@ package rdef
 import (
 	"encoding/binary"
 	"math"
+	"slices"
+	"sync"
 
 	"bdec/schema"
 )
@@ -16,7 +18,7 @@ type value struct {
 
 // number returns a value of a simple type of fixed size, cut from 64 bits.
 func number(t *dataType, bits uint64, pos schema.Pos) value {
-	return value{t, binary.LittleEndian.AppendUint64(nil, bits)[:len(t.preset)], pos}
+	return value{t, binary.LittleEndian.AppendUint64(nil, bits)[:t.preset.size], pos}
 }
 
 // bits reads the first bytes, without a sign: rc never extends one.
@@ -49,17 +51,43 @@ func (p *parser) cast(v value, to *dataType) value {
 	return v
 }
 
+// A lazy makes its bytes on first use, so too many are refused before they are made.
+type lazy struct {
+	size  uint64
+	bytes func() []byte
+}
+
+func ready(data []byte) lazy { return lazy{uint64(len(data)), func() []byte { return data }} }
+
+// concat joins the values of a record's fields.
+func (p *parser) concat(parts []lazy, pos schema.Pos) (all lazy) {
+	for _, part := range parts {
+		all.size += part.size
+		p.charge(part.size+1, pos)
+	}
+	all.bytes = sync.OnceValue(func() []byte {
+		made := make([][]byte, len(parts))
+		for i, part := range parts {
+			made[i] = part.bytes()
+		}
+		return slices.Concat(made...)
+	})
+	return all
+}
+
 // resized cuts or pads a field's value to its size, if it has one.
-func (p *parser) resized(f field, data []byte) []byte {
-	if f.size == 0 || f.size == uint64(len(data)) {
-		return data
+func (p *parser) resized(f field, v lazy) lazy {
+	if f.size == 0 || f.size == v.size {
+		return v
 	}
 	p.charge(f.size, f.pos)
-	out := make([]byte, f.size)
-	if copy(out, data); f.of.code == stringType.code {
-		out[f.size-1] = 0
-	}
-	return out
+	return lazy{f.size, sync.OnceValue(func() []byte {
+		out := make([]byte, f.size)
+		if copy(out, v.bytes()); f.of.code == stringType.code {
+			out[f.size-1] = 0
+		}
+		return out
+	})}
 }
 
 var operators = map[string]struct {
