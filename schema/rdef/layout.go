@@ -51,7 +51,12 @@ type placing struct {
 	cut   uint64        // the bytes that are kept of a longer value, or 0
 }
 
-var atEnd = schema.Extent{Known: true}
+var (
+	atEnd = schema.Extent{Known: true}
+	// beforePadding is after a value that zeros may follow. A last raw field takes
+	// them, as one with a size does, but no field can be found by counting back.
+	beforePadding = schema.Extent{Bytes: 1}
+)
 
 func (c *layouter) root(u Use) {
 	t := c.lookUp(u.Root)
@@ -145,7 +150,7 @@ func (c *layouter) value(f field, size uint64, after schema.Extent) *schema.Fiel
 	v, t, own := &schema.Field{Name: f.name, Pos: f.pos, Kind: schema.Buffer, Display: schema.Dec}, f.of, c.sizeOf(f.of)
 	var given schema.Expr
 	if size > 0 {
-		given, after = constantAt(size, f.pos), atEnd
+		given, after = constantAt(size, f.pos), beforePadding
 	}
 	isCut := own.Known && 0 < size && size < own.Bytes
 	switch {
@@ -176,14 +181,21 @@ func (c *layouter) value(f field, size uint64, after schema.Extent) *schema.Fiel
 
 // rest returns the length of a raw field, which is what the fields after it leave.
 func (c *layouter) rest(f field, after schema.Extent) schema.Expr {
+	if after == atEnd || after == beforePadding {
+		return nil
+	}
 	if !after.Known {
 		c.Errorf(f.pos, "the bytes do not say where the raw field %q ends; give it a size, as in %s[16]", f.name, f.name)
 	}
-	if after.Bytes == 0 {
-		return nil
+	left := func() schema.Expr {
+		return &schema.Binary{Pos: f.pos, Op: schema.Sub, X: &schema.Read{Pos: f.pos, Func: schema.EndAddr}, Y: &schema.Address{Pos: f.pos}}
 	}
-	left := &schema.Binary{Pos: f.pos, Op: schema.Sub, X: &schema.Read{Pos: f.pos, Func: schema.EndAddr}, Y: &schema.Address{Pos: f.pos}}
-	return &schema.Binary{Pos: f.pos, Op: schema.Sub, X: left, Y: constantAt(after.Bytes, f.pos)}
+	// In too short a value it is empty, so the fault names the field that is cut.
+	needed := constantAt(after.Bytes, f.pos)
+	return &schema.Cond{
+		Pos: f.pos, If: &schema.Binary{Pos: f.pos, Op: schema.Less, X: left(), Y: needed},
+		Then: constantAt(0, f.pos), Else: &schema.Binary{Pos: f.pos, Op: schema.Sub, X: left(), Y: needed},
+	}
 }
 
 // layout returns that of a value which fills its window.
