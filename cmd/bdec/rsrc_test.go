@@ -96,6 +96,8 @@ func TestDamagedResources(t *testing.T) {
 		{with(188, 1<<30), "offset 192: the table of names has 78 bytes at offset 1073741828, past the end", all},
 		{with(188, 100), "the offset of the table of names is 100, and should be 1973", all},
 		{with(192, 1<<30), "the table of names has 1073741824 bytes", all},
+		{with(192, 9), "offset 196: the size of the table of names is 9, and should be 78", all},
+		{with(192, 0), "the size of the table of names is 0, and should be 78", all},
 		{with(len(good)-12, 5), "the checksum of the table of names is 0x00000005", all},
 		{with(212, 1<<20), "offset 216: entry 2 of the index has 2 bytes at offset 1048580, past the end", threeRecords[0] + threeRecords[2]},
 		{with(212, 8), "entry 2 of the index has its data at offset 12, which is inside the index", threeRecords[0] + threeRecords[2]},
@@ -105,6 +107,12 @@ func TestDamagedResources(t *testing.T) {
 		path := writeFile(t, t.TempDir(), "bad.rsrc", c.file)
 		if o := decodeFile(t, path, "-f", "rsrc"); o.status != statusNonconforming || !strings.Contains(o.stderr, c.message) || o.stdout != c.output {
 			t.Errorf("want %q, got %v", c.message, o)
+		}
+	}
+	// An index of one unit holds 117 entries, and Haiku refuses a count that needs two.
+	for count, want := range map[uint32]status{117: statusOK, 118: statusRC, 10001: statusRC} {
+		if o := runBdec(t, nil, "rc", "-d", writeFile(t, t.TempDir(), "bad.rsrc", with(4, count))); o.status != want {
+			t.Errorf("a count of %d gives %v", count, o)
 		}
 	}
 }

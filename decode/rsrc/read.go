@@ -155,7 +155,9 @@ func (r *reader) entries() (dataEnd uint64) {
 		r.Entries = append(r.Entries, e)
 	}
 	if found := uint64(len(r.Entries)); found != count {
-		r.tolerate(atCount, "the header counts %d resources, and the index has %d", count, found)
+		r.fault(atCount, "the header counts %d resources, and the index has %d", count, found)
+		// Haiku trusts the index, but only if the count gives that its size.
+		r.Faults[len(r.Faults)-1].Tolerated = indexEnd(count) == end && count <= MostForHaiku
 	}
 	return dataEnd
 }
@@ -172,6 +174,9 @@ func (r *reader) table(dataEnd uint64) {
 	} else if start != dataEnd && dataEnd+size == room && !r.isSealed(start, size) && r.isSealed(dataEnd, size) {
 		r.fault(atTableStart, "the offset of the table of names is %d, and should be %d", start, dataEnd)
 		start = dataEnd
+	} else if rest := room - start; size < rest && size+trailerSize != rest && !r.isSealed(start, size) && r.isSealed(start, rest) {
+		r.fault(atTableSize, "the size of the table of names is %d, and should be %d", size, rest)
+		size = rest
 	}
 	if size > max(r.limit, 1<<20) {
 		r.fault(atTableSize, "the table of names has %d bytes, over the limit of %d (--max-record)", size, r.limit)
@@ -207,7 +212,7 @@ func (r *reader) isSealed(start, size uint64) bool {
 		return false
 	}
 	body, sum, hasTrailer := r.split(r.bytes(r.block+start, size))
-	return hasTrailer && sum == checksum(body)
+	return hasTrailer && bytes.HasSuffix(body, endOfRun) && sum == checksum(body) // zeros alone would add up
 }
 
 func (r *reader) records(body []byte, start uint64) {
