@@ -18,6 +18,7 @@ type instance struct {
 	structure *structure
 	broken    bool // its type is unknown, which has been reported
 	present   schema.Expr
+	hides     *schema.Field // an earlier file of the same name
 }
 
 func isFile(f *schema.Field) bool { return f.Kind == schema.File }
@@ -48,12 +49,14 @@ func (c *compiler) declare(owner *schema.Def, d *declaration, order schema.Order
 			}
 			return
 		}
-		if earlier := c.find(owner, name.name.text); earlier != nil {
+		// Declaring a file again is how a program for the interpreter goes back to its start.
+		earlier := c.find(owner, name.name.text)
+		if earlier != nil && (d.path == nil || !isFile(earlier)) {
 			c.Errorf(name.name.pos, "%q is declared already, at %s", earlier.Name, earlier.Pos.FileLine())
 			continue
 		}
 		f := &schema.Field{Name: name.name.text, Pos: name.name.pos, Owner: owner, Index: len(owner.Fields), Display: schema.Dec}
-		owner.Fields, c.fields[f] = append(owner.Fields, f), &instance{declaration: d, declarator: name}
+		owner.Fields, c.fields[f] = append(owner.Fields, f), &instance{declaration: d, declarator: name, hides: earlier}
 		c.members[memberName{owner, f.Name}], f.Int.Order = f, order
 		for _, pair := range name.properties {
 			if c.isEndian(pair) {

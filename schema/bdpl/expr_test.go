@@ -89,6 +89,14 @@ func TestStatements(t *testing.T) {
 	})
 }
 
+func TestFileDeclaredAgain(t *testing.T) {
+	checkRuns(t, `byte b; file "in" f; read(f, b);`, []example{
+		{program: `read(f, b); print(b); file "in" f; read(f, b); print(b); read(f, b); print(b);`, input: "01 02", want: "0x20x10x2"},
+		{program: `byte c satisfies {1} then { print($f); }; file "in" f; byte d satisfies {1} then { print($f); }; c = 0; d = 0;`, input: "01", want: "10"},
+		{program: `file "unread" f; print(b);`, input: "07", want: "0x7"},
+	})
+}
+
 func TestChecksOnAssignment(t *testing.T) {
 	checkRuns(t, "int i;", []example{
 		{program: `int v valid {1, 4..6, i + 9} ok { print("+"); } nok { print("-"); }; for (; i < 8; i = i + 1) v = i; v = 17;`, want: "-+--+++-+"},

@@ -41,7 +41,7 @@ func (c *compiler) hiddenFile(pos schema.Pos) *schema.Field {
 
 func (c *compiler) open(d *declaration) schema.Stmt {
 	s := &schema.Sequence{Pos: d.path.pos}
-	if f := c.find(c.program.Globals, d.names[0].name.text); f != nil && isFile(f) {
+	if f := c.lookUp(d.names[0].name.text); f != nil && isFile(f) {
 		c.files.loads = append(c.files.loads, &load{&schema.Load{Pos: d.path.pos, File: f, Path: d.path.text}, s})
 	}
 	return s

@@ -30,18 +30,27 @@ func (c *compiler) named(pos schema.Pos, f *schema.Field) value {
 	return variable(pos, f)
 }
 
+// findBefore is find, for code that comes after that many of the fields.
+func (c *compiler) findBefore(d *schema.Def, name string, bound int) *schema.Field {
+	f := c.find(d, name)
+	for f != nil && f.Index >= bound && c.fields[f].hides != nil {
+		f = c.fields[f].hides
+	}
+	return f
+}
+
 // lookUp finds a name among the siblings, then outwards. What is declared
 // earlier comes first; code in a declaration can also see what follows.
 func (c *compiler) lookUp(name string) *schema.Field {
 	if c.field == nil {
-		if f := c.find(c.program.Globals, name); f != nil && f.Index < c.bound {
+		if f := c.findBefore(c.program.Globals, name, c.bound); f != nil && f.Index < c.bound {
 			return f
 		}
 		return nil
 	}
 	var later *schema.Field
 	for at := c.field; at != nil; at = at.Holder() {
-		switch f := c.find(at.Owner, name); {
+		switch f := c.findBefore(at.Owner, name, at.Index); {
 		case f == nil:
 		case f.Index < at.Index || f == at && (at != c.field || c.inCheck):
 			return f
