@@ -24,11 +24,14 @@ type compiler struct {
 	*schema.Loader
 	Options
 	program *schema.Program
-	types   map[string]*structure
 	fields  map[*schema.Field]*instance
 	members map[memberName]*schema.Field
 	globals []*schema.Field // as they are declared
 	bound   int             // how many of those a statement can see
+
+	defined  map[structName]*structure
+	types    map[string]*structure // the one at the top level, or else the latest
+	resolved map[*declaration]*structure
 
 	scope
 	used   map[*schema.Field]bool // the globals that are named outside themselves
@@ -57,7 +60,8 @@ func Compile(l *schema.Loader, src *schema.Source, o Options) *schema.Schema {
 	}
 	c := &compiler{
 		Loader: l, Options: o, program: &schema.Program{Globals: &schema.Def{Name: "program", Pos: p.tokens[0].pos}},
-		types: map[string]*structure{}, fields: map[*schema.Field]*instance{}, members: map[memberName]*schema.Field{},
+		defined: map[structName]*structure{}, types: map[string]*structure{}, resolved: map[*declaration]*structure{},
+		fields: map[*schema.Field]*instance{}, members: map[memberName]*schema.Field{},
 		used: map[*schema.Field]bool{}, jumps: map[schema.Pos]bool{}, colons: isInterpreters(p.tokens),
 	}
 	c.compile(nodes)

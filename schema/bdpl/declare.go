@@ -1,6 +1,7 @@
 package bdpl
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -114,12 +115,10 @@ func (c *compiler) giveType(f *schema.Field, d *declaration) {
 func (c *compiler) giveStruct(f *schema.Field, d *declaration) {
 	s := d.structure
 	if s == nil {
-		s = c.types[d.typeName.text]
+		s = c.structNamed(f, d)
 	}
 	in := c.fields[f]
 	if in.structure, in.broken = s, s == nil; s == nil {
-		name := d.typeName.text
-		c.Errorf(d.typeName.pos, "no struct %q is complete before this%s", name, schema.DidYouMean(name, maps.Keys(c.types)))
 		f.Int.Size = 4
 		return
 	}
@@ -135,11 +134,49 @@ func (c *compiler) giveStruct(f *schema.Field, d *declaration) {
 	for _, m := range s.members {
 		c.declare(f.Def, m.decl, f.Int.Order)
 	}
-	if earlier := c.types[s.name.text]; earlier != nil && earlier != s {
-		c.Errorf(s.name.pos, "struct %s is defined already, at %s", s.name.text, earlier.name.pos.FileLine())
-		return
+	if d.structure != nil {
+		c.define(f, s)
 	}
-	c.types[s.name.text] = s
+}
+
+// A structName is a name inside a struct or, if that is nil, at the top level.
+type structName struct {
+	within *structure
+	name   string
+}
+
+func (c *compiler) nameBeside(f *schema.Field, name string) structName {
+	if f.Holder() == nil {
+		return structName{nil, name}
+	}
+	return structName{c.fields[f.Holder()].structure, name}
+}
+
+func (c *compiler) define(f *schema.Field, s *structure) {
+	key := c.nameBeside(f, s.name.text)
+	if earlier := c.defined[key]; earlier == nil {
+		c.defined[key], c.types[key.name] = s, cmp.Or(c.defined[structName{nil, key.name}], s)
+	} else if earlier != s {
+		c.Errorf(s.name.pos, "struct %s is defined already, at %s", key.name, earlier.name.pos.FileLine())
+	}
+}
+
+// structNamed resolves `type struct` where it is written, which is where it is
+// first met: a later use of the struct around it changes nothing.
+func (c *compiler) structNamed(f *schema.Field, d *declaration) *structure {
+	s, known := c.resolved[d]
+	if known {
+		return s
+	}
+	name := d.typeName.text
+	for at := f; at != nil && s == nil; at = at.Holder() {
+		s = c.defined[c.nameBeside(at, name)]
+	}
+	if s = cmp.Or(s, c.types[name]); s == nil {
+		c.Errorf(d.typeName.pos, "no struct %q is complete before this%s", name, schema.DidYouMean(name, maps.Keys(c.types)))
+	}
+	c.resolved[d] = s
+	return s
 }
 
 // bindGlobals binds the expressions of all declarations. A struct cannot be

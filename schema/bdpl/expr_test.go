@@ -97,6 +97,16 @@ func TestFileDeclaredAgain(t *testing.T) {
 	})
 }
 
+func TestScopeOfStructNames(t *testing.T) {
+	checkRuns(t, "struct s { byte a; struct part { byte[2] b; } p; } one;", []example{
+		{program: `struct t { struct part { int c; } x; type struct part y; } v; print(#v, #one);`, want: "83"},
+		{program: `struct t { struct s { int c; } x; struct u { type struct s y; } z; } v; type struct s w; print(#v, #w);`, want: "83"},
+		{program: `struct t { type struct s x; struct s { int c; } y; } v; type struct t w; print(#v, #w);`, want: "77"},
+		{program: `type struct part x; struct t { struct part { int c; } x; } v; type struct s w; type struct part y; print(#x, #y);`, want: "24"},
+		{program: `struct part { int c; } x; struct t { struct part { bit c; } x; } v; type struct part y; print(#y);`, want: "4"},
+	})
+}
+
 func TestChecksOnAssignment(t *testing.T) {
 	checkRuns(t, "int i;", []example{
 		{program: `int v valid {1, 4..6, i + 9} ok { print("+"); } nok { print("-"); }; for (; i < 8; i = i + 1) v = i; v = 17;`, want: "-+--+++-+"},
