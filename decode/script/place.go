@@ -158,6 +158,9 @@ func (c compiler) sequence(e schema.Expr) func(*Machine, *frame) sequence {
 	case *schema.Literal:
 		q := sequence{data: []byte(e.Bytes), bits: 8 * uint64(len(e.Bytes)), unit: 8}
 		return func(*Machine, *frame) sequence { return q }
+	case *schema.Convert: // a number that an array is compared with
+		value := c.number(e)
+		return func(m *Machine, f *frame) sequence { return sequenceOf(value(m, f), uint64(e.To.Bits)) }
 	case *schema.Cond:
 		test, then, otherwise := c.number(e.If), c.sequence(e.Then), c.sequence(e.Else)
 		return func(m *Machine, f *frame) sequence {

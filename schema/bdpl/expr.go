@@ -179,10 +179,12 @@ func (c *compiler) integer(n *node, what string) value { return c.whole(c.expr(n
 
 // truth returns an integer that is zero if v is.
 func (c *compiler) truth(v value) value {
-	if v = c.number(v); v.t.Float {
-		return c.binary(v.x.Position(), "!=", v, constant(v.x.Position(), 0, integer))
+	if !isWide(v) {
+		if v = c.number(v); !v.t.Float {
+			return v
+		}
 	}
-	return v
+	return c.binary(v.x.Position(), "!=", v, constant(v.x.Position(), 0, integer))
 }
 
 // convert changes a number's type. Integers are only ever widened, which changes no bit.

@@ -49,6 +49,18 @@ func TestShiftsOfLongArrays(t *testing.T) {
 	}
 }
 
+func TestLongArraysEqualNumbers(t *testing.T) {
+	checkRuns(t, `int i; byte[9] a, b ("endian" => "big"); bit[70] w; byte[*] free;`, []example{
+		{program: `print(a == 0, !a, a || w, a ? 1 : 2); a[8] = 1; print(a == 0, 0 != a, !a, a && 1, a ? 1 : 2);`, want: "110201011"},
+		{program: `a[1] = 1; b[7] = 1; w[61] = 1; i = 256; print(a == i, b == 256, w == (i ? i : 0), a == i + 1);`, want: "1110"},
+		{program: `print(free == 0); free = a; free[0] = 5; print(free == 5); free <- 1; print(free == 5);`, want: "110"},
+	})
+	checkRuns(t, "", []example{{
+		program: `struct s { byte n; byte[n] pad valid {0} nok { print(n); }; }[*] v; read(stdin, v);`,
+		input:   "09 000000000000000000 0a 00000000000000000001 00", want: "0xa",
+	}})
+}
+
 func TestFaultsInExpressions(t *testing.T) {
 	checkRuns(t, operands, []example{
 		{program: "print(i); print(i / zero);", want: "7<fault -1@0 division by zero (t:3)>"},

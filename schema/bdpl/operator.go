@@ -36,7 +36,7 @@ func (c *compiler) unary(n *node) value {
 	case v.bad:
 		return v
 	case n.is("!"):
-		return c.binary(n.pos, "==", c.number(v), constant(n.pos, 0, integer))
+		return c.binary(n.pos, "==", c.truth(v), constant(n.pos, 0, integer))
 	case n.is(negation):
 		return c.binary(n.pos, "*", constant(n.pos, 1<<64-1, integer), c.signable(v))
 	case isLong(v):
@@ -75,7 +75,7 @@ func (c *compiler) binary(pos schema.Pos, symbol string, x, y value) value {
 	case op == schema.And || op == schema.Or:
 		return c.apply(pos, op, c.truth(x), c.truth(y), integer)
 	case (op == schema.Equal || op == schema.NotEqual) && comparesArrays(x, y):
-		alike := typed(&schema.Alike{Pos: pos, X: x.x, Y: y.x}, schema.Type{Scalar: schema.Scalar{Bits: 1}})
+		alike := typed(&schema.Alike{Pos: pos, X: asArray(x), Y: asArray(y)}, schema.Type{Scalar: schema.Scalar{Bits: 1}})
 		return c.binary(pos, symbol, alike, constant(pos, 1, integer))
 	case op == schema.Mod || op == schema.BitAnd || op == schema.BitXor || op == schema.BitOr:
 		x, y = c.whole(x, operandOf(symbol)), c.whole(y, operandOf(symbol))
@@ -97,7 +97,20 @@ func (c *compiler) binary(pos schema.Pos, symbol string, x, y value) value {
 
 func comparesArrays(x, y value) bool {
 	plain := x.t.Array && y.t.Array && x.t.Def == nil && y.t.Def == nil
-	return plain && (isText(x.x) || isText(y.x) || isLong(x) || isLong(y))
+	isInteger := func(v value) bool { return v.t.IsNumber() && !v.t.Float }
+	return plain && (isText(x.x) || isText(y.x) || isLong(x) || isLong(y)) || isWide(x) && isInteger(y) || isWide(y) && isInteger(x)
+}
+
+// isWide is isLong, less strings and the arrays of bits that count as numbers.
+func isWide(v value) bool {
+	return isLong(v) && !isText(v.x) && (v.t.Bits > 1 || !isPrintedAsNumber(v))
+}
+
+func asArray(v value) schema.Expr {
+	if v.t.Array {
+		return v.x
+	}
+	return &schema.Convert{Pos: v.x.Position(), From: v.t.Scalar, To: unsignedLong, X: v.x}
 }
 
 // character lets a string of one byte be compared with a number.
