@@ -101,6 +101,14 @@ func TestStatements(t *testing.T) {
 	})
 }
 
+func TestChainsOfAssignments(t *testing.T) {
+	checkRuns(t, "", []example{
+		{program: `int a, c; byte b; a = b = c = 0x1ff; print(a, " ", c);`, want: "255 511"},
+		{program: `byte[*] a, b; a = b = "hi"; printstring(a); a = (b = "more than eight"); printstring(a);`, want: "himore than eight"},
+		{program: `struct s { byte k; } a, b, c; type struct s[*] all; c.k = 7; all <- a = b = c; print(a.k, all[0].k);`, want: "0x70x7"},
+	})
+}
+
 func TestFileDeclaredAgain(t *testing.T) {
 	checkRuns(t, `byte b; file "in" f; read(f, b);`, []example{
 		{program: `read(f, b); print(b); file "in" f; read(f, b); print(b); read(f, b); print(b);`, input: "01 02", want: "0x20x10x2"},

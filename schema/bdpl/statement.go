@@ -157,7 +157,17 @@ func (c *compiler) assignment(n *node) (s schema.Stmt, target value) {
 	if n.is("<-") {
 		mode = schema.Push
 	}
-	return c.assign(n.pos, c.expr(n.args[0]), c.expr(n.args[1]), mode)
+	to, right := c.expr(n.args[0]), n.args[1]
+	for right.is(parenthesis) {
+		right = right.args[0]
+	}
+	if !right.is("=") {
+		return c.assign(n.pos, to, c.expr(right), mode)
+	}
+	// A chain passes on the inner target, which need not be a number.
+	first, from := c.assignment(right)
+	s, target = c.assign(n.pos, to, from, mode)
+	return &schema.Sequence{Pos: n.pos, List: []schema.Stmt{first, s}}, target
 }
 
 // assign returns its target, which is bad after a fault.
