@@ -20,6 +20,7 @@ const declared = "int i; byte[4] a; byte[9] wide; double d; struct pair { byte p
 func TestFaultsInPrograms(t *testing.T) {
 	for program, want := range map[string][]string{
 		`print("a);`:                 {"7: this string is not closed"},
+		`print("a\"b");`:             {`12: this string is not closed; a quote inside one is written ""`},
 		"i = 'a';":                   {"5: a string stands in plain double quotes", "7: a string stands"},
 		"/* c */":                    {"1: a comment starts with //"},
 		"i = 0x; i = 12ab; i = 0b2;": {`5: "0x" is not a number`, `13: "12ab" is not`, `23: "0b2" is not`},

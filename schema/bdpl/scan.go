@@ -66,6 +66,8 @@ func scan(l *schema.Loader, src *schema.Source) (tokens []token) {
 		switch {
 		case n == 0:
 			return append(tokens, t)
+		case t.kind == tEnd && src.Text[t.pos.Start] == '"' && strings.Contains(src.Text, `\"`):
+			l.Errorf(t.pos, `this string is not closed; a quote inside one is written "", not \"`)
 		case t.kind == tEnd:
 			l.Errorf(t.pos, "%s", explainStray(src.Text[t.pos.Start:at]))
 		default:
