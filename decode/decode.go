@@ -118,7 +118,7 @@ func (p *Plan) StartsAtZero() bool {
 
 // Decode prints the records of one input.
 func (p *Plan) Decode(job Job) Result {
-	if p.Schema.Text {
+	if p.Schema.Text || p.Schema.Description != nil && job.Input.IsWideASCII() {
 		job.Input.AsText()
 	}
 	s := &decoding{
@@ -157,7 +157,7 @@ func (m *machine) prepare() bool {
 	p, job := m.plan, &m.job
 	// Nothing is no text document, but it is no records.
 	mayBeEmpty := !p.Schema.Text || p.Mode == Repeated || p.rootRepeats
-	if job.Limit == 0 || p.program == nil && job.Pieces == nil && len(m.load(job.Base, 1)) == 0 && (mayBeEmpty || m.failed) {
+	if job.Limit == 0 || p.program == nil && p.Schema.Description == nil && job.Pieces == nil && len(m.load(job.Base, 1)) == 0 && (mayBeEmpty || m.failed) {
 		return false
 	}
 	if p.JumpReason == (Reason{}) && job.Pieces == nil && job.At >= job.Base {

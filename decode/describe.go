@@ -25,6 +25,7 @@ type Form struct {
 	Def      *schema.Def     // of an object; may be nil
 	Spoilt   bool            // it stands for the value only after a fault
 	Unknown  bool            // it may be anything
+	Rare     bool            // a table does better to leave it out
 }
 
 // A Member is one that an object may have.
@@ -121,6 +122,9 @@ func (p *Plan) Outline(frames bool) Outline {
 		}
 		records[i] = p.asRecord(f, p.opts.Meta)
 	}
+	if frames && p.madeHeader != nil {
+		return append(records, p.madeHeader...)
+	}
 	if !frames || p.Mode != Elements {
 		return records
 	}
@@ -134,7 +138,7 @@ func (p *Plan) Outline(frames bool) Outline {
 // Header returns the outline of the fields before the records, or nil.
 func (p *Plan) Header() Outline {
 	if p.Mode != Elements {
-		return nil
+		return p.madeHeader
 	}
 	return p.around(false)
 }

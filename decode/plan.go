@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"slices"
 
+	"bdec/decode/ecu"
 	"bdec/schema"
 )
 
@@ -29,6 +30,8 @@ type Options struct {
 	OmitBytes bool
 	Meta      bool
 	Depth     int // how many pointers deep to follow
+
+	Jobs ecu.Options // for a Description; the limits are taken from here
 
 	OnInvalid OnInvalid
 	MaxRecord uint64
@@ -89,6 +92,7 @@ type Plan struct {
 	traceables    int
 	program       *program // or nil
 	made          Outline  // of the records, in the mode Made
+	madeHeader    Outline  // or nil
 }
 
 // A Reason is a part of the schema that decided something.
@@ -139,6 +143,9 @@ type procKey struct {
 func NewPlan(s *schema.Schema, opts Options) (*Plan, error) {
 	if s.Program != nil {
 		return newPlanner(s, opts).planProgram()
+	}
+	if s.Description != nil {
+		return newPlanner(s, opts).planJobs()
 	}
 	if s.Tags != nil && s.Tags.Container {
 		return newPlanner(s, opts).planContainer()

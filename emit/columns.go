@@ -40,6 +40,7 @@ func newColumns(o decode.Outline) (*columns, error) {
 // add lays a value out. A definition that is inside itself gets one cell, as JSON.
 func (c *columns) add(o decode.Outline, parent *column, name string, inside []*schema.Def) *column {
 	col := &column{cell: noCell, parent: parent, name: name}
+	o = slices.DeleteFunc(slices.Clone(o), func(f decode.Form) bool { return f.Rare })
 	whole, single := false, false
 	var objects decode.Outline
 	for _, f := range o {

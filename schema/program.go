@@ -130,7 +130,21 @@ type Loop struct {
 	Pos
 	Cond       Expr
 	Body, Step Stmt
+	BodyFirst  bool // the first round has no test
 }
+
+// A Switch runs a list from the place for a number on, or else from Default,
+// which may be the list's end. A Jump can leave it.
+type Switch struct {
+	Pos
+	X       Expr
+	List    []Stmt
+	Cases   map[uint64]int
+	Default int
+}
+
+// A Return ends the program.
+type Return struct{ Pos }
 
 // A Jump leaves the innermost loop, or only its current round. In a Check, the
 // loop may be the reading of a free array.
@@ -282,6 +296,15 @@ func programOperands(e Expr) (all []*Expr) {
 		all = []*Expr{&e.Cond, &e.Then, &e.Else}
 	case *Loop:
 		all = []*Expr{&e.Cond, &e.Body, &e.Step}
+	case *Switch:
+		all = []*Expr{&e.X}
+		for i := range e.List {
+			all = append(all, &e.List[i])
+		}
+	case *Call:
+		for i := range e.Args {
+			all = append(all, &e.Args[i])
+		}
 	case *Print:
 		all = []*Expr{&e.X}
 	case *SetOrder:

@@ -24,6 +24,8 @@ type Schema struct {
 	Constants []string
 	// Program, if not nil, says what is decoded, and Defs is empty.
 	Program *Program
+	// Description, if not nil, has jobs to run on a recording, and Defs is empty.
+	Description *Description
 	// Tags is needed if a field is a Message.
 	Tags *Tags
 }

@@ -12,6 +12,7 @@ import (
 	"bdec/schema/bdpl"
 	"bdec/schema/be"
 	"bdec/schema/bellows"
+	"bdec/schema/best2"
 	"bdec/schema/formats"
 	"bdec/schema/rdef"
 	"bdec/schema/symfile"
@@ -26,8 +27,8 @@ var endings = map[string][]string{
 	"best2":   {".b2v", ".b2g", ".b2s"},
 }
 
-// titles names the languages other than BE that are built.
-var titles = map[string]string{"bellows": "Bellows", "bdpl": "BDPL", "rdef": "rdef"}
+// titles names the languages other than BE.
+var titles = map[string]string{"bellows": "Bellows", "bdpl": "BDPL", "rdef": "rdef", "best2": "BEST/2"}
 
 // language returns the language of the schema at path, which may be "".
 func (f *languageFlags) language(path string) string {
@@ -39,6 +40,9 @@ func (f *languageFlags) language(path string) string {
 	}
 	// A pipe can be read only once, and that is for the compiler.
 	if isFile(path) {
+		if best2.IsCompiled(path) {
+			return "best2"
+		}
 		source, err := schema.ReadSource(path)
 		if err == nil && bellows.Recognises(source) {
 			return "bellows"
@@ -86,8 +90,6 @@ func (f *schemaFlags) compile(l *schema.Loader, path string, fields *string) (*s
 		return unit.Schema, unit.Eval
 	case endings[lang] == nil:
 		l.Errorf(schema.Pos{}, "--lang must be be, bellows, bdpl, rdef or best2, not %q", lang)
-	case titles[lang] == "":
-		l.Errorf(schema.Pos{}, "%s: the language %s is not supported; if this is BE, use --lang be", path, lang)
 	case fields != nil || f.Define != nil || f.Set != nil:
 		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is %s", titles[lang])
 	default:
@@ -105,6 +107,8 @@ func (f *schemaFlags) compileOther(l *schema.Loader, lang, path string, source *
 		root = cmp.Or(root, formats.Root(source))
 	case lang == "rdef":
 		source, err = schema.ReadVerbatimFile(path)
+	case lang == "best2":
+		source, err = best2.Read(path)
 	default:
 		source, err = schema.ReadSource(path)
 	}
@@ -112,6 +116,8 @@ func (f *schemaFlags) compileOther(l *schema.Loader, lang, path string, source *
 	case err != nil:
 		l.Errorf(schema.Pos{}, "%v", named(err))
 		return nil
+	case lang == "best2":
+		return best2.Compile(l, source, f.Include)
 	case lang == "bdpl":
 		return bdpl.Compile(l, source, bdpl.Options{Root: root, AllowFiles: f.AllowFiles, Records: !f.running})
 	case lang == "rdef":

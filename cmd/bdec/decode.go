@@ -7,6 +7,7 @@ import (
 	"runtime"
 
 	"bdec/decode"
+	"bdec/decode/ecu"
 	"bdec/decode/input"
 	"bdec/emit/query"
 	"bdec/schema"
@@ -18,6 +19,7 @@ type decodeCommand struct {
 	valueFlags  `embed:"" group:"Output"`
 	queryFlags  `embed:"" group:"Query"`
 	inputFlags  `embed:"" group:"Input"`
+	jobFlags    `embed:"" group:"BEST/2"`
 	Files       []string `arg:"" optional:""`
 }
 
@@ -87,11 +89,16 @@ func (d *decoding) planFor(s *schema.Schema) bool {
 	if d.Output == "" && s.Text && !d.RawOutput {
 		d.Output = "xml"
 	}
+	if d.jobFlags != (jobFlags{}) && s.Description == nil {
+		d.refuse(errors.New("--job, --job-args, --results and --framing are for a schema in BEST/2"))
+		return false
+	}
 	var err error
 	d.plan, err = decode.NewPlan(s, decode.Options{
 		Root: d.Root, Once: d.once, Repeat: d.Repeat, Each: d.Each, Walk: d.Walk,
 		Header: d.Header || d.inspecting || d.query != nil && d.query.NeedsHeader(),
 		All:    d.All, Numeric: d.Numeric, OmitBytes: d.Bytes == "omit", Meta: d.Meta,
+		Jobs:      ecu.Options{Job: d.Job, Arguments: d.JobArgs, Results: d.Results, Framing: d.Framing},
 		Depth:     int(min(d.Depth, math.MaxInt32)),
 		OnInvalid: map[string]decode.OnInvalid{"drop": decode.Drop, "stop": decode.Stop}[d.OnInvalid],
 		MaxSteps:  uint64(d.MaxSteps), Silent: d.running,

@@ -70,6 +70,10 @@ func (d *decoding) explainQuery(before, after string) bool {
 
 // dump decodes through a second Input, so that the first keeps the bytes to show.
 func (d *decoding) dump(src *source) {
+	if d.plan.Schema.Description != nil {
+		d.refuse(errors.New("a job's results have no place in the recording to show; try -o tree --meta --all without explain"))
+		return
+	}
 	bytes, err := src.open(d.console, d.space)
 	if err != nil {
 		d.cannotOpen(src, err)

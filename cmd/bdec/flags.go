@@ -49,7 +49,7 @@ type schemaFlags struct {
 
 type programFlags struct {
 	AllowFiles bool  `help:"let a BDPL program open paths of its own"`
-	MaxSteps   count `placeholder:"N" default:"10000000" help:"its most steps with no progress (default: 10000000)"`
+	MaxSteps   count `placeholder:"N" default:"10000000" help:"a program's steps with no progress (default: 10000000)"`
 
 	running bool // for what it prints, and not for records
 }
@@ -63,6 +63,13 @@ type recordFlags struct {
 	Walk   string `placeholder:"FIELD" help:"follow this pointer, a record for each node"`
 	Skip   count  `placeholder:"N" help:"leave out the first N records"`
 	Limit  *count `short:"n" placeholder:"N" help:"stop after N records"`
+}
+
+type jobFlags struct {
+	Job     string `placeholder:"NAME" help:"the job to run (default: all that the recording fits)"`
+	JobArgs string `placeholder:"A;B" help:"its arguments"`
+	Results string `placeholder:"A,B" help:"the results to tell it are wanted (default: all)"`
+	Framing string `placeholder:"NAME" help:"of bare frames: ds2, bmw-fast or kwp"`
 }
 
 type valueFlags struct {

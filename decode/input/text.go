@@ -26,6 +26,17 @@ func (r *ownBytes) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// IsWideASCII reports whether an input that may be binary starts as UTF-16 text does.
+// It must come before Retain, and may block.
+func (in *Input) IsWideASCII() bool {
+	var b [4]byte
+	if _, err := io.ReadFull(in.Reader(), b[:]); err != nil {
+		return false
+	}
+	isText := func(c byte) bool { return ' ' <= c && c <= '~' || c == '\t' || c == '\r' || c == '\n' }
+	return b[0] >= 0xfe && b[0]^b[1] == 1 || b[0]|b[2] == 0 && isText(b[1]) && isText(b[3]) || b[1]|b[3] == 0 && isText(b[0]) && isText(b[2])
+}
+
 // AsText makes an input that is UTF-16 or UTF-32 read as UTF-8, in which its addresses
 // then count. It must come before Retain, and may block.
 func (in *Input) AsText() {

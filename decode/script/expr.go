@@ -46,6 +46,9 @@ func (c compiler) number(e schema.Expr) number {
 			}
 			return otherwise(m, f)
 		}
+	case *schema.Call:
+		call := c.link(e, c.operand)
+		return func(*Machine, *frame) uint64 { return call() }
 	case *schema.After:
 		first, x := c.statement(e.First), c.number(e.X)
 		return func(m *Machine, f *frame) uint64 {
@@ -90,6 +93,9 @@ func (c compiler) alike(e *schema.Alike) number {
 		m.work((x.bits+y.bits)/bitsPerStep, &e.Pos)
 		if asText || x.bits == y.bits && x.big == y.big && x.unit == y.unit {
 			return schema.Truth(x.bits == y.bits && bytes.Equal(x.data, y.data))
+		}
+		if x.bits <= 64 && y.bits <= 64 {
+			return schema.Truth(x.low() == y.low())
 		}
 		return schema.Truth(x.integer().Cmp(y.integer()) == 0)
 	}

@@ -13,6 +13,7 @@ const (
 	onward flow = iota
 	continued
 	broken
+	returned
 )
 
 // A filling is how one variable is to be read.

@@ -72,11 +72,19 @@ type Program struct {
 	files     []*variable
 	checks    int
 	body      statement
+
+	// In a Routine.
+	link    Linker
+	operand func(schema.Expr) Func
 }
 
 // Compile prepares a checked program.
 func Compile(source *schema.Program, o Options) *Program {
-	p := &Program{opts: o, implied: source.Implied, variables: map[*schema.Field]*variable{}}
+	return (&Program{opts: o}).compile(source)
+}
+
+func (p *Program) compile(source *schema.Program) *Program {
+	p.implied, p.variables = source.Implied, map[*schema.Field]*variable{}
 	p.globals = &variable{kind: aStruct}
 	p.layOut(p.globals, source.Globals)
 	p.chooseWhatToKeep(source)
@@ -226,6 +234,10 @@ func (m *Machine) chore(pos *schema.Pos) {
 // work counts steps that get the input and the output no further.
 func (m *Machine) work(steps uint64, pos *schema.Pos) {
 	if m.idle += steps; m.idle > m.opts.MaxSteps {
-		m.fail(pos, "no progress in %d steps, which is the limit (--max-steps): the program neither reads on nor prints", m.opts.MaxSteps)
+		cause := "the program neither reads on nor prints"
+		if m.link != nil {
+			cause = "the job gets no further in the recording"
+		}
+		m.fail(pos, "no progress in %d steps, which is the limit (--max-steps): %s", m.opts.MaxSteps, cause)
 	}
 }

@@ -26,6 +26,10 @@ func (c compiler) statement(s schema.Stmt) statement {
 		return c.conditional(s)
 	case *schema.Loop:
 		return c.loop(s)
+	case *schema.Switch:
+		return c.choice(s)
+	case *schema.Return:
+		return func(*Machine, *frame) flow { return returned }
 	case *schema.Jump:
 		out := broken - flow(schema.Truth(s.Continue))
 		return func(*Machine, *frame) flow { return out }
@@ -104,9 +108,11 @@ func (c compiler) conditional(s *schema.If) statement {
 func (c compiler) loop(s *schema.Loop) statement {
 	holds, body, step := c.number(s.Cond), c.statement(s.Body), c.statement(s.Step)
 	return func(m *Machine, f *frame) flow {
-		for holds == nil || holds(m, f) != 0 {
-			if m.work(1, &s.Pos); body != nil && body(m, f) == broken {
-				break
+		for untested := s.BodyFirst; untested || holds == nil || holds(m, f) != 0; untested = false {
+			if m.work(1, &s.Pos); body != nil {
+				if out := body(m, f); out >= broken {
+					return out.outside()
+				}
 			}
 			if step != nil {
 				step(m, f)
@@ -114,4 +120,31 @@ func (c compiler) loop(s *schema.Loop) statement {
 		}
 		return onward
 	}
+}
+
+func (c compiler) choice(s *schema.Switch) statement {
+	x, steps := c.number(s.X), make([]statement, len(s.List))
+	for i, step := range s.List {
+		steps[i] = c.statement(step)
+	}
+	return func(m *Machine, f *frame) flow {
+		from, listed := s.Cases[x(m, f)]
+		if !listed {
+			from = s.Default
+		}
+		for _, step := range steps[from:] {
+			if out := step(m, f); out != onward {
+				return out.outside()
+			}
+		}
+		return onward
+	}
+}
+
+// outside returns the flow beyond what a break leaves.
+func (out flow) outside() flow {
+	if out == broken {
+		return onward
+	}
+	return out
 }

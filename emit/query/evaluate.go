@@ -161,7 +161,11 @@ func (e *evaluator) end(forward func()) {
 		return
 	}
 	if e.record == decode.HeaderRecord && e.Query.header {
-		e.input.header.Store(new(string(e.machine.AppendJSON(nil, v.(map[string]any)[decode.HeaderKey]))))
+		header, wrapped := v.(map[string]any)[decode.HeaderKey]
+		if !wrapped {
+			header = v
+		}
+		e.input.header.Store(new(string(e.machine.AppendJSON(nil, header))))
 		e.followHeader()
 	}
 	switch {

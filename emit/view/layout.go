@@ -20,6 +20,9 @@ func (s Screen) Layout(p *decode.Plan) string {
 		s.packedLayout(&b, p.Defs())
 		return b.String()
 	}
+	if d := p.Schema.Description; d != nil {
+		s.description(&b, d)
+	}
 	if tags := p.Schema.Tags; tags != nil && tags.Container {
 		s.codes(&b, tags)
 	}

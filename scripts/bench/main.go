@@ -110,6 +110,15 @@ func (r *result) check(w *workspace) error {
 	} else if err != nil {
 		return err
 	}
+	if i := slices.Index(r.argv, "SECOND"); i >= 0 {
+		f, err := w.stored(r.second)
+		if err != nil {
+			return err
+		}
+		if r.argv[i], err = f.Name(), f.Close(); err != nil {
+			return err
+		}
+	}
 	c, err := w.run(r.argv, r.input, r.pipe, &r.output)
 	if err != nil {
 		return err

@@ -22,10 +22,11 @@ type row struct {
 	// word FILE. The first word is one of programs, or else is looked for on
 	// PATH, and the row is skipped if it is not there. So is a word after "|".
 	command []string
-	lines   int  // of output, if not one for each record
-	pipe    bool // stream the workload from the generator, and run only once
-	wall    bool // report wall time, not CPU time
-	startup bool // subtract the time that an empty workload takes
+	second  workload // whose path stands for the word SECOND
+	lines   int      // of output, if not one for each record
+	pipe    bool     // stream the workload from the generator, and run only once
+	wall    bool     // report wall time, not CPU time
+	startup bool     // subtract the time that an empty workload takes
 
 	against string // the row that the ratio is to; it must come earlier
 	same    bool   // the output must equal that row's
@@ -51,9 +52,11 @@ var (
 	sensors  = workload{kind: "sensors", n: 2_000_000}
 	pcap     = workload{kind: "pcap", n: 1_000_000}
 	times    = workload{kind: "times", n: 2_000_000}
+	trace    = workload{kind: "trace", n: 1_000_000}
 	fewTicks = workload{kind: "ticks", n: 300_000}
 
 	walk   = bdec("nodes.ini", "--walk", "next")
+	best2  = []string{"bdec", "--lang", "best2", "-s", "SECOND"}
 	rc     = []string{"bdec", "rc", "-o", cacheDir + "/out", "-"}
 	tshark = []string{
 		"tshark", "-n", "-r", "FILE", "-T", "fields", "-e", "frame.time_epoch", "-e", "frame.len",
@@ -123,6 +126,10 @@ var rows = []row{
 	{name: "rc/10k", input: workload{kind: "rdef", n: 10_000}, command: rc, lines: noLines, startup: true, against: "rc/1k", maxRatio: 1.5},
 	{name: "rc/250KB", input: workload{kind: "icon", n: 3700}, command: rc, lines: noLines, startup: true},
 	{name: "rc/2.5MB", input: workload{kind: "icon", n: 37_000}, command: rc, lines: noLines, startup: true, against: "rc/250KB", maxRatio: 1.5},
+
+	{name: "best2/1-job", input: workload{kind: "trace1", n: 1_000_000}, second: workload{kind: "jobs", n: 1}, command: best2},
+	{name: "best2/200-jobs", input: trace, second: workload{kind: "jobs", n: 200}, command: best2, against: "best2/1-job", maxRatio: 1.5},
+	{name: "best2/pipe", input: trace, second: workload{kind: "jobs", n: 200}, command: best2, pipe: true, maxPeak: 32 * mib},
 
 	{name: "tar/pipe-10GiB", input: workload{kind: "tar", n: 10 << 10, records: 3}, command: bdec("tar.ini"), pipe: true, maxPeak: 32 * mib},
 

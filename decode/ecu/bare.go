@@ -1,0 +1,123 @@
+package ecu
+
+import (
+	"bytes"
+	"fmt"
+)
+
+// bareFraming settles the framing at the first frame that can tell.
+func (t *traffic) bareFraming() framing {
+	if t.recorded == anyFraming && t.s.framing != anyFraming {
+		t.recorded = t.s.framing
+	}
+	if t.recorded == anyFraming && t.s.protocol.framing != unframed {
+		return t.s.protocol.framing
+	}
+	return t.recorded
+}
+
+// readHexFrame takes a line.
+func (t *traffic) readHexFrame() bool {
+	if !t.in.nextLine() {
+		return false
+	}
+	line := uncommented(t.in.line)
+	var ok bool
+	switch t.frame, ok = appendHex(t.frame[:0], line); {
+	case len(line) == 0:
+	case len(bytes.Trim(line, "-_")) == 0:
+		t.close()
+	case !ok:
+		t.in.errorf(notHex)
+		t.close()
+	default:
+		f := t.bareFraming()
+		shape := f.shape(t.frame)
+		if first, rest := f.next(t.frame); rest != nil {
+			shape = f.shape(first)
+		}
+		t.bare(t.in.at, shape, t.frame)
+	}
+	return true
+}
+
+// frameAt returns the framing and size of a frame that starts i bytes on, or a size of 0.
+func (t *traffic) frameAt(i int, checked bool) (framing, int) {
+	c, f := t.in, t.bareFraming()
+	if !c.have(i + leastFrame) {
+		return f, 0
+	}
+	for _, g := range mayBe[f] {
+		if g == bmwFast && c.rest[i]&0xbf == 0x80 {
+			c.have(i + headSize)
+		}
+		if n := g.size(c.rest[i:]); n > 0 && c.have(i+n) && (!checked || g.ends(c.rest[i:i+n])) {
+			return g, n
+		}
+	}
+	return f, 0
+}
+
+// leadsOn reports whether a good frame starts i bytes on, or the input ends there.
+func (t *traffic) leadsOn(i int) bool {
+	_, n := t.frameAt(i, true)
+	return n > 0 || !t.in.have(i+1)
+}
+
+// readBinaryFrame takes a frame, or the noise up to the next.
+func (t *traffic) readBinaryFrame() bool {
+	c := t.in
+	if !c.have(1) {
+		return false
+	}
+	at := Place{Offset: c.offset}
+	f, n := t.frameAt(0, true)
+	if n > 0 && t.recorded == anyFraming {
+		t.recorded = f
+	}
+	// A frame with a bad checksum is still one if the next follows it.
+	if n == 0 {
+		if f, n = t.frameAt(0, false); n > 0 && !t.leadsOn(n) {
+			n = 0
+		}
+	}
+	if n > 0 {
+		t.bare(at, f, c.rest[:n])
+		c.skip(n)
+		return true
+	}
+	// One checksum fits by chance too often.
+	for c.skip(1); c.have(1); c.skip(1) {
+		if _, n := t.frameAt(0, true); n > 0 && t.leadsOn(n) {
+			break
+		}
+	}
+	if t.close(); !c.broken {
+		text := fmt.Sprintf("%d bytes here are not a whole %v frame", c.offset-at.Offset, t.bareFraming())
+		if at.Offset == 0 {
+			text += "; --framing chooses another kind"
+		}
+		c.host.Report(Problem{At: &at, Text: text})
+	}
+	return true
+}
+
+func isTester(address byte) bool { return 0xf0 <= address && address <= 0xfd }
+
+// bare takes a frame of either direction. Going by turns alone would mistake all
+// frames after a request that got no reply.
+func (t *traffic) bare(at Place, shape framing, frame []byte) {
+	const firstStatus = 0xa0
+	isReply := t.open != nil && len(t.open.reply) == 0
+	switch {
+	case shape == ds2:
+		isReply = frame[2] >= firstStatus && (t.open == nil || len(t.open.request) == 0 || t.open.request[0] == frame[0])
+	case shape != unframed && isTester(frame[1]) != isTester(frame[2]):
+		isReply = isTester(frame[1])
+	}
+	if isReply {
+		t.reply(at, frame)
+	} else {
+		t.request(at, frame)
+	}
+}

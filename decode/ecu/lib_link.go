@@ -1,0 +1,159 @@
+package ecu
+
+import (
+	"cmp"
+	"encoding/binary"
+	"fmt"
+)
+
+// A protocol is what set_communication_pars has said.
+type protocol struct {
+	framing     framing
+	unit        int // the address to wake up, or noUnit
+	ownChecksum bool
+	unchecked   bool
+}
+
+type supplyKind int
+
+const (
+	battery supplyKind = iota
+	ignition
+	batteryCurrent // and the rest of SupplyNames
+)
+
+var supplyNames = [...]string{"UBATT", "IGNITION", "UBATTCURRENT", "UBATTHISTORY", "IGNITIONCURRENT", "IGNITIONHISTORY"}
+
+// SupplyNames are those of an Outcome's Supply.
+func SupplyNames() []string { return supplyNames[batteryCurrent:] }
+
+type supply [len(supplyNames)]reading
+
+type reading struct {
+	value int32
+	known bool
+}
+
+const assumedVoltage = 12000 // mV
+
+func supplyOf(isIgnition bool) supplyKind {
+	if isIgnition {
+		return ignition
+	}
+	return battery
+}
+
+var linkFunctions = functions{
+	"open_communication": nothing, "close_communication": nothing, "set_repeat_counter": nothing, "wait": nothing, "waitex": nothing,
+	// A recording shows where its frames end.
+	"set_answer_length": nothing,
+
+	"set_communication_pars": func(s *session, a *args) uint64 { s.protocol = readProtocol(a.a[0]); return 1 },
+	"send_and_receive":       func(s *session, a *args) uint64 { return s.exchange(a.dst, a.a[0]) },
+	"send_frequent":          func(s *session, a *args) uint64 { s.frequent = string(a.a[0]); return 1 },
+	"recv_frequent":          func(s *session, a *args) uint64 { return s.exchange(a.dst, []byte(s.frequent)) },
+	"stop_frequent":          func(s *session, _ *args) uint64 { s.frequent = ""; return 1 },
+	"recv_keybytes": func(s *session, a *args) uint64 {
+		keys := s.link.keyBytes()
+		if s.set(a.dst, keys); keys == nil {
+			return s.raise(noReply, "the recording has no key bytes")
+		}
+		return 1
+	},
+	"get_battery_voltage":  func(s *session, _ *args) uint64 { return s.voltage(battery) },
+	"get_ignition_voltage": func(s *session, _ *args) uint64 { return s.voltage(ignition) },
+	"iftype":               func(s *session, a *args) uint64 { return s.setText(a.dst, []byte("OBD")) },
+}
+
+func readProtocol(pars []byte) protocol {
+	// The second half of a long is 0, and no baud rate is.
+	size := 2
+	if len(pars) >= 4 && pars[2]|pars[3] == 0 {
+		size = 4
+	}
+	at := func(i int) (uint16, bool) {
+		if (i+1)*size > len(pars) {
+			return 0, false
+		}
+		return binary.LittleEndian.Uint16(pars[i*size:]), true
+	}
+	concept, _ := at(0)
+	p := protocol{framing: framingOf(concept), unit: noUnit}
+	if unit, ok := at(2); ok && concept < 0x100 {
+		p.unit = int(unit)
+	}
+	flags, has := at(9)
+	if concept == 0x10f {
+		flags, has = at(7)
+	}
+	if has && (concept == 0x10f || p.framing == ds2) {
+		p.ownChecksum, p.unchecked = flags&1 == 0, flags&2 != 0
+	}
+	return p
+}
+
+func (s *session) framingNow() framing { return cmp.Or(s.protocol.framing, s.framing) }
+
+func (s *session) voltage(which supplyKind) uint64 {
+	r := s.link.voltage(which)
+	if r.known {
+		return uint64(r.value)
+	}
+	if !s.probing {
+		s.warnf(s.pos, "the recording has no voltage, so %d mV is assumed", assumedVoltage)
+	}
+	return assumedVoltage
+}
+
+func (s *session) exchange(dst *[]byte, request []byte) uint64 {
+	if s.probing {
+		s.job.request, s.job.silent = append(s.job.request[:0], request...), false
+		s.job.Abort()
+	}
+	o, f := s.out, s.framingNow()
+	o.request, o.reply, *dst = append(o.request[:0], request...), o.reply[:0], (*dst)[:0]
+	a := s.link.send(o.request, f)
+	if a.at != (Place{}) || a.frame != nil {
+		if o.latest = a.at; !o.placed {
+			o.Place, o.placed = a.at, true
+		}
+	}
+	var damage string
+	if fault := s.check(a.sent, f); fault != "" {
+		damage = fmt.Sprintf("the recorded request %s %s", spell(a.sent), fault)
+	}
+	for o.reply = append(o.reply, a.frame...); f.isInterim(o.reply); {
+		next := s.link.send(nil, f).frame
+		if next == nil {
+			s.noteProblem(true, "the reply "+spell(o.reply)+" says to wait for another, and none follows")
+			break
+		}
+		o.reply = append(o.reply[:0], next...)
+	}
+	if fault := s.check(o.reply, f); fault != "" {
+		damage = "the reply " + fault
+	}
+	o.strayed, o.cutShort = o.strayed || a.missing, len(o.reply) == 0
+	switch {
+	case a.failure != 0:
+		return s.raise(a.failure, "the recorded exchange has failed")
+	case damage != "":
+		s.raise(noReply, "%s", damage)
+		s.noteProblem(false, damage+"; the job goes on as after a time-out")
+	case a.missing:
+		s.raise(noReply, "the recording does not have this request next")
+		s.noteProblem(true, "the recording does not have the request "+spell(o.request)+" next; the job goes on as after a time-out")
+	case len(o.reply) == 0:
+		s.raise(noReply, "there is no reply")
+	default:
+		return s.set(dst, o.reply)
+	}
+	return 0
+}
+
+func (s *session) check(frame []byte, f framing) string {
+	if len(frame) == 0 || s.protocol.unchecked {
+		return ""
+	}
+	return f.fault(frame)
+}

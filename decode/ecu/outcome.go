@@ -1,0 +1,146 @@
+package ecu
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"bdec/schema"
+)
+
+// An Outcome is what one run of a job has given. It lasts for the call that gets it.
+type Outcome struct {
+	Job     *schema.Job
+	Place         // of its first exchange, if it had one
+	Sets    []int // where each ends in Results
+	Results []Result
+	Status  []byte   // what it returned
+	Supply  [4]int32 // as SupplyNames says; -1 if unknown
+
+	text           []byte // of the results
+	request, reply []byte // the latest
+	latest         Place
+	placed         bool
+	problems       []Problem
+	failed         bool
+	strayed        bool // it has sent what the traffic does not show
+	cutShort       bool // its latest request got no reply
+}
+
+// A Result is a value in a set.
+type Result struct {
+	Declared *schema.Parameter // or nil if the name was computed
+	Name     string
+	Show     schema.Show
+	Number   uint64 // an integer with its sign extended, or a real's bits
+	from, to int
+}
+
+// Bytes returns a result that is text or bytes.
+func (o *Outcome) Bytes(r *Result) []byte { return o.text[r.from:r.to] }
+
+func (o *Outcome) reset(j *schema.Job) {
+	*o = Outcome{
+		Job: j, Sets: o.Sets[:0], Results: o.Results[:0], Status: o.Status[:0],
+		text: o.text[:0], request: o.request[:0], reply: o.reply[:0], problems: o.problems[:0],
+	}
+}
+
+func (o *Outcome) openSet() []Result {
+	if len(o.Sets) == 0 {
+		return o.Results
+	}
+	return o.Results[o.Sets[len(o.Sets)-1]:]
+}
+
+func (o *Outcome) dropOpenSet() { o.Results = o.Results[:len(o.Results)-len(o.openSet())] }
+
+func (o *Outcome) isDone() bool {
+	return len(o.Sets) > 0 && slices.ContainsFunc(o.Results[:o.Sets[0]], func(r Result) bool {
+		return strings.EqualFold(r.Name, "DONE") && r.Number == 1
+	})
+}
+
+func resultIndex(j *schema.Job, name string) int {
+	return slices.IndexFunc(j.Results, func(r *schema.Parameter) bool { return strings.EqualFold(r.Name, name) })
+}
+
+// maxResults bounds a set, whose names are compared one by one.
+const maxResults = 10_000
+
+// publish puts a result in the open set, in the place of any of that name.
+func (s *session) publish(r Result, data []byte) {
+	const resultCost = 64
+	o := s.out
+	if r.Show == schema.ShowText {
+		data = text(data)
+	}
+	set := o.openSet()
+	i := slices.IndexFunc(set, func(old Result) bool {
+		return old.Declared == r.Declared && (r.Declared != nil || strings.EqualFold(old.Name, r.Name))
+	})
+	// A result that is assigned in a loop takes no more room each time.
+	if i >= 0 && len(data) <= set[i].to-set[i].from {
+		r.from, r.to = set[i].from, set[i].from+copy(o.text[set[i].from:], data)
+	} else {
+		r.from, r.to, o.text = len(o.text), len(o.text)+len(data), append(o.text, data...)
+	}
+	if i >= 0 {
+		set[i] = r
+	} else {
+		o.Results = append(o.Results, r)
+	}
+	if uint64(len(o.text)+resultCost*len(o.Results)) > max(s.opts.MaxRecord, maxLine) {
+		s.fail("the results take more than the limit of %d bytes (--max-record)", s.opts.MaxRecord)
+	}
+	if len(set) > maxResults+len(o.Job.Results) {
+		s.fail("a set has more than %d computed results, which is the limit", maxResults)
+	}
+}
+
+func declared(p *schema.Parameter, number uint64) Result {
+	return Result{Declared: p, Name: p.Name, Show: p.Show, Number: number}
+}
+
+// improvise publishes a result whose name is computed.
+func (s *session) improvise(name []byte, show schema.Show, number uint64, data []byte) uint64 {
+	r := Result{Name: schema.FromWindows(string(text(name))), Show: show, Number: number}
+	if i := resultIndex(s.job.Job, r.Name); i >= 0 {
+		p := s.job.Results[i]
+		if r = declared(p, number); p.Show != show {
+			s.fail("the result %s is declared as %s, and this gives it another type", p.Name, p.TypeName)
+		} else if show == schema.ShowInteger {
+			r.Number = p.Scalar.Wrap(number)
+		}
+	}
+	s.publish(r, data)
+	return 1
+}
+
+// closeSet drops an empty set, unless it is a job's only one and defaults fill it.
+func (s *session) closeSet(isLast bool) {
+	o := s.out
+	if len(o.openSet()) == 0 && (!isLast || len(o.Sets) > 0) {
+		return
+	}
+	for _, p := range o.Job.Results {
+		if p.Default != "" && !slices.ContainsFunc(o.openSet(), func(r Result) bool { return r.Declared == p }) {
+			r := declared(p, 0)
+			r.Number, _ = p.Read(p.Default)
+			r.from, o.text = len(o.text), append(o.text, o.Job.In.Bytes(p.Default)...)
+			r.to = len(o.text)
+			o.Results = append(o.Results, r)
+		}
+	}
+	if len(o.openSet()) > 0 {
+		o.Sets = append(o.Sets, len(o.Results))
+	}
+}
+
+// text returns an array up to its first zero.
+func text(b []byte) []byte {
+	if i := bytes.IndexByte(b, 0); i >= 0 {
+		return b[:i]
+	}
+	return b
+}

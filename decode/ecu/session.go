@@ -1,0 +1,205 @@
+package ecu
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"bdec/decode/script"
+	"bdec/schema"
+)
+
+// A link is a recording, as a job sees it.
+type link interface {
+	// send returns the reply or, for an empty request, its next frame.
+	send(request []byte, f framing) answer
+	keyBytes() []byte
+	voltage(supplyKind) reading
+}
+
+// An answer lasts until the next.
+type answer struct {
+	frame   []byte // or nil
+	sent    []byte // the request, if it was recorded with its checksum
+	at      Place
+	failure code // as recorded, or 0
+	missing bool // the traffic does not have the request here
+}
+
+// A session is the running of jobs on one recording.
+type session struct {
+	*Plan
+	host        Host
+	link        link
+	simulated   bool
+	routines    map[*schema.Job]*routine
+	byName      map[string]*routine // in upper case
+	first, last *schema.Job         // each may be nil
+	tables      map[*schema.Description]map[string]*table
+	warned      map[string]bool
+	scratch     []byte
+
+	state
+	progress
+}
+
+// A state is what one job leaves for the next.
+type state struct {
+	protocol protocol
+	shared   *store
+	frequent string // the request that is being repeated
+	renew    bool   // the first job is to run again
+}
+
+// A progress is what lasts for one run of a job.
+type progress struct {
+	job     *routine
+	out     *Outcome
+	pos     *schema.Pos // of the current call
+	mask    uint32
+	trapped code
+	table   *table
+	row     int // from 1; 0 for none
+	probing bool
+}
+
+// A routine is a job, compiled when it first runs.
+type routine struct {
+	*schema.Job
+	*script.Routine
+	arrays [][]byte
+
+	request   []byte // its first
+	silent    bool   // it has none
+	dependent bool   // it reads shared data before that
+}
+
+func newSession(p *Plan, host Host) *session {
+	s := &session{
+		Plan: p, host: host, routines: map[*schema.Job]*routine{}, byName: map[string]*routine{},
+		first: p.d.Job(schema.FirstJob), last: p.d.Job(schema.LastJob),
+		tables: map[*schema.Description]map[string]*table{}, warned: map[string]bool{},
+	}
+	s.protocol.unit, s.shared = noUnit, &store{}
+	for _, j := range p.d.Jobs {
+		s.routines[j] = &routine{Job: j, arrays: make([][]byte, j.Arrays)}
+		s.byName[strings.ToUpper(j.Name)] = s.routines[j]
+	}
+	return s
+}
+
+func (s *session) warnf(pos *schema.Pos, format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !s.warned[text] {
+		s.warned[text] = true
+		s.host.Report(Problem{Warning: true, Text: text, Pos: pos})
+	}
+}
+
+func (s *session) runJob(j *routine, o *Outcome) {
+	if j.Routine == nil {
+		j.Routine = script.NewRoutine(j.Program, s.opts.MaxSteps, func(c *schema.Call, operand func(schema.Expr) script.Func) script.Func {
+			return s.compile(j, c, operand)
+		})
+	}
+	for i := range j.arrays {
+		j.arrays[i] = j.arrays[i][:0]
+	}
+	o.reset(j.Job)
+	s.progress = progress{job: j, out: o, pos: &j.Pos, probing: s.probing}
+	if f := j.Run().Fault; f != nil {
+		s.pos = f.Pos
+		s.noteFailure(f.Text)
+	}
+	if o.failed {
+		o.dropOpenSet()
+	} else {
+		s.closeSet(true)
+	}
+	if j.Job == s.first && !o.failed && !s.probing && !o.isDone() {
+		s.pos = &j.Pos
+		s.noteFailure("SYS-0010: the initialisation has failed: DONE is not 1")
+	}
+}
+
+// probe runs a job as far as its first request. It returns why that fails, if it does.
+func (s *session) probe(j *routine) *Problem {
+	var o Outcome
+	before := s.state
+	j.silent, s.probing = true, true
+	s.runJob(j, &o)
+	if s.state, s.probing = before, false; o.failed && j.silent {
+		return &o.problems[len(o.problems)-1]
+	}
+	return nil
+}
+
+// conclude passes on a run's results and problems, and reports whether to go on.
+func (s *session) conclude(o *Outcome) bool {
+	shown := o.Job == s.chosen || !isAutomatic(o.Job)
+	if shown && (!o.failed || len(o.Sets) > 0) {
+		for i := range o.Supply {
+			o.Supply[i] = -1
+			if r := s.link.voltage(batteryCurrent + supplyKind(i)); s.simulated && r.known {
+				o.Supply[i] = r.value
+			}
+		}
+		if !s.host.Results(o) {
+			return false
+		}
+	}
+	for _, p := range o.problems {
+		s.host.Report(p)
+	}
+	return true
+}
+
+// noteProblem adds one that counts only if the run does.
+func (s *session) noteProblem(warning bool, text string) {
+	const most = 100
+	o := s.out
+	p := Problem{Warning: warning, Text: o.Job.Name + ": " + text, Pos: s.pos}
+	if o.placed {
+		p.At = new(o.latest)
+	}
+	if len(o.problems) < most || o.failed {
+		o.problems = append(o.problems, p)
+	}
+}
+
+func (s *session) noteFailure(text string) {
+	if o := s.out; len(o.request) > 0 {
+		if text += "; request " + spell(o.request); len(o.reply) > 0 {
+			text += ", reply " + spell(o.reply)
+		}
+	}
+	s.out.failed = true
+	s.noteProblem(false, text)
+}
+
+// fail ends the job.
+func (s *session) fail(format string, args ...any) {
+	s.noteFailure(fmt.Sprintf(format, args...))
+	s.job.Abort()
+}
+
+// argument returns the text of one, and whether it was given.
+func (s *session) argument(i int) (text string, given bool) {
+	a := s.job.Arguments[i]
+	switch {
+	case !s.hasArguments():
+	case a.Show == schema.ShowBytes:
+		return s.opts.Arguments, true
+	case i < len(s.fields) && s.fields[i] != "":
+		return s.fields[i], true
+	}
+	return s.job.In.Bytes(a.Default), false
+}
+
+func (s *session) hasArguments() bool {
+	return s.fields != nil && (s.job.Job == s.chosen || !isAutomatic(s.job.Job))
+}
+
+func (s *session) wants(name string) bool {
+	all := len(s.wanted) == 0 || isAutomatic(s.job.Job) && s.job.Job != s.chosen
+	return all || slices.ContainsFunc(s.wanted, func(w string) bool { return strings.EqualFold(w, name) })
+}

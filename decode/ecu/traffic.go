@@ -1,0 +1,227 @@
+package ecu
+
+import (
+	"bytes"
+	"slices"
+)
+
+// An exchange is a request and the frames that answer it.
+type exchange struct {
+	Place
+	request []byte // perhaps with its checksum
+	reply   []byte
+	ends    []int // of the parts of reply, as they were recorded
+	failure code  // or 0
+	framing framing
+	supply  supply
+	named   *routine // by the trace, or nil
+
+	taken int // the run that has it, or 0; or explained
+}
+
+const explained = -1
+
+// A traffic is a recording of exchanges in their order. It reads no further than
+// a job needs, so a live one is decoded at once.
+type traffic struct {
+	s    *session
+	in   *cursor
+	kind recordingKind
+
+	queue []*exchange // those that are not done with
+	spare []*exchange
+	open  *exchange // the latest, while it can get more frames
+	held  uint64    // bytes read since the queue was empty
+	ended bool
+
+	recorded framing // as the recording says or shows
+	supply   supply
+	named    *routine
+	trace    traceState
+	frame    []byte
+
+	// Of the current run.
+	run     int
+	next    int // in queue: the first that it may take
+	took    []*exchange
+	current *exchange
+	part    int    // of current's reply: the next
+	rest    []byte // of the part before
+}
+
+func newTraffic(in *cursor, kind recordingKind, s *session) *traffic {
+	return &traffic{s: s, in: in, kind: kind}
+}
+
+// read takes a little more of the recording, and reports whether there was any.
+func (t *traffic) read() bool {
+	if t.ended {
+		return false
+	}
+	var more bool
+	switch t.kind {
+	case interfaceTrace:
+		more = t.readInterfaceTrace()
+	case libraryTrace:
+		more = t.readLibraryTrace()
+	case hexFrames:
+		more = t.readHexFrame()
+	default:
+		more = t.readBinaryFrame()
+	}
+	if t.held > t.s.opts.MaxRecord+maxLine {
+		t.in.errorf("one job or reply takes more of the recording than the limit of %d bytes (--max-record)", t.s.opts.MaxRecord)
+		more, t.in.broken = false, true
+	}
+	if t.ended = !more; t.ended {
+		t.close()
+	}
+	return true
+}
+
+func (t *traffic) close() { t.open = nil }
+
+func (t *traffic) request(at Place, frame []byte) {
+	const exchangeCost = 256
+	if len(t.spare) == 0 {
+		t.spare = append(t.spare, new(exchange))
+	}
+	e := t.spare[len(t.spare)-1]
+	*e = exchange{Place: at, request: append(e.request[:0], frame...), reply: e.reply[:0], ends: e.ends[:0], framing: t.recorded, supply: t.supply, named: t.named}
+	t.spare, t.queue, t.open, t.named = t.spare[:len(t.spare)-1], append(t.queue, e), e, nil
+	t.held += uint64(len(frame)) + exchangeCost
+}
+
+func (t *traffic) reply(at Place, frame []byte) {
+	if t.open == nil {
+		t.request(at, nil)
+	}
+	// If its job is over, that has not asked for more.
+	if e := t.open; e.taken != explained {
+		e.reply = append(e.reply, frame...)
+		e.ends, t.held = append(e.ends, len(e.reply)), t.held+uint64(len(frame))+8
+	}
+}
+
+// at returns an exchange of the queue, or nil if the recording ends first.
+func (t *traffic) at(i int) *exchange {
+	for i >= len(t.queue) {
+		if !t.read() {
+			return nil
+		}
+	}
+	return t.queue[i]
+}
+
+// first returns the earliest exchange that is not explained, or nil.
+func (t *traffic) first() *exchange {
+	for {
+		done := 0
+		for done < len(t.queue) && t.queue[done].taken == explained {
+			done++
+		}
+		// One that is still open is used again only by the request that closes it.
+		t.spare = append(t.spare, t.queue[:done]...)
+		if t.queue = slices.Delete(t.queue, 0, done); len(t.queue) <= lookAhead {
+			t.held = 0
+		}
+		if e := t.at(0); e == nil || e.taken != explained {
+			return e
+		}
+	}
+}
+
+// begin starts a run, which takes exchanges on trial.
+func (t *traffic) begin() {
+	t.run++
+	t.next, t.took, t.current, t.rest = 0, t.took[:0], nil, nil
+}
+
+// lookAhead is how many exchanges of other conversations a job's next one may lie behind.
+const lookAhead = 16
+
+// sends reports whether the exchange has this request, with or without a checksum.
+func (e *exchange) sends(request []byte) bool {
+	n := len(request)
+	return len(e.request) <= n+1 && bytes.HasPrefix(e.request, request) && (n > 0 || len(e.request) == 0)
+}
+
+// find takes the next exchange with the unit, if that has this request.
+func (t *traffic) find(request []byte) *exchange {
+	for i, passed := t.next, 0; passed <= lookAhead; i++ {
+		e := t.at(i)
+		switch {
+		case e == nil:
+			return nil
+		case e.taken == explained:
+			continue
+		case e.sends(request):
+			e.taken, t.next, t.took = t.run, i+1, append(t.took, e)
+			return e
+		}
+		wanted, _ := t.s.framingNow().unit(request)
+		if unit, idle := anyFraming.unit(e.request); wanted < 0 || unit == wanted && !idle {
+			return nil
+		}
+		passed++
+	}
+	return nil
+}
+
+// nextFrame returns another of the current exchange's, or nil.
+func (t *traffic) nextFrame(f framing) (frame []byte) {
+	e := t.current
+	if e == nil {
+		return nil
+	}
+	if t.rest == nil {
+		for t.part == len(e.ends) && t.open == e && t.read() {
+			continue
+		}
+		if t.part == len(e.ends) {
+			return nil
+		}
+		t.rest = e.part(t.part)
+		t.part++
+	}
+	frame, t.rest = f.next(t.rest)
+	return frame
+}
+
+func (e *exchange) part(i int) []byte {
+	if i == 0 {
+		return e.reply[:e.ends[0]]
+	}
+	return e.reply[e.ends[i-1]:e.ends[i]]
+}
+
+func (t *traffic) send(request []byte, f framing) answer {
+	if len(request) == 0 {
+		if frame := t.nextFrame(f); frame != nil {
+			return answer{frame: frame, at: t.current.Place}
+		}
+	}
+	e := t.find(request)
+	if t.current, t.part, t.rest = e, 0, nil; e == nil {
+		// That no further frame came is nothing that a recording would show.
+		return answer{missing: len(request) > 0}
+	}
+	t.s.job.Progress()
+	a := answer{frame: t.nextFrame(f), at: e.Place, failure: e.failure}
+	if len(e.request) > len(request) {
+		a.sent = e.request
+	}
+	return a
+}
+
+func (t *traffic) keyBytes() []byte { return nil }
+
+func (t *traffic) voltage(which supplyKind) reading {
+	if t.current != nil {
+		return t.current.supply[which]
+	}
+	if e := t.at(0); e != nil {
+		return e.supply[which]
+	}
+	return t.supply[which]
+}

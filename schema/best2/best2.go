@@ -1,0 +1,143 @@
+// Package best2 compiles BEST/2, in which EDIABAS describes a car's control
+// units, to the IR.
+//
+// The scanner runs the preprocessor, and the parser then makes each job a
+// program in one pass. Integers and reals are its variables, and all else is
+// calls of schema.Library.
+package best2
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"bdec/schema"
+)
+
+const compiledMagic = "@EDIABAS OBJECT"
+
+var errCompiled = errors.New("this is a compiled EDIABAS object file (.prg or .grp); bdec needs its BEST/2 source, a .b2v or .b2g file")
+
+// IsCompiled reports whether a regular file is what EDIABAS's own compiler makes.
+func IsCompiled(path string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = f.Close() }()
+	head := make([]byte, len(compiledMagic))
+	_, err = io.ReadFull(f, head)
+	return err == nil && string(head) == compiledMagic
+}
+
+// Read is schema.ReadSource, but says so if the file is a compiled one.
+func Read(path string) (*schema.Source, error) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && IsCompiled(path) {
+		return nil, &fs.PathError{Op: "read", Path: path, Err: errCompiled}
+	}
+	return schema.ReadSource(path)
+}
+
+// A project is the descriptions that one has led to.
+type project struct {
+	*schema.Loader
+	dirs   []string
+	loaded map[string]*schema.Description // by name, in lower case
+	depth  int
+	files  int // read so far, with repeats
+	bytes  int // likewise
+}
+
+// Compile returns a schema that is usable unless l.Failed(). Other files are
+// looked for beside src, and then in the directories.
+func Compile(l *schema.Loader, src *schema.Source, dirs []string) *schema.Schema {
+	g := &project{Loader: l, dirs: []string{filepath.Dir(src.Name)}, loaded: map[string]*schema.Description{}}
+	for _, list := range dirs {
+		g.dirs = append(g.dirs, filepath.SplitList(list)...)
+	}
+	return &schema.Schema{Description: g.compile(src)}
+}
+
+func (g *project) compile(src *schema.Source) *schema.Description {
+	base := filepath.Base(src.Name)
+	d := &schema.Description{Name: schema.UTF8Name(strings.TrimSuffix(base, filepath.Ext(base))), MaxArray: defaultArraySize - 1}
+	g.loaded[strings.ToLower(d.Name)] = d
+	p := &parser{project: g, d: d, globals: scope{}, jobs: map[string]bool{}, tables: map[string]bool{}}
+	if p.tokens = scan(g, d, src); p.tokens != nil {
+		p.description()
+	}
+	return d
+}
+
+// other returns the description of a name, or nil after a warning.
+func (g *project) other(pos schema.Pos, name, loss string) *schema.Description {
+	if d := g.loaded[strings.ToLower(name)]; d != nil {
+		return d
+	}
+	for _, ending := range []string{".b2v", ".b2g", ".b2s"} {
+		path := find(g.dirs, name+ending)
+		if path == "" {
+			continue
+		}
+		src := g.read(pos, path)
+		if src == nil {
+			return nil
+		}
+		g.depth++
+		defer func() { g.depth-- }()
+		return g.compile(src)
+	}
+	g.Warnf(pos, "cannot find the source %s.b2v beside this file or along -I, so %s", name, loss)
+	return nil
+}
+
+// read returns a further file, or nil after an error.
+func (g *project) read(from schema.Pos, path string) *schema.Source {
+	const maxFiles, maxDepth = 10_000, 100
+	src, err := Read(path)
+	if err != nil {
+		g.Errorf(from, "%v", err)
+		return nil
+	}
+	switch g.files, g.bytes = g.files+1, g.bytes+len(src.Text); {
+	case g.depth >= maxDepth:
+		g.Errorf(from, "files nest more than %d deep, which is the limit", maxDepth)
+	case g.files > maxFiles:
+		g.Errorf(from, "more than %d files are included", maxFiles)
+	case g.bytes > schema.MaxSourceSize:
+		g.Errorf(from, "the schema and its includes have more than %d MiB of text", schema.MaxSourceSize>>20)
+	default:
+		return src
+	}
+	return nil
+}
+
+// find returns the regular file that a DOS path names in one of the directories, or "".
+func find(dirs []string, name string) string {
+	if name = strings.ReplaceAll(name, `\`, "/"); filepath.IsAbs(name) {
+		dirs = []string{"/"}
+	}
+	for _, path := range dirs {
+		for part := range strings.SplitSeq(name, "/") {
+			path = inAnyCase(path, part)
+		}
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			return path
+		}
+	}
+	return ""
+}
+
+func inAnyCase(dir, name string) string {
+	if _, err := os.Stat(filepath.Join(dir, name)); err != nil {
+		entries, _ := os.ReadDir(dir)
+		if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return strings.EqualFold(e.Name(), name) }); i >= 0 {
+			name = entries[i].Name()
+		}
+	}
+	return filepath.Join(dir, name)
+}

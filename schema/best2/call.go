@@ -1,0 +1,124 @@
+package best2
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"bdec/schema"
+)
+
+// A job may name these, so that the others in its file still run, but fails if it gets to one.
+var (
+	fileFunctions     = strings.Fields("fopen fclose fread freadln fseek fseekln ftell ftellln")
+	hardwareFunctions = strings.Fields("ifvers ifreset ifboot ifrawmode ifrequeststate ifgetport ifsetport ifloopt ifsireset set_program_voltage")
+)
+
+func refusal(pos schema.Pos, format string, args ...any) schema.Expr {
+	return call(pos, "(refuse)", &schema.Literal{Pos: pos, Bytes: fmt.Sprintf(format, args...)})
+}
+
+// call = name "(" [ assignment { "," assignment } ] ")"
+func (p *parser) call(name token) *value {
+	if name.is("for") {
+		p.stop(name.pos, "there is no for statement; use while")
+	}
+	var args []*value
+	for p.expect("("); !p.accept(")"); {
+		if args != nil {
+			p.expect(",")
+		}
+		args = append(args, p.assignment())
+	}
+	pos := p.since(name.pos)
+	signature, known := schema.Library[name.text]
+	if strings.HasPrefix(name.text, "shdata") && len(args) == 1 {
+		args = slices.Insert(args, 0, p.literal(pos, ""))
+	}
+	switch {
+	case p.job == nil:
+		return p.wrong(pos, "only a job can call a function")
+	case slices.Contains(fileFunctions, name.text):
+		return number(refusal(pos, "%s is refused: a job cannot open files", name.text), long)
+	case slices.Contains(hardwareFunctions, name.text):
+		return number(refusal(pos, "%s needs the hardware, and there is only a recording", name.text), long)
+	case !known:
+		return p.wrong(name.pos, "unknown function %q%s", name.text, schema.DidYouMean(name.text, maps.Keys(schema.Library)))
+	case len(args) != len(signature):
+		return p.wrong(pos, "%s takes %s, and has %d here", name.text, describe(signature), len(args))
+	}
+	return p.pass(&schema.Call{Pos: pos, Name: name.text}, signature, args)
+}
+
+func describe(signature string) string {
+	var kinds []string
+	for _, c := range strings.ToLower(signature) {
+		kinds = append(kinds, map[rune]string{'n': "integer", 'a': "array", 'r': "real", 'u': "real"}[c])
+	}
+	switch len(kinds) {
+	case 0:
+		return "no arguments"
+	case 1:
+		return "1 argument (" + kinds[0] + ")"
+	}
+	return fmt.Sprintf("%d arguments (%s)", len(kinds), strings.Join(kinds, ", "))
+}
+
+// listTypes has the functions whose lists are not of bytes.
+var listTypes = map[string]schema.Scalar{"set_communication_pars": long, "set_answer_length": {Bits: 16}}
+
+func (p *parser) pass(c *schema.Call, signature string, args []*value) *value {
+	var set, changed *value
+	for i, v := range args {
+		switch letter := signature[i]; {
+		case letter <= 'Z' && !p.changes(v):
+			return faulty(c.Pos)
+		case letter == 'A':
+			changed, c.Args = v, append(c.Args, p.array(v, aByte))
+		case letter == 'a':
+			t, special := listTypes[c.Name]
+			if !special {
+				t = aByte
+			}
+			c.Args = append(c.Args, p.array(v, t))
+		case letter == 'n':
+			c.Args = append(c.Args, p.stored(v, long))
+		case letter == 'r':
+			c.Args = append(c.Args, p.real(v))
+		case letter == 'N' && v.kind != anInteger:
+			return p.wrong(v.pos, "%s sets an integer variable", c.Name)
+		case letter != 'N' && v.kind != aReal:
+			return p.wrong(v.pos, "%s sets a real variable", c.Name)
+		case letter == 'U':
+			set, c.Args = v, append(c.Args, v.x)
+		default:
+			set = v
+		}
+	}
+	p.prepareFor(c)
+	v := number(c, long)
+	switch {
+	case set != nil && set.kind == aReal:
+		v.x = after(effect(p.set(set, c)), constant(c.Pos, 1))
+	case set != nil:
+		v.x = after(effect(p.set(set, convert(v, set.t))), constant(c.Pos, 1))
+	case changed != nil && changed.publish != nil:
+		first, kept := p.keep(v)
+		v.x = after(sequence(c.Pos, first, changed.publish), kept.x)
+	}
+	return v
+}
+
+// prepareFor does now what a call needs done before any job runs.
+func (p *parser) prepareFor(c *schema.Call) {
+	if strings.HasPrefix(c.Name, "var_result_") {
+		p.improvise(c.Name, c.Args[0])
+	} else if c.Name == "tabsetext" {
+		if file, ok := literalText(c.Args[0]); ok && file != "" {
+			if d := p.other(c.Args[0].Position(), file, "this will fail with BIP-0010"); d != nil && !slices.Contains(p.d.Others, d) {
+				p.d.Others = append(p.d.Others, d)
+			}
+		}
+	}
+}

@@ -1,0 +1,213 @@
+package best2
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/encoding/charmap"
+
+	"bdec/schema"
+)
+
+const (
+	defaultArraySize, maxArraySize = 1024, 65536
+	// maxExpanded bounds the tokens that macros give, as each can double the one before.
+	maxExpanded = 1 << 20
+	// significant is how many characters tell names apart.
+	significant = 32
+)
+
+func stem(name string) string { return name[:min(len(name), significant)] }
+
+type macro struct {
+	body   []token
+	active bool
+}
+
+// A preprocessor makes one list of the tokens of a file and its includes.
+type preprocessor struct {
+	*project
+	d        *schema.Description
+	macros   map[string]*macro
+	open     []os.FileInfo
+	tokens   []token
+	expanded int
+	stopped  bool
+}
+
+// scan returns the tokens with a last one of tEnd, or nil after an error.
+func scan(g *project, d *schema.Description, src *schema.Source) []token {
+	p := &preprocessor{project: g, d: d, macros: map[string]*macro{}}
+	end := p.file(src)
+	if p.stopped {
+		return nil
+	}
+	encoder := charmap.Windows1252.NewEncoder()
+	d.Narrow = !slices.ContainsFunc(p.tokens, func(t token) bool {
+		if t.kind != tString {
+			return false
+		}
+		_, err := encoder.String(t.text)
+		return err != nil
+	})
+	return append(p.tokens, token{pos: end})
+}
+
+func (p *preprocessor) file(src *schema.Source) (end schema.Pos) {
+	info, _ := os.Stat(src.Name)
+	p.open = append(p.open, info)
+	x := &lexer{Loader: p.Loader, src: &schema.Source{Name: src.Name, Text: schema.FromWindows(src.Text)}}
+	for first := true; !p.stopped && !p.Full(); first = false {
+		if first = x.space(false) || first; x.rest() == "" {
+			break
+		}
+		if first && x.rest()[0] == '#' {
+			p.directive(x)
+			continue
+		}
+		t := x.token()
+		p.put(t, 0)
+		if n := len(p.tokens); t.is(":") && n > 1 && p.tokens[n-2].kind == tName && slices.Contains(rawKeys, p.tokens[n-2].text) {
+			p.tokens = append(p.tokens, p.raw(x, p.tokens[n-2].text))
+		}
+	}
+	p.open, p.stopped = p.open[:len(p.open)-1], p.stopped || x.failed || p.Full()
+	x.at = len(strings.TrimRight(x.src.Text, "\n"))
+	return x.since(x.at)
+}
+
+// raw expands no macros, except that a default may be the name of one.
+func (p *preprocessor) raw(x *lexer, key string) token {
+	t := x.raw()
+	if key == "defrslt" && t.kind == tRaw && p.macros[stem(t.text)] != nil {
+		n := len(p.tokens)
+		p.put(token{kind: tName, text: t.text, pos: t.pos}, 0)
+		t.text = ""
+		for _, part := range p.tokens[n:] {
+			if !part.is("(") && !part.is(")") {
+				t.text += part.text
+			}
+		}
+		p.tokens = p.tokens[:n]
+	}
+	return t
+}
+
+func (p *preprocessor) put(t token, depth int) {
+	m := p.macros[stem(t.text)]
+	if t.kind != tName || m == nil || m.active {
+		p.tokens = append(p.tokens, t)
+		return
+	}
+	if p.expanded += len(m.body); p.expanded > maxExpanded || depth > schema.MaxNesting {
+		p.Errorf(t.pos, "macros give more than %d tokens or nest more than %d deep, which are the limits", maxExpanded, schema.MaxNesting)
+		p.stopped = true
+	}
+	m.active = true
+	for _, part := range m.body {
+		if part.pos.Call = &t.pos; !p.stopped {
+			p.put(part, depth+1)
+		}
+	}
+	m.active = false
+}
+
+// line returns the tokens up to the line's end.
+func (x *lexer) line() (all []token) {
+	for x.space(true); x.rest() != "" && x.rest()[0] != '\n'; x.space(true) {
+		all = append(all, x.token())
+	}
+	return all
+}
+
+var endOfAsm = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*endasm\b.*`)
+
+func (p *preprocessor) directive(x *lexer) {
+	start := x.at
+	x.at++
+	x.space(true)
+	switch name := x.word(); name {
+	case "include":
+		p.include(x)
+	case "define", "undef":
+		p.define(x, name == "undef")
+	case "pragma":
+		p.pragma(x)
+	case "asm":
+		p.tokens = append(p.tokens, token{kind: tAsm, pos: x.since(start)})
+		if end := endOfAsm.FindStringIndex(x.rest()); end != nil {
+			x.at += end[1]
+			return
+		}
+		x.fail(start, "#asm has no #endasm")
+		p.stopped = true
+	default:
+		x.fail(start, "unknown directive #%s; there are #include, #define, #undef, #pragma, and #asm with #endasm", name)
+		x.skipTo("\n")
+	}
+}
+
+func (p *preprocessor) define(x *lexer, undo bool) {
+	x.space(true)
+	start := x.at
+	name := x.word()
+	switch {
+	case name == "" || isDigit(name[0]):
+		x.fail(start, "expected the name of a macro")
+	case strings.HasPrefix(x.rest(), "("):
+		x.fail(start, "a macro cannot have parameters")
+	}
+	if p.macros[stem(name)] = (&macro{body: x.line()}); undo {
+		delete(p.macros, stem(name))
+	}
+}
+
+// pragma ignores all but arraysize.
+func (p *preprocessor) pragma(x *lexer) {
+	x.space(true)
+	start := x.at
+	if x.word() != "arraysize" {
+		x.skipTo("\n")
+		return
+	}
+	size := slices.DeleteFunc(x.line(), func(t token) bool { return t.is("(") || t.is(")") })
+	if len(size) != 1 || size[0].value < 2 || size[0].value > maxArraySize {
+		x.fail(start, "expected arraysize (N), with N from 2 to %d", maxArraySize)
+		return
+	}
+	p.d.MaxArray = int(size[0].value) - 1
+}
+
+func (p *preprocessor) include(x *lexer) {
+	x.space(true)
+	start, name := x.at, ""
+	if inner, angled := strings.CutPrefix(x.rest(), "<"); angled {
+		if end := strings.IndexAny(inner, ">\n"); end >= 0 && inner[end] == '>' {
+			name, x.at = inner[:end], x.at+end+2
+		}
+	} else if strings.HasPrefix(x.rest(), `"`) {
+		name = x.token().text
+	}
+	pos := x.since(start)
+	if x.line() != nil || name == "" {
+		x.fail(start, "expected a file's name in quotes, and nothing after it")
+		return
+	}
+	path := find(append([]string{filepath.Dir(x.src.Name)}, p.dirs...), name)
+	var src *schema.Source
+	if info, err := os.Stat(path); err != nil {
+		p.Errorf(pos, "cannot find %s beside this file or along -I", name)
+	} else if slices.ContainsFunc(p.open, func(o os.FileInfo) bool { return os.SameFile(o, info) }) {
+		p.Errorf(pos, "include cycle: %s is being read already", path)
+	} else {
+		src = p.read(pos, path)
+	}
+	if p.stopped = src == nil; !p.stopped {
+		p.depth++
+		p.file(src)
+		p.depth--
+	}
+}

@@ -1,0 +1,278 @@
+package best2
+
+import (
+	"strings"
+
+	"bdec/schema"
+)
+
+// expression = assignment { "," assignment }
+func (p *parser) expression() *value {
+	v := p.assignment()
+	var before []schema.Stmt
+	for p.accept(",") {
+		before, v = append(before, effect(v.x)), p.assignment()
+	}
+	if before == nil {
+		return v
+	}
+	if v.wanted != nil {
+		v = p.integer(v)
+	} else if v.kind == aList {
+		v = &value{pos: v.pos, kind: anArray, t: aByte, x: p.array(v, aByte)}
+	}
+	return &value{pos: v.pos, kind: v.kind, t: v.t, x: after(sequence(v.pos, before...), v.x)}
+}
+
+// assignment = binary | unary ( "=" | "+=" | ... ) assignment
+func (p *parser) assignment() *value {
+	p.nest()
+	defer func() { p.nesting-- }()
+	left := p.binary(1)
+	sign, compound := strings.CutSuffix(p.peek().text, "=")
+	if p.peek().is("?") {
+		p.stop(p.peek().pos, "there is no ?: operator; use if")
+	}
+	if !compound || p.peek().kind != tSign {
+		return left
+	}
+	p.next()
+	right := p.assignment()
+	if sign == "" {
+		return p.assign(p.since(left.pos), left, right)
+	}
+	return p.update(p.since(left.pos), left, operators[sign].op, right, false)
+}
+
+var operators = map[string]struct {
+	op   schema.Op
+	rank int
+}{
+	"||": {schema.Or, 1}, "&&": {schema.And, 2}, "|": {schema.BitOr, 3}, "^": {schema.BitXor, 4}, "&": {schema.BitAnd, 5},
+	"==": {schema.Equal, 6}, "!=": {schema.NotEqual, 6},
+	"<": {schema.Less, 7}, "<=": {schema.LessEqual, 7}, ">": {schema.Greater, 7}, ">=": {schema.GreaterEqual, 7},
+	"<<": {schema.ShiftLeft, 8}, ">>": {schema.ShiftRight, 8}, "+": {schema.Add, 9}, "-": {schema.Sub, 9},
+	"*": {schema.Mul, 10}, "/": {schema.Div, 10}, "%": {schema.Mod, 10},
+}
+
+func (p *parser) binary(lowest int) *value {
+	defer func(nesting int) { p.nesting = nesting }(p.nesting)
+	left := p.unary()
+	for o := operators[p.peek().text]; p.peek().kind == tSign && o.rank >= lowest; o = operators[p.peek().text] {
+		p.next()
+		p.nest()
+		right := p.binary(o.rank + 1)
+		if o.op.IsComparison() && (left.kind == anArray && left.wanted == nil || right.kind == anArray && right.wanted == nil) {
+			p.Warnf(p.since(left.pos), "an array gives 1 in a comparison; strcmp and datacmp compare contents")
+		}
+		left = p.operate(p.since(left.pos), o.op, left, right)
+	}
+	return left
+}
+
+func (p *parser) operate(pos schema.Pos, op schema.Op, left, right *value) *value {
+	a, b, t := p.integer(left), p.integer(right), long
+	if !a.t.Signed || !b.t.Signed && !op.IsShift() {
+		t = unsignedLong
+	}
+	x, y, result := convert(a, t), convert(b, t), t
+	switch {
+	case op.IsComparison() || op == schema.And || op == schema.Or:
+		result = long
+	case op.IsShift():
+		if y = convert(b, unsignedLong); op == schema.ShiftRight && t.Signed {
+			op = schema.ShiftRightSigned
+		}
+	}
+	c, fixedX := x.(*schema.Const)
+	d, fixedY := y.(*schema.Const)
+	divides := op == schema.Div || op == schema.Mod
+	switch fixed := fixedX && fixedY; {
+	case divides && fixed && d.Value != 0:
+		quotient, remainder := schema.DivideDown(int64(c.Value), int64(d.Value))
+		if op == schema.Mod {
+			quotient = remainder
+		}
+		x = &schema.Const{Pos: pos, Value: t.Wrap(uint64(quotient))}
+	case op == schema.Div:
+		x = convert(number(call(pos, "/", x, y), schema.Scalar{Bits: 64}), t)
+	case op == schema.Mod:
+		x = call(pos, "%", x, y)
+	case fixed:
+		v, _ := t.Apply(op, c.Value, d.Value)
+		x = &schema.Const{Pos: pos, Value: v}
+	case op == schema.And || op == schema.Or || op == schema.Equal:
+		x = &schema.Binary{Pos: pos, Op: op, X: x, Y: y}
+	default:
+		x = &schema.Typed{Pos: pos, Op: op, Type: t, X: x, Y: y}
+	}
+	return &value{pos: pos, x: x, t: result}
+}
+
+// update applies an operator to a place, which it evaluates once. It gives the old value or the new.
+func (p *parser) update(pos schema.Pos, place *value, op schema.Op, by *value, old bool) *value {
+	switch {
+	case !p.changes(place):
+		return faulty(pos)
+	case place.wanted != nil:
+		return p.wrong(pos, "a result can be assigned to but not read, so compute it in a variable")
+	case place.kind == anArray:
+		return p.wrong(pos, "this is for integers; strcat and datacat add to an array")
+	}
+	var first, second schema.Stmt
+	if place.in != nil {
+		var index *value
+		first, index = p.keep(place.index)
+		place = element(place.pos, place.in, index)
+	}
+	was := place
+	if old && place.kind == anInteger {
+		second, was = p.keep(place)
+	}
+	x := p.assign(pos, place, p.operate(pos, op, was, by)).x
+	if old {
+		x = after(effect(x), was.x)
+	}
+	return &value{pos: pos, t: place.t, x: after(sequence(pos, first, second), x)}
+}
+
+var steps = map[string]schema.Op{"++": schema.Add, "--": schema.Sub}
+
+// unary = ( "-" | "!" | "~" | "++" | "--" | "sizeof" ) unary | "exist" name | postfix
+func (p *parser) unary() *value {
+	t := p.peek()
+	of := func(n int64) *value { return number(constant(t.pos, n), long) }
+	operand := func() *value {
+		p.nest()
+		defer func() { p.nesting-- }()
+		return p.unary()
+	}
+	var v *value
+	switch {
+	case p.accept("-"):
+		v = p.operate(t.pos, schema.Sub, of(0), operand())
+	case p.accept("+"):
+		v = p.integer(operand())
+	case p.accept("!"):
+		v = p.operate(t.pos, schema.Equal, of(0), operand())
+	case p.accept("~"):
+		v = p.operate(t.pos, schema.BitXor, of(-1), operand())
+	case p.accept("++"), p.accept("--"):
+		v = p.update(t.pos, operand(), steps[t.text], of(1), false)
+	case p.accept("exist"):
+		if v = operand(); v.name == "" && v.kind != unsound {
+			return p.wrong(v.pos, "exist takes a name")
+		} else if v.given == nil {
+			v = of(1)
+		} else {
+			v = number(v.given, long)
+		}
+	case p.accept("sizeof"):
+		v = p.sizeOf(t.pos, operand)
+	default:
+		return p.postfix(p.primary())
+	}
+	v.pos = p.since(t.pos)
+	return v
+}
+
+func (p *parser) sizeOf(pos schema.Pos, operand func() *value) *value {
+	if p.accept("(") {
+		if p.atType() {
+			t := p.typeName()
+			p.expect(")")
+			return number(constant(pos, int64(t.scalar.Bits/8)), long)
+		}
+		p.at--
+	}
+	v := operand()
+	switch v.kind {
+	case aReal:
+		return number(constant(pos, 8), long)
+	case anInteger, unsound:
+		return number(constant(pos, int64(v.t.Bits/8)), long)
+	}
+	x := p.array(v, aByte)
+	if l, ok := x.(*schema.Literal); ok {
+		return number(constant(pos, int64(len(l.Bytes))), long)
+	}
+	return number(call(pos, "datalen", x), long)
+}
+
+// postfix = primary { "[" expression "]" | "++" | "--" }
+func (p *parser) postfix(v *value) *value {
+	for {
+		switch t := p.peek(); {
+		case p.accept("["):
+			index := p.integer(p.expression())
+			p.expect("]")
+			switch pos := p.since(v.pos); {
+			case v.kind == anArray && p.job != nil:
+				v = element(pos, v, index)
+			case v.kind != unsound:
+				v = p.wrong(pos, "only an array has elements, and only a job can read them")
+			}
+		case p.accept("++"), p.accept("--"):
+			v = p.update(p.since(v.pos), v, steps[t.text], number(constant(t.pos, 1), long), true)
+		default:
+			return v
+		}
+	}
+}
+
+// primary = name | call | integer | character | string | list | "(" expression ")"
+func (p *parser) primary() *value {
+	switch t := p.peek(); {
+	case t.kind == tNumber, t.kind == tChar:
+		return number(constant(p.next().pos, int64(int32(t.value))), long)
+	case t.kind == tString:
+		return p.literal(p.next().pos, p.d.Bytes(t.text)+"\x00")
+	case t.is("{"):
+		return p.list()
+	case p.accept("("):
+		if p.atType() {
+			p.stop(p.peek().pos, "there are no casts; assign to a variable of that type")
+		}
+		v := p.expression()
+		p.expect(")")
+		return v
+	case t.kind != tName:
+		p.expected("an expression")
+	}
+	name := p.name()
+	if p.peek().is("(") {
+		return p.call(name)
+	}
+	if declared := p.lookUp(name.text); declared != nil {
+		v := *declared
+		v.pos = name.pos
+		return &v
+	}
+	if key, ok := predefined[name.text]; ok {
+		return p.literal(name.pos, p.d.Bytes(p.remark(key))+"\x00")
+	}
+	p.unknown(name)
+	return faulty(name.pos)
+}
+
+// list = "{" [ constant { "," constant } ] "}"
+func (p *parser) list() *value {
+	v := &value{pos: p.peek().pos, kind: aList, t: aByte}
+	p.braced(func() {
+		item := p.assignment()
+		l, isText := item.x.(*schema.Literal)
+		if !isText {
+			v.items = append(v.items, int64(int32(p.constant(item))))
+			return
+		}
+		if len(v.items) > maxArraySize {
+			p.stop(item.pos, "the list is longer than any array")
+		}
+		for _, c := range []byte(strings.TrimSuffix(l.Bytes, "\x00")) {
+			v.items = append(v.items, int64(c))
+		}
+	})
+	v.pos = p.since(v.pos)
+	v.x = constant(v.pos, 1)
+	return v
+}

@@ -1,0 +1,139 @@
+package best2
+
+import (
+	"slices"
+	"strings"
+
+	"bdec/schema"
+)
+
+// A body is what the parser knows of the job that it is in.
+type body struct {
+	job      *schema.Job // nil outside one
+	scopes   []scope     // the first has the parameters and all arrays
+	loops    int
+	chain    int // how many of `else` lead here
+	switches []*choice
+	results  map[string]int // by name, in upper case
+}
+
+var attributes = []string{"name", "comment", "argument", "result", "type", "range", "defrslt"}
+
+// job = "job" "(" { key ":" value ";" } ")" block
+func (p *parser) parseJob() {
+	j := &schema.Job{Pos: p.peek().pos, In: p.d, Program: &schema.Program{Globals: &schema.Def{Body: &schema.Block{}}}}
+	p.body = body{job: j, scopes: []scope{{}}, results: map[string]int{}}
+	var current *schema.Parameter
+	for p.expect("("); !p.accept(")"); p.expect(";") {
+		current = p.attribute(current)
+	}
+	switch key := strings.ToUpper(j.Name); {
+	case key == "":
+		p.Errorf(j.Pos, "the job has no name")
+	case p.jobs[key]:
+		p.Errorf(j.Pos, "there is a job %q already", j.Name)
+	default:
+		p.jobs[key], p.d.Jobs = true, append(p.d.Jobs, j)
+	}
+	start := p.declareParameters()
+	if !p.peek().is("{") {
+		p.expected(`"{"`)
+	}
+	j.Program.Body = sequence(j.Pos, append(start, p.statement())...)
+	p.LayoutPacked(j.Program.Globals)
+}
+
+// attribute returns the parameter that the next one may be about.
+func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
+	j, key := p.job, p.next()
+	switch {
+	case key.kind != tName || !slices.Contains(attributes, key.text):
+		p.stop(key.pos, "expected one of %s, not %v%s", strings.Join(attributes, ", "), key, schema.DidYouMean(key.text, slices.Values(attributes)))
+	case current == nil && slices.Index(attributes, key.text) >= slices.Index(attributes, "type"):
+		p.stop(key.pos, "%s must follow an argument or a result", key.text)
+	}
+	switch p.expect(":"); key.text {
+	case "name":
+		name := p.name()
+		j.Name, j.Pos = name.text, name.pos
+	case "argument", "result":
+		name, list := p.name(), &j.Results
+		if current = (&schema.Parameter{Name: name.text, Pos: name.pos}); key.text == "argument" {
+			list = &j.Arguments
+		}
+		*list = append(*list, current)
+	case "comment":
+		list := &j.Comments
+		if current != nil {
+			list = &current.Comments
+		}
+		*list = append(*list, p.next().text)
+	case "type":
+		t := p.typeName()
+		current.Show, current.Scalar, current.TypeName = t.show, t.scalar, t.name
+	case "range":
+		current.Range = p.next().text
+	case "defrslt":
+		current.Default = p.next().text
+	}
+	return current
+}
+
+// declareParameters returns the statements that fetch the arguments.
+func (p *parser) declareParameters() (start []schema.Stmt) {
+	for i, a := range p.job.Arguments {
+		v, index := p.declareParameter(a), constant(a.Pos, int64(i))
+		if v.given = call(a.Pos, "(given)", index); v.kind == anArray {
+			start = append(start, call(a.Pos, "(array argument)", v.x, index))
+		} else {
+			start = append(start, p.store(v, call(a.Pos, "(argument)", index)))
+		}
+	}
+	for i, r := range p.job.Results {
+		if first, repeated := p.results[strings.ToUpper(r.Name)]; repeated {
+			p.Warnf(r.Pos, "the result %s is declared twice; the first counts", r.Name)
+			p.scopes[0][r.Name] = p.scopes[0][p.job.Results[first].Name]
+			continue
+		}
+		p.results[strings.ToUpper(r.Name)] = i
+		v, index := p.declareParameter(r), constant(r.Pos, int64(i))
+		v.wanted, v.publish = call(r.Pos, "(wanted)", index), call(r.Pos, "(result)", index, v.x)
+		if v.kind == anArray {
+			v.publish = call(r.Pos, "(array result)", index, v.x)
+		}
+	}
+	return start
+}
+
+func (p *parser) declareParameter(a *schema.Parameter) *value {
+	if a.TypeName == "" {
+		p.Errorf(a.Pos, "%s has no type", a.Name)
+		a.Scalar = long
+	} else if _, ok := a.Read(a.Default); !ok && a.Default != "" && !a.IsArray() {
+		p.Errorf(a.Pos, "the default %q is no %s", a.Default, a.TypeName)
+	}
+	v := p.variable(a.Pos, typeName{show: a.Show, scalar: a.Scalar}, a.IsArray())
+	p.declare(p.scopes[0], a.Name, v)
+	return v
+}
+
+// improvise notes a result that a call names.
+func (p *parser) improvise(function string, name schema.Expr) {
+	text, ok := literalText(name)
+	if _, declared := p.results[strings.ToUpper(text)]; !ok || declared {
+		p.job.Improvises = p.job.Improvises || !ok
+		return
+	}
+	t := typeNames[strings.TrimPrefix(function, "var_result_")]
+	p.results[strings.ToUpper(text)] = len(p.job.Results)
+	p.job.Results = append(p.job.Results, &schema.Parameter{Name: text, Pos: name.Position(), Show: t.show, Scalar: t.scalar, TypeName: t.name})
+}
+
+// literalText returns a constant string as UTF-8.
+func literalText(x schema.Expr) (text string, ok bool) {
+	l, ok := x.(*schema.Literal)
+	if ok {
+		text, _, _ = strings.Cut(l.Bytes, "\x00")
+	}
+	return schema.FromWindows(text), ok
+}

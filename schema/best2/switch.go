@@ -1,0 +1,139 @@
+package best2
+
+import "bdec/schema"
+
+// A choice is a switch that is being parsed.
+type choice struct {
+	t         schema.Scalar
+	labels    []*label
+	values    map[uint64]bool
+	defaulted bool
+}
+
+// A label stands among a switch's statements until that is complete.
+type label struct {
+	schema.Pos
+	number    int64 // from 1, in the order of the text
+	value     uint64
+	isDefault bool
+}
+
+// labelled = { "case" constant ":" | "default" ":" } statement
+func (p *parser) labelled() schema.Stmt {
+	s := sequence(p.peek().pos)
+	if p.switches == nil {
+		p.stop(s.Pos, "%s needs a switch around it", p.peek().text)
+	}
+	c := p.switches[len(p.switches)-1]
+	for t := p.peek(); p.accept("case") || p.accept("default"); t = p.peek() {
+		l := &label{Pos: t.pos, number: int64(len(c.labels) + 1), isDefault: t.is("default")}
+		if !l.isDefault {
+			l.value = c.t.Wrap(uint64(p.constant(p.binary(1))))
+		}
+		// The manual's grammar has a semicolon.
+		if !p.accept(";") {
+			p.expect(":")
+		}
+		switch {
+		case l.isDefault && c.defaulted, !l.isDefault && c.values[l.value]:
+			p.Warnf(p.since(t.pos), "the switch has this label already; the first counts")
+			continue
+		case l.isDefault:
+			c.defaulted = true
+		default:
+			c.values[l.value] = true
+		}
+		c.labels, s.List = append(c.labels, l), append(s.List, l)
+	}
+	if !p.peek().is("}") {
+		s.List = append(s.List, p.statement())
+	}
+	return s
+}
+
+func (p *parser) parseSwitch(pos schema.Pos) schema.Stmt {
+	on, outer := p.condition(), p.switches
+	c := &choice{t: on.t, values: map[uint64]bool{}}
+	p.switches = append(p.switches, c)
+	body := p.statement()
+	p.switches = outer
+	if s, found := flatSwitch(pos, on.x, body); found == len(c.labels) {
+		return s
+	}
+	// A label is inside an if or a loop. The body is then run from its start,
+	// doing nothing but look for that label's number.
+	sought, pick := p.variable(pos, typeNames["long"], false), sequence(pos)
+	for _, l := range c.labels {
+		pick.List = append(pick.List, l, p.store(sought, constant(pos, l.number)), &schema.Jump{Pos: pos})
+	}
+	picking, _ := flatSwitch(pos, on.x, pick)
+	body, _ = p.seek(body, sought)
+	return &schema.Switch{Pos: pos, X: constant(pos, 0), List: []schema.Stmt{p.store(sought, constant(pos, -1)), picking, body}}
+}
+
+// flatSwitch takes the labels that have only blocks around them, and counts them.
+func flatSwitch(pos schema.Pos, on schema.Expr, body schema.Stmt) (s *schema.Switch, labels int) {
+	s = &schema.Switch{Pos: pos, X: on, Cases: map[uint64]int{}, Default: -1}
+	var add func(schema.Stmt)
+	add = func(one schema.Stmt) {
+		switch one := one.(type) {
+		case *schema.Sequence:
+			for _, inner := range one.List {
+				add(inner)
+			}
+		case *label:
+			if labels++; one.isDefault {
+				s.Default = len(s.List)
+			} else {
+				s.Cases[one.value] = len(s.List)
+			}
+		default:
+			s.List = append(s.List, one)
+		}
+	}
+	if add(body); s.Default < 0 {
+		s.Default = len(s.List)
+	}
+	return s, labels
+}
+
+// A span is the numbers of some labels, or zero for none.
+type span struct{ first, last int64 }
+
+func (s span) then(t span) span {
+	if s.first == 0 {
+		return t
+	}
+	return span{s.first, max(s.last, t.last)}
+}
+
+// seek returns a statement that is s once sought is 0, and till then looks for that label.
+func (p *parser) seek(s schema.Stmt, sought *value) (schema.Stmt, span) {
+	pos := sought.pos
+	is := func(op schema.Op, n int64) *value { return p.operate(pos, op, sought, number(constant(pos, n), long)) }
+	test := func(usual schema.Expr, in span) schema.Expr {
+		inside := p.operate(pos, schema.And, is(schema.GreaterEqual, in.first), is(schema.LessEqual, in.last))
+		return &schema.Cond{Pos: pos, If: sought.x, Then: inside.x, Else: usual}
+	}
+	switch s := s.(type) {
+	case nil:
+		return nil, span{}
+	case *label:
+		return &schema.If{Pos: pos, Cond: is(schema.Equal, s.number).x, Then: p.store(sought, constant(pos, 0))}, span{s.number, s.number}
+	case *schema.Sequence:
+		all, in := sequence(s.Pos), span{}
+		for _, one := range s.List {
+			one, more := p.seek(one, sought)
+			all.List, in = append(all.List, one), in.then(more)
+		}
+		return all, in
+	case *schema.If:
+		then, first := p.seek(s.Then, sought)
+		otherwise, second := p.seek(s.Else, sought)
+		return &schema.If{Pos: s.Pos, Cond: test(s.Cond, first), Then: then, Else: otherwise}, first.then(second)
+	case *schema.Loop:
+		body, in := p.seek(s.Body, sought)
+		return &schema.Loop{Pos: s.Pos, Cond: test(s.Cond, in), Body: body, BodyFirst: s.BodyFirst}, in
+	}
+	return &schema.If{Pos: pos, Cond: sought.x, Else: s}, span{}
+}
