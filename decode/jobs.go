@@ -25,6 +25,13 @@ type resultPlan struct {
 	system   []Member              // of set 0
 }
 
+// Results of one type share a node, and so a template, whatever their jobs.
+type resultType struct {
+	key    string
+	show   schema.Show
+	scalar schema.Scalar
+}
+
 func (p *planner) planJobs() (*Plan, error) {
 	o, d := p.opts, p.Schema.Description
 	if o.Once || o.Repeat || o.Each != "" || o.Walk != "" || o.Root != "" {
@@ -50,12 +57,14 @@ func (p *planner) planJobs() (*Plan, error) {
 	for _, show := range []schema.Show{schema.ShowInteger, schema.ShowFloat, schema.ShowText, schema.ShowBytes} {
 		r.keyless[show] = p.resultRun(key{}, show, schema.Scalar{Bits: 32, Signed: true})
 	}
-	improvises := false
+	improvises, alike := false, map[resultType]*Node{}
 	for _, j := range plan.Jobs {
 		for _, result := range j.Results {
-			if k := resultKey(result.Name); !o.OmitBytes || result.Show != schema.ShowBytes {
-				r.declared[result], members = p.resultRun(named(k), result.Show, result.Scalar), append(members, leafMember(k, result.Show))
+			k := resultType{resultKey(result.Name), result.Show, result.Scalar}
+			if alike[k] == nil && (!o.OmitBytes || k.show != schema.ShowBytes) {
+				alike[k], members = p.resultRun(named(k.key), k.show, k.scalar), append(members, leafMember(k.key, k.show))
 			}
+			r.declared[result] = alike[k]
 		}
 		improvises = improvises || j.Improvises
 	}

@@ -97,7 +97,7 @@ func (s *session) divide(a *args) (quotient, remainder int64) {
 func (s *session) setting(name []byte) string {
 	switch strings.ToUpper(string(text(name))) {
 	case "SIMULATION":
-		return string(rune('0' + schema.Truth(s.simulated)))
+		return string(rune('0' + schema.Truth(s.sim != nil)))
 	case "BIPECUFILE":
 		return s.d.Bytes(s.d.Name)
 	}

@@ -31,7 +31,7 @@ type session struct {
 	*Plan
 	host        Host
 	link        link
-	simulated   bool
+	sim         *simulation // if that is the link
 	routines    map[*schema.Job]*routine
 	byName      map[string]*routine // in upper case
 	first, last *schema.Job         // each may be nil
@@ -138,9 +138,8 @@ func (s *session) conclude(o *Outcome) bool {
 	shown := o.Job == s.chosen || !isAutomatic(o.Job)
 	if shown && (!o.failed || len(o.Sets) > 0) {
 		for i := range o.Supply {
-			o.Supply[i] = -1
-			if r := s.link.voltage(batteryCurrent + supplyKind(i)); s.simulated && r.known {
-				o.Supply[i] = r.value
+			if o.Supply[i] = -1; s.sim != nil && s.sim.supply[int(batteryCurrent)+i].known {
+				o.Supply[i] = s.sim.supply[int(batteryCurrent)+i].value
 			}
 		}
 		if !s.host.Results(o) {

@@ -170,7 +170,7 @@ func (sim *simulation) voltage(which supplyKind) reading { return sim.supply[whi
 
 // simulate runs each job once. As in EDIABAS, none runs unless the first has succeeded.
 func (s *session) simulate(sim *simulation) {
-	sim.s, s.link, s.simulated = s, sim, true
+	sim.s, s.link, s.sim = s, sim, sim
 	var o Outcome
 	run := func(j *schema.Job) bool {
 		if j == nil {
