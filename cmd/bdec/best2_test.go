@@ -5,7 +5,9 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -149,6 +151,20 @@ func TestACutRecordingGivesNoWrongResult(t *testing.T) {
 				t.Fatalf("%s cut at %d: status %d\n%s%s", kind, n, o.status, o.stdout, o.stderr)
 			}
 		}
+	}
+}
+
+// Each run looks ahead in vain for its second request, so the queue is never short.
+func TestLookingAheadDoesNotAddUpToTheLimit(t *testing.T) {
+	const runs = 10_000
+	path := filepath.Join(t.TempDir(), "unit.b2v")
+	if err := os.WriteFile(path, []byte(`job(name: J; result: V; type: int;) {
+		char r[]; send_and_receive(r, {0x12, 4, 0}); V = r[3]; set_trap_mask(0x80000); send_and_receive(r, {0x40, 4, 0}); }`), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	o := runBdec(t, []byte(strings.Repeat("12 04 00\n12 05 A0 07 B0\n", runs)), "-s", path, "--max-record", "65536", "-q", ".V")
+	if o.status != statusOK || o.stdout != strings.Repeat("7\n", runs) {
+		t.Errorf("status %d after %d runs: %.300s", o.status, len(o.stdout)/2, o.stderr)
 	}
 }
 

@@ -2,7 +2,9 @@ package ecu
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"strings"
 )
 
 // bareFraming settles the framing at the first frame that can tell.
@@ -10,8 +12,8 @@ func (t *traffic) bareFraming() framing {
 	if t.recorded == anyFraming && t.s.framing != anyFraming {
 		t.recorded = t.s.framing
 	}
-	if t.recorded == anyFraming && t.s.protocol.framing != unframed {
-		return t.s.protocol.framing
+	if f := cmp.Or(t.s.protocol.framing, t.expected); t.recorded == anyFraming && f != unframed {
+		return f
 	}
 	return t.recorded
 }
@@ -72,7 +74,7 @@ func (t *traffic) readBinaryFrame() bool {
 	}
 	at := Place{Offset: c.offset}
 	f, n := t.frameAt(0, true)
-	if n > 0 && t.recorded == anyFraming {
+	if n > 0 && t.bareFraming() == anyFraming {
 		t.recorded = f
 	}
 	// A frame with a bad checksum is still one if the next follows it.
@@ -104,14 +106,27 @@ func (t *traffic) readBinaryFrame() bool {
 
 func isTester(address byte) bool { return 0xf0 <= address && address <= 0xfd }
 
+// isDS2Reply goes by the status. A command can look like one, so out of turn
+// it must be a known status, in a frame that no job sends.
+func (t *traffic) isDS2Reply(frame []byte, inTurn bool) bool {
+	const okay, statuses = 0xa0, "\xa0\xa1\xa2\xb0\xb1\xb2\xff"
+	if frame[2] < okay || t.open != nil && len(t.open.request) > 0 && t.open.request[0] != frame[0] {
+		return false
+	}
+	if inTurn {
+		return frame[2] == okay || !bytes.Equal(frame, t.open.request)
+	}
+	request := frame[:frame[1]-1]
+	return strings.IndexByte(statuses, frame[2]) >= 0 && t.starts[string(request)] == nil && !bytes.Equal(request, t.sought)
+}
+
 // bare takes a frame of either direction. Going by turns alone would mistake all
 // frames after a request that got no reply.
 func (t *traffic) bare(at Place, shape framing, frame []byte) {
-	const firstStatus = 0xa0
 	isReply := t.open != nil && len(t.open.reply) == 0
 	switch {
 	case shape == ds2:
-		isReply = frame[2] >= firstStatus && (t.open == nil || len(t.open.request) == 0 || t.open.request[0] == frame[0])
+		isReply = t.isDS2Reply(frame, isReply)
 	case shape != unframed && isTester(frame[1]) != isTester(frame[2]):
 		isReply = isTester(frame[1])
 	}

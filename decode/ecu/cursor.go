@@ -112,7 +112,7 @@ func (c *cursor) recognise(s *session) recordingKind {
 			return interfaceTrace
 		case libraryLine.Match(c.line):
 			return libraryTrace
-		case isHex && len(frame) > 2 && (stray == nil || s.framing != anyFraming):
+		case isHex && len(frame) > 2 && (stray == nil || s.framing != anyFraming || anyFraming.shape(frame) != unframed):
 			if stray != nil {
 				s.host.Report(Problem{At: stray, Text: notHex})
 			}

@@ -130,7 +130,7 @@ func (f framing) fault(b []byte) string {
 
 // next parts the first frame from those that follow it in one reply.
 func (f framing) next(b []byte) (first, rest []byte) {
-	if n := bmwFast.size(b); 0 < n && n < len(b) && (f == bmwFast || slices.Contains(mayBe[f], bmwFast) && bmwFast.ends(b[:n])) {
+	if n := bmwFast.size(b); 0 < n && n < len(b) && (f == bmwFast || slices.Contains(mayBe[f], bmwFast) && bmwFast.ends(b[:n]) && f.sound(b) == unframed) {
 		return b[:n], b[n:]
 	}
 	return b, nil

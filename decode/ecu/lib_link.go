@@ -92,7 +92,12 @@ func readProtocol(pars []byte) protocol {
 	return p
 }
 
-func (s *session) framingNow() framing { return cmp.Or(s.protocol.framing, s.framing) }
+func (s *session) framingNow() framing {
+	if s.protocol.framing == unframed {
+		return cmp.Or(s.framing, unframed)
+	}
+	return cmp.Or(s.protocol.framing, s.framing)
+}
 
 func (s *session) voltage(which supplyKind) uint64 {
 	r := s.link.voltage(which)
@@ -107,7 +112,7 @@ func (s *session) voltage(which supplyKind) uint64 {
 
 func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 	if s.probing {
-		s.job.request, s.job.silent = append(s.job.request[:0], request...), false
+		s.job.request, s.job.framing, s.job.silent = append(s.job.request[:0], request...), s.protocol.framing, false
 		s.job.Abort()
 	}
 	o, f := s.out, s.framingNow()

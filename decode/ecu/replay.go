@@ -12,8 +12,7 @@ type replay struct {
 	*session
 	t           *traffic
 	candidates  []*routine
-	byRequest   map[string][]*routine
-	indexed     *store // the shared data that byRequest holds for
+	indexed     *store // the shared data that t.starts holds for
 	dependent   bool   // some first request may depend on it
 	best        []*trial
 	trials      []*trial
@@ -32,7 +31,8 @@ type trial struct {
 func (s *session) replay(t *traffic) {
 	r := &replay{session: s, t: t}
 	s.link = t
-	if t.first() == nil && s.chosen == nil {
+	// No frame is read before the first job has said how.
+	if s.chosen == nil && !t.in.again && !t.in.have(1) {
 		return
 	}
 	// Those that need no arguments come first, and the automatic ones last.
@@ -82,7 +82,8 @@ func (r *replay) automatic(name string) bool {
 
 // index finds each job's first request.
 func (r *replay) index(atStart bool) {
-	r.byRequest, r.indexed = map[string][]*routine{}, r.shared
+	r.t.starts, r.indexed = map[string][]*routine{}, r.shared
+	framings := map[framing]bool{}
 	for _, j := range r.candidates {
 		if atStart || j.dependent {
 			fault := r.probe(j)
@@ -93,8 +94,12 @@ func (r *replay) index(atStart bool) {
 			}
 		}
 		if r.dependent = r.dependent || j.dependent; !j.silent {
-			r.byRequest[string(j.request)] = append(r.byRequest[string(j.request)], j)
+			r.t.starts[string(j.request)] = append(r.t.starts[string(j.request)], j)
+			framings[j.framing], r.t.expected = true, j.framing
 		}
+	}
+	if len(framings) > 1 {
+		r.t.expected = anyFraming
 	}
 }
 
@@ -103,12 +108,14 @@ func (r *replay) explain(e *exchange) bool {
 	if r.dependent && r.indexed != r.shared {
 		r.index(false)
 	}
-	jobs := r.byRequest[string(e.request)]
+	jobs := r.t.starts[string(e.request)]
 	if n := len(e.request); jobs == nil && n > 1 {
-		jobs = r.byRequest[string(e.request[:n-1])]
+		jobs = r.t.starts[string(e.request[:n-1])]
 	}
-	if len(jobs) > 1 && slices.Contains(jobs, e.named) {
-		jobs = []*routine{e.named}
+	for _, named := range e.named {
+		if i := slices.Index(jobs, named); i >= 0 {
+			jobs = jobs[i : i+1]
+		}
 	}
 	if jobs != nil {
 		if r.renew && !slices.Contains(jobs, r.routines[r.d.Job(schema.FirstJob)]) {

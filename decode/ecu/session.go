@@ -69,9 +69,10 @@ type routine struct {
 	*script.Routine
 	arrays [][]byte
 
-	request   []byte // its first
-	silent    bool   // it has none
-	dependent bool   // it reads shared data before that
+	request   []byte  // its first
+	framing   framing // at that
+	silent    bool    // it has none
+	dependent bool    // it reads shared data before that
 }
 
 func newSession(p *Plan, host Host) *session {

@@ -51,6 +51,12 @@ type term struct {
 
 func (t term) isLiteral() bool { return t.mask == 0xff && t.op == 0 }
 
+func allLiteral(all []term) bool {
+	return !slices.ContainsFunc(all, func(t term) bool { return !t.isLiteral() })
+}
+
+func (e *simEntry) isPattern() bool { return e.open || !allLiteral(e.request) }
+
 // apply returns v combined with the other byte, given the request and the reply so far.
 func (t term) apply(v byte, unit int, request, reply []byte) (byte, bool) {
 	other := byte(t.operand)
@@ -105,16 +111,26 @@ func (e *simEntry) answer(request []byte, unit int, f framing) (reply []byte, at
 		}
 		reply = append(reply, b)
 	}
-	// Real files write an XOR, or any constant, where a computed BMW-FAST frame needs its sum.
-	for start, n := 0, 0; f == bmwFast || f == anyFraming && anyFraming.sound(reply) != kwp; start += n {
-		if n = bmwFast.size(reply[start:]); n == 0 || start+n > len(reply) {
-			break
+	if f != bmwFast && (f != anyFraming || anyFraming.shape(request) != bmwFast) {
+		return reply, r.at
+	}
+	// Where a computed BMW-FAST frame needs its sum, real files write an XOR, any
+	// constant or nothing; and in the reply to a pattern, 00.
+	for start, n := 0, 0; ; start += n {
+		if n = bmwFast.size(reply[start:]); n == 0 || start+n-1 > len(reply) {
+			return reply, r.at
 		}
-		if slices.ContainsFunc(r.terms[start:start+n], func(t term) bool { return !t.isLiteral() }) {
-			reply[start+n-1] = bmwFast.checksum(reply[start : start+n-1])
+		last := start + n - 1
+		computed := !allLiteral(r.terms[start:min(last+1, len(reply))])
+		if last == len(reply) && !computed {
+			return reply, r.at
+		} else if last == len(reply) {
+			reply = append(reply, 0)
+		}
+		if computed || reply[last] == 0 && e.isPattern() {
+			reply[last] = bmwFast.checksum(reply[start:last])
 		}
 	}
-	return reply, r.at
 }
 
 // unitOf returns the address that picks a section.

@@ -118,10 +118,14 @@ func (r *simReader) telegram(key, value string) {
 	}
 }
 
-// term = nibble nibble [ operator ( hex | "[" hex "]" | "$" hex | "#" hex ) ]
+// term = nibble nibble [ operator ( hex | "[" hex "]" | "$" hex | "#" hex ) ] | "I" hex
 func parseTerm(text []byte, isRequest bool) (t term, ok bool) {
 	if len(text) < 2 {
 		return t, false
+	}
+	// Older files have I1 for 00|[01].
+	if text[0] == 'I' && !isRequest {
+		text = fmt.Appendf(nil, "00|[%s]", text[1:])
 	}
 	for _, c := range text[:2] {
 		if t.value, t.mask = t.value<<4, t.mask<<4; nibbles[c] != 0 {
@@ -164,7 +168,7 @@ func (r *simReader) pair() {
 			continue
 		}
 		known, key := r.sim.literal, simKey{unit: l.unit}
-		isPattern := l.open || slices.ContainsFunc(l.terms, func(t term) bool { return !t.isLiteral() })
+		isPattern := l.open || !allLiteral(l.terms)
 		if isPattern {
 			known, key.request = patterns, fmt.Sprint(l.terms, l.open)
 		} else {

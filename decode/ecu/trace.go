@@ -2,6 +2,7 @@ package ecu
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"strconv"
 )
@@ -106,11 +107,21 @@ func (t *traffic) extendField(text []byte) {
 	if s.bytes, ok = appendHex(s.bytes, text); !ok || len(s.bytes) > maxLine {
 		t.in.errorf("%s, %d MiB at most", notHex, maxLine>>20)
 		s.bad = true
-	} else if s.field == outputField && s.call == sendCall && t.open != nil && anyFraming.sound(s.bytes) != unframed {
+	} else if s.field == outputField && s.call == sendCall && t.open != nil && t.isWhole(s.bytes) {
 		// A whole frame need not wait for a line that may be long in coming.
 		t.reply(s.at, s.bytes)
 		s.bytes = s.bytes[:0]
 	}
+}
+
+// isWhole reports whether no more of a frame can follow. The start of one in
+// DS2 may pass for all of one in BMW-FAST.
+func (t *traffic) isWhole(b []byte) bool {
+	f := cmp.Or(t.recorded, t.s.framingNow())
+	if f == anyFraming {
+		f = f.shape(t.open.request)
+	}
+	return f.sound(b) != unframed
 }
 
 func (t *traffic) endField() {
@@ -136,7 +147,10 @@ func (t *traffic) readLibraryTrace() bool {
 	line := t.in.line
 	if rest, ok := bytes.CutPrefix(line, []byte("executeJob(")); ok {
 		t.close()
-		t.named = t.namedJob(rest)
+		// The line of the first job lies between that of another and its request.
+		if t.named[0] = t.namedJob(rest); t.named[0] == nil || t.named[0].Job != t.s.first {
+			t.named[1] = t.named[0]
+		}
 		return true
 	}
 	before, text, _ := bytes.Cut(line, []byte("):"))
@@ -157,12 +171,9 @@ func (t *traffic) readLibraryTrace() bool {
 	return true
 }
 
-// namedJob returns the job that is among the words, or nil.
+// namedJob returns the job in the likes of `'file.prg'): 'JOB' 'arguments'`, or nil.
 func (t *traffic) namedJob(text []byte) *routine {
-	for word := range bytes.FieldsFuncSeq(text, func(r rune) bool { return bytes.ContainsRune([]byte(" ,():"), r) }) {
-		if r := t.s.byName[string(bytes.ToUpper(word))]; r != nil {
-			return r
-		}
-	}
-	return nil
+	_, text, _ = bytes.Cut(text, []byte("):"))
+	word, _, _ := bytes.Cut(trimLeft(text), []byte(" "))
+	return t.s.byName[string(bytes.ToUpper(bytes.Trim(word, `'"`)))]
 }

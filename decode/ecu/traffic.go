@@ -14,12 +14,18 @@ type exchange struct {
 	failure code  // or 0
 	framing framing
 	supply  supply
-	named   *routine // by the trace, or nil
+	named   naming
 
 	taken int // the run that has it, or 0; or explained
 }
 
 const explained = -1
+
+// A naming has the jobs that a trace names: just before a request, and as the one that is running. Each may be nil.
+type naming [2]*routine
+
+// cost is about how many bytes the exchange holds.
+func (e *exchange) cost() uint64 { return uint64(256 + len(e.request) + len(e.reply) + 8*len(e.ends)) }
 
 // A traffic is a recording of exchanges in their order. It reads no further than
 // a job needs, so a live one is decoded at once.
@@ -31,12 +37,14 @@ type traffic struct {
 	queue []*exchange // those that are not done with
 	spare []*exchange
 	open  *exchange // the latest, while it can get more frames
-	held  uint64    // bytes read since the queue was empty
+	held  uint64    // the cost of the queue
 	ended bool
 
 	recorded framing // as the recording says or shows
+	expected framing // as the jobs will say, if they agree
 	supply   supply
-	named    *routine
+	named    naming
+	starts   map[string][]*routine // the jobs, by their first requests
 	trace    traceState
 	frame    []byte
 
@@ -45,6 +53,7 @@ type traffic struct {
 	next    int // in queue: the first that it may take
 	took    []*exchange
 	current *exchange
+	sought  []byte // the request that is being looked for
 	part    int    // of current's reply: the next
 	rest    []byte // of the part before
 }
@@ -82,14 +91,13 @@ func (t *traffic) read() bool {
 func (t *traffic) close() { t.open = nil }
 
 func (t *traffic) request(at Place, frame []byte) {
-	const exchangeCost = 256
 	if len(t.spare) == 0 {
 		t.spare = append(t.spare, new(exchange))
 	}
 	e := t.spare[len(t.spare)-1]
 	*e = exchange{Place: at, request: append(e.request[:0], frame...), reply: e.reply[:0], ends: e.ends[:0], framing: t.recorded, supply: t.supply, named: t.named}
-	t.spare, t.queue, t.open, t.named = t.spare[:len(t.spare)-1], append(t.queue, e), e, nil
-	t.held += uint64(len(frame)) + exchangeCost
+	t.spare, t.queue, t.open, t.named[0] = t.spare[:len(t.spare)-1], append(t.queue, e), e, nil
+	t.held += e.cost()
 }
 
 func (t *traffic) reply(at Place, frame []byte) {
@@ -98,8 +106,10 @@ func (t *traffic) reply(at Place, frame []byte) {
 	}
 	// If its job is over, that has not asked for more.
 	if e := t.open; e.taken != explained {
+		t.held -= e.cost()
 		e.reply = append(e.reply, frame...)
-		e.ends, t.held = append(e.ends, len(e.reply)), t.held+uint64(len(frame))+8
+		e.ends = append(e.ends, len(e.reply))
+		t.held += e.cost()
 	}
 }
 
@@ -118,13 +128,12 @@ func (t *traffic) first() *exchange {
 	for {
 		done := 0
 		for done < len(t.queue) && t.queue[done].taken == explained {
+			t.held -= t.queue[done].cost()
 			done++
 		}
 		// One that is still open is used again only by the request that closes it.
 		t.spare = append(t.spare, t.queue[:done]...)
-		if t.queue = slices.Delete(t.queue, 0, done); len(t.queue) <= lookAhead {
-			t.held = 0
-		}
+		t.queue = slices.Delete(t.queue, 0, done)
 		if e := t.at(0); e == nil || e.taken != explained {
 			return e
 		}
@@ -143,11 +152,20 @@ const lookAhead = 16
 // sends reports whether the exchange has this request, with or without a checksum.
 func (e *exchange) sends(request []byte) bool {
 	n := len(request)
-	return len(e.request) <= n+1 && bytes.HasPrefix(e.request, request) && (n > 0 || len(e.request) == 0)
+	if len(e.request) != n+1 {
+		return bytes.Equal(e.request, request)
+	}
+	if n == 0 || !bytes.HasPrefix(e.request, request) {
+		return false
+	}
+	// The last byte is one, perhaps a bad one, if a length says so; or else if it adds up.
+	sized := func(f framing) bool { return f.size(e.request) == n+1 }
+	return slices.ContainsFunc(mayBe[anyFraming], sized) || ds2.ends(e.request) || bmwFast.ends(e.request)
 }
 
 // find takes the next exchange with the unit, if that has this request.
 func (t *traffic) find(request []byte) *exchange {
+	t.sought = append(t.sought[:0], request...)
 	for i, passed := t.next, 0; passed <= lookAhead; i++ {
 		e := t.at(i)
 		switch {
@@ -207,8 +225,8 @@ func (t *traffic) send(request []byte, f framing) answer {
 		return answer{missing: len(request) > 0}
 	}
 	t.s.job.Progress()
-	a := answer{frame: t.nextFrame(f), at: e.Place, failure: e.failure}
-	if len(e.request) > len(request) {
+	a := answer{frame: t.nextFrame(f), at: e.Place}
+	if a.failure = e.failure; len(e.request) > len(request) {
 		a.sent = e.request
 	}
 	return a

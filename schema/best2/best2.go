@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -47,6 +48,7 @@ type project struct {
 	*schema.Loader
 	dirs   []string
 	loaded map[string]*schema.Description // by name, in lower case
+	site   map[string]string              // the .lib file of each function in one; nil until it is needed
 	depth  int
 	files  int // read so far, with repeats
 	bytes  int // likewise
@@ -114,6 +116,30 @@ func (g *project) read(from schema.Pos, path string) *schema.Source {
 		return src
 	}
 	return nil
+}
+
+var libraryEntry = regexp.MustCompile(`(?m)^([A-Za-z_]\w*)[ \t]*:`)
+
+// siteLibrary returns the name of the .lib file that defines a function, or "".
+func (g *project) siteLibrary(function string) string {
+	if g.site != nil {
+		return g.site[function]
+	}
+	g.site = map[string]string{}
+	for _, dir := range slices.Backward(g.dirs) {
+		entries, _ := os.ReadDir(dir)
+		for _, e := range entries {
+			if !strings.EqualFold(filepath.Ext(e.Name()), ".lib") {
+				continue
+			}
+			if src, err := schema.ReadSource(find([]string{dir}, e.Name())); err == nil {
+				for _, m := range libraryEntry.FindAllStringSubmatch(src.Text, -1) {
+					g.site[m[1]] = schema.UTF8Name(e.Name())
+				}
+			}
+		}
+	}
+	return g.site[function]
 }
 
 // find returns the regular file that a DOS path names in one of the directories, or "".

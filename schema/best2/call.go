@@ -43,6 +43,8 @@ func (p *parser) call(name token) *value {
 		return number(refusal(pos, "%s is refused: a job cannot open files", name.text), long)
 	case slices.Contains(hardwareFunctions, name.text):
 		return number(refusal(pos, "%s needs the hardware, and there is only a recording", name.text), long)
+	case !known && p.siteLibrary(name.text) != "":
+		return number(refusal(pos, "%s is BEST/1 assembly in %s, which bdec cannot run", name.text, p.siteLibrary(name.text)), long)
 	case !known:
 		return p.wrong(name.pos, "unknown function %q%s", name.text, schema.DidYouMean(name.text, maps.Keys(schema.Library)))
 	case len(args) != len(signature):

@@ -45,6 +45,7 @@ func TestTypesAndAssignments(t *testing.T) {
 		{"char s[] = {0xA0}; N = s[0]; a = s; I = a[0];", "N:-96,I:160"}, {"int w[]; w[1] = -2; D = w;", "D:0000feff"},
 		{"a = ASK; a[3] = 9; D = a; N = ASK[3];", "D:12050b09,N:3"}, {"N = a[100]; I = datalen(a);", "N:0,I:0"},
 		{"a[1022] = 1; N = datalen(a);", "N:1023"}, {"a[1023] = 1;", "J: BIP-0001..."}, {"N = a[-1];", "J: BIP-0001..."},
+		{`a = "old"; a = atoi("03"); D = a;`, "D:03"}, {"int w[] = {7, 8}; w = w[1] - 10; D = w;", "D:feff"},
 		{"if (a && {1}) N = 1;", "N:1"}, {"long (x), (y[]); x = 1; y[0] = 2; N = x + sizeof y;", "N:5"},
 		{"l = 1; { long l = 2; N = l; } I = l;", "N:2,I:1"}, {"{ char late[]; late[0] = 7; } N = late[0];", "N:7"},
 		{"{ char x[]; x[0] = 7; } { char x[]; N = x[0]; }", "N:7"},

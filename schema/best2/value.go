@@ -182,6 +182,13 @@ func (p *parser) assign(pos schema.Pos, to, from *value) *value {
 	var x schema.Expr
 	switch to.kind {
 	case anArray:
+		if from.kind == anInteger && to.publish == nil {
+			// A real file does this, and the manual converts to the left operand's type.
+			p.Warnf(pos, "the array gets this number as its only element; itoad makes text of one")
+			first, kept := p.keep(number(p.stored(from, to.t), to.t))
+			x = after(sequence(pos, first, call(pos, "dataclear", to.x), p.set(element(pos, to, number(constant(pos, 0), long)), kept.x)), to.x)
+			break
+		}
 		x = after(sequence(pos, call(pos, "=", to.x, p.array(from, to.t)), to.publish), to.x)
 	case aReal:
 		x = p.set(to, p.real(from))
