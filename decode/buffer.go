@@ -29,10 +29,6 @@ func declaredSize(f *schema.Field) int {
 	return Variable
 }
 
-func isTerminated(f *schema.Field) bool {
-	return f.Zterm && f.Format.Unpack == nil && f.Format.Show.FixedSize() == 0
-}
-
 func (p *planner) buffer(f *schema.Field, k key, e env) step {
 	// The size tells how wide a numeral can be, but a short read may cut text.
 	b := &buffer{f: f, leaf: p.leafNode(f, k, e, 0, declaredSize(f)), length: p.expr(f.Length, e)}
@@ -40,7 +36,7 @@ func (p *planner) buffer(f *schema.Field, k key, e env) step {
 	b.run = p.runOf(b.leaf)
 	b.examined = f.Format.Numeral != schema.NoNumeral ||
 		p.showsAt(f, e) && (f.Format.Unpack != nil || f.Format.Show.FixedSize() > 0)
-	b.terminated, b.mayBeBad = isTerminated(f), mayBeBadText(f)
+	b.terminated, b.mayBeBad = f.IsTerminated(), mayBeBadText(f)
 	if p.opts.Inspecting && f.Suppress && !b.examined && f.Format.Show == schema.ShowBytes {
 		return p.measured(f, k, b.whole())
 	}
@@ -103,7 +99,7 @@ func (b *buffer) upToNUL(m *machine, n uint64) bool {
 	m.failed = false
 	data := m.load(m.pos, left)
 	data = data[:min(uint64(len(data)), left)]
-	if indexNUL(data, unit(b.f.Format.Charset)) < 0 {
+	if IndexNUL(data, b.f.Format.Charset.Unit()) < 0 {
 		return m.failShort(cutShort, &b.f.Pos, n, left)
 	}
 	return b.convert(m, data, n)
@@ -183,7 +179,7 @@ func (b *buffer) varint(m *machine) bool {
 type searchedRange struct{ from, to uint64 }
 
 func (b *buffer) throughTerminator(m *machine) bool {
-	size := uint64(unit(b.f.Format.Charset))
+	size := uint64(b.f.Format.Charset.Unit())
 	memo := &m.noNUL[size-1+(size-1)*(m.pos&1)]
 	if m.pos < memo.from || m.pos > memo.to {
 		*memo = searchedRange{m.pos, m.pos}
@@ -201,7 +197,7 @@ func (b *buffer) throughTerminator(m *machine) bool {
 			}
 			return m.fail(kind, &b.f.Pos, "no terminator in the %d bytes that are left", uint64(len(data)))
 		}
-		if i := indexNUL(data[searched:], int(size)); i >= 0 {
+		if i := IndexNUL(data[searched:], int(size)); i >= 0 {
 			n := searched + uint64(i)
 			memo.to = m.pos + n
 			// A dump shows the terminator as the field's.

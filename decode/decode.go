@@ -20,9 +20,10 @@ type Job struct {
 	Skip, Limit uint64 // records to leave out, and the most to print after them
 	Threads     int
 
-	Output Output
-	Writer io.Writer
-	Report func(Note)
+	Output  Output
+	Writer  io.Writer
+	Report  func(Note)
+	Reviser Reviser // or nil
 
 	trial bool // it is only for a hint about another job
 }
@@ -121,6 +122,19 @@ func (p *Plan) Decode(job Job) Result {
 	if p.Schema.Text || p.Schema.Description != nil && job.Input.IsWideASCII() {
 		job.Input.AsText()
 	}
+	for {
+		m, result := p.decodeOnce(job)
+		if job.Reviser == nil {
+			m.closeInput()
+			return result
+		}
+		if !m.restarts() {
+			return result
+		}
+	}
+}
+
+func (p *Plan) decodeOnce(job Job) (*machine, Result) {
 	s := &decoding{
 		plan: p, job: job, in: job.Input, name: []byte(job.Name), mayBlock: job.Input.MayBlock(),
 		first: job.Skip, end: schema.AddSizes(job.Skip, job.Limit), random: true,
@@ -134,10 +148,13 @@ func (p *Plan) Decode(job Job) Result {
 	if !m.failed || m.fault.kind != halted || m.fault.err == nil {
 		m.flush()
 	}
-	result := m.conclude()
+	return m, m.conclude()
+}
+
+func (s *decoding) closeInput() {
 	if s.stragglers == nil {
 		_ = s.in.Close() // it was only read
-		return result
+		return
 	}
 	closed := make(chan struct{})
 	go func() {
@@ -148,7 +165,6 @@ func (p *Plan) Decode(job Job) Result {
 	if !s.mayBlock {
 		<-closed
 	}
-	return result
 }
 
 // prepare does what needs random access even in a sequential decoding, and
@@ -170,7 +186,7 @@ func (m *machine) prepare() bool {
 			m.failed, m.fault = false, fault{}
 		}
 		m.random = false
-		m.in.Retain(false)
+		m.in.Retain(job.Reviser != nil)
 		m.buf, m.base, m.atEOF = m.buf[:0], max(m.floor(), job.Base), false
 	}
 	if repeats := p.Mode == Repeated || p.rootRepeats; (repeats || p.Mode != Document && !p.StartsAtZero()) && job.At != job.Base && m.atEnd() {
@@ -183,7 +199,7 @@ func (m *machine) prepare() bool {
 func (m *machine) conclude() Result {
 	result := Result{Records: m.next, Stopped: m.failed && m.fault.stops, Status: m.status}
 	switch {
-	case !m.failed && m.next < m.decoding.end:
+	case !m.failed && m.next < m.decoding.end && m.job.Reviser == nil:
 		if err := m.in.Finish(); err != nil {
 			m.report(Note{Kind: ReadFailure, Record: noRecord, Offset: m.pos, Text: err.Error()})
 		}

@@ -130,7 +130,7 @@ func (p *Plan) Outline(frames bool) Outline {
 	}
 	members := []Member{{HeaderKey, p.Header()}}
 	if trailer := p.around(true); trailer.Members() != nil {
-		members = append(members, Member{trailerKey, trailer})
+		members = append(members, Member{TrailerKey, trailer})
 	}
 	return append(records, p.asRecord(ObjectOf(members...)[0], false))
 }

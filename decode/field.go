@@ -180,7 +180,7 @@ func (p *planner) tested(f *schema.Field, value step, e env) step {
 func (p *planner) afterwards(f *schema.Field, e env, withValid bool) step {
 	var tests []step
 	if f.Valid != nil && withValid {
-		valid := p.expr(f.Valid, e.forField())
+		valid := p.mendable(f, f.Valid, e)
 		tests = append(tests, func(m *machine) bool {
 			return m.passes(valid) || !m.failed && m.invalid(f)
 		})
@@ -195,7 +195,7 @@ func (p *planner) afterwards(f *schema.Field, e env, withValid bool) step {
 }
 
 func (p *planner) assertion(f *schema.Field, e env) step {
-	holds := p.expr(f.Assert, e.forField())
+	holds := p.mendable(f, f.Assert, e)
 	pos := new(f.Assert.Position())
 	plain := "assertion failed: " + literal(pos.Excerpt())
 	format, index := plain+", where it is %[1]d (%#[1]x)", p.slotOf(f)

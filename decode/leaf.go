@@ -47,8 +47,8 @@ func (n *Node) valueCount() int {
 	return 0
 }
 
-// number applies a field's bits, sign and zigzag to what was read or computed.
-func (n *Node) number(raw uint64) uint64 {
+// Number applies a field's bits, sign and zigzag to what was read or computed.
+func (n *Node) Number(raw uint64) uint64 {
 	if !n.Format.Zigzag {
 		return selectBits(raw, n.Low, n.Width, n.Signed)
 	}
@@ -76,7 +76,7 @@ func (p *planner) leaf(f *schema.Field, k key, e env, wanted bool) step {
 		if !ok {
 			return false
 		}
-		m.last = slot{n.number(loadInt(data, n.Big)), m.pos, ready}
+		m.last = slot{n.Number(loadInt(data, n.Big)), m.pos, ready}
 		m.putValues(run, m.pos, data, []uint64{m.last.v}[:run.Value]...)
 		m.pos += size
 		return true
@@ -87,7 +87,7 @@ func (p *planner) leaf(f *schema.Field, k key, e env, wanted bool) step {
 func (p *planner) thunkOf(f *schema.Field, n *Node, e env) (id uint64) {
 	value := p.expr(f.Value, e.forField())
 	if raw := value; n.Width < 64 || n.Format.Zigzag {
-		value = func(m *machine) uint64 { return n.number(raw(m)) }
+		value = func(m *machine) uint64 { return n.Number(raw(m)) }
 	}
 	p.thunks = append(p.thunks, thunk{value, &f.Pos})
 	return uint64(len(p.thunks) - 1)
@@ -134,7 +134,7 @@ func (m *machine) numeral(n *Node, raw []byte, addr uint64) (values [decimalValu
 	}
 	v, whole := d.int()
 	if whole {
-		m.last = slot{n.number(v), addr, ready}
+		m.last = slot{n.Number(v), addr, ready}
 	}
 	if n.Kind == Numeral {
 		return d.values(), true

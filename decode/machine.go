@@ -48,6 +48,7 @@ type machine struct {
 	skim     bool // only the end of the record is wanted
 	lazy     bool // computed fields wait until something reads them
 	noFollow bool
+	restart  bool // for a Reviser
 	noWait   bool // fail as starved instead of reading
 
 	tape     Tape

@@ -15,7 +15,7 @@ const (
 	recordKey  = "_record"
 	offsetKey  = "_offset"
 	HeaderKey  = "_header"
-	trailerKey = "_trailer"
+	TrailerKey = "_trailer"
 	ptrKey     = "ptr"
 	toKey      = "to"
 	seenKey    = "seen"
@@ -197,7 +197,7 @@ func (p *planner) newExtras() extras {
 		numbers:   p.node(Node{Kind: Run, Members: position, Value: len(position)}),
 		wrapper:   p.node(Node{Kind: Object}),
 		header:    p.node(named(HeaderKey).on(Node{Kind: Object})),
-		trailer:   p.node(named(trailerKey).on(Node{Kind: Object})),
+		trailer:   p.node(named(TrailerKey).on(Node{Kind: Object})),
 		seen:      p.runOf(number(seenKey, 0, schema.ShowBool)),
 	}
 }

@@ -41,6 +41,8 @@ type Options struct {
 
 	// Untraced has every node on the tape at a fixed offset in its run. It is slower.
 	Untraced bool
+	// Revisable is for jobs with a Reviser. It needs Untraced.
+	Revisable bool
 	// Inspecting is for debugging a schema. It shows what was decoded of a faulty
 	// record, and suppressed fields; a suppressed buffer is a Computed length.
 	Inspecting bool

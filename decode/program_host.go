@@ -11,6 +11,7 @@ import (
 type host struct {
 	*machine
 	printer
+	script   *script.Machine // nil in a fork
 	sinks    map[*schema.Assign]*sink
 	document *sink // while it is open
 
@@ -42,7 +43,8 @@ func (m *machine) asHost() *host {
 
 func (m *machine) runProgram() bool {
 	h := m.asHost()
-	ending := m.plan.program.code.NewMachine(h).Run()
+	h.script = m.plan.program.code.NewMachine(h)
+	ending := h.script.Run()
 	m.status = ending.Status
 	h.end(ending)
 	if h.document != nil && (!m.failed || m.fault.kind != halted) {

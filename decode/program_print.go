@@ -157,11 +157,33 @@ func (p *printer) elements(v script.Value) {
 		}
 		return
 	}
+	start, _ := v.Span()
 	for data, run := v.Data(), p.container(Run, f, key{}); len(data) > 0; {
-		n := min(len(data), readSize)
-		p.putOwned(Fields, run, data[:n], len(m.tape.Values), n/f.Int.Size)
+		n, values := min(len(data), readSize), len(m.tape.Values)
+		if m.plan.opts.Revisable {
+			n = f.Int.Size
+			p.putSpan(v, start, 8*uint64(n))
+		}
+		p.putOwned(Fields, run, data[:n], values, n/f.Int.Size)
 		data, m.pos = data[n:], m.pos+uint64(n)
 	}
+}
+
+// putSpan adds what PackedSpan returns, after a leaf's own values.
+func (p *printer) putSpan(v script.Value, start, bits uint64) {
+	f := v.Field()
+	if v.Form() == script.Numbers && f.Kind != schema.Number {
+		bits = uint64(v.Len()) * uint64(f.Type().Bits)
+	}
+	big := f.Int.Order == schema.BigEndian || f.Int.Order == schema.GroupOrder && p.m.host.script.InputIsBig()
+	p.m.tape.Values = append(p.m.tape.Values, start%8, bits, schema.Truth(big))
+}
+
+// PackedSpan returns where a leaf of a Revisable program starts in its first byte, how
+// many bits it has, and whether it is big-endian.
+func PackedSpan(n *Node, values []uint64) (bit, bits uint64, big bool) {
+	values = values[max(n.valueCount(), n.Length):]
+	return values[0], values[1], values[2] != 0
 }
 
 func (p *printer) putOwned(kind EntryKind, run *Node, data []byte, values, count int) {
@@ -194,6 +216,9 @@ func (p *printer) flat(kind EntryKind, v script.Value, k key, wrapped bool) bool
 	start, bits := v.Span()
 	if m.plan.opts.Untraced && v.Form() == script.OneNumber {
 		p.data = append(p.data, make([]byte, (start%8+bits+7)/8)...) // a dump asks for its size
+	}
+	if m.plan.opts.Revisable {
+		p.putSpan(v, start, bits)
 	}
 	m.pos = p.address(v)
 	p.putOwned(kind, run, p.data, first, 1)

@@ -32,6 +32,9 @@ func (p *planner) read(r *schema.Read, e env) expr {
 		rd.args = append(rd.args, p.expr(a, e))
 	}
 	value := rd.run
+	if p.opts.Revisable && (r.Func == schema.Sum || r.Func == schema.Xor || schema.CRC32 <= r.Func && r.Func <= schema.CRC) {
+		value = rd.announced
+	}
 	if isConstantRead(r) && !p.loading {
 		value = p.readOnce(rd)
 	}

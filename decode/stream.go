@@ -144,6 +144,9 @@ func (m *machine) endHeader() bool {
 	if m.spine.headerDone = true; !m.endFrame(m.plan.extras.header) {
 		return false
 	}
+	if m.restarts() {
+		return m.fail(halted, nil, "")
+	}
 	m.beginFrame(TrailerRecord, m.plan.extras.trailer)
 	for i := range m.deferred {
 		// A field that waits for the trailer is printed with it.
@@ -191,7 +194,9 @@ func (a *array) stream(m *machine) bool {
 			o = m.share(a, &c)
 			break
 		}
-		if o = a.advance(m, &c); !m.deliver() {
+		if m.job.Reviser != nil && m.plan.Revises() {
+			o = a.revised(m, &c)
+		} else if o = a.advance(m, &c); !m.deliver() {
 			o = faulted
 		}
 	}
@@ -210,6 +215,9 @@ func (a *array) nextRecord(m *machine, c *cursor, most uint64) outcome {
 	}
 	was := m.voice
 	m.voice, most = loud, min(most, m.end-m.next)
+	if m.job.Reviser != nil {
+		most = 1
+	}
 	if m.next < m.first {
 		m.voice, most = hidden, min(most, m.first-m.next)
 	} else if m.skim {

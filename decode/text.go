@@ -6,21 +6,11 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-
 	"bdec/schema"
 )
 
-// unit returns the size of the charset's code unit.
-func unit(c schema.Charset) int {
-	if c == schema.UTF16 {
-		return 2
-	}
-	return 1
-}
-
-// indexNUL finds the first aligned unit of zero bytes, or returns -1.
-func indexNUL(b []byte, unit int) int {
+// IndexNUL finds the first aligned unit of zero bytes, or returns -1.
+func IndexNUL(b []byte, unit int) int {
 	if unit == 1 {
 		return bytes.IndexByte(b, 0)
 	}
@@ -38,7 +28,7 @@ func indexNUL(b []byte, unit int) int {
 func (n *Node) Text(raw []byte, scratch *[]byte) (text []byte, valid bool) {
 	charset := n.Format.Charset
 	if n.Zterm {
-		if i := indexNUL(raw, unit(charset)); i >= 0 {
+		if i := IndexNUL(raw, charset.Unit()); i >= 0 {
 			raw = raw[:i]
 		}
 	}
@@ -62,7 +52,6 @@ func mayBeBadText(f *schema.Field) bool {
 }
 
 func appendUTF8(dst, raw []byte, charset schema.Charset, big bool) (out []byte, valid bool) {
-	var page *charmap.Charmap
 	switch charset {
 	case schema.UTF8:
 		// Ranging over a string gives U+FFFD for each bad byte.
@@ -74,19 +63,8 @@ func appendUTF8(dst, raw []byte, charset schema.Charset, big bool) (out []byte, 
 		return append(dst, schema.FromWindows(string(raw))...), true
 	case schema.UTF16:
 		return appendUTF16(dst, raw, big)
-	case schema.CP1252:
-		page = charmap.Windows1252
-	case schema.CP437:
-		page = charmap.CodePage437
-	case schema.CP037:
-		page = charmap.CodePage037
-	case schema.CP1047:
-		page = charmap.CodePage1047
-	case schema.CP1140:
-		page = charmap.CodePage1140
-	default:
-		page = charmap.ISO8859_1
 	}
+	page := charset.Page()
 	valid = true
 	for _, b := range raw {
 		r := page.DecodeByte(b)

@@ -269,7 +269,7 @@ func (t *tracer) buffer(f *schema.Field, k key, e env, wanted bool, s *traceSlot
 
 // passBuffer moves past a buffer, and returns its length without any terminator.
 func (t *tracer) passBuffer(f *schema.Field, e env) (length term) {
-	from, to, size := t.pos, t.limit, unit(f.Format.Charset)
+	from, to, size := t.pos, t.limit, f.Format.Charset.Unit()
 	switch {
 	case f.Length != nil:
 		length = t.expr(f.Length, e)
@@ -278,9 +278,9 @@ func (t *tracer) passBuffer(f *schema.Field, e env) (length term) {
 			n := varintLength(data[from.in(r):to.in(r)])
 			return uint64(n), n > 0
 		})
-	case isTerminated(f):
+	case f.IsTerminated():
 		length = t.compute(func(_ *machine, r *registers, data []byte) (uint64, bool) {
-			n := indexNUL(data[from.in(r):to.in(r)], size)
+			n := IndexNUL(data[from.in(r):to.in(r)], size)
 			return uint64(n), n >= 0
 		})
 		t.take(length.plus(uint64(size)))

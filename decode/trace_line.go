@@ -188,7 +188,7 @@ func (t *tracer) compare(c *schema.Compare, e env) term {
 	x, word := t.operand(c.X, e)
 	y, _ := t.operand(c.Y, e)
 	if literal, ok := c.Y.(*schema.Text); ok && word != nil && word.syntax == schema.BitWord {
-		ifZero, ifOne := compareWords(c, []byte("0"), []byte(literal.Text)), compareWords(c, []byte("1"), []byte(literal.Text))
+		ifZero, ifOne := CompareWords(c, []byte("0"), []byte(literal.Text)), CompareWords(c, []byte("1"), []byte(literal.Text))
 		if ifZero == ifOne {
 			return constant(ifOne)
 		}
@@ -199,7 +199,7 @@ func (t *tracer) compare(c *schema.Compare, e env) term {
 		return bit
 	}
 	return t.compute(func(m *machine, r *registers, data []byte) (uint64, bool) {
-		return compareWords(c, x(m, r, data), y(m, r, data)), true
+		return CompareWords(c, x(m, r, data), y(m, r, data)), true
 	})
 }
 

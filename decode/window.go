@@ -124,7 +124,9 @@ func (m *machine) read() bool {
 		m.buf = append(make([]byte, 0, have+max(have, 2*size)+Slack), m.buf...)
 	}
 	n, err := m.in.ReadAt(m.buf[have:have+size], m.top())
-	m.buf = m.buf[:have+n]
+	if m.buf = m.buf[:have+n]; m.job.Reviser != nil && n > 0 {
+		m.job.Reviser.Overlay(m.buf[have:], m.base+uint64(have))
+	}
 	switch {
 	case n > 0:
 		if t := &m.text; m.plan.Schema.Text && len(t.head) < headSize && m.top()-uint64(n)-m.job.At == uint64(len(t.head)) {

@@ -48,10 +48,11 @@ func (p *planner) operand(x schema.Expr, e env) func(*machine) []byte {
 
 func (p *planner) compare(c *schema.Compare, e env) expr {
 	x, y := p.operand(c.X, e), p.operand(c.Y, e)
-	return func(m *machine) uint64 { return compareWords(c, x(m), y(m)) }
+	return func(m *machine) uint64 { return CompareWords(c, x(m), y(m)) }
 }
 
-func compareWords(c *schema.Compare, x, y []byte) uint64 {
+// CompareWords takes nil for a word that is missing.
+func CompareWords(c *schema.Compare, x, y []byte) uint64 {
 	var order int
 	switch {
 	case x == nil || y == nil:

@@ -10,7 +10,6 @@ import (
 const (
 	firstSecond = -62167219200 // 0000-01-01
 	lastSecond  = 253402300799 // 9999-12-31
-	filetimeGap = 11644473600  // seconds from 1601 to 1970
 	day         = 86400
 )
 
@@ -20,31 +19,15 @@ type calendar struct {
 	text [len("2006-01-02T")]byte
 }
 
-func timeUnit(show schema.Show) (perSecond uint64, digits int) {
-	switch show {
-	case schema.ShowMillis:
-		return 1e3, 3
-	case schema.ShowMicros:
-		return 1e6, 6
-	case schema.ShowNanos:
-		return 1e9, 9
-	case schema.ShowFiletime:
-		return 1e7, 7
-	}
-	return 1, 0
-}
-
 // appendTime appends RFC 3339 in UTC, or the number if its year has no four digits.
 func (c *calendar) appendTime(dst []byte, v uint64, signed bool, show schema.Show) []byte {
-	perSecond, digits := timeUnit(show)
+	digits, epoch := show.TimeUnit()
+	perSecond := [...]uint64{0: 1, 3: 1e3, 6: 1e6, 7: 1e7, 9: 1e9}[digits]
 	seconds, fraction := int64(min(v/perSecond, math.MaxInt64)), v%perSecond
 	if signed && int64(v) < 0 {
 		seconds, fraction = -int64(^v/perSecond)-1, perSecond-1-^v%perSecond
 	}
-	if show == schema.ShowFiletime {
-		seconds -= filetimeGap
-	}
-	if seconds < firstSecond || seconds > lastSecond {
+	if seconds += epoch; seconds < firstSecond || seconds > lastSecond {
 		return appendInt(dst, v, signed)
 	}
 	since := uint64(seconds - firstSecond)

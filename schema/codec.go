@@ -1,8 +1,11 @@
 package schema
 
 import (
+	"cmp"
 	"iter"
 	"maps"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 // A Codec is one conversion in a field's chain, by its name in CodecNames.
@@ -38,6 +41,8 @@ const (
 	Padded // zeros that were left off the end, up to Format.PadTo
 )
 
+func (p Packing) String() string { return [...]string{"zlib", "deflate", "gzip", "zstd", "padded"}[p] }
+
 // Charset is an encoding of text.
 type Charset uint8
 
@@ -54,6 +59,16 @@ const (
 	CP1047
 	CP1140
 )
+
+// Unit returns the size of the charset's code unit.
+func (c Charset) Unit() int { return 1 + int(Truth(c == UTF16)) }
+
+var pages = [...]*charmap.Charmap{
+	CP1252: charmap.Windows1252, CP437: charmap.CodePage437, CP037: charmap.CodePage037, CP1047: charmap.CodePage1047, CP1140: charmap.CodePage1140,
+}
+
+// Page returns the table of a charset of single bytes, and Latin-1 for any other.
+func (c Charset) Page() *charmap.Charmap { return cmp.Or(pages[c], charmap.ISO8859_1) }
 
 // Numeral is a way to write a number in a buffer.
 type Numeral uint8
@@ -105,6 +120,14 @@ const (
 
 // IsTime reports whether the form is a date and time.
 func (s Show) IsTime() bool { return ShowSeconds <= s && s <= ShowFiletime }
+
+// TimeUnit returns the decimal places of a time's unit, and its zero in seconds since 1970.
+func (s Show) TimeUnit() (places int, epoch int64) {
+	if s == ShowFiletime {
+		return 7, -11644473600 // 1601
+	}
+	return 3 * int(s-ShowSeconds), 0
+}
 
 // FixedSize returns the number of bytes that an address form needs, or 0.
 func (s Show) FixedSize() int {

@@ -129,3 +129,8 @@ func (f *Field) HoldsText() bool {
 	}
 	return f.Display == ASCII || f.Display == EBCDIC
 }
+
+// IsTerminated reports whether a buffer with no length ends at a NUL.
+func (f *Field) IsTerminated() bool {
+	return f.Zterm && f.Format.Unpack == nil && f.Format.Show.FixedSize() == 0
+}

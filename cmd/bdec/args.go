@@ -38,8 +38,10 @@ func parseArgs(args []string) (command, error) {
 		return nil, err
 	}
 	symbols, variables := pairSymbolFiles(flags), queryVariables(flags)
-	line.Decode.symbolFiles, line.Check.symbolFiles, line.Explain.symbolFiles = symbols, symbols, symbols
-	line.Decode.variables, line.Explain.variables = variables, variables
+	line.Check.symbolFiles = symbols
+	for _, cmd := range []*decodeCommand{&line.Decode, &line.Explain.decodeCommand, &line.Edit.decodeCommand, &line.Encode.decodeCommand} {
+		cmd.symbolFiles, cmd.variables = symbols, variables
+	}
 	return ctx.Selected().Target.Addr().Interface().(command), nil
 }
 

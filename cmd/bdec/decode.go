@@ -32,6 +32,7 @@ type decoding struct {
 	query      *query.Query // or nil
 	output     *output      // nil until there is a plan
 	inspecting bool         // for a dump
+	revising   bool         // for edit
 
 	plan     *decode.Plan
 	at       uint64
@@ -48,17 +49,20 @@ func (cmd *decodeCommand) run(c *console) {
 	}
 	defer d.space.close()
 	defer d.closeOutput()
-	files := cmd.Files
-	if files == nil {
-		files = []string{"-"}
-	}
-	for _, path := range files {
+	for _, path := range cmd.paths() {
 		src := &source{path: path}
 		goOn := d.decode(src)
 		if src.close(); !goOn || d.limit == 0 {
 			return
 		}
 	}
+}
+
+func (cmd *decodeCommand) paths() []string {
+	if cmd.Files == nil {
+		return []string{"-"}
+	}
+	return cmd.Files
 }
 
 func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
@@ -102,7 +106,7 @@ func (d *decoding) planFor(s *schema.Schema) bool {
 		Depth:     int(min(d.Depth, math.MaxInt32)),
 		OnInvalid: map[string]decode.OnInvalid{"drop": decode.Drop, "stop": decode.Stop}[d.OnInvalid],
 		MaxSteps:  uint64(d.MaxSteps), Silent: d.running,
-		MaxRecord: uint64(d.MaxRecord), Untraced: d.inspecting || d.Output == "tree", Inspecting: d.inspecting,
+		MaxRecord: uint64(d.MaxRecord), Revisable: d.revising, Untraced: d.inspecting || d.revising || d.Output == "tree", Inspecting: d.inspecting,
 	})
 	if err != nil {
 		d.refuse(err)
@@ -136,10 +140,15 @@ func (d *decoding) decode(src *source) (goOn bool) {
 	src.in = nil // Decode closes it
 	result := d.plan.Decode(job)
 	r.finish()
+	d.count(result)
+	return d.survived(result.Err) && !result.Stopped
+}
+
+// count takes an input's records off --skip and -n.
+func (d *decoding) count(result decode.Result) {
 	d.raise(status(result.Status))
 	skipped := min(d.skip, result.Records)
 	d.skip, d.limit = d.skip-skipped, d.limit-min(d.limit, result.Records-skipped)
-	return d.survived(result.Err) && !result.Stopped
 }
 
 func (d *decoding) cannotOpen(src *source, err error) (goOn bool) {

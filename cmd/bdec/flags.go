@@ -17,6 +17,8 @@ type cli struct {
 	Check   checkCommand   `cmd:""`
 	Explain explainCommand `cmd:""`
 	Formats formatsCommand `cmd:""`
+	Edit    editCommand    `cmd:""`
+	Encode  encodeCommand  `cmd:""`
 	Run     runCommand     `cmd:""`
 	RC      rcCommand      `cmd:"" name:"rc"`
 

@@ -23,6 +23,8 @@ Usage:
   bdec check SCHEMA...               report every fault in the schemas
   bdec explain -s SCHEMA [FILE]      show the layout, or a labelled hex dump
   bdec formats [NAME]                list the bundled schemas, or print one
+  bdec edit -s SCHEMA -q UPDATE      copy the input, with fields changed; -i in place
+  bdec encode -s SCHEMA              NDJSON in, the format's own bytes out
   bdec run PROGRAM [FILE]            run a BDPL program for what it prints
   bdec rc [-d] FILE...               Haiku's resource compiler; see bdec rc -h
 `

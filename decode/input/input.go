@@ -147,6 +147,13 @@ func (in *Input) Retain(on bool) {
 	}
 }
 
+// Forget lets go of what is kept of a stream before an address.
+func (in *Input) Forget(addr uint64) {
+	if in.stream != nil && addr > in.base {
+		in.stream.spool.forget(addr - in.base)
+	}
+}
+
 // End returns the address past the input's last byte, whatever pieces follow.
 // It reads a stream to its end.
 func (in *Input) End() (uint64, error) {

@@ -86,6 +86,28 @@ func (s *spool) readAt(p []byte, off uint64) (int, error) {
 	return copy(p, s.memory[at:]), nil
 }
 
+// forget drops the bytes before an offset, once they outweigh the rest.
+func (s *spool) forget(off uint64) {
+	if len(s.extents) != 1 {
+		return
+	}
+	e := s.extents[0]
+	if off = min(off, e.end); off < e.start+spoolMemory/4 || e.end-off > spoolMemory/4 {
+		return
+	}
+	rest := s.memory
+	if s.disk == nil {
+		rest = rest[:copy(rest, rest[off-e.start:])]
+	} else {
+		rest = make([]byte, e.end-off)
+		if _, err := s.disk.f.ReadAt(rest, int64(off-e.start)); err != nil {
+			return // it shows when they are read
+		}
+	}
+	_ = s.close() // nothing in it is needed any more
+	*s = spool{size: uint64(len(rest)), extents: []extent{{off, e.end, 0}}, memory: rest}
+}
+
 func (s *spool) close() error {
 	var err error
 	if s.disk != nil {

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bufio"
 	"bytes"
 	"io"
 
@@ -18,12 +19,25 @@ type ownBytes struct {
 }
 
 func (r *ownBytes) Read(p []byte) (int, error) {
-	if r.done == r.in.room {
-		return 0, io.EOF
-	}
-	n, err := r.in.ReadAt(p[:min(uint64(len(p)), r.in.room-r.done)], r.in.base+r.done)
+	n, err := r.in.ReadOwnAt(p, r.in.base+r.done)
 	r.done += uint64(n)
 	return n, err
+}
+
+// ReadOwnAt is ReadAt without the pieces.
+func (in *Input) ReadOwnAt(p []byte, addr uint64) (int, error) {
+	if addr-in.base >= in.room || addr < in.base {
+		return 0, io.EOF
+	}
+	return in.ReadAt(clip(p, in.room-(addr-in.base)), addr)
+}
+
+// Compression returns the format that the input starts like, or "". It must come before Retain, and may block.
+func (in *Input) Compression() string {
+	if format := sniffStream(bufio.NewReader(in.Reader())); format != none {
+		return format
+	}
+	return ""
 }
 
 // IsWideASCII reports whether an input that may be binary starts as UTF-16 text does.

@@ -27,8 +27,6 @@ type Unpacker struct {
 	probe   [1]byte
 }
 
-var packingNames = [...]string{schema.Zlib: "zlib", schema.Deflate: "deflate", schema.Gzip: "gzip", schema.Zstd: "zstd"}
-
 // Unpack appends the unpacked bytes of src to dst. More than limit bytes give
 // ErrTooLarge. With an error, the result holds what was unpacked before it.
 // Bytes after the end of a zlib or deflate stream are ignored.
@@ -44,7 +42,7 @@ func (u *Unpacker) Unpack(dst, src []byte, how schema.Packing, limit uint64) ([]
 	case needsLargeWindow(err):
 		return dst, fmt.Errorf("zstd data needs a window of more than %d MiB", maxWindow>>20)
 	}
-	return dst, fmt.Errorf("damaged %s data: %w", packingNames[how], plainCause(err))
+	return dst, fmt.Errorf("damaged %s data: %w", how, plainCause(err))
 }
 
 func (u *Unpacker) start(src []byte, how schema.Packing, limit uint64) (io.Reader, error) {

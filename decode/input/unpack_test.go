@@ -11,7 +11,8 @@ import (
 )
 
 func eachPacking(t *testing.T, test func(t *testing.T, how schema.Packing, format string)) {
-	for how, format := range packingNames {
+	for how := range schema.Padded {
+		format := how.String()
 		t.Run(format, func(t *testing.T) { test(t, schema.Packing(how), format) })
 	}
 }

@@ -165,6 +165,9 @@ func (p *Program) NewMachine(host Host) *Machine {
 	return m
 }
 
+// InputIsBig reports the byte order in which the input was last read.
+func (m *Machine) InputIsBig() bool { return m.inInput.big }
+
 // Run runs the program.
 func (m *Machine) Run() (e Ending) {
 	defer catch(&e)

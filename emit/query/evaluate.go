@@ -18,10 +18,11 @@ import (
 // tape of its own, for the output's encoder.
 type evaluator struct {
 	*Run
-	input  *input // nil before the first
-	inner  decode.Encoder
-	report func(decode.Note)
-	err    error
+	input   *input // nil before the first
+	inner   decode.Encoder
+	report  func(decode.Note)
+	err     error
+	updater *Updater // takes the results, or is nil
 
 	machine   *jq.Machine
 	arguments []any // the variables' values
@@ -193,6 +194,8 @@ func (e *evaluator) evaluate(v any, forward func()) {
 			e.halt(halt)
 		case err != nil:
 			e.note(decode.QueryFailure, "query: "+e.machine.Explain(err))
+		case e.updater != nil:
+			e.updater.result(v, result)
 		case !e.Rebuild && jq.Same(result, object):
 			forward()
 		default:

@@ -47,13 +47,14 @@ func twin(schema string) []string {
 }
 
 var (
-	mpegts   = workload{kind: "mpegts", n: 1_000_000}
-	ticks    = workload{kind: "ticks", n: 5_000_000}
-	sensors  = workload{kind: "sensors", n: 2_000_000}
-	pcap     = workload{kind: "pcap", n: 1_000_000}
-	times    = workload{kind: "times", n: 2_000_000}
-	trace    = workload{kind: "trace", n: 1_000_000}
-	fewTicks = workload{kind: "ticks", n: 300_000}
+	mpegts    = workload{kind: "mpegts", n: 1_000_000}
+	ticks     = workload{kind: "ticks", n: 5_000_000}
+	sensors   = workload{kind: "sensors", n: 2_000_000}
+	pcap      = workload{kind: "pcap", n: 1_000_000}
+	times     = workload{kind: "times", n: 2_000_000}
+	trace     = workload{kind: "trace", n: 1_000_000}
+	tickLines = workload{kind: "ticklines", n: 2_000_000}
+	fewTicks  = workload{kind: "ticks", n: 300_000}
 
 	walk   = bdec("nodes.ini", "--walk", "next")
 	best2  = []string{"bdec", "--lang", "best2", "-s", "SECOND"}
@@ -126,6 +127,12 @@ var rows = []row{
 	{name: "rc/10k", input: workload{kind: "rdef", n: 10_000}, command: rc, lines: noLines, startup: true, against: "rc/1k", maxRatio: 1.5},
 	{name: "rc/250KB", input: workload{kind: "icon", n: 3700}, command: rc, lines: noLines, startup: true},
 	{name: "rc/2.5MB", input: workload{kind: "icon", n: 37_000}, command: rc, lines: noLines, startup: true, against: "rc/250KB", maxRatio: 1.5},
+
+	{name: "encode/encoding-json", input: tickLines, command: []string{"plain", "encode"}, lines: someLines},
+	{name: "encode/ticks", input: tickLines, command: bdec("ticks.ini", "encode"), lines: someLines, against: "encode/encoding-json", same: true, maxRatio: 1.0 / 3},
+	{name: "encode/pipe", input: tickLines, command: bdec("ticks.ini", "encode"), lines: someLines, pipe: true, maxPeak: 32 * mib},
+	{name: "edit/ticks", input: fewTicks, command: bdec("ticks.ini", "edit", "-q", ".qty = 0"), lines: someLines},
+	{name: "edit/pipe", input: workload{kind: "pcap", n: 300_000}, command: bdec("pcap.ini", "edit", "-q", ".eth.ip.ttl = 1"), lines: someLines, pipe: true, maxPeak: 32 * mib},
 
 	{name: "best2/1-job", input: workload{kind: "trace1", n: 1_000_000}, second: workload{kind: "jobs", n: 1}, command: best2},
 	{name: "best2/200-jobs", input: trace, second: workload{kind: "jobs", n: 200}, command: best2, against: "best2/1-job", maxRatio: 1.5},

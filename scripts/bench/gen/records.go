@@ -1,6 +1,9 @@
 package main
 
-import "bufio"
+import (
+	"bufio"
+	"fmt"
+)
 
 var symbols = []string{
 	"F", "GE", "KO", "IBM", "AMD", "SPY", "AAPL", "MSFT", "NVDA", "TSLA",
@@ -47,5 +50,13 @@ func sensors(w *bufio.Writer, r *rng, n int) {
 			b = append(b, byte(pascals>>16), byte(pascals>>8), byte(pascals))
 		}
 		w.Write(b)
+	}
+}
+
+func tickLines(w *bufio.Writer, r *rng, n int) {
+	for i := range n {
+		fmt.Fprintf(w, `{"ts":%d,"seq":%d,"symbol":%q,"price":%d,"qty":%d,"side":%q,"flags":%d,"venue":%d,"order_id":%d,"delta":%d}`+"\n",
+			1_700_000_000_000_000_000+r.next()>>20, i, symbols[r.below(len(symbols))], 10_000+r.below(50_000_000), 1+r.below(10_000),
+			[]string{"buy", "sell"}[r.below(2)], r.below(256), r.below(2000), r.next()>>16, r.below(20_001)-10_000)
 	}
 }

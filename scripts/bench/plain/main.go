@@ -2,6 +2,7 @@
 // encoding/json. It is a baseline for speed, and a second opinion on the output.
 //
 //	plain ticks|sensors < file
+//	plain encode < ticks.ndjson
 package main
 
 import (
@@ -115,6 +116,26 @@ func convert[T tick | report](size int, parse func(*T, []byte)) error {
 	}
 }
 
+func encodeTicks() error {
+	in, out := json.NewDecoder(bufio.NewReaderSize(os.Stdin, 64<<10)), bufio.NewWriterSize(os.Stdout, 64<<10)
+	for t := new(tick); ; {
+		if err := in.Decode(t); errors.Is(err, io.EOF) {
+			return out.Flush()
+		} else if err != nil {
+			return err
+		}
+		var symbol [8]byte
+		copy(symbol[:], t.Symbol)
+		side := byte(0)
+		if t.Side == "sell" {
+			side = 1
+		}
+		b := append(le.AppendUint32(le.AppendUint64(out.AvailableBuffer(), t.TS), t.Seq), symbol[:]...)
+		b = append(le.AppendUint32(le.AppendUint64(b, uint64(t.Price)), t.Qty), side, t.Flags)
+		out.Write(le.AppendUint32(le.AppendUint64(le.AppendUint16(b, t.Venue), t.OrderID), uint32(t.Delta)))
+	}
+}
+
 func main() {
 	var err error
 	switch {
@@ -122,8 +143,10 @@ func main() {
 		err = convert(48, parseTick)
 	case len(os.Args) == 2 && os.Args[1] == "sensors":
 		err = convert(60, parseReport)
+	case len(os.Args) == 2 && os.Args[1] == "encode":
+		err = encodeTicks()
 	default:
-		err = errors.New("usage: plain ticks|sensors < file")
+		err = errors.New("usage: plain ticks|sensors|encode < file")
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "plain:", err)

@@ -1,0 +1,169 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+
+	"bdec/decode"
+	"bdec/decode/input"
+	"bdec/emit/pack"
+	"bdec/emit/query"
+	"bdec/internal/atomicfile"
+	"bdec/schema"
+)
+
+type editCommand struct {
+	decodeCommand `embed:""`
+	InPlace       bool `short:"i" group:"Other" help:"with edit, change the files in place"`
+}
+
+// An editing is one run of edit over all the inputs.
+type editing struct {
+	*decoding
+	inPlace  bool
+	analysis *query.Analysis
+	planned  *decode.Plan // that the analysis is of
+}
+
+func (cmd *editCommand) run(c *console) {
+	var err error
+	switch {
+	case cmd.Query == nil && cmd.QueryFile == "":
+		err = errors.New("edit needs an update, as in: -q '.qty = 0'")
+	case cmd.InPlace && (cmd.Files == nil || slices.Contains(cmd.Files, "-")):
+		err = errors.New("-i needs files, not standard input")
+	case cmd.Output != "":
+		err = errors.New("edit writes the input's own format, and all of it: -o and --shard do not apply")
+	}
+	if err != nil {
+		c.refuse(err)
+		return
+	}
+	d, ok := cmd.begin(c)
+	if !ok {
+		return
+	}
+	defer d.space.close()
+	if err := d.query.CanUpdate(); err != nil {
+		c.refuse(err)
+		return
+	}
+	d.revising = true
+	e := &editing{decoding: d, inPlace: cmd.InPlace}
+	for _, path := range d.paths() {
+		if !e.edit(path) {
+			return
+		}
+	}
+}
+
+// analyse reports what is wrong with the plan.
+func (e *editing) analyse() bool {
+	if e.plan.Schema.Description != nil {
+		e.refuse(errors.New("cannot edit: a job's results have no bytes of their own"))
+		return false
+	}
+	if e.planned != e.plan {
+		var warnings schema.Diagnostics
+		e.analysis, e.planned = e.query.Analyse(e.plan, e.Header, &warnings), e.plan
+		e.say(warnings.String())
+	}
+	return e.inPlace || !e.refuseTerminal()
+}
+
+// edit reports whether to go on to the next file.
+func (e *editing) edit(path string) (goOn bool) {
+	if e.inPlace && !isFile(path) {
+		e.failf(statusIO, "%s: -i needs a regular file", path)
+		return true
+	}
+	// What is found to be compressed is compressed again, so the bytes as they came are kept too.
+	outer, space := &source{path: path}, *e.space
+	defer outer.close()
+	if space.Pieces, space.Base = nil, 0; space.Decompress == "auto" {
+		space.Decompress = "none"
+	}
+	raw, err := outer.open(e.console, &space)
+	if err != nil {
+		return e.cannotOpen(outer, err)
+	}
+	format, src := "", &source{path: path}
+	defer src.close()
+	if e.Decompress == "auto" {
+		format = raw.Compression()
+	}
+	if src.reader = raw.Reader(); !raw.MayBlock() {
+		src.reader = outer.reader
+	}
+	options := e.space.Options
+	options.Decompress = cmp.Or(format, "none")
+	raw.Retain(format != "")
+	if src.in, err = input.Open(src.reader, options); err != nil {
+		return e.cannotOpen(src, err)
+	}
+	if e.plan == nil || e.fromData {
+		if ok, inputAtFault := e.prepare(src); !ok {
+			return inputAtFault
+		}
+	}
+	switch {
+	case !e.analyse():
+		return false
+	case format != "" && pack.Compressor(format, io.Discard) == nil:
+		e.failf(statusIO, "%s: cannot write %s; with --decompress %[2]s the output is not compressed", src.name(), format)
+	case e.inPlace && e.Decompress != "auto" && e.Decompress != "none":
+		e.refuse(errors.New("-i would leave the file unpacked; leave --decompress out"))
+		return false
+	case e.plan.Schema.Text && src.in.IsWideASCII():
+		e.failf(statusNonconforming, "%s: cannot edit text in UTF-16 or UTF-32; convert it to UTF-8 first", src.name())
+	default:
+		return e.rewrite(src, raw, format)
+	}
+	return true
+}
+
+func (e *editing) rewrite(src *source, raw *input.Input, format string) (goOn bool) {
+	out, err := e.stdout, error(nil)
+	var file *atomicfile.File
+	if e.inPlace {
+		if file, err = atomicfile.Create(src.path); err != nil {
+			e.failf(statusIO, "%s: %v", src.name(), cause(err))
+			return true
+		}
+		defer file.Discard()
+		out = file
+	}
+	earlier := e.status
+	e.status = statusOK
+	defer e.raise(earlier)
+
+	r, job := &reporter{console: e.console, name: src.name(), format: e.Format}, e.job(src, src.in)
+	packed := pack.Compressor(format, out)
+	if job.Writer = out; packed != nil {
+		job.Writer = packed
+	}
+	g := pack.Editing{Options: e.packOptions(r.note), Plan: e.plan, Query: e.analysis, Frames: e.Header, Lazy: packed != nil}
+	result, changed := g.Edit(job)
+	r.finish()
+	e.count(result)
+	if _, stopped := query.Stopped(result.Err); packed != nil && (stopped || result.Err == nil) {
+		if changed {
+			err = packed.Close()
+		} else if !e.inPlace {
+			_, err = io.Copy(out, raw.Reader())
+		}
+	}
+	goOn = e.survived(cmp.Or(err, result.Err))
+	switch {
+	case !e.inPlace || !changed:
+	case e.status != statusOK:
+		e.failf(statusOK, "%s is not changed", src.name())
+	default:
+		if err := file.Commit(); err != nil {
+			e.failf(statusIO, "%s: %v", src.name(), cause(err))
+		}
+	}
+	return goOn
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+	"os"
+
+	"bdec/decode"
+	"bdec/emit/pack"
+	"bdec/schema"
+)
+
+type encodeCommand struct {
+	decodeCommand `embed:""`
+}
+
+// refuseTerminal reports whether binary data would go to one.
+func (d *decoding) refuseTerminal() bool {
+	f, ok := d.stdout.(*os.File)
+	if ok = ok && isTerminal(f) && !d.plan.Schema.Text; ok {
+		d.refuse(errors.New("the output is binary data, and is not written to a terminal; redirect it, or pipe it"))
+	}
+	return ok
+}
+
+func (cmd *encodeCommand) run(c *console) {
+	if cmd.Query != nil || cmd.QueryFile != "" || cmd.Slurp || cmd.NullInput || cmd.Output != "" || cmd.Walk != "" || cmd.Skip != 0 || cmd.Limit != nil ||
+		cmd.Base != "" || cmd.At != "" || cmd.Load != nil {
+		c.refuse(errors.New("encode writes every record that it is given, from address 0: a query, -o, --skip, -n, --shard, --walk and addresses do not apply"))
+		return
+	}
+	d, ok := cmd.begin(c)
+	if !ok {
+		return
+	}
+	defer d.space.close()
+	l := &schema.Loader{Symbols: d.symbols}
+	l.ReadData = func(*schema.Read) (uint64, error) {
+		return 0, errors.New("cannot encode: this reads the data while the schema loads")
+	}
+	s, _ := d.compile(l, d.Schema, d.Fields)
+	if !d.diagnose(l, statusUsage) || !d.planFor(s) {
+		return
+	}
+	encoding, err := pack.NewEncoding(d.plan)
+	if err != nil {
+		d.refuse(err)
+		return
+	}
+	for _, path := range d.paths() {
+		if d.refuseTerminal() || !d.encode(encoding, &source{path: path}) {
+			return
+		}
+	}
+}
+
+func (d *decoding) packOptions(report func(decode.Note)) pack.Options {
+	return pack.Options{Values: d.valueOptions(), MaxRecord: uint64(d.MaxRecord), Report: report}
+}
+
+func (d *decoding) encode(encoding *pack.Encoding, src *source) (goOn bool) {
+	defer src.close()
+	in, err := src.open(d.console, d.space)
+	if err != nil {
+		return d.cannotOpen(src, err)
+	}
+	in.AsText()
+	in.Retain(false)
+	r := &reporter{console: d.console, name: src.name()}
+	defer r.finish()
+	return d.survived(encoding.Encode(in.Reader(), d.stdout, d.packOptions(r.note)))
+}

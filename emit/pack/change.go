@@ -1,0 +1,237 @@
+package pack
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/emit/query"
+	"bdec/schema"
+)
+
+// An edit is a change of some bytes.
+type edit struct {
+	addr     uint64
+	old, now []byte
+	path     []query.Step
+	mends    bool // a checksum
+}
+
+// A refusal is why a record is not changed.
+type refusal struct {
+	path  []query.Step
+	field *schema.Field
+	text  string
+}
+
+func (r *refusal) Error() string {
+	var path string
+	for i, step := range r.path {
+		switch {
+		case step.Key == "":
+			path += fmt.Sprintf("[%d]", step.Index)
+		case i > 0:
+			path += "." + step.Key
+		default:
+			path = step.Key
+		}
+	}
+	if path == "" {
+		return r.text
+	}
+	return path + ": " + r.text
+}
+
+func (e *editor) apply(changes []query.Change, verified bool) error {
+	w := walk{layout: &e.original}
+	for _, c := range changes {
+		i := w.find(c.Path)
+		if i < 0 {
+			return &refusal{path: c.Path, text: "the record has no such member" + e.nearKey(&w, c.Path)}
+		}
+		p := &e.original.parts[i]
+		if err := e.change(p, c, verified); err != nil {
+			return &refusal{c.Path, p.node.Field, err.Error()}
+		}
+	}
+	// Members of a union can undo each other's changes.
+	for _, c := range e.edits[:max(len(e.edits)-1, 0)] {
+		for i, now := range e.read(c.addr, uint64(len(c.now))) {
+			if (now^c.now[i])&(c.now[i]^c.old[i]) != 0 {
+				return &refusal{path: c.path, text: "another member has the same bytes, and is changed in another way"}
+			}
+		}
+	}
+	return nil
+}
+
+func (e *editor) nearKey(w *walk, path []query.Step) string {
+	last := len(path) - 1
+	in := w.find(path[:last])
+	if in < 0 {
+		return ""
+	}
+	var keys []string
+	for i := in + 1; i < w.parts[in].end; i = w.parts[i].end {
+		keys = append(keys, w.parts[i].key)
+	}
+	return schema.DidYouMean(path[last].Key, slices.Values(keys))
+}
+
+func (e *editor) parse(text []byte) (value, error) {
+	e.json.text, e.json.at, e.json.skipping = text, 0, false
+	return e.json.next()
+}
+
+func (e *editor) change(p *part, c query.Change, verified bool) error {
+	if c.JSON == nil {
+		return fmt.Errorf("a member cannot be removed; %s", useEncode)
+	}
+	v, err := e.parse(c.JSON)
+	switch f := p.node.Field; {
+	case err != nil:
+		return err
+	case p.node.Kind == decode.Array && v.kind() == anArray:
+		return fmt.Errorf("the array's length cannot change; %s", useEncode)
+	case p.node.Kind == decode.Array:
+		return wrongType(v, anArray.String())
+	case emit.IsContainer(p.node):
+		return wrongType(v, anObject.String())
+	case f == nil || f.Kind == schema.Computed || f.Kind == schema.Message:
+		return fmt.Errorf("this is computed, and has no bytes of its own; change what it comes from, or use bdec encode")
+	case p.unpacked:
+		return fmt.Errorf("this is compressed, so its size may change; %s", useEncode)
+	case !verified && e.decides(f):
+		return fmt.Errorf("a size, a condition or a checksum may depend on this, and that cannot be checked here; %s", useEncode)
+	case e.original.number >= 0 && slices.ContainsFunc(e.sums, func(s [2]uint64) bool { return s[0] < p.addr+p.size && p.addr < s[1] }):
+		return errors.New("a checksum in the header covers this; use --whole")
+	}
+	old := e.read(p.addr, p.size)
+	if old == nil || p.addr < e.copied || e.Plan.Mode == decode.Made && firstBytes(old) != p.data {
+		return errors.New("its bytes are not in the input as they are decoded, so they cannot be changed there")
+	}
+	now, err := e.rewritten(p, old, v)
+	// 12.34 + 0.1 is 12.440000000000001.
+	if errors.Is(err, errFraction) && c.Rounded {
+		f, _ := strconv.ParseFloat(string(c.JSON), 64)
+		v, _ = e.parse(strconv.AppendFloat(nil, f, 'g', 15, 64))
+		now, err = e.rewritten(p, old, v)
+	}
+	switch {
+	case err != nil:
+		return err
+	case len(now) != len(old):
+		return fmt.Errorf("the new value takes %s, and the field has %d; %s", plural(uint64(len(now)), "byte"), len(old), map[bool]string{
+			true: "that is all the schema has room for", false: "its size cannot change, but " + useEncode}[isFixed(p.node.Field)])
+	case !bytes.Equal(now, old):
+		e.write(now, p.addr)
+		e.edits = append(e.edits, edit{addr: p.addr, old: old, now: now, path: c.Path})
+	}
+	return nil
+}
+
+func isFixed(f *schema.Field) bool {
+	_, fixed := f.Length.(*schema.Const)
+	return fixed
+}
+
+// decides reports whether the decoding of other fields may depend on a field's bytes.
+func (e *editor) decides(f *schema.Field) (found bool) {
+	if known, asked := e.deciding[f]; asked {
+		return known
+	}
+	look := func(x schema.Expr) {
+		schema.Walk(x, func(part schema.Expr) {
+			v, isVariable := part.(*schema.Variable)
+			r, isRead := part.(*schema.Read)
+			found = found || isVariable && f.IsIn(v.Field) || isRead && r.Func != schema.EndAddr
+		})
+	}
+	if program := e.Plan.Schema.Program; program != nil {
+		schema.WalkFields(program.Globals, func(other *schema.Field) {
+			for _, x := range []schema.Expr{other.If, other.Count, other.Length, other.Room} {
+				look(x)
+			}
+			if c := other.Check; c != nil && (c.Then != nil || c.Else != nil) {
+				look(c.Cond)
+			}
+		})
+	} else {
+		for _, d := range e.Plan.Defs() {
+			schema.WalkItems(d.Body.Items, func(item schema.Item) {
+				for _, x := range schema.Exprs(item) {
+					look(x)
+				}
+			})
+		}
+	}
+	found = found || f.Readers != nil || f.Pointer != nil
+	e.deciding[f] = found
+	return found
+}
+
+// withNumber returns a field's bytes with a new number, and its neighbours' bits as they are.
+func withNumber(old []byte, n leaf, number uint64) []byte {
+	if n.Field.Kind != schema.Number {
+		return nil
+	}
+	return merged(old, wordBytes(n, stored(n, number)<<n.Low, new([8]byte)), wordBytes(n, lowBits(n.Width)<<n.Low, new([8]byte)))
+}
+
+func merged(old, bits, mask []byte) []byte {
+	now := bytes.Clone(old)
+	for i := range now {
+		now[i] = now[i]&^mask[i] | bits[i]&mask[i]
+	}
+	return now
+}
+
+// rewritten returns a part's bytes with a new value.
+func (e *editor) rewritten(p *part, old []byte, v value) ([]byte, error) {
+	n, f := p.node, p.node.Field
+	switch {
+	case e.original.packed:
+		return e.rewrittenBits(p, old, v)
+	case f.Kind == schema.Number:
+		number, err := e.number(n, v)
+		return withNumber(old, n, number), err
+	case f.Kind == schema.Word:
+		return wordOf(f, v)
+	}
+	// A terminator that ends the field is not among its bytes.
+	r, own := room{size: len(old), fixed: isFixed(f), given: true}, *n
+	if own.Zterm = n.Zterm && (f.Length != nil || n.Format.Numeral != schema.NoNumeral); n.Format.Numeral.EndsItself() && f.Length == nil {
+		r = room{}
+	}
+	now, err := e.buffer(nil, &own, v, r)
+	// What follows the old text's end stays, and so does what follows the new one's.
+	if unit := n.Format.Charset.Unit(); own.Zterm && n.Format.Show == schema.ShowText && len(now) == len(old) {
+		if a, b := decode.IndexNUL(old, unit), decode.IndexNUL(now, unit); a >= 0 && b >= 0 {
+			copy(now[max(a, b)+unit:], old[max(a, b)+unit:])
+		}
+	}
+	return now, err
+}
+
+func (e *editor) rewrittenBits(p *part, old []byte, v value) ([]byte, error) {
+	f := field{Field: p.node.Field}
+	var b []byte
+	var err error
+	if f.Kind == schema.Number || f.isScalar() {
+		var number uint64
+		number, err = e.number(packedLeaf(f.Field, p.bits), v)
+		b = inFile(f.Field, number, p.bits, p.big)
+	} else if b, err = e.packedBytes(f.Field, v, p.bits); err == nil && uint64(len(b)) != (p.bits+7)/8 {
+		return make([]byte, len(old)+len(b)-int(p.bits+7)/8), nil
+	} else if err == nil && !bytes.Equal(shifted(b, 0, p.bits), b) {
+		err = fmt.Errorf("%v has bits set after its %d", v, p.bits)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return merged(old, shifted(b, p.bit, p.bits), shifted(bytes.Repeat([]byte{0xff}, len(b)), p.bit, p.bits)), nil
+}

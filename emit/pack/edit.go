@@ -1,0 +1,255 @@
+package pack
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/emit/query"
+	"bdec/schema"
+)
+
+// An Editing is a query that updates the records of a plan, which must be Revisable.
+type Editing struct {
+	Options
+	Plan  *decode.Plan
+	Query *query.Analysis
+	// Frames has the query run on the header and the trailer too.
+	Frames bool
+	// Lazy leaves the output empty unless something changes.
+	Lazy bool
+}
+
+type phase uint8
+
+const (
+	reading   phase = iota
+	verifying       // the record is changed, and is being decoded again
+	restoring       // the change is undone, and what the record keeps is being read again
+)
+
+// An editor is the engine's output and its reviser.
+type editor struct {
+	*Editing
+	patcher
+	converter
+	updater *query.Updater
+	walker  emit.Walker
+	json    *jsonReader
+
+	phase
+	original, revised layout
+	done              uint64 // all before it is final
+	holds             bool   // a later record can change any byte
+	sums              [][2]uint64
+	deciding          map[*schema.Field]bool
+
+	// Of the current record.
+	faults, faultsNow int
+	fault             string // the latest in the revised record
+	queryFailed       bool
+	edits             []edit
+	wasWrong          []uint64 // the addresses of checksums
+	rounds            int
+	mended            bool
+}
+
+// Edit copies the job's input to its writer. It reports whether anything has changed.
+func (g *Editing) Edit(job decode.Job) (result decode.Result, changed bool) {
+	l := layout{most: int(max(g.MaxRecord, 16<<20) / 48), packed: g.Plan.Schema.Program != nil}
+	e := &editor{
+		Editing: g, converter: converter{Speller: emit.Speller{Options: g.Values}}, json: newJSONReader(nil, g.MaxRecord), original: l, revised: l,
+		deciding: map[*schema.Field]bool{},
+		patcher:  patcher{in: job.Input, out: job.Writer, blocks: map[uint64]block{}, copied: job.Base},
+		holds:    g.Plan.JumpReason != decode.Reason{} || g.Plan.Mode == decode.Document || job.Pieces != nil || job.At < job.Base,
+	}
+	e.updater = g.Query.NewUpdater(query.Setting{Values: g.Values, MaxRecord: g.MaxRecord}, job.Name, e.note)
+	job.Output, job.Reviser, job.Report, job.Threads = e, e, e.note, 1
+	if result = g.Plan.Decode(job); e.changed || !g.Lazy {
+		e.copyTo(decode.Nowhere)
+	}
+	if e.readErr != nil && e.fault != e.readErr.Error() {
+		g.Report(decode.Note{Kind: decode.ReadFailure, Record: -1, Offset: e.copied, Text: e.readErr.Error()})
+	}
+	if e.writeErr != nil {
+		result.Err = e.writeErr
+	}
+	return result, e.changed
+}
+
+func (e *editor) note(n decode.Note) {
+	isFault := n.Kind == decode.Nonconforming || n.Kind == decode.Skipped
+	if e.phase == reading || n.Kind == decode.ReadFailure {
+		e.queryFailed = e.queryFailed || n.Kind == decode.QueryFailure
+		e.Report(n)
+	}
+	if isFault && (e.phase != reading || n.Kind != decode.Skipped) {
+		e.faultsNow++
+	}
+	if isFault || n.Kind == decode.ReadFailure {
+		e.fault = n.Text
+	}
+}
+
+func (e *editor) NewEncoder(io.Writer, func(decode.Note)) decode.Encoder {
+	e.walker = emit.Walker{}
+	return e
+}
+
+func (e *editor) Encode(t *decode.Tape) error {
+	if e.phase != reading {
+		e.walker.Walk(t.Entries, t.Values, &e.revised)
+		return nil
+	}
+	one := decode.Tape{Values: t.Values}
+	for i := range t.Entries {
+		one.Entries = t.Entries[i : i+1]
+		e.walker.Step(&t.Entries[i], t.Values, &e.original)
+		if err := e.updater.Encode(&one); err != nil {
+			return err
+		}
+		if l := &e.original; l.complete && (!e.Plan.Revises() || l.number == decode.TrailerRecord) {
+			e.update(false)
+			e.settle(min(l.end, l.start))
+		}
+	}
+	return e.writeErr
+}
+
+func (e *editor) Flush() error {
+	if !e.holds && (e.changed || !e.Lazy) {
+		e.copyTo(e.done)
+	}
+	return e.writeErr
+}
+
+// settle ends a record, and makes all before an address final.
+func (e *editor) settle(addr uint64) {
+	e.changed = e.changed || e.phase != restoring && len(e.edits) > 0
+	e.phase, e.edits, e.wasWrong, e.faultsNow, e.queryFailed, e.rounds = reading, e.edits[:0], e.wasWrong[:0], 0, false, 0
+	e.original.complete, e.done = false, max(e.done, addr)
+}
+
+func (e *editor) Again(addr uint64) (from, to uint64, again bool) {
+	switch {
+	case e.phase == reading && e.original.complete:
+		if e.faults = e.faultsNow; e.update(true) {
+			e.phase, again = verifying, true
+		}
+	case e.phase == verifying:
+		if err := e.verify(); err != nil {
+			e.refuse(err)
+			e.phase, again = restoring, true
+		} else {
+			again = e.mended
+		}
+	}
+	if !again {
+		e.settle(addr)
+		return 0, 0, false
+	}
+	e.faultsNow, e.mended, e.revised.complete, from = 0, false, false, decode.Nowhere
+	for _, c := range e.edits {
+		from, to = min(from, c.addr), max(to, c.addr+uint64(len(c.old)))
+	}
+	return from, to, true
+}
+
+// refuse undoes the record's changes.
+func (e *editor) refuse(err error) {
+	for _, c := range slices.Backward(e.edits) {
+		e.write(c.old, c.addr)
+	}
+	n := decode.Note{Kind: decode.Nonconforming, Record: int64(e.original.number), Offset: e.original.start, Text: err.Error()}
+	if placed, ok := errors.AsType[*refusal](err); ok && placed.field != nil && placed.field.Pos.Source != nil {
+		n.Place, n.Text = &placed.field.Pos, n.Text+" ("+placed.field.Pos.FileLine()+")"
+	}
+	n.Text += "; the record is left as it was"
+	e.Report(n)
+}
+
+// update applies what the query has made of the record, and reports whether that has changed a byte.
+func (e *editor) update(verified bool) bool {
+	u := e.updater.Take()
+	var err error
+	switch {
+	case e.queryFailed || e.original.number < 0 && !e.Frames || e.original.isFull() && u.Results == 0:
+	case u.Results == 0:
+		err = fmt.Errorf("the update has no result, and a record cannot be left out; write `if … then … end`, not `select`, or else %s", useEncode)
+	case u.Results > 1:
+		err = fmt.Errorf("the update has %d results, and a record cannot be added; %s", u.Results, useEncode)
+	default:
+		err = e.apply(u.Changes, verified)
+	}
+	if err != nil {
+		e.refuse(err)
+		e.edits = e.edits[:0]
+	}
+	return len(e.edits) > 0
+}
+
+const useEncode = "bdec encode can do that"
+
+// verify compares the record that the changes have made with the original.
+func (e *editor) verify() error {
+	const mostRounds = 16
+	old, now := &e.original, &e.revised
+	if e.rounds++; e.rounds > mostRounds {
+		return errors.New("the record's checksums keep changing each other")
+	}
+	if e.mended {
+		return nil
+	}
+	if e.faultsNow > e.faults || !now.complete {
+		return fmt.Errorf("after the change, the record would not conform: %s", e.fault)
+	}
+	if len(old.parts) > 0 && len(now.parts) > 0 {
+		if p := old.moved(0, now, 0); p != nil {
+			return &refusal{field: p.node.Field, text: fmt.Sprintf("the change would move %q, or alter its size; %s", p.node.Field.Name, useEncode)}
+		}
+	}
+	if old.start != now.start || old.end != now.end {
+		return fmt.Errorf("the change would alter the record's size; %s", useEncode)
+	}
+	return nil
+}
+
+func (e *editor) Mend(n *decode.Node, addr, value uint64, inRecord bool) bool {
+	late := e.phase == reading && !inRecord && e.changed
+	if e.phase == reading && !late {
+		e.wasWrong = append(e.wasWrong, addr)
+	}
+	size := uint64(n.Size)
+	isUsers := func(c edit) bool { return !c.mends && c.addr < addr+size && addr < c.addr+uint64(len(c.old)) }
+	if !late && (e.phase != verifying || slices.Contains(e.wasWrong, addr) || slices.ContainsFunc(e.edits, isUsers)) {
+		return false
+	}
+	old := e.read(addr, size)
+	if old == nil || addr < e.copied || !integerOf(value, n.Signed).fits(n.Width, n.Signed) {
+		return false
+	}
+	b := withNumber(old, n, value)
+	if n.Field.Kind == schema.Buffer {
+		b, _ = appendNumeral(nil, n, numeralOf(n, value), room{size: n.Size, fixed: true})
+	}
+	if len(b) != len(old) || bytes.Equal(b, old) {
+		return false
+	}
+	if e.write(b, addr); late {
+		e.Report(decode.Note{Kind: decode.Warning, Record: -1, Offset: addr, Text: fmt.Sprintf("%s is brought up to date, with no check that it was right before", n.Field.Name)})
+	} else {
+		e.edits, e.mended = append(e.edits, edit{addr: addr, old: old, mends: true}), true
+	}
+	return true
+}
+
+func (e *editor) Summed(from, to uint64) {
+	const most = 1000
+	if len(e.sums) < most {
+		e.sums = append(e.sums, [2]uint64{from, to})
+	}
+}

@@ -1,0 +1,137 @@
+package query
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/itchyny/gojq"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/emit/query/jq"
+)
+
+// An Updater runs a query on the records of a tape, for how its result differs from each.
+type Updater struct {
+	e *evaluator
+	Update
+	path []Step
+}
+
+// An Update is what a query has made of one record.
+type Update struct {
+	Results int
+	Changes []Change // of the first result
+}
+
+// A Change is a value that differs, or one whose members or elements are not the same ones.
+type Change struct {
+	Path []Step
+	JSON []byte // nil for a member that is gone
+	// Rounded is set for a number that comes from arithmetic in floating point.
+	Rounded bool
+}
+
+// A Step is a member's key or, if that is empty, an index.
+type Step struct {
+	Key   string
+	Index int
+}
+
+// CanUpdate returns why the query is not one for each record by itself.
+func (q *Query) CanUpdate() error {
+	if q.pulls() {
+		return errors.New("an update takes one record at a time, so it cannot use --slurp, --null-input, input or inputs")
+	}
+	return nil
+}
+
+// NewUpdater returns one for an input of that name.
+func (a *Analysis) NewUpdater(s Setting, name string, report func(decode.Note)) *Updater {
+	s.Output, s.ViaGojq, s.Rebuild = emit.NDJSON{}, true, true
+	r := a.NewRun(s)
+	r.demand = everything
+	u := &Updater{e: r.Input(name).NewEncoder(io.Discard, report).(*evaluator)}
+	u.e.updater = u
+	return u
+}
+
+// Encode takes a record, or a part of one.
+func (u *Updater) Encode(t *decode.Tape) error { return u.e.Encode(t) }
+
+// Take returns what has come of the latest record.
+func (u *Updater) Take() Update {
+	taken := u.Update
+	u.Update = Update{}
+	return taken
+}
+
+func (u *Updater) result(record, v any) {
+	if u.Results++; u.Results == 1 {
+		u.compare(record, v)
+	}
+}
+
+func (u *Updater) compareAt(s Step, old, v any) {
+	u.path = append(u.path, s)
+	u.compare(old, v)
+	u.path = u.path[:len(u.path)-1]
+}
+
+func (u *Updater) add(v any, more ...Step) {
+	_, rounded := v.(float64)
+	u.Changes = append(u.Changes, Change{slices.Concat(u.path, more), u.e.machine.AppendJSON(nil, v), rounded})
+}
+
+func (u *Updater) compare(old, v any) {
+	switch old := old.(type) {
+	case map[string]any:
+		if object, ok := v.(map[string]any); ok {
+			u.compareObjects(old, object)
+			return
+		}
+	case []any:
+		if array, ok := v.([]any); ok && len(array) == len(old) {
+			for i := range old {
+				u.compareAt(Step{Index: i}, old[i], array[i])
+			}
+			return
+		}
+	case json.Number:
+		// gojq would compare two of these as floats.
+		if text, ok := v.(json.Number); ok && text == old || !ok && gojq.Compare(old, v) == 0 {
+			return
+		}
+	default:
+		if gojq.Compare(old, v) == 0 {
+			return
+		}
+	}
+	u.add(v)
+}
+
+func (u *Updater) compareObjects(old, object map[string]any) {
+	if jq.Same(object, old) {
+		return
+	}
+	kept := 0
+	for _, key := range u.e.machine.Keys(old) {
+		step := Step{Key: key.(string)}
+		if v, there := object[step.Key]; there {
+			kept++
+			u.compareAt(step, old[step.Key], v)
+		} else {
+			u.Changes = append(u.Changes, Change{Path: slices.Concat(u.path, []Step{step})})
+		}
+	}
+	if kept == len(object) {
+		return
+	}
+	for _, key := range u.e.machine.Keys(object) {
+		if _, there := old[key.(string)]; !there {
+			u.add(object[key.(string)], Step{Key: key.(string)})
+		}
+	}
+}
