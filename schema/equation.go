@@ -6,11 +6,16 @@ func Equations(cond Expr) [][2]Expr {
 	switch x := cond.(type) {
 	case *Alike:
 		return [][2]Expr{{x.X, x.Y}}
+	case *Convert:
+		return Equations(x.X)
 	case *Typed:
 		return Equations(&Binary{Op: x.Op, X: x.X, Y: x.Y})
 	case *Binary:
 		switch x.Op {
 		case Equal:
+			if one, ok := x.Y.(*Const); ok && one.Value == 1 && isAlike(x.X) {
+				return Equations(x.X)
+			}
 			return [][2]Expr{{x.X, x.Y}}
 		case And:
 			return append(Equations(x.X), Equations(x.Y)...)
@@ -21,6 +26,14 @@ func Equations(cond Expr) [][2]Expr {
 		}
 	}
 	return nil
+}
+
+func isAlike(x Expr) bool {
+	if c, ok := x.(*Convert); ok {
+		x = c.X
+	}
+	_, ok := x.(*Alike)
+	return ok
 }
 
 func readsBytes(x Expr) (reads bool) {

@@ -20,6 +20,7 @@ type testKey struct{}
 //	status N PROGRAM ARG...   run it, and require that exit status
 //	prints LINE...            standard output was exactly these lines
 //	says LINE...              standard error was exactly these lines
+//	bytes HEX...              standard output was exactly these bytes
 //	unhex FILE HEX...         write those bytes
 //	need TOOL...              skip the rest unless they are installed
 //
@@ -42,6 +43,7 @@ func TestScripts(t *testing.T) {
 			"status": scriptCommand(2, statusCommand),
 			"prints": scriptCommand(0, linesCommand("stdout")),
 			"says":   scriptCommand(0, linesCommand("stderr")),
+			"bytes":  scriptCommand(1, bytesCommand),
 			"unhex":  scriptCommand(1, unhexCommand),
 			"need":   scriptCommand(1, needCommand),
 		},
@@ -70,6 +72,12 @@ func linesCommand(stream string) func(*testscript.TestScript, []string) {
 		if want := strings.Join(append(lines, ""), "\n"); ts.ReadFile(stream) != want {
 			ts.Fatalf("%s differs; want:\n%s", stream, want)
 		}
+	}
+}
+
+func bytesCommand(ts *testscript.TestScript, args []string) {
+	if got, want := hex.EncodeToString([]byte(ts.ReadFile("stdout"))), strings.Join(args, ""); got != want {
+		ts.Fatalf("stdout differs:\n got %s\nwant %s", got, want)
 	}
 }
 

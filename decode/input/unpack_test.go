@@ -13,7 +13,7 @@ import (
 func eachPacking(t *testing.T, test func(t *testing.T, how schema.Packing, format string)) {
 	for how := range schema.Padded {
 		format := how.String()
-		t.Run(format, func(t *testing.T) { test(t, schema.Packing(how), format) })
+		t.Run(format, func(t *testing.T) { test(t, how, format) })
 	}
 }
 

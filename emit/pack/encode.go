@@ -130,6 +130,9 @@ func (c *encoder) accept() bool {
 		c.note(decode.Nonconforming, f.line, f.text, f.pos)
 		return false
 	}
+	if len(c.dropped) > 0 {
+		c.note(decode.Warning, c.place.line, "compressed anew, the data has another size; that and the checksums which the schema asserts are worked out again", &c.root.Pos)
+	}
 	whole := len(c.data)
 	if c.packed && c.pos%8 != 0 {
 		whole--
@@ -179,10 +182,10 @@ func (w *writer) rootOf(c *context, v value) {
 	}
 }
 
-func (c *encoder) document(v value) bool {
+func (c *encoder) document(v value) {
 	c.whole, c.live = true, 0
 	c.converge(image{}, 0, func() { c.wholeRoot(v, false) })
-	return c.accept()
+	c.accept()
 }
 
 // isFrame recognises a record that has only the header or the trailer.
@@ -315,8 +318,14 @@ func (c *encoder) records(s *stream) {
 		c.checkFilled(in.window)
 		c.finish(live)
 	}
-	keeps := slices.Clone(c.keeps)
-	for ; s.count < most && !s.last && !s.full && c.peek() && (f == nil || !isFrame(c.record, decode.TrailerKey)); c.record = (value{}) {
+	keeps, quick := slices.Clone(c.keeps), c.stencilFor(s)
+	for ; !s.last && !s.full; c.record = (value{}) {
+		if quick != nil && !c.record.present() {
+			s.count += c.direct(quick, most-s.count)
+		}
+		if s.count == most || !c.peek() || f != nil && isFrame(c.record, decode.TrailerKey) {
+			return
+		}
 		copy(keeps, c.keeps)
 		c.live = live
 		c.converge(c.carried, c.from, pass)

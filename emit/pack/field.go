@@ -63,7 +63,7 @@ func (w *writer) field(c *context, f *field) {
 
 // test checks a field's conditions, and has them settle what is left out.
 func (w *writer) test(b *binding) {
-	f, c, outer := b.place.field, b.site(), w.place
+	f, c, outer := b.field, b.site(), w.place
 	w.place = b.place
 	if b.gated && !w.passesGate(b) || c.inert {
 		w.place = outer
@@ -95,7 +95,7 @@ func (w *writer) validity(c *context, f *field) (holds, known bool) {
 }
 
 func (w *writer) passesGate(b *binding) bool {
-	f := b.place.field
+	f := b.field
 	if b.given {
 		w.assume(b.site(), f.Valid, true)
 	}
@@ -111,7 +111,7 @@ func (w *writer) passesGate(b *binding) bool {
 }
 
 func (b *binding) advice(test schema.Expr) string {
-	if b.given && b.place.field.Equated(test) != nil {
+	if b.given && b.field.Equated(test) != nil {
 		return "; leave it out, and it is worked out"
 	}
 	return ""

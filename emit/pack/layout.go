@@ -6,8 +6,7 @@ import (
 	"bdec/schema"
 )
 
-// Each walking method returns false if the pass has stopped or paused.
-
+// going reports whether the pass has neither stopped nor paused.
 func (w *writer) going() bool { return !w.stopped && w.paused == nil }
 
 // definition writes an object. It leaves its scope for the caller to release.
@@ -38,14 +37,15 @@ func (w *writer) definition(c *context, d *def, v value, id uint64) *scope {
 	return s
 }
 
-func (w *writer) block(c *context, b *schema.Block) bool {
+func (w *writer) block(c *context, b *schema.Block) {
 	if b.Within == nil {
-		return w.blockItems(c, b)
+		w.blockItems(c, b)
+	} else {
+		w.within(c, b.Within, func(c *context) { w.blockItems(c, b) })
 	}
-	return w.within(c, b.Within, func(c *context) { w.blockItems(c, b) })
 }
 
-func (w *writer) blockItems(c *context, b *schema.Block) bool {
+func (w *writer) blockItems(c *context, b *schema.Block) {
 	if b.BigIf != nil {
 		inner := *c
 		big, _ := w.value(c, b.BigIf)
@@ -53,9 +53,9 @@ func (w *writer) blockItems(c *context, b *schema.Block) bool {
 	}
 	outer, start := w.high, w.pos
 	w.high = w.pos
-	ok := w.items(c, b.Items, b.Union)
-	if w.pos, w.high = max(w.pos, w.high), outer; !ok {
-		return false
+	w.items(c, b.Items, b.Union)
+	if w.pos, w.high = max(w.pos, w.high), outer; !w.going() {
+		return
 	}
 	if b.Line && w.pos > start {
 		w.data[len(w.data)-1] = '\n'
@@ -63,10 +63,9 @@ func (w *writer) blockItems(c *context, b *schema.Block) bool {
 	if b.PadTo > 1 {
 		w.align(c, b.PadTo)
 	}
-	return true
 }
 
-func (w *writer) items(c *context, items []schema.Item, union bool) bool {
+func (w *writer) items(c *context, items []schema.Item, union bool) {
 	for _, item := range items {
 		start, overlaid := w.pos, union
 		switch item := item.(type) {
@@ -89,13 +88,12 @@ func (w *writer) items(c *context, items []schema.Item, union bool) bool {
 			overlaid = false
 		}
 		if !w.going() {
-			return false
+			return
 		}
 		if w.high = max(w.high, w.pos); overlaid {
 			w.pos = start
 		}
 	}
-	return true
 }
 
 func (w *writer) seek(c *context, s *schema.Seek) {
@@ -191,14 +189,14 @@ func (w *writer) unit() string {
 	return "byte"
 }
 
-func (w *writer) within(c *context, size schema.Expr, contents func(*context)) bool {
+func (w *writer) within(c *context, size schema.Expr, contents func(*context)) {
 	start, high, at, repacked := w.pos, w.high, w.place, w.repacked
 	n, known := w.value(c, size)
 	open := w.isOpen(c, size)
 	inner := *c
 	inner.window = &window{end: schema.AddSizes(start, n), known: known, firm: known && !open, soft: c.window.soft || open, filled: nowhere}
 	if contents(&inner); !w.going() {
-		return false
+		return
 	}
 	used := w.pos - start
 	if at.field == nil || at.field.Within != size && at.field.Room != size {
@@ -222,7 +220,7 @@ func (w *writer) within(c *context, size schema.Expr, contents func(*context)) b
 		w.failAt(inner.window.by, "this runs to the end of its window, so nothing can follow it there")
 	}
 	w.pos, w.high = start+n, high
-	return w.reach(w.bytePos())
+	w.reach(w.bytePos())
 }
 
 // bytePos returns the address past the byte that the position is in.
