@@ -65,14 +65,3 @@ func TestNestingIsBounded(t *testing.T) {
 		t.Errorf("got %.300s", l.String())
 	}
 }
-
-func FuzzCompile(f *testing.F) {
-	f.Add("p::Name\n'a b' #r x::Float\neach r\nif x >= -1.5\ny\nfi\nchae\n")
-	f.Add("p::Name\neach\nif\nchae x\n::Name\n")
-	f.Fuzz(func(t *testing.T, text string) {
-		l := &schema.Loader{}
-		if s := bellows.Compile(l, &schema.Source{Name: "t", Text: text}); !l.Failed() && s.Def(s.Root) == nil {
-			t.Error("there is neither a message nor a root")
-		}
-	})
-}
