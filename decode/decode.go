@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"bdec/decode/input"
 	"bdec/schema"
@@ -18,7 +19,9 @@ type Job struct {
 	At     uint64       // where decoding starts
 
 	Skip, Limit uint64 // records to leave out, and the most to print after them
+	Shard       *Shard // or nil; Skip and Limit then count in it
 	Threads     int
+	Count       *atomic.Uint64 // if not nil, it follows the number of records
 
 	Output  Output
 	Writer  io.Writer
@@ -139,6 +142,9 @@ func (p *Plan) decodeOnce(job Job) (*machine, Result) {
 		plan: p, job: job, in: job.Input, name: []byte(job.Name), mayBlock: job.Input.MayBlock(),
 		first: job.Skip, end: schema.AddSizes(job.Skip, job.Limit), random: true,
 	}
+	if s.passing = job.Shard != nil && job.Shard.From > job.Base; s.passing {
+		s.first, s.end = Nowhere, Nowhere
+	}
 	m := newMachine(s, job.At)
 	m.report, m.encoder = job.Report, job.Output.NewEncoder(job.Writer, job.Report)
 	if m.prepare() {
@@ -195,9 +201,17 @@ func (m *machine) prepare() bool {
 	return true
 }
 
+// counted returns the number of the job's own records so far.
+func (m *machine) counted() uint64 {
+	if m.passing {
+		return 0
+	}
+	return m.next - m.passed
+}
+
 // conclude reports the fault that ended the input, if there is one.
 func (m *machine) conclude() Result {
-	result := Result{Records: m.next, Stopped: m.failed && m.fault.stops, Status: m.status}
+	result := Result{Records: m.counted(), Stopped: m.failed && m.fault.stops, Status: m.status}
 	switch {
 	case !m.failed && m.next < m.decoding.end && m.job.Reviser == nil:
 		if err := m.in.Finish(); err != nil {

@@ -183,6 +183,8 @@ type decoding struct {
 	random     bool // any address can be read at any time
 	first      uint64
 	end        uint64 // the records to print are [first, end)
+	passing    bool   // the shard is still ahead
+	passed     uint64 // the records before it
 	constants  []constantRead
 	name       []byte
 	mayBlock   bool

@@ -290,6 +290,7 @@ func (p *planner) fastWay(l *lowering) *fastWay {
 	}
 	f, e := l.stream, env{def: w.outer}
 	w.array = &array{pos: &f.Pos, size: f.ElemSize, records: p.Mode != Document, scripted: true}
+	w.array.leaps = f.ElemSize.Known && f.ElemSize.Bytes > 0
 	withMeta := p.opts.Meta && w.array.records
 	if !withMeta {
 		w.array.batch = p.fuseElement(f, e)

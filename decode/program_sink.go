@@ -50,6 +50,13 @@ func (s *sink) Record(v script.Value) bool {
 		s.value(v, key{})
 		return s.goOn()
 	}
+	if shard := s.job.Shard; shard != nil && !s.forked {
+		if s.pastShard(s.address(v)) {
+			return false
+		} else if s.passing && s.address(v) >= shard.From {
+			s.arrive()
+		}
+	}
 	if s.next >= s.first && !s.skim {
 		s.record(v, v.Form() != script.Struct && (s.reading.route == nil || s.plan.opts.Meta))
 	}

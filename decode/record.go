@@ -207,6 +207,9 @@ func (m *machine) deliver() bool {
 }
 
 func (m *machine) deliverNotes() {
+	if m.passing {
+		m.notes, m.rec.extra = m.notes[:0], 0
+	}
 	if len(m.notes) == 0 {
 		return
 	}

@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"slices"
+
 	"bdec/schema"
 )
 
@@ -66,6 +68,9 @@ func (p *planner) records(f *schema.Field, e env) *array {
 	if a.records, a.listed = true, false; a.traced != nil {
 		a.traced.records = true
 	}
+	asserts, keeps := p.stakes(f)
+	a.asserts = asserts
+	a.leaps = !asserts && !keeps && a.size.Known && a.size.Bytes > 0 && a.while == nil && a.until == nil && a.resync == nil && !p.Schema.Text
 	isObject := f.Kind == schema.Nested || f.Kind == schema.Message || f.Pointer != nil
 	if !isObject {
 		a.pathKept = 1
@@ -133,7 +138,11 @@ func (m *machine) beginFrame(number int, body *Node) {
 func (m *machine) endFrame(body *Node) bool {
 	m.closeObject(body, 0, true)
 	m.close(m.plan.extras.wrapper, true)
-	return m.endRecord() && m.deliver()
+	ok := m.endRecord()
+	if !m.ownsFrame(body) {
+		m.tape.reset()
+	}
+	return ok && m.deliver()
 }
 
 // endHeader prints the header, and starts the trailer inside the same objects.
@@ -189,6 +198,10 @@ func (a *array) stream(m *machine) bool {
 	rec, pins, start := m.rec, m.pins, m.pos
 	m.rec.invalid, m.rec.work, m.pins = nil, 0, 0
 	o := more
+	for o == more && m.passing {
+		o = a.pass(m, &c)
+		m.notes = m.notes[:0]
+	}
 	for o == more {
 		if m.pos-start > readSize && m.canShare() {
 			o = m.share(a, &c)
@@ -209,7 +222,7 @@ func (a *array) stream(m *machine) bool {
 
 // nextRecord puts the next record on the tape, or the next batch of up to most.
 func (a *array) nextRecord(m *machine, c *cursor, most uint64) outcome {
-	if m.next >= m.end {
+	if m.next >= m.end || m.pastShard(m.pos) {
 		m.fail(halted, nil, "")
 		return faulted
 	}
@@ -244,6 +257,9 @@ func (a *array) readOn(m *machine) bool {
 func (a *array) recordOrBatch(m *machine, c *cursor, most uint64) outcome {
 	// A record that the buffer cuts is read in, so that it too is one run.
 	for m.startRecord(len(m.path)); ; {
+		if m.top() > m.edge() {
+			most = 1
+		}
 		if a.many(m, c, Records, most) {
 			return more
 		}
@@ -262,6 +278,10 @@ func (a *array) recordOrBatch(m *machine, c *cursor, most uint64) outcome {
 	case o == faulted:
 		m.discardRecord()
 	case o == ended:
+	case m.pastShard(m.rec.start): // after noise, which alone is this shard's to report
+		m.discardRecord()
+		m.notes = slices.DeleteFunc(m.notes, func(n Note) bool { return n.At >= m.rec.start })
+		return faulted
 	case m.endRecord():
 		m.next++
 	default:

@@ -114,6 +114,9 @@ func (w *window) keepOnly(tail []byte, addr uint64) {
 
 // read appends to the window. The buffer grows only as bytes arrive.
 func (m *machine) read() bool {
+	if m.job.Count != nil {
+		m.job.Count.Store(m.counted())
+	}
 	size := readSize
 	if m.random {
 		m.stride = min(max(2*m.stride, jumpSize), readSize)

@@ -10,6 +10,8 @@ import (
 // maxDiagnostics bounds the errors shown, and separately the warnings.
 const maxDiagnostics = 100
 
+const warningPrefix = "warning: "
+
 // Diagnostics collects the errors and warnings about a schema.
 type Diagnostics struct {
 	list             []diagnostic
@@ -29,7 +31,7 @@ func (d *Diagnostics) Errorf(pos Pos, format string, args ...any) {
 
 // Warnf reports something doubtful.
 func (d *Diagnostics) Warnf(pos Pos, format string, args ...any) {
-	d.add(&d.warnings, pos, "warning: "+fmt.Sprintf(format, args...))
+	d.add(&d.warnings, pos, warningPrefix+fmt.Sprintf(format, args...))
 }
 
 func (d *Diagnostics) add(count *int, pos Pos, message string) {
@@ -73,27 +75,45 @@ func (d *Diagnostics) sorted() []diagnostic {
 	})
 }
 
-// String renders every diagnostic, each with its source line and the macro
-// calls that led to it. It is empty if there are none.
-func (d *Diagnostics) String() string {
+// A Diagnostic is an error or a warning, ready to be shown.
+type Diagnostic struct {
+	File         string // or "", if it has no place
+	Line, Column int
+	Warning      bool
+	Message      string
+	Text         string // all of that, with the source line and the macro calls that led to it
+}
+
+// All returns the diagnostics in order, and a count of any that are left out.
+func (d *Diagnostics) All() (all []Diagnostic) {
 	const maxCalls = 5
-	var b strings.Builder
 	for _, entry := range d.sorted() {
-		if entry.pos.Source == nil {
-			fmt.Fprintf(&b, "bdec: %s\n", entry.message)
-			continue
+		one := Diagnostic{Text: "bdec: " + entry.message + "\n"}
+		if one.Message, one.Warning = strings.CutPrefix(entry.message, warningPrefix); entry.pos.Source != nil {
+			one.File, one.Text = entry.pos.Source.Name, entry.pos.quote(entry.message)
+			one.Line, one.Column = entry.pos.lineAndColumn()
 		}
-		entry.pos.quote(&b, entry.message)
 		shown := 0
 		for call := entry.pos.Call; call != nil; call = call.Call {
 			// The outermost call is the one that the reader wrote last.
 			if shown++; shown < maxCalls || call.Call == nil {
-				call.quote(&b, "note: in the macro called here")
+				one.Text += call.quote("note: in the macro called here")
 			}
 		}
+		all = append(all, one)
 	}
 	if more := max(d.errors-maxDiagnostics, 0) + max(d.warnings-maxDiagnostics, 0); more > 0 {
-		fmt.Fprintf(&b, "bdec: and %d more messages about the schema\n", more)
+		text := fmt.Sprintf("and %d more messages about the schema", more)
+		all = append(all, Diagnostic{Warning: d.errors <= maxDiagnostics, Message: text, Text: "bdec: " + text + "\n"})
+	}
+	return all
+}
+
+// String is the Text of them all.
+func (d *Diagnostics) String() string {
+	var b strings.Builder
+	for _, one := range d.All() {
+		b.WriteString(one.Text)
 	}
 	return b.String()
 }

@@ -57,15 +57,20 @@ func (p Pos) Excerpt() string {
 	return Printable(clipEnd(text, 60))
 }
 
-// quote writes "file:line:column: message", then the line with a caret.
-func (p Pos) quote(b *strings.Builder, message string) {
+func (p Pos) lineAndColumn() (line, column int) {
+	line, start := p.line()
+	return line, utf8.RuneCountInString(p.Source.Text[start:p.Start]) + 1
+}
+
+// quote returns "file:line:column: message", then the line with a caret.
+func (p Pos) quote(message string) string {
 	number, start := p.line()
 	before := p.Source.Text[start:p.Start]
 	rest, _, _ := strings.Cut(p.Source.Text[p.Start:], "\n")
 	rest = strings.TrimSuffix(rest, "\r")
 	marked := min(len(rest), int(p.End-p.Start))
-	fmt.Fprintf(b, "%s:%d: %s\n", p.FileLine(), utf8.RuneCountInString(before)+1, message)
-	b.WriteString(QuoteLine(uint64(number), before, rest[:marked], rest[marked:]))
+	_, column := p.lineAndColumn()
+	return fmt.Sprintf("%s:%d: %s\n", p.FileLine(), column, message) + QuoteLine(uint64(number), before, rest[:marked], rest[marked:])
 }
 
 // QuoteLine shows a numbered line, and carets under its marked part.

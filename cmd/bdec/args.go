@@ -136,3 +136,15 @@ func takeFlag(byName map[string]*kong.Flag, arg string, rest []string) (flag str
 	}
 	return "--" + f.Name + "=" + value, rest, nil
 }
+
+// wantsJSONErrors does not parse, since a fault in the command line is a message too.
+func wantsJSONErrors(args []string) (asJSON bool) {
+	for i := 0; i < len(args) && args[i] != "--"; i++ {
+		if how, ok := strings.CutPrefix(args[i], "--errors="); ok {
+			asJSON = how == "json"
+		} else if args[i] == "--errors" && i+1 < len(args) {
+			asJSON = args[i+1] == "json"
+		}
+	}
+	return asJSON
+}

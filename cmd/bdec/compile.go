@@ -194,7 +194,7 @@ func (f *languageFlags) evalAddress(c *console, symbols *schema.Symbols, flag, t
 
 // diagnose prints a loader's messages, and reports whether there was no error.
 func (c *console) diagnose(l *schema.Loader, onError status) bool {
-	if c.say(l.String()); l.Failed() {
+	if c.show(&l.Diagnostics); l.Failed() {
 		c.raise(onError)
 	}
 	return !l.Failed()

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"runtime"
 
@@ -20,6 +21,7 @@ type decodeCommand struct {
 	queryFlags  `embed:"" group:"Query"`
 	inputFlags  `embed:"" group:"Input"`
 	jobFlags    `embed:"" group:"BEST/2"`
+	meterFlags  `embed:"" group:"Other"`
 	Files       []string `arg:"" optional:""`
 }
 
@@ -31,8 +33,9 @@ type decoding struct {
 	space      *space
 	query      *query.Query // or nil
 	output     *output      // nil until there is a plan
-	inspecting bool         // for a dump
-	revising   bool         // for edit
+	meter      *meter
+	inspecting bool // for a dump
+	revising   bool // for edit
 
 	plan     *decode.Plan
 	at       uint64
@@ -48,11 +51,15 @@ func (cmd *decodeCommand) run(c *console) {
 		return
 	}
 	defer d.space.close()
+	d.startMeter()
+	defer d.stopMeter()
 	defer d.closeOutput()
-	for _, path := range cmd.paths() {
-		src := &source{path: path}
-		goOn := d.decode(src)
-		if src.close(); !goOn || d.limit == 0 {
+	if !d.AllowFiles && !d.Stats {
+		c.exitWithReader()
+	}
+	for paths := cmd.paths(); len(paths) > 0 && d.decodePath(paths[0]) && d.limit > 0; {
+		if paths = paths[1:]; len(paths) > 1 && d.independent() {
+			d.decodeSideBySide(paths)
 			return
 		}
 	}
@@ -108,6 +115,11 @@ func (d *decoding) planFor(s *schema.Schema) bool {
 		MaxSteps:  uint64(d.MaxSteps), Silent: d.running,
 		MaxRecord: uint64(d.MaxRecord), Revisable: d.revising, Untraced: d.inspecting || d.revising || d.Output == "tree", Inspecting: d.inspecting,
 	})
+	if err == nil && d.Shard != (shard{}) {
+		if err = d.plan.CanShard(); err != nil {
+			err = fmt.Errorf("--shard cannot split this: %w", err)
+		}
+	}
 	if err != nil {
 		d.refuse(err)
 	}
@@ -117,12 +129,14 @@ func (d *decoding) planFor(s *schema.Schema) bool {
 func (d *decoding) job(src *source, in *input.Input) decode.Job {
 	return decode.Job{
 		Name: src.name(), Input: in, Base: d.space.Base, Pieces: d.space.starts, At: d.at,
-		Skip: d.skip, Limit: d.limit, Threads: d.threads(),
+		Skip: d.skip, Limit: d.limit, Threads: d.threads(), Count: &src.tally.records,
 	}
 }
 
-// decode prints one input's records, and reports whether to go on to the next.
-func (d *decoding) decode(src *source) (goOn bool) {
+// decodePath prints one input's records, and reports whether to go on to the next.
+func (d *decoding) decodePath(path string) (goOn bool) {
+	src := &source{path: path}
+	defer src.close()
 	if d.plan == nil || d.fromData {
 		if ok, inputAtFault := d.prepare(src); !ok {
 			return inputAtFault
@@ -136,16 +150,25 @@ func (d *decoding) decode(src *source) (goOn bool) {
 		return d.cannotOpen(src, err)
 	}
 	r, job := &reporter{console: d.console, name: src.name(), format: d.Format}, d.job(src, in)
+	if err := d.cut(src, &job); err != nil {
+		d.failOn(src.name(), statusUsage, "--shard: %v", err)
+		return true
+	}
+	d.meter.follow(src.tally)
 	job.Output, job.Writer, job.Report = d.output.forInput(src.name()), d.output, r.note
 	src.in = nil // Decode closes it
-	result := d.plan.Decode(job)
+	return d.conclude(r, src.tally, d.plan.Decode(job))
+}
+
+func (d *decoding) conclude(r *reporter, t *tally, result decode.Result) (goOn bool) {
 	r.finish()
-	d.count(result)
+	d.count(t, result)
 	return d.survived(result.Err) && !result.Stopped
 }
 
 // count takes an input's records off --skip and -n.
-func (d *decoding) count(result decode.Result) {
+func (d *decoding) count(t *tally, result decode.Result) {
+	t.records.Store(result.Records)
 	d.raise(status(result.Status))
 	skipped := min(d.skip, result.Records)
 	d.skip, d.limit = d.skip-skipped, d.limit-min(d.limit, result.Records-skipped)
@@ -156,7 +179,7 @@ func (d *decoding) cannotOpen(src *source, err error) (goOn bool) {
 		d.refuse(err)
 		return false
 	}
-	d.failf(statusIO, "%s: %v", src.name(), cause(err))
+	d.failOn(src.name(), statusIO, "%v", cause(err))
 	if path, address := splitAddress(src.path); address != "" && isFile(path) {
 		d.failf(statusIO, "to place %s at an address, use --base %s or --load %s", path, address, src.path)
 	}

@@ -34,7 +34,7 @@ func (cmd *editCommand) run(c *console) {
 		err = errors.New("edit needs an update, as in: -q '.qty = 0'")
 	case cmd.InPlace && (cmd.Files == nil || slices.Contains(cmd.Files, "-")):
 		err = errors.New("-i needs files, not standard input")
-	case cmd.Output != "":
+	case cmd.Output != "" || cmd.Shard != (shard{}):
 		err = errors.New("edit writes the input's own format, and all of it: -o and --shard do not apply")
 	}
 	if err != nil {
@@ -50,7 +50,10 @@ func (cmd *editCommand) run(c *console) {
 		c.refuse(err)
 		return
 	}
-	d.revising = true
+	d.revising, c.stdout.binary = true, true
+	c.stdout.watchSignals()
+	d.startMeter()
+	defer d.stopMeter()
 	e := &editing{decoding: d, inPlace: cmd.InPlace}
 	for _, path := range d.paths() {
 		if !e.edit(path) {
@@ -68,7 +71,7 @@ func (e *editing) analyse() bool {
 	if e.planned != e.plan {
 		var warnings schema.Diagnostics
 		e.analysis, e.planned = e.query.Analyse(e.plan, e.Header, &warnings), e.plan
-		e.say(warnings.String())
+		e.show(&warnings)
 	}
 	return e.inPlace || !e.refuseTerminal()
 }
@@ -76,7 +79,7 @@ func (e *editing) analyse() bool {
 // edit reports whether to go on to the next file.
 func (e *editing) edit(path string) (goOn bool) {
 	if e.inPlace && !isFile(path) {
-		e.failf(statusIO, "%s: -i needs a regular file", path)
+		e.failOn(path, statusIO, "-i needs a regular file")
 		return true
 	}
 	// What is found to be compressed is compressed again, so the bytes as they came are kept too.
@@ -89,15 +92,16 @@ func (e *editing) edit(path string) (goOn bool) {
 	if err != nil {
 		return e.cannotOpen(outer, err)
 	}
-	format, src := "", &source{path: path}
+	format, src := "", &source{path: path, tally: outer.tally}
+	e.meter.follow(src.tally)
 	defer src.close()
 	if e.Decompress == "auto" {
 		format = raw.Compression()
 	}
-	if src.reader = raw.Reader(); !raw.MayBlock() {
-		src.reader = outer.reader
-	}
 	options := e.space.Options
+	if src.reader = raw.Reader(); !raw.MayBlock() {
+		src.reader, options.Reached = outer.reader, &src.tally.reached
+	}
 	options.Decompress = cmp.Or(format, "none")
 	raw.Retain(format != "")
 	if src.in, err = input.Open(src.reader, options); err != nil {
@@ -112,12 +116,12 @@ func (e *editing) edit(path string) (goOn bool) {
 	case !e.analyse():
 		return false
 	case format != "" && pack.Compressor(format, io.Discard) == nil:
-		e.failf(statusIO, "%s: cannot write %s; with --decompress %[2]s the output is not compressed", src.name(), format)
+		e.failOn(src.name(), statusIO, "cannot write %s; with --decompress %[1]s the output is not compressed", format)
 	case e.inPlace && e.Decompress != "auto" && e.Decompress != "none":
 		e.refuse(errors.New("-i would leave the file unpacked; leave --decompress out"))
 		return false
 	case e.plan.Schema.Text && src.in.IsWideASCII():
-		e.failf(statusNonconforming, "%s: cannot edit text in UTF-16 or UTF-32; convert it to UTF-8 first", src.name())
+		e.failOn(src.name(), statusNonconforming, "cannot edit text in UTF-16 or UTF-32; convert it to UTF-8 first")
 	default:
 		return e.rewrite(src, raw, format)
 	}
@@ -125,19 +129,17 @@ func (e *editing) edit(path string) (goOn bool) {
 }
 
 func (e *editing) rewrite(src *source, raw *input.Input, format string) (goOn bool) {
-	out, err := e.stdout, error(nil)
+	out, err := io.Writer(e.stdout), error(nil)
 	var file *atomicfile.File
 	if e.inPlace {
 		if file, err = atomicfile.Create(src.path); err != nil {
-			e.failf(statusIO, "%s: %v", src.name(), cause(err))
+			e.failOn(src.name(), statusIO, "%v", cause(err))
 			return true
 		}
 		defer file.Discard()
 		out = file
 	}
-	earlier := e.status
-	e.status = statusOK
-	defer e.raise(earlier)
+	defer e.raise(e.swapStatus(statusOK))
 
 	r, job := &reporter{console: e.console, name: src.name(), format: e.Format}, e.job(src, src.in)
 	packed := pack.Compressor(format, out)
@@ -147,7 +149,7 @@ func (e *editing) rewrite(src *source, raw *input.Input, format string) (goOn bo
 	g := pack.Editing{Options: e.packOptions(r.note), Plan: e.plan, Query: e.analysis, Frames: e.Header, Lazy: packed != nil}
 	result, changed := g.Edit(job)
 	r.finish()
-	e.count(result)
+	e.count(src.tally, result)
 	if _, stopped := query.Stopped(result.Err); packed != nil && (stopped || result.Err == nil) {
 		if changed {
 			err = packed.Close()
@@ -162,7 +164,7 @@ func (e *editing) rewrite(src *source, raw *input.Input, format string) (goOn bo
 		e.failf(statusOK, "%s is not changed", src.name())
 	default:
 		if err := file.Commit(); err != nil {
-			e.failf(statusIO, "%s: %v", src.name(), cause(err))
+			e.failOn(src.name(), statusIO, "%v", cause(err))
 		}
 	}
 	return goOn

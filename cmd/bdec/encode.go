@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"os"
 
 	"bdec/decode"
 	"bdec/emit/pack"
@@ -15,8 +14,8 @@ type encodeCommand struct {
 
 // refuseTerminal reports whether binary data would go to one.
 func (d *decoding) refuseTerminal() bool {
-	f, ok := d.stdout.(*os.File)
-	if ok = ok && isTerminal(f) && !d.plan.Schema.Text; ok {
+	ok := isTerminal(d.stdout.file) && !d.plan.Schema.Text
+	if ok {
 		d.refuse(errors.New("the output is binary data, and is not written to a terminal; redirect it, or pipe it"))
 	}
 	return ok
@@ -24,7 +23,7 @@ func (d *decoding) refuseTerminal() bool {
 
 func (cmd *encodeCommand) run(c *console) {
 	if cmd.Query != nil || cmd.QueryFile != "" || cmd.Slurp || cmd.NullInput || cmd.Output != "" || cmd.Walk != "" || cmd.Skip != 0 || cmd.Limit != nil ||
-		cmd.Base != "" || cmd.At != "" || cmd.Load != nil {
+		cmd.Base != "" || cmd.At != "" || cmd.Load != nil || cmd.Shard != (shard{}) {
 		c.refuse(errors.New("encode writes every record that it is given, from address 0: a query, -o, --skip, -n, --shard, --walk and addresses do not apply"))
 		return
 	}
@@ -46,6 +45,9 @@ func (cmd *encodeCommand) run(c *console) {
 		d.refuse(err)
 		return
 	}
+	c.stdout.binary = !s.Text
+	d.startMeter()
+	defer d.stopMeter()
 	for _, path := range d.paths() {
 		if d.refuseTerminal() || !d.encode(encoding, &source{path: path}) {
 			return
@@ -63,6 +65,7 @@ func (d *decoding) encode(encoding *pack.Encoding, src *source) (goOn bool) {
 	if err != nil {
 		return d.cannotOpen(src, err)
 	}
+	d.meter.follow(src.tally)
 	in.AsText()
 	in.Retain(false)
 	r := &reporter{console: d.console, name: src.name()}

@@ -22,8 +22,9 @@ type cli struct {
 	Run     runCommand     `cmd:""`
 	RC      rcCommand      `cmd:"" name:"rc"`
 
-	Help    bool `short:"h" group:"Other" help:"show this help"`
-	Version bool `short:"V" group:"Other" help:"show the version"`
+	Errors  string `group:"Other" placeholder:"HOW" enum:"text,json" default:"text" help:"print messages as text (the default) or as json lines"`
+	Help    bool   `short:"h" group:"Other" help:"show this help"`
+	Version bool   `short:"V" group:"Other" help:"show the version"`
 }
 
 // languageFlags are what compiling a schema needs, apart from the schema.
@@ -65,6 +66,7 @@ type recordFlags struct {
 	Walk   string `placeholder:"FIELD" help:"follow this pointer, a record for each node"`
 	Skip   count  `placeholder:"N" help:"leave out the first N records"`
 	Limit  *count `short:"n" placeholder:"N" help:"stop after N records"`
+	Shard  shard  `placeholder:"K/N" help:"the records that start in the Kth of N parts of a file"`
 }
 
 type jobFlags struct {
@@ -105,6 +107,11 @@ type inputFlags struct {
 	MaxRecord  size     `placeholder:"SIZE" default:"256MiB" help:"the most to hold for one record (default: 256MiB)"`
 	MaxSpool   size     `placeholder:"SIZE" default:"64GiB" help:"the most to keep of a pipe (default: 64GiB)"`
 	Jobs       count    `short:"j" placeholder:"N" help:"threads (default: all cores)"`
+}
+
+type meterFlags struct {
+	Progress string `placeholder:"WHEN" enum:"auto,always,never" default:"auto" help:"show a progress line: auto, always or never"`
+	Stats    bool   `help:"print totals at the end"`
 }
 
 // A count is a decimal number. Kong's own would read 010 as eight.

@@ -24,8 +24,8 @@ type output struct {
 
 // screen says how views look on standard output, and whether it is a terminal.
 func (c *console) screen() (s view.Screen, terminal bool) {
-	f, ok := c.stdout.(*os.File)
-	if !ok || !isTerminal(f) {
+	f := c.stdout.file
+	if !isTerminal(f) {
 		return s, false
 	}
 	s.Colour = os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
@@ -53,7 +53,7 @@ func (d *decoding) openOutput() bool {
 	if d.query != nil {
 		var warnings schema.Diagnostics
 		analysis = d.query.Analyse(d.plan, d.Header, &warnings)
-		d.say(warnings.String())
+		d.show(&warnings)
 		records = analysis.Results
 	}
 	switch d.Output {
@@ -80,6 +80,7 @@ func (d *decoding) openOutput() bool {
 		moreThanJSON := d.Output == "tree" || d.Output == "xml" && d.plan.Schema.Text
 		o.query = analysis.NewRun(query.Setting{
 			Output: o.format, Values: values, ViaGojq: moreThanJSON, Rebuild: o.serial, MaxRecord: uint64(d.MaxRecord),
+			SkipHeader: d.Shard.number > 1,
 		})
 		o.serial = o.serial || analysis.Serial()
 	}

@@ -111,7 +111,7 @@ func TestPngcheckAcceptsAChangedText(t *testing.T) {
 	records := runPeer(t, through(t, original, "-f", "png", "--all", "--header"), "jq", "-c", lengthen)
 	for want, png := range map[string]string{
 		"and more": runBdec(t, []byte(records), "encode", "-f", "png").stdout,
-		"1999-":     string(through(t, original, "edit", "-f", "png", "-q", `if .type == "tEXt" then .text |= "1999" + .[4:] end`)),
+		"1999-":    string(through(t, original, "edit", "-f", "png", "-q", `if .type == "tEXt" then .text |= "1999" + .[4:] end`)),
 	} {
 		if got := runPeer(t, nil, "pngcheck", "-t", writeFile(t, t.TempDir(), "a.png", []byte(png))); !strings.Contains(got, want) {
 			t.Errorf("pngcheck prints:\n%s", got)

@@ -32,7 +32,7 @@ func (f *queryFlags) parseQuery(c *console) (q *query.Query, ok bool) {
 	}
 	var d schema.Diagnostics
 	q = query.Parse(source, query.Options{Variables: f.variables, Environ: os.Environ(), Slurp: f.Slurp, NullInput: f.NullInput}, &d)
-	if c.say(d.String()); d.Failed() {
+	if c.show(&d); d.Failed() {
 		c.raise(statusUsage)
 	}
 	return q, !d.Failed()

@@ -17,6 +17,7 @@ type rcCommand struct {
 }
 
 func (cmd *rcCommand) run(c *console) {
+	c.stdout.watchSignals()
 	job := rc.Job{
 		Diagnostics: &schema.Diagnostics{}, Inputs: cmd.Files, Stdin: c.stdin, Output: cmd.Output,
 		Include: cmd.Include, Merge: cmd.Merge, AutoNames: cmd.AutoNames,
@@ -30,7 +31,7 @@ func (cmd *rcCommand) run(c *console) {
 		job.Compile()
 	}
 	if !cmd.Quiet {
-		c.say(job.String())
+		c.show(job.Diagnostics)
 	}
 	if job.Failed() {
 		c.raise(statusRC)

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -34,7 +36,9 @@ var noteStatus = map[decode.NoteKind]status{
 
 func (r *reporter) note(n decode.Note) {
 	if n.Kind == decode.Message {
-		_, _ = io.WriteString(escapedOnTerminal(r.stderr), n.Text)
+		var text strings.Builder
+		_, _ = io.WriteString(escapedOnTerminal(&text, os.Stderr), n.Text)
+		r.tell(message{Level: "print", Message: schema.UTF8Name(strings.TrimSuffix(n.Text, "\n")), File: r.name}, text.String())
 		return
 	}
 	if n.Kind == decode.Skipped {
@@ -44,16 +48,23 @@ func (r *reporter) note(n decode.Note) {
 	if !n.Ends && r.isRepeat(n) {
 		return
 	}
+	m := message{Level: "warning", Message: schema.Printable(n.Text), File: r.name, Line: n.Line, Hint: n.Hint}
+	if noteStatus[n.Kind] != statusOK {
+		m.Level = "error"
+	}
+	if n.Place != nil {
+		m.Schema = n.Place.FileLine()
+	}
 	if r.name == "" {
-		r.failf(statusOK, "%s", n.Text)
+		r.tell(m, line(n.Text))
 		return
 	}
 	var where []string
 	if n.Record >= 0 {
-		where = append(where, fmt.Sprintf("record %d", n.Record))
+		where, m.Record = append(where, fmt.Sprintf("record %d", n.Record)), &n.Record
 	}
 	if n.Offset != decode.Nowhere {
-		where = append(where, fmt.Sprintf("offset %d", n.Offset))
+		where, m.Offset = append(where, fmt.Sprintf("offset %d", n.Offset)), &n.Offset
 	}
 	parts := []string{r.name, strings.Join(where, ", "), "", n.Text}
 	if n.Kind == decode.Warning {
@@ -61,13 +72,15 @@ func (r *reporter) note(n decode.Note) {
 	}
 	atStart := n.Ends && n.Kind == decode.Nonconforming && n.Record <= 0 && n.At < formats.MagicReach
 	if r.format != "" && (atStart || n.Only) {
-		parts[0] += ": this is not " + r.format + ", or it is damaged"
+		doubt := "this is not " + r.format + ", or it is damaged"
+		parts[0], m.Hint = parts[0]+": "+doubt, cmp.Or(m.Hint, doubt)
 	}
 	r.format = ""
-	r.failf(statusOK, "%s", strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ": "))
-	if r.say(n.Quote); n.Hint != "" {
-		r.failf(statusOK, "%s", n.Hint)
+	text := line(strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ": ")) + n.Quote
+	if n.Hint != "" {
+		text += line(n.Hint)
 	}
+	r.tell(m, text)
 }
 
 func (r *reporter) isRepeat(n decode.Note) bool {
@@ -94,9 +107,9 @@ func (r *reporter) finish() {
 		if place != "" {
 			place = " (" + place + ")"
 		}
-		r.failf(statusOK, "%s: and %d more like that%s", r.name, r.counts[key]-shownRepeats, place)
+		r.failOn(r.name, statusOK, "and %d more like that%s", r.counts[key]-shownRepeats, place)
 	}
 	if r.holes > 1 {
-		r.failf(statusOK, "%s: skipped %d bytes in all, in %d places", r.name, r.skipped, r.holes)
+		r.failOn(r.name, statusOK, "skipped %d bytes in all, in %d places", r.skipped, r.holes)
 	}
 }

@@ -15,6 +15,7 @@ type runCommand struct {
 	Root         string
 	programFlags `embed:""`
 	inputFlags   `embed:""`
+	meterFlags   `embed:""`
 	Operands     []string `arg:"" optional:""`
 }
 
@@ -23,7 +24,7 @@ func (cmd *runCommand) run(c *console) {
 		c.refuse(errors.New("run takes a program and one file at most, as in: bdec run check.bdl in.bin"))
 		return
 	}
-	as := &decodeCommand{inputFlags: cmd.inputFlags}
+	as := &decodeCommand{inputFlags: cmd.inputFlags, meterFlags: cmd.meterFlags}
 	as.Schema, as.Root, as.programFlags, as.running = cmd.Operands[0], cmd.Root, cmd.programFlags, true
 	if as.Lang = "bdpl"; cmp.Or(languageByEnding(as.Schema), as.Lang) != as.Lang {
 		c.refuse(errors.New("run is for BDPL programs; to decode with this schema, use -s"))
@@ -35,10 +36,11 @@ func (cmd *runCommand) run(c *console) {
 	}
 	defer d.space.close()
 	d.skip = math.MaxUint64
-	d.output = &output{framer: framer{w: escapedOnTerminal(c.stdout)}, format: noRecords{}}
-	src := &source{path: append(cmd.Operands, "-")[1]}
-	defer src.close()
-	d.decode(src)
+	d.output = &output{framer: framer{w: escapedOnTerminal(c.stdout, c.stdout.file)}, format: noRecords{}}
+	c.stdout.binary = true
+	d.startMeter()
+	defer d.stopMeter()
+	d.decodePath(append(cmd.Operands, "-")[1])
 }
 
 // noRecords is the output of a program that is run for what it prints.
@@ -49,8 +51,8 @@ func (noRecords) Encode(*decode.Tape) error                              { retur
 func (noRecords) Flush() error                                           { return nil }
 
 // escapedOnTerminal keeps what a program or a query prints from controlling a terminal.
-func escapedOnTerminal(w io.Writer) io.Writer {
-	if f, ok := w.(*os.File); ok && isTerminal(f) {
+func escapedOnTerminal(w io.Writer, f *os.File) io.Writer {
+	if isTerminal(f) {
 		return escaper{w}
 	}
 	return w

@@ -61,6 +61,7 @@ type source struct {
 	reader io.Reader
 	in     *input.Input
 	err    error
+	tally  *tally // once it is open
 }
 
 func (src *source) name() string {
@@ -83,8 +84,10 @@ func (src *source) open(c *console, s *space) (*input.Input, error) {
 	} else if f, ok := r.(*os.File); ok && s.Pieces != nil && isTerminal(f) {
 		r = strings.NewReader("") // the pieces are all there is
 	}
-	src.reader = r
-	if src.in, src.err = input.Open(r, s.Options); src.err == nil && !src.in.MayBlock() {
+	options := s.Options
+	src.reader, src.tally = r, newTally()
+	options.Reached = &src.tally.reached
+	if src.in, src.err = input.Open(r, options); src.err == nil && !src.in.MayBlock() {
 		// An overlap with a piece shows now, before anything is printed.
 		_, src.err = src.in.End()
 	}

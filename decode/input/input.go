@@ -7,11 +7,13 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
+	"sync/atomic"
 )
 
 // Options says how to read an input.
@@ -20,6 +22,8 @@ type Options struct {
 	MaxSpool   uint64   // the most bytes kept of a stream; 0 means no limit
 	Base       uint64   // address of the input's first byte
 	Pieces     []*Piece // further parts of the address space, shared by several Inputs in turn
+	// Reached, if not nil, follows how far the input has been read, before any unpacking.
+	Reached *atomic.Uint64
 }
 
 // An Input is an address space. It is for one goroutine at a time.
@@ -32,6 +36,7 @@ type Input struct {
 	format   string // Options.Decompress
 	maxSpool uint64
 	retain   bool
+	reached  *atomic.Uint64
 
 	// One of file and stream is set. A file that proves to be compressed
 	// becomes a stream.
@@ -55,6 +60,7 @@ func Open(r io.Reader, o Options) (*Input, error) {
 	in := &Input{
 		base: o.Base, pieces: sorted, room: math.MaxUint64 - o.Base,
 		name: "the input", format: o.Decompress, maxSpool: o.MaxSpool, retain: true,
+		reached: cmp.Or(o.Reached, new(atomic.Uint64)),
 	}
 	if in.above = sorted.from(o.Base); in.above != nil {
 		in.room = max(in.above.addr, o.Base) - o.Base
@@ -76,7 +82,7 @@ func Open(r io.Reader, o Options) (*Input, error) {
 func (in *Input) useStream(r io.Reader) {
 	in.file = nil
 	in.stream = &stream{
-		source: source{r: r}, format: in.format, retain: in.retain,
+		source: source{r: r, reached: in.reached}, format: in.format, retain: in.retain,
 		maxSpool: in.maxSpool, room: in.room, tooLong: in.tooLong,
 	}
 }
@@ -131,7 +137,11 @@ func (in *Input) ReadAt(p []byte, addr uint64) (int, error) {
 	case addr < in.base:
 		return 0, io.EOF
 	case in.file != nil:
-		return in.file.readAt(p, addr-in.base)
+		n, err := in.file.readAt(p, addr-in.base)
+		if end := addr - in.base + uint64(n); n > 0 && end > in.reached.Load() {
+			in.reached.Store(end)
+		}
+		return n, err
 	}
 	return in.stream.readAt(p, addr-in.base)
 }

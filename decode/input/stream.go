@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"sync/atomic"
 )
 
 // streamChunk is the size of a read from a stream when the caller gives none.
@@ -33,13 +34,15 @@ type stream struct {
 // A source repeats its reader's first error, so that a terminal is not asked
 // again after its end, and a failed read can be told from damaged data.
 type source struct {
-	r   io.Reader
-	err error
+	r       io.Reader
+	reached *atomic.Uint64
+	err     error
 }
 
 func (s *source) Read(p []byte) (n int, err error) {
 	if s.err == nil {
 		n, s.err = s.r.Read(p)
+		s.reached.Add(uint64(n))
 	}
 	return n, s.err
 }

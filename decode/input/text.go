@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"sync/atomic"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -78,6 +79,6 @@ func (in *Input) AsText() {
 	}
 	wide := *in
 	wide.Retain(false)
-	in.wide, in.format = &wide, none
+	in.wide, in.format, in.reached = &wide, none, new(atomic.Uint64)
 	in.useStream(e.NewDecoder().Reader(wide.Reader()))
 }

@@ -170,7 +170,7 @@ func (e *evaluator) end(forward func()) {
 		e.followHeader()
 	}
 	switch {
-	case e.record < 0 && !e.frames:
+	case e.record < 0 && !e.frames, e.record == decode.HeaderRecord && e.SkipHeader:
 	case e.puller != nil:
 		e.feed.record, e.feed.full = v, true
 		e.wake()

@@ -28,6 +28,8 @@ type Setting struct {
 	// which a table needs if that is to decide its columns.
 	Rebuild   bool
 	MaxRecord uint64
+	// SkipHeader keeps the header for $header alone, whatever Analyse was told.
+	SkipHeader bool
 }
 
 // A Run is a query at work on a series of inputs.

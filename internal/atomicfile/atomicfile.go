@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
+	"sync"
 )
 
 // A File is the new contents of a path, which nobody sees before Commit. Where
@@ -33,8 +35,10 @@ func Create(path string) (*File, error) {
 		mode = 0o600
 	}
 	if a.f, err = openLinkable(filepath.Dir(a.target), mode); err != nil {
-		a.name = a.temporaryName()
-		if a.f, err = os.OpenFile(a.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err != nil {
+		if err := a.takeName(func() (err error) {
+			a.f, err = os.OpenFile(a.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+			return err
+		}); err != nil {
 			return nil, err
 		}
 	}
@@ -45,8 +49,31 @@ func Create(path string) (*File, error) {
 	return a, nil
 }
 
-func (a *File) temporaryName() string {
-	return filepath.Join(filepath.Dir(a.target), fmt.Sprintf(".bdec-%016x.tmp", rand.Uint64()))
+// named holds the files that have a temporary name.
+var named struct {
+	sync.Mutex
+	files []*File
+}
+
+// takeName chooses a temporary name, and has create bring it into being.
+func (a *File) takeName(create func() error) error {
+	named.Lock()
+	defer named.Unlock()
+	a.name = filepath.Join(filepath.Dir(a.target), fmt.Sprintf(".bdec-%016x.tmp", rand.Uint64()))
+	err := create()
+	if err == nil {
+		named.files = append(named.files, a)
+	}
+	return err
+}
+
+// Abandon removes all temporary files, and blocks the making of others. The process must then end.
+func Abandon() {
+	named.Lock()
+	for _, a := range named.files {
+		_ = a.f.Close()
+		_ = os.Remove(a.name)
+	}
 }
 
 func (a *File) Write(p []byte) (int, error) { return a.f.Write(p) }
@@ -59,8 +86,7 @@ func (a *File) Commit() error {
 	}
 	err := a.f.Sync()
 	if err == nil && a.name == "" {
-		a.name = a.temporaryName()
-		err = link(a.f, a.name)
+		err = a.takeName(func() error { return link(a.f, a.name) })
 	}
 	if err = cmp.Or(err, a.f.Close()); err != nil {
 		return err
@@ -70,8 +96,11 @@ func (a *File) Commit() error {
 
 // Discard leaves the old file. After Commit it does nothing.
 func (a *File) Discard() {
+	named.Lock()
+	defer named.Unlock()
 	if _ = a.f.Close(); a.name != "" {
 		_ = os.Remove(a.name)
+		named.files = slices.DeleteFunc(named.files, func(other *File) bool { return other == a })
 	}
 }
 
