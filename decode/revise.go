@@ -1,6 +1,10 @@
 package decode
 
-import "bdec/schema"
+import (
+	"slices"
+
+	"bdec/schema"
+)
 
 // A Reviser changes the input while it is decoded. The engine is what knows whether
 // a changed record still reads as it should, and what its checksums must be, so the
@@ -24,6 +28,15 @@ type Reviser interface {
 
 // Revises reports whether a record can be decoded again. A trailer never can.
 func (p *Plan) Revises() bool { return p.program == nil && p.Mode < Walked }
+
+// SumsFixedRange reports whether there is a checksum at a constant address, for which a Reviser must keep all the input.
+func (p *Plan) SumsFixedRange() bool {
+	return slices.ContainsFunc(p.constantReads, (*reader).isChecksum)
+}
+
+func (r *reader) isChecksum() bool {
+	return r.Func == schema.Sum || r.Func == schema.Xor || schema.CRC32 <= r.Func && r.Func <= schema.CRC
+}
 
 // Route returns the fields whose elements are the records, as true, and those that lead to them.
 func (p *Plan) Route() map[*schema.Field]bool {
@@ -49,12 +62,16 @@ func (p *Plan) Route() map[*schema.Field]bool {
 // revised is advance and deliver, as often as the reviser wants.
 func (a *array) revised(m *machine, c *cursor) outcome {
 	before, number, start := *c, m.next, m.pos
+	var first outcome
 	for round := 0; ; round++ {
 		saved := m.checkpoint()
 		o := a.advance(m, c)
 		if round == 0 {
-			start = m.rec.start
-		} else if o == faulted && m.fault.kind <= refused {
+			start, first = m.rec.start, o
+		} else if o != first && o != faulted {
+			m.fail(refused, a.pos, "the array would have another number of records")
+		}
+		if round > 0 && m.failed && m.fault.kind <= refused {
 			m.addNote(m.fault.note())
 			m.failed = false
 		}
@@ -68,6 +85,7 @@ func (a *array) revised(m *machine, c *cursor) outcome {
 			return o
 		}
 		m.rollback(&saved)
+		clear(m.noNUL[:])
 		if *c, m.next, m.pos = before, number, start; m.floor() < m.base || m.random {
 			m.buf, m.base, m.atEOF = m.buf[:0], max(m.floor(), m.job.Base), false
 		}
@@ -85,9 +103,33 @@ func (m *machine) restarts() bool {
 	return m.restart
 }
 
+// afresh compiles an expression whose checksums see the changes. One at a constant
+// address would otherwise have its value from before the first record.
+func (p *planner) afresh(x schema.Expr, e env) expr {
+	first := len(p.constantReads)
+	value := p.expr(x, e.forField())
+	sums := slices.DeleteFunc(slices.Clone(p.constantReads[first:]), func(r *reader) bool { return !r.isChecksum() })
+	if !p.opts.Revisable || len(sums) == 0 {
+		return value
+	}
+	return func(m *machine) uint64 {
+		for _, r := range sums {
+			r.announce(m)
+		}
+		if m.random || m.sealed {
+			return value(m)
+		}
+		outer := m.window
+		m.buf, m.atEOF, m.random = nil, false, true
+		v := value(m)
+		m.window, m.random = outer, false
+		return v
+	}
+}
+
 // mendable compiles a field's test.
 func (p *planner) mendable(f *schema.Field, test schema.Expr, e env) expr {
-	holds, size := p.expr(test, e.forField()), f.Int.Size
+	holds, size := p.afresh(test, e), f.Int.Size
 	if f.Kind == schema.Buffer {
 		size = declaredSize(f)
 	}
@@ -98,7 +140,7 @@ func (p *planner) mendable(f *schema.Field, test schema.Expr, e env) expr {
 	if _, constant := other.(*schema.Const); constant || other == nil {
 		return holds
 	}
-	wanted, leaf := p.expr(other, e.forField()), p.leafNode(f, key{}, e, 0, size)
+	wanted, leaf := p.afresh(other, e), p.leafNode(f, key{}, e, 0, size)
 	return func(m *machine) uint64 {
 		addr := m.here
 		if v := holds(m); v != 0 || m.failed || m.unpack.depth > 0 {
@@ -112,6 +154,11 @@ func (p *planner) mendable(f *schema.Field, test schema.Expr, e env) expr {
 // announced has a checksum's range announced.
 func (r *reader) announced(m *machine) uint64 {
 	v := r.run(m)
+	r.announce(m)
+	return v
+}
+
+func (r *reader) announce(m *machine) {
 	if !m.failed && m.rec.number == noRecord && !m.rec.document {
 		from, size := r.args[0](m), r.args[1](m)
 		if r.Func == schema.Sum || r.Func == schema.Xor {
@@ -119,5 +166,4 @@ func (r *reader) announced(m *machine) uint64 {
 		}
 		m.job.Reviser.Summed(from, from+size)
 	}
-	return v
 }

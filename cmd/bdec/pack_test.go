@@ -51,8 +51,20 @@ func TestEncodingGivesBackTheBytes(t *testing.T) {
 func TestEncodingGivesBackTheSamples(t *testing.T) {
 	for name, format := range map[string]string{
 		"mon.ubx": "ubx", "eth_tcp.pcap": "pcap", "ipv4frags.pcap": "pcap", "sll2_tcp.pcap": "pcap", "stereo.wav": "wav", "float32-be.wav": "wav", "wtmp-ipv6.le": "wtmp",
+		"wtmp-ipv6.be": "wtmp",
 	} {
 		roundTrip(t, readFile(t, sample(t, name)), "-f", format)
+	}
+}
+
+func TestChecksumOverALongStreamIsNeverWrongInSilence(t *testing.T) {
+	const fields = `400000 n8 "r"  n32 suppress assert "s==sum(n8,0,400000)" "s"`
+	ones := strings.Repeat("1\n", 400000)
+	for trailer, fails := range map[string]bool{"": true, `{"_trailer":{"s":5}}`: false} {
+		o := runBdec(t, []byte(ones+trailer), "encode", "-e", fields, "--each", "r", "--once")
+		if (o.status != statusOK) != fails || !strings.Contains(o.stderr, "use --whole") {
+			t.Errorf("trailer %q: status %d, %s", trailer, o.status, o.stderr)
+		}
 	}
 }
 

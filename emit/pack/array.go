@@ -16,7 +16,7 @@ func (w *writer) array(c *context, f *field, v value, b *binding) {
 		return
 	}
 	if v.present() && v.kind() != anArray {
-		w.failf("%v", wrongType(v, anArray.String()))
+		w.mistyped(v, anArray)
 		v = value{}
 	}
 	count := uint64(v.count())
@@ -27,7 +27,9 @@ func (w *writer) array(c *context, f *field, v value, b *binding) {
 	case !c.hidden && (f.Endless || !f.InUnion && !w.isInUnion()):
 		w.missingAt(w.place)
 	case !f.Endless:
-		count, _ = w.value(c, f.Count)
+		if count, _ = w.value(c, f.Count); !w.packed && f.ElemSize.Known && f.ElemSize.Bytes > 0 && count > w.limit/f.ElemSize.Bytes {
+			w.reach(nowhere)
+		}
 	}
 	at, last := w.place, false
 	var spare binding

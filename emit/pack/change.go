@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -17,6 +18,7 @@ import (
 type edit struct {
 	addr     uint64
 	old, now []byte
+	mask     []byte // the bits of the value
 	path     []query.Step
 	mends    bool // a checksum
 }
@@ -61,7 +63,7 @@ func (e *editor) apply(changes []query.Change, verified bool) error {
 	// Members of a union can undo each other's changes.
 	for _, c := range e.edits[:max(len(e.edits)-1, 0)] {
 		for i, now := range e.read(c.addr, uint64(len(c.now))) {
-			if (now^c.now[i])&(c.now[i]^c.old[i]) != 0 {
+			if (now^c.now[i])&c.mask[i] != 0 {
 				return &refusal{path: c.path, text: "another member has the same bytes, and is changed in another way"}
 			}
 		}
@@ -105,6 +107,8 @@ func (e *editor) change(p *part, c query.Change, verified bool) error {
 		return fmt.Errorf("this is computed, and has no bytes of its own; change what it comes from, or use bdec encode")
 	case p.unpacked:
 		return fmt.Errorf("this is compressed, so its size may change; %s", useEncode)
+	case e.original.number == decode.HeaderRecord && e.sizing[f]:
+		return fmt.Errorf("a size or a count depends on this; %s", useEncode)
 	case !verified && e.decides(f):
 		return fmt.Errorf("a size, a condition or a checksum may depend on this, and that cannot be checked here; %s", useEncode)
 	case e.original.number >= 0 && slices.ContainsFunc(e.sums, func(s [2]uint64) bool { return s[0] < p.addr+p.size && p.addr < s[1] }):
@@ -114,13 +118,14 @@ func (e *editor) change(p *part, c query.Change, verified bool) error {
 	if old == nil || p.addr < e.copied || e.Plan.Mode == decode.Made && firstBytes(old) != p.data {
 		return errors.New("its bytes are not in the input as they are decoded, so they cannot be changed there")
 	}
-	now, err := e.rewritten(p, old, v)
-	// 12.34 + 0.1 is 12.440000000000001.
-	if errors.Is(err, errFraction) && c.Rounded {
-		f, _ := strconv.ParseFloat(string(c.JSON), 64)
-		v, _ = e.parse(strconv.AppendFloat(nil, f, 'g', 15, 64))
-		now, err = e.rewritten(p, old, v)
+	if c.Rounded {
+		text, err := meant(c, p.node.Format)
+		if err != nil {
+			return err
+		}
+		v, _ = e.parse(text)
 	}
+	now, err := e.rewritten(p, old, v)
 	switch {
 	case err != nil:
 		return err
@@ -129,9 +134,64 @@ func (e *editor) change(p *part, c query.Change, verified bool) error {
 			true: "that is all the schema has room for", false: "its size cannot change, but " + useEncode}[isFixed(p.node.Field)])
 	case !bytes.Equal(now, old):
 		e.write(now, p.addr)
-		e.edits = append(e.edits, edit{addr: p.addr, old: old, now: now, path: c.Path})
+		e.edits = append(e.edits, edit{addr: p.addr, old: old, now: now, mask: e.maskOf(p, now), path: c.Path})
 	}
 	return nil
+}
+
+// meant returns the JSON for a result in floating point: 12.34 + 0.1 is 12.440000000000001.
+func meant(c query.Change, f schema.Format) ([]byte, error) {
+	const sureDigits = 15
+	scale := math.Pow10(f.Places)
+	units, isFinite := math.Round(c.Float*scale), math.Abs(c.Float) <= math.MaxFloat64
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(c.Float, 'g', sureDigits, 64), 64)
+	switch {
+	case !isFinite && f.Show == schema.ShowFloat:
+		return []byte(map[string]string{"NaN": `"NaN"`, "+Inf": `"Infinity"`, "-Inf": `"-Infinity"`}[fmt.Sprint(c.Float)]), nil
+	case !isFinite || f.Show == schema.ShowFloat:
+	case math.Abs(units) > 1<<53 && short != c.Float:
+		return nil, fmt.Errorf("%s comes from floating point, which has lost its last digits; keep to whole numbers", c.JSON)
+	case c.Slack*scale < 0.1 && math.Abs(units-c.Float*scale) <= c.Slack*scale:
+		return strconv.AppendFloat(nil, units/scale, 'f', max(f.Places, 0), 64), nil
+	}
+	return c.JSON, nil
+}
+
+// maskOf returns the bits of a part that must stay for it to have its new value.
+func (e *editor) maskOf(p *part, now []byte) []byte {
+	mask := bytes.Repeat([]byte{0xff}, len(now))
+	switch n := p.node; {
+	case e.original.packed:
+		return shifted(mask, p.bit, p.bits)
+	case n.Field.Kind == schema.Number:
+		return wordBytes(n, lowBits(n.Width)<<n.Low, new([8]byte))
+	case n.Zterm && n.Format.Show == schema.ShowText:
+		if end := decode.IndexNUL(now, n.Format.Charset.Unit()); end >= 0 {
+			clear(mask[end+n.Format.Charset.Unit():])
+		}
+	}
+	return mask
+}
+
+// sizingFields returns those that a size, a count or an offset comes from.
+func sizingFields(p *decode.Plan) map[*schema.Field]bool {
+	found := map[*schema.Field]bool{}
+	if p.Schema.Program != nil {
+		return found
+	}
+	for _, d := range p.Defs() {
+		schema.WalkItems([]schema.Item{d.Body}, func(item schema.Item) {
+			switch item := item.(type) {
+			case *schema.Field:
+				trace(found, func(schema.Expr) {}, item.Count, item.Length, item.Within)
+			case *schema.Block:
+				trace(found, func(schema.Expr) {}, item.Within)
+			case *schema.Seek:
+				trace(found, func(schema.Expr) {}, item.Offset)
+			}
+		})
+	}
+	return found
 }
 
 func isFixed(f *schema.Field) bool {
@@ -208,6 +268,9 @@ func (e *editor) rewritten(p *part, old []byte, v value) ([]byte, error) {
 		r = room{}
 	}
 	now, err := e.buffer(nil, &own, v, r)
+	if err == nil && f.Length == nil && f.IsTerminated() && n.Format.Show == schema.ShowText && decode.IndexNUL(now, n.Format.Charset.Unit()) >= 0 {
+		return nil, errNUL
+	}
 	// What follows the old text's end stays, and so does what follows the new one's.
 	if unit := n.Format.Charset.Unit(); own.Zterm && n.Format.Show == schema.ShowText && len(now) == len(old) {
 		if a, b := decode.IndexNUL(old, unit), decode.IndexNUL(now, unit); a >= 0 && b >= 0 {

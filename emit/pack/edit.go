@@ -46,7 +46,7 @@ type editor struct {
 	done              uint64 // all before it is final
 	holds             bool   // a later record can change any byte
 	sums              [][2]uint64
-	deciding          map[*schema.Field]bool
+	deciding, sizing  map[*schema.Field]bool
 
 	// Of the current record.
 	faults, faultsNow int
@@ -63,9 +63,9 @@ func (g *Editing) Edit(job decode.Job) (result decode.Result, changed bool) {
 	l := layout{most: int(max(g.MaxRecord, 16<<20) / 48), packed: g.Plan.Schema.Program != nil}
 	e := &editor{
 		Editing: g, converter: converter{Speller: emit.Speller{Options: g.Values}}, json: newJSONReader(nil, g.MaxRecord), original: l, revised: l,
-		deciding: map[*schema.Field]bool{},
-		patcher:  patcher{in: job.Input, out: job.Writer, blocks: map[uint64]block{}, copied: job.Base},
-		holds:    g.Plan.JumpReason != decode.Reason{} || g.Plan.Mode == decode.Document || job.Pieces != nil || job.At < job.Base,
+		deciding: map[*schema.Field]bool{}, sizing: sizingFields(g.Plan),
+		patcher: patcher{in: job.Input, out: job.Writer, blocks: map[uint64]block{}, copied: job.Base},
+		holds:   g.Plan.JumpReason != decode.Reason{} || g.Plan.Mode == decode.Document || job.Pieces != nil || job.At < job.Base || g.Plan.SumsFixedRange(),
 	}
 	e.updater = g.Query.NewUpdater(query.Setting{Values: g.Values, MaxRecord: g.MaxRecord}, job.Name, e.note)
 	job.Output, job.Reviser, job.Report, job.Threads = e, e, e.note, 1

@@ -54,6 +54,7 @@ func (e *Encoding) Encode(r io.Reader, out io.Writer, o Options) error {
 	c.writer = writer{
 		Encoding: e, converter: converter{Speller: emit.Speller{Options: o.Values}}, limit: o.MaxRecord, keeps: make([]binding, len(e.kept)),
 		solved: map[uint64]solution{}, was: map[uint64]solution{}, unpacked: map[uint64][]byte{}, dropped: map[uint64]bool{},
+		warned: map[*schema.Pos]bool{},
 	}
 	c.in.beforeRead = c.flush
 	switch c.peek(); {
@@ -132,6 +133,10 @@ func (c *encoder) accept() bool {
 	}
 	if len(c.dropped) > 0 {
 		c.note(decode.Warning, c.place.line, "compressed anew, the data has another size; that and the checksums which the schema asserts are worked out again", &c.root.Pos)
+	}
+	for _, f := range c.warnings {
+		c.warned[f.pos] = true
+		c.note(decode.Warning, f.line, f.text, f.pos)
 	}
 	whole := len(c.data)
 	if c.packed && c.pos%8 != 0 {
@@ -368,7 +373,8 @@ func (c *encoder) collect(s *stream) {
 		}
 	}
 	for last := in.last(); c.peek() && !c.takeFrame(decode.TrailerKey); c.record = (value{}) {
-		if uint64(len(d.text)) > min(c.limit, 1<<30) {
+		// A value counts for its punctuation too, or else empty ones would have no limit.
+		if uint64(len(d.text)+4*len(d.nodes)) > min(c.limit, 1<<30) {
 			c.note(decode.Nonconforming, c.record.node().line, fmt.Sprintf("a size before the records is left out, so they are all held, and they pass the limit of %d bytes (--max-record)", c.limit), nil)
 			return
 		}

@@ -174,7 +174,12 @@ func (w *writer) apply(c *context, op schema.Op, left, right schema.Expr, apply 
 
 func (w *writer) number(b *binding) (uint64, bool) {
 	switch b.state {
-	case sure, guessed:
+	case sure:
+		return b.value, true
+	case guessed:
+		if _, solved := w.was[b.id]; b.hidden && !solved {
+			w.sawZero = b.field
+		}
 		return b.value, true
 	case unknown:
 		return w.doubtful()
@@ -290,7 +295,9 @@ func (w *writer) read(c *context, r *schema.Read) (uint64, bool) {
 	case outcome == decode.Found:
 		return v, true
 	case outcome == decode.OffTheEnd && !w.whole:
-		return 0, false // it is in another record
+		// It is in another record: one to come, or one that is no longer at hand.
+		w.forgot = w.forgot || args[0] < w.before.base && m.end() < w.before.base
+		return 0, false
 	case r.Default != nil:
 		return w.eval(c, r.Default)
 	}

@@ -2,7 +2,9 @@ package pack
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
+	"fmt"
 	"math/bits"
 	"slices"
 
@@ -35,10 +37,7 @@ func (w *writer) field(c *context, f *field) {
 	b.given, b.hidden = v.present(), !v.present() && (!b.required || b.inert)
 	switch {
 	case f.Kind == schema.Computed:
-		if b.state = computed; f.ValueReach != schema.Later && b.required && !b.inert {
-			w.number(b)
-			w.blame()
-		}
+		w.compute(f, v, b)
 	case f.array:
 		w.array(&b.context, f, v, b)
 	default:
@@ -61,10 +60,35 @@ func (w *writer) field(c *context, f *field) {
 	}
 }
 
+// compute binds a field that has no bytes, and whose member is no more than a hint.
+func (w *writer) compute(f *field, v value, b *binding) {
+	b.state, w.sawZero = computed, nil
+	if f.peeks && w.pass == 0 && v.present() {
+		// Several layouts may fit the record, as two byte orders do. This starts from the one that it had.
+		if n, err := w.converter.number(f.leaves[0], v); err == nil {
+			b.state, b.value, w.doubt, w.changed = sure, n, true, true
+			return
+		}
+	}
+	if f.ValueReach == schema.Later || !b.required || b.inert {
+		return
+	}
+	n, known := w.number(b)
+	if w.blame(); known && w.sawZero != nil && v.present() {
+		if given, err := w.converter.number(f.leaves[0], v); err == nil && given != n {
+			w.warnf("this is computed, and so is lost%s", zeros(w.sawZero))
+		}
+	}
+}
+
+func zeros(f *field) string {
+	return fmt.Sprintf("; the suppressed %q is written as zeros, unless the records are decoded with --all", f.Name)
+}
+
 // test checks a field's conditions, and has them settle what is left out.
 func (w *writer) test(b *binding) {
 	f, c, outer := b.field, b.site(), w.place
-	w.place = b.place
+	w.place, w.forgot = b.place, false
 	if b.gated && !w.passesGate(b) || c.inert {
 		w.place = outer
 		return
@@ -72,14 +96,20 @@ func (w *writer) test(b *binding) {
 	if f.Valid != nil && f.Checks {
 		w.assume(c, f.Valid, false)
 		if holds, known := w.validity(c, f); known && !holds && !w.lenient && !w.dropSum(b, f.Valid) {
-			w.failf("this fails the check %s%s", f.Valid.Position().Excerpt(), b.advice(f.Valid))
+			w.failf("this fails the check %s%s", f.Valid.Position().Excerpt(), w.advice(b, f.Valid))
 		}
 	}
 	if f.Assert != nil {
 		w.assume(c, f.Assert, false)
 		if holds, known := w.value(c, f.Assert); known && holds == 0 && !w.dropSum(b, f.Assert) {
-			w.failf("this fails the assertion %s%s", f.Assert.Position().Excerpt(), b.advice(f.Assert))
+			w.failf("this fails the assertion %s%s", f.Assert.Position().Excerpt(), w.advice(b, f.Assert))
 		}
+	}
+	switch {
+	case w.forgot && b.given:
+		w.warnf("this is not checked, as its test reads bytes that are written already; use --whole")
+	case w.forgot && f.Kind != schema.Computed:
+		w.stopf("this cannot be worked out, as its test reads bytes that are written already; use --whole")
 	}
 	w.place = outer
 }
@@ -110,9 +140,16 @@ func (w *writer) passesGate(b *binding) bool {
 	return true
 }
 
-func (b *binding) advice(test schema.Expr) string {
-	if b.given && b.field.Equated(test) != nil {
-		return "; leave it out, and it is worked out"
+func (w *writer) advice(b *binding, test schema.Expr) string {
+	switch zeroed := cmp.Or(w.zeroed, w.wasZeroed); {
+	case b.hidden && b.state == guessed:
+		return zeros(b.field)
+	case !b.given || b.field.Equated(test) == nil:
+	case zeroed != nil && len(reads(test)) > 0:
+		// A new checksum would hide the loss.
+		return zeros(zeroed) + "; if that is meant, leave this out"
+	default:
+		return leaveOut
 	}
 	return ""
 }
@@ -336,6 +373,9 @@ func (w *writer) omit(c *context, f *field, n leaf, b *binding, id uint64) {
 	default:
 		size, _ := w.value(c, f.Length)
 		w.at(size)
+	}
+	if c.hidden && !solved && w.pos > start {
+		w.zeroed = f
 	}
 	if !w.overlaps || w.stopped {
 		return

@@ -26,6 +26,7 @@ type jsonReader struct {
 	at, start  int   // in text: the next byte, and the current value
 	line       uint32
 	firstLine  uint32
+	indent     int // the blanks at the start of that line
 	skipping   bool
 }
 
@@ -78,8 +79,9 @@ func (r *jsonReader) space() int {
 	if r.at < len(r.text) && r.text[r.at] > ' ' {
 		return int(r.text[r.at])
 	}
-	for ; ; r.at++ {
-		switch c := r.peek(); c {
+	for line := r.line; ; r.at++ {
+		c := r.peek()
+		switch c {
 		case '\n':
 			r.line++
 		case '\r':
@@ -92,6 +94,11 @@ func (r *jsonReader) space() int {
 			return c
 		}
 		if len(r.nodes) == 1 {
+			if c != ' ' && c != '\t' {
+				r.indent = 0
+			} else if r.line != line || r.firstLine == 0 {
+				r.indent++
+			}
 			r.forget()
 		}
 	}
@@ -152,19 +159,26 @@ func (r *jsonReader) next() (v value, err error) {
 	return value{&r.document, 1}, nil
 }
 
-// skip moves from the start of a broken value to the next line that may start another.
+// skip moves from the start of a broken value to the next line that may start another:
+// one that is indented no further.
 func (r *jsonReader) skip() {
 	r.at, r.line, r.skipping = r.start, r.firstLine, false
 	first := r.peek()
-	for fresh := false; ; r.at++ {
+	for blanks, before := -1, 0; ; r.at++ {
 		r.forget()
 		c := r.peek()
-		if c == endOfInput || fresh && (c == '{' || first != '{' && first != '<' && c > ' ') {
+		switch {
+		case c == endOfInput || 0 <= blanks && blanks <= r.indent && (c == '{' || first != '{' && first != '<' && c > ' '):
+			r.indent = blanks
 			return
+		case c == '\r' || c == '\n':
+			blanks, r.line = 0, r.line+uint32(schema.Truth(c == '\r' || before != '\r'))
+		case blanks >= 0 && (c == ' ' || c == '\t'):
+			blanks++
+		default:
+			blanks = -1
 		}
-		if fresh = c == '\n'; fresh {
-			r.line++
-		}
+		before = c
 	}
 }
 

@@ -12,7 +12,7 @@ func (w *writer) going() bool { return !w.stopped && w.paused == nil }
 // definition writes an object. It leaves its scope for the caller to release.
 func (w *writer) definition(c *context, d *def, v value, id uint64) *scope {
 	if v.present() && v.kind() != anObject {
-		w.failf("%v", wrongType(v, anObject.String()))
+		w.mistyped(v, anObject)
 		v = value{}
 	}
 	inner, outerPlace := *c, w.place
@@ -213,7 +213,7 @@ func (w *writer) within(c *context, size schema.Expr, contents func(*context)) {
 	switch filled := inner.window.filled; {
 	case used > n || filled != nowhere && filled == w.pos && used < n:
 		if w.repacked == repacked || !w.dropSize(c, size) {
-			w.disagree(size, n, used, w.unit())
+			w.disagree(c, size, n, used, w.unit())
 		}
 		n = used
 	case filled < w.pos:

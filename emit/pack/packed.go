@@ -153,7 +153,7 @@ func (w *writer) packedField(c *context, f *field, key string, v value) {
 		w.place.line = v.node().line
 	}
 	b := &s.bindings[f.Index]
-	*b = binding{state: unfit, context: *c, place: w.place, id: idOf(s.id, f.Index), required: true}
+	*b = binding{state: unfit, context: *c, place: w.place, id: idOf(s.id, f.Index), required: true, given: v.present()}
 	contents := func(c *context) {
 		if f.array {
 			w.array(c, f, v, b)

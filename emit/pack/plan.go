@@ -46,6 +46,7 @@ type field struct {
 	group        int
 	later        int  // how many fields of its group are sure to be printed after it
 	read         bool // by an expression
+	peeks        bool // it is computed from a fetch, and others read it
 	array        bool
 	hasNamesakes bool
 	big          bool // of a packed one
@@ -89,6 +90,7 @@ func (e *Encoding) compile(source *schema.Def, problems *schema.Diagnostics) *de
 		own := &d.fields[i]
 		*own = field{Field: f, read: len(f.Readers) > 0 || f.Keep, array: f.IsArray()}
 		own.plain = f.Valid == nil && f.Assert == nil && !own.read && !own.array && f.Kind != schema.Computed
+		own.peeks = own.read && !own.array && reads(f.Value)[schema.Fetch]
 		e.checks = e.checks || f.Checks
 		if _, known := e.kept[f.Name]; f.Keep && !known {
 			e.kept[f.Name] = len(e.kept)
@@ -102,12 +104,58 @@ func (e *Encoding) compile(source *schema.Def, problems *schema.Diagnostics) *de
 	schema.WalkItems([]schema.Item{source.Body}, func(item schema.Item) {
 		b, isBlock := item.(*schema.Block)
 		s, isSeek := item.(*schema.Seek)
+		if isSeek && isSoughtFromEnd(s.Offset) {
+			problems.Errorf(s.Pos, "cannot encode %s: its place is found by a search from the end of the input; bdec edit can change such data", s.Offset.Position().Excerpt())
+		}
 		e.overlaps = e.overlaps || isBlock && b.Union || isSeek && s.Backward
 	})
 	if !problems.Failed() {
 		d.nameFields()
 	}
 	return d
+}
+
+// trace visits the parts of expressions, and of the computed fields that they read. It adds every field read to seen.
+func trace(seen map[*schema.Field]bool, visit func(schema.Expr), all ...schema.Expr) {
+	for _, x := range all {
+		schema.Walk(x, func(part schema.Expr) {
+			visit(part)
+			r, isRef := part.(*schema.Ref)
+			if !isRef {
+				return
+			}
+			fields := slices.Concat(r.Fields, r.Kept)
+			for _, step := range r.Steps {
+				for _, f := range fields {
+					if f.Def != nil && step.Index == nil {
+						fields = append(fields, f.Def.Lookup(step.Member)...)
+					}
+				}
+			}
+			for _, f := range fields {
+				if !seen[f] {
+					seen[f] = true
+					trace(seen, visit, f.Value)
+				}
+			}
+		})
+	}
+}
+
+// reads returns the ways in which an expression comes from the bytes themselves.
+func reads(x schema.Expr) map[schema.Func]bool {
+	funcs := map[schema.Func]bool{}
+	trace(map[*schema.Field]bool{}, func(part schema.Expr) {
+		if r, ok := part.(*schema.Read); ok {
+			funcs[r.Func] = true
+		}
+	}, x)
+	return funcs
+}
+
+func isSoughtFromEnd(x schema.Expr) bool {
+	funcs := reads(x)
+	return funcs[schema.Search] && funcs[schema.EndAddr]
 }
 
 func (e *Encoding) whyNot(f *schema.Field) string {

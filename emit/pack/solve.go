@@ -143,11 +143,11 @@ func (w *writer) confirm(b *binding, s solution) {
 func (w *writer) settle(c *context, x schema.Expr, n uint64, unit string) {
 	w.solve(c, x, n, goal{by: x})
 	if v, known := w.value(c, x); known && v != n {
-		w.disagree(x, v, n, unit)
+		w.disagree(c, x, v, n, unit)
 	}
 }
 
-func (w *writer) disagree(x schema.Expr, says, has uint64, unit string) {
+func (w *writer) disagree(c *context, x schema.Expr, says, has uint64, unit string) {
 	if _, fixed := x.(*schema.Const); fixed {
 		w.failf("this takes %s, and the schema has room for exactly %d", plural(has, unit), says)
 		return
@@ -156,7 +156,20 @@ func (w *writer) disagree(x schema.Expr, says, has uint64, unit string) {
 	if count, ok := x.(*schema.Count); ok {
 		name = count.Name
 	}
-	w.failf("this takes %s, and %s is %d; leave it out, and it is worked out", plural(has, unit), name, int64(says))
+	advice := ""
+	if w.givenIn(c, x) != nil {
+		advice = leaveOut
+	}
+	w.failf("this takes %s, and %s is %d%s", plural(has, unit), name, int64(says), advice)
+}
+
+const leaveOut = "; leave it out, and it is worked out"
+
+// givenIn returns a value of the record that x could settle, if it were left out.
+func (w *writer) givenIn(c *context, x schema.Expr) *binding {
+	b, _ := w.find(c, x, 0, goal{given: true})
+	w.fault = ""
+	return b
 }
 
 // assume has a condition settle the values that it equates to others.
@@ -181,8 +194,7 @@ func (w *writer) assume(c *context, cond schema.Expr, onlyHidden bool) {
 // with compressed data is taken as left out if it is wrong now.
 
 func (w *writer) dropSize(c *context, size schema.Expr) bool {
-	b, _ := w.find(c, size, 0, goal{given: true})
-	w.fault = ""
+	b := w.givenIn(c, size)
 	return b != nil && w.drop(b)
 }
 

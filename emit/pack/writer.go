@@ -37,6 +37,7 @@ type writer struct {
 	nextOne       int     // of streams, in this pass
 	paused        *stream // at which this pass has stopped
 	unpacked      map[uint64][]byte
+	warned        map[*schema.Pos]bool
 
 	pass        int
 	stamp       uint16
@@ -49,6 +50,11 @@ type writer struct {
 	stopped     bool
 	fault       string // of the current expression
 	failure     *failure
+	warnings    []failure
+	zeroed      *field              // a suppressed one that this pass has had to write as zeros
+	wasZeroed   *field              // in the pass before, which a checksum that looks ahead has read
+	sawZero     *field              // such a one that the current expression has read
+	forgot      bool                // the current expression has read what was written too long ago
 	solved, was map[uint64]solution // in this pass and the one before, by the ID of a field's value
 }
 
@@ -87,15 +93,34 @@ func (p place) String() string {
 }
 
 func (w *writer) failAt(p place, format string, args ...any) {
-	if w.failure != nil {
-		return
+	if w.failure == nil {
+		w.failure = p.failure(format, args...)
 	}
-	w.failure = &failure{line: p.line, text: fmt.Sprintf(format, args...)}
+}
+
+func (p place) failure(format string, args ...any) *failure {
+	f := &failure{line: p.line, text: fmt.Sprintf(format, args...)}
 	if path := p.String(); path != "" {
-		w.failure.text = path + ": " + w.failure.text
+		f.text = path + ": " + f.text
 	}
 	if p.field != nil {
-		w.failure.pos = &p.field.Pos
+		f.pos = &p.field.Pos
+	}
+	return f
+}
+
+// warnf notes a doubt about the current value, once for each field.
+func (w *writer) warnf(format string, args ...any) {
+	if pos := &w.place.field.Pos; !w.warned[pos] && !slices.ContainsFunc(w.warnings, func(f failure) bool { return f.pos == pos }) {
+		w.warnings = append(w.warnings, *w.place.failure(format, args...))
+	}
+}
+
+// mistyped is for what should be a container. It outranks the lack of the members.
+func (w *writer) mistyped(v value, want jsonKind) {
+	if w.failure == nil || !w.failure.missing {
+		w.failure = w.place.failure("%v", wrongType(v, want.String()))
+		w.failure.missing = true
 	}
 }
 
@@ -126,6 +151,7 @@ func (w *writer) converge(start image, pos uint64, run func()) {
 	clear(w.solved)
 	clear(w.unpacked)
 	clear(w.dropped)
+	w.zeroed = nil
 	for w.pass = 0; ; w.pass++ {
 		w.image, w.before = w.before, w.image
 		w.base, w.data, w.firm, w.shared = start.base, append(w.data[:0], start.data...), w.firm[:0], w.shared[:0]
@@ -135,6 +161,7 @@ func (w *writer) converge(start image, pos uint64, run func()) {
 		w.pos, w.high, w.live, w.steps, w.nextOne, w.repacked = pos, pos, live, 0, 0, 0
 		w.stamp, w.epoch, w.held, w.open, w.leaving = max(w.stamp+1, 1), w.epoch+1, w.held[:0], false, nil
 		w.doubt, w.changed, w.stopped, w.failure, w.paused = false, false, false, nil, nil
+		w.warnings, w.zeroed, w.wasZeroed = w.warnings[:0], nil, w.zeroed
 		if run(); w.overlaps && !w.stopped {
 			w.checkShared()
 		}

@@ -4,7 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"math"
+	"math/big"
 	"slices"
+	"strconv"
 
 	"github.com/itchyny/gojq"
 
@@ -30,8 +33,10 @@ type Update struct {
 type Change struct {
 	Path []Step
 	JSON []byte // nil for a member that is gone
-	// Rounded is set for a number that comes from arithmetic in floating point.
-	Rounded bool
+	// For a number that comes from arithmetic in floating point, Rounded is set, Float is
+	// that number, and Slack is how far rounding may have moved it.
+	Rounded      bool
+	Float, Slack float64
 }
 
 // A Step is a member's key or, if that is empty, an index.
@@ -80,12 +85,21 @@ func (u *Updater) compareAt(s Step, old, v any) {
 	u.path = u.path[:len(u.path)-1]
 }
 
-func (u *Updater) add(v any, more ...Step) {
-	_, rounded := v.(float64)
-	u.Changes = append(u.Changes, Change{slices.Concat(u.path, more), u.e.machine.AppendJSON(nil, v), rounded})
+func (u *Updater) add(old, v any, more ...Step) {
+	c := Change{Path: slices.Concat(u.path, more), JSON: u.e.machine.AppendJSON(nil, v)}
+	if c.Float, c.Rounded = v.(float64); c.Rounded {
+		// A difference keeps the error of its operands.
+		was, _ := strconv.ParseFloat(string(u.e.machine.AppendJSON(nil, old)), 64)
+		c.Slack = max(math.Abs(was), math.Abs(c.Float)) / (1 << 51)
+	}
+	u.Changes = append(u.Changes, c)
 }
 
 func (u *Updater) compare(old, v any) {
+	if _, rounded := v.(float64); rounded && u.losesDigits(old, v) {
+		u.add(old, v)
+		return
+	}
 	switch old := old.(type) {
 	case map[string]any:
 		if object, ok := v.(map[string]any); ok {
@@ -109,7 +123,18 @@ func (u *Updater) compare(old, v any) {
 			return
 		}
 	}
-	u.add(v)
+	u.add(old, v)
+}
+
+// losesDigits reports whether a float may be equal to a number only for lack of precision.
+func (u *Updater) losesDigits(old, float any) bool {
+	if _, same := old.(float64); same || gojq.Compare(old, float) != 0 {
+		return false
+	}
+	was := u.e.machine.AppendJSON(nil, old)
+	exact, _ := new(big.Rat).SetString(string(was))
+	shown, _ := new(big.Rat).SetString(string(u.e.machine.AppendJSON(nil, float)))
+	return exact != nil && shown != nil && exact.Cmp(shown) != 0
 }
 
 func (u *Updater) compareObjects(old, object map[string]any) {
@@ -131,7 +156,7 @@ func (u *Updater) compareObjects(old, object map[string]any) {
 	}
 	for _, key := range u.e.machine.Keys(object) {
 		if _, there := old[key.(string)]; !there {
-			u.add(object[key.(string)], Step{Key: key.(string)})
+			u.add(nil, object[key.(string)], Step{Key: key.(string)})
 		}
 	}
 }
