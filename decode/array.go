@@ -19,7 +19,7 @@ type array struct {
 	counter      string        // the name of the word that gives the count, or ""
 	indexed      bool          // messages give the element's index
 	records      bool
-	asserts      bool // a record's contents can end the input
+	spoilable    bool // a record's values can end the input, so a shard must work out those that it passes
 	leaps        bool // records can be passed by their size alone
 	scripted     bool // a program reads the elements that batch and traced leave
 	pathKept     int  // how much of the array's own path a record's messages give

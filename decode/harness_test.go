@@ -52,6 +52,7 @@ type setup struct {
 	skip, limit uint64
 	base, at    uint64
 	threads     int
+	shard       *decode.Shard
 	delivery    delivery
 	computed    *int // see Plan.CountComputed
 }
@@ -191,7 +192,7 @@ func (s setup) stream(t testing.TB, ir *schema.Schema, r io.Reader, w io.Writer)
 	output := &spy{Output: emit.NDJSON{Options: emit.Options{Symbols: ir.Symbols, SymbolReach: ir.SymbolReach}}, planned: plan.Nodes}
 	job := decode.Job{
 		Name: "in", Input: in, Base: s.base, At: cmp.Or(s.at, s.base),
-		Skip: s.skip, Limit: cmp.Or(s.limit, math.MaxUint64), Threads: s.threads,
+		Skip: s.skip, Limit: cmp.Or(s.limit, math.MaxUint64), Threads: s.threads, Shard: s.shard,
 		Output: output, Writer: w, Report: func(n decode.Note) { o.notes = append(o.notes, n) },
 	}
 	if plan.StartsAtZero() {

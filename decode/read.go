@@ -32,7 +32,7 @@ func (p *planner) read(r *schema.Read, e env) expr {
 		rd.args = append(rd.args, p.expr(a, e))
 	}
 	value := rd.run
-	if p.opts.Revisable && (r.Func == schema.Sum || r.Func == schema.Xor || schema.CRC32 <= r.Func && r.Func <= schema.CRC) {
+	if p.opts.Revisable && rd.isChecksum() {
 		value = rd.announced
 	}
 	if isConstantRead(r) && !p.loading {
@@ -70,6 +70,9 @@ func isConstantRead(r *schema.Read) bool {
 func (p *planner) readOnce(rd *reader) expr {
 	index := len(p.constantReads)
 	p.constantReads = append(p.constantReads, rd)
+	if p.opts.Revisable && rd.isChecksum() {
+		return rd.afresh
+	}
 	return func(m *machine) uint64 {
 		if m.random || m.sealed {
 			return rd.run(m)

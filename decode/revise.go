@@ -103,33 +103,22 @@ func (m *machine) restarts() bool {
 	return m.restart
 }
 
-// afresh compiles an expression whose checksums see the changes. One at a constant
-// address would otherwise have its value from before the first record.
-func (p *planner) afresh(x schema.Expr, e env) expr {
-	first := len(p.constantReads)
-	value := p.expr(x, e.forField())
-	sums := slices.DeleteFunc(slices.Clone(p.constantReads[first:]), func(r *reader) bool { return !r.isChecksum() })
-	if !p.opts.Revisable || len(sums) == 0 {
-		return value
+// afresh makes a checksum at a constant address see the changes, instead of keeping
+// its value from before the first record.
+func (r *reader) afresh(m *machine) uint64 {
+	if m.random || m.sealed {
+		return r.announced(m)
 	}
-	return func(m *machine) uint64 {
-		for _, r := range sums {
-			r.announce(m)
-		}
-		if m.random || m.sealed {
-			return value(m)
-		}
-		outer := m.window
-		m.buf, m.atEOF, m.random = nil, false, true
-		v := value(m)
-		m.window, m.random = outer, false
-		return v
-	}
+	outer := m.window
+	m.buf, m.atEOF, m.random = nil, false, true
+	v := r.announced(m)
+	m.window, m.random = outer, false
+	return v
 }
 
 // mendable compiles a field's test.
 func (p *planner) mendable(f *schema.Field, test schema.Expr, e env) expr {
-	holds, size := p.afresh(test, e), f.Int.Size
+	holds, size := p.expr(test, e.forField()), f.Int.Size
 	if f.Kind == schema.Buffer {
 		size = declaredSize(f)
 	}
@@ -140,7 +129,7 @@ func (p *planner) mendable(f *schema.Field, test schema.Expr, e env) expr {
 	if _, constant := other.(*schema.Const); constant || other == nil {
 		return holds
 	}
-	wanted, leaf := p.afresh(other, e), p.leafNode(f, key{}, e, 0, size)
+	wanted, leaf := p.expr(other, e.forField()), p.leafNode(f, key{}, e, 0, size)
 	return func(m *machine) uint64 {
 		addr := m.here
 		if v := holds(m); v != 0 || m.failed || m.unpack.depth > 0 {
@@ -154,11 +143,6 @@ func (p *planner) mendable(f *schema.Field, test schema.Expr, e env) expr {
 // announced has a checksum's range announced.
 func (r *reader) announced(m *machine) uint64 {
 	v := r.run(m)
-	r.announce(m)
-	return v
-}
-
-func (r *reader) announce(m *machine) {
 	if !m.failed && m.rec.number == noRecord && !m.rec.document {
 		from, size := r.args[0](m), r.args[1](m)
 		if r.Func == schema.Sum || r.Func == schema.Xor {
@@ -166,4 +150,5 @@ func (r *reader) announce(m *machine) {
 		}
 		m.job.Reviser.Summed(from, from+size)
 	}
+	return v
 }

@@ -70,22 +70,44 @@ func seeksBack(d *schema.Def) (found bool) {
 	return found
 }
 
-// stakes reports whether an element can end the input, or affect a later one, by
-// what it holds rather than by its size.
-func (p *planner) stakes(f *schema.Field) (asserts, keeps bool) {
-	seen := map[*schema.Def]bool{}
-	var visit func(*schema.Field)
-	visit = func(f *schema.Field) {
-		asserts = asserts || f.Assert != nil || f.Checks && p.opts.OnInvalid == Stop
-		if keeps = keeps || f.Keep; f.Def != nil && !seen[f.Def] {
-			seen[f.Def] = true
-			for _, member := range f.Def.Fields {
-				visit(member)
+// canSpoil reports whether the values in an element, rather than its size, can end
+// the input. A window contains what happens in it.
+func (p *planner) canSpoil(item schema.Item, seen map[*schema.Def]bool) bool {
+	var inside []schema.Item
+	switch item := item.(type) {
+	case *schema.Field:
+		if item.Assert != nil || item.Checks && p.opts.OnInvalid == Stop {
+			return true
+		}
+		if item.Within == nil || p.opts.OnInvalid == Stop {
+			if n := item.Format.Numeral; n != schema.NoNumeral && n != schema.WideBinary || item.Format.Unpack != nil {
+				return true
+			}
+			if item.Def != nil && !seen[item.Def] {
+				seen[item.Def], inside = true, []schema.Item{item.Def.Body}
 			}
 		}
+	case *schema.Block:
+		if item.Within == nil || p.opts.OnInvalid == Stop {
+			inside = item.Items
+		}
+	case *schema.Choice:
+		for _, arm := range item.Arms {
+			inside = append(inside, arm.Items...)
+		}
 	}
-	visit(f)
-	return asserts, keeps
+	return slices.ContainsFunc(schema.Exprs(item), canFail) || slices.ContainsFunc(inside, func(i schema.Item) bool { return p.canSpoil(i, seen) })
+}
+
+func canFail(x schema.Expr) bool {
+	return contains(x, func(r *schema.Read) bool { return r.Default == nil }) ||
+		contains(x, func(b *schema.Binary) bool {
+			_, constant := b.Y.(*schema.Const)
+			return !constant && (b.Op == schema.Div || b.Op == schema.Mod)
+		}) ||
+		contains(x, func(r *schema.Ref) bool {
+			return slices.ContainsFunc(r.Steps, func(s schema.Step) bool { return s.Index != nil })
+		})
 }
 
 // pass moves towards the shard's first record, as cheaply as is sure to find it.
@@ -105,7 +127,7 @@ func (a *array) pass(m *machine, c *cursor) outcome {
 		}
 	}
 	saved, cursor, next := m.checkpoint(), *c, m.next
-	m.skim = !a.asserts
+	m.skim = !a.spoilable
 	o := a.advance(m, c)
 	m.skim = false
 	if start := m.rec.start; o < ended && start >= from {

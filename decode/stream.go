@@ -68,9 +68,9 @@ func (p *planner) records(f *schema.Field, e env) *array {
 	if a.records, a.listed = true, false; a.traced != nil {
 		a.traced.records = true
 	}
-	asserts, keeps := p.stakes(f)
-	a.asserts = asserts
-	a.leaps = !asserts && !keeps && a.size.Known && a.size.Bytes > 0 && a.while == nil && a.until == nil && a.resync == nil && !p.Schema.Text
+	a.spoilable = p.canSpoil(f, map[*schema.Def]bool{})
+	keeps := f.Keep || f.Def != nil && p.info(f.Def).keeps
+	a.leaps = f.IsArray() && !a.spoilable && !keeps && a.size.Known && a.size.Bytes > 0 && a.while == nil && a.until == nil && a.resync == nil && !p.Schema.Text
 	isObject := f.Kind == schema.Nested || f.Kind == schema.Message || f.Pointer != nil
 	if !isObject {
 		a.pathKept = 1

@@ -70,5 +70,7 @@ func (d *decoding) encode(encoding *pack.Encoding, src *source) (goOn bool) {
 	in.Retain(false)
 	r := &reporter{console: d.console, name: src.name()}
 	defer r.finish()
-	return d.survived(encoding.Encode(in.Reader(), d.stdout, d.packOptions(r.note)))
+	options := d.packOptions(r.note)
+	options.Count = &src.tally.records
+	return d.survived(encoding.Encode(in.Reader(), d.stdout, options))
 }

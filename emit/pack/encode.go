@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"bdec/decode"
 	"bdec/emit"
@@ -14,6 +15,7 @@ import (
 
 // Options say how values are read, and what they may take.
 type Options struct {
+	Count     *atomic.Uint64 // if not nil, it follows the records that encode has read
 	Values    emit.Options
 	MaxRecord uint64
 	Report    func(decode.Note)
@@ -34,6 +36,7 @@ type stream struct {
 
 // An encoder writes one output.
 type encoder struct {
+	count *atomic.Uint64
 	writer
 	in      *jsonReader
 	out     io.Writer
@@ -50,7 +53,7 @@ type encoder struct {
 
 // Encode writes the bytes for the records in r. It returns only an error from out.
 func (e *Encoding) Encode(r io.Reader, out io.Writer, o Options) error {
-	c := &encoder{in: newJSONReader(r, o.MaxRecord), out: out, report: o.Report}
+	c := &encoder{in: newJSONReader(r, o.MaxRecord), out: out, report: o.Report, count: o.Count}
 	c.writer = writer{
 		Encoding: e, converter: converter{Speller: emit.Speller{Options: o.Values}}, limit: o.MaxRecord, keeps: make([]binding, len(e.kept)),
 		solved: map[uint64]solution{}, was: map[uint64]solution{}, unpacked: map[uint64][]byte{}, dropped: map[uint64]bool{},
@@ -89,7 +92,9 @@ func (c *encoder) note(kind decode.NoteKind, line uint32, text string, pos *sche
 func (c *encoder) peek() bool {
 	for !c.record.present() && !c.ended {
 		var err error
-		c.record, err = c.in.next()
+		if c.record, err = c.in.next(); err == nil && c.count != nil {
+			c.count.Add(1)
+		}
 		if broken, ok := err.(syntaxError); ok { //nolint:errorlint // it is never wrapped, and this runs for each record
 			if c.in.line > c.in.firstLine {
 				broken += syntaxError(fmt.Sprintf(", in the value from line %d", c.in.firstLine))
