@@ -1,8 +1,9 @@
 GO ?= go
+PREFIX ?= /usr/local
 # The copy that .ci/run installs, or else the one on PATH.
 LINTER ?= $(firstword $(wildcard .cache/tools/bin/golangci-lint) golangci-lint)
 
-.PHONY: build demo test lint bench clean
+.PHONY: build demo test lint race fuzz spark bench install dist clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/bdec ./cmd/bdec
@@ -16,9 +17,31 @@ test:
 lint:
 	$(LINTER) run
 
+# The race detector needs a C compiler. Only the tests that start threads are worth its time.
+race:
+	$(GO) test -race $(TESTFLAGS) ./decode ./cmd/bdec -run 'Thread|Shard|SideBySide|Signal|Progress|Reader|Compress'
+
+# For example: make fuzz FUZZTIME=30s FUZZ=Bellows
+FUZZTIME ?= 10m
+fuzz:
+	scripts/fuzz.sh $(FUZZTIME) $(FUZZ)
+
+.cache/spark/bin/spark-submit:
+	micromamba create -q -y -p $(CURDIR)/.cache/spark -c conda-forge pyspark=4.1 openjdk=17
+
+spark: .cache/spark/bin/spark-submit
+	PATH="$(CURDIR)/.cache/spark/bin:$$PATH" BDEC_NO_SKIP=1 $(GO) test -count=1 -tags spark ./cmd/bdec -run Spark
+
 # For example: make bench BENCHFLAGS='-rows ticks -runs 3'
 bench:
 	PATH="$(CURDIR)/.cache/tools/bin:$$PATH" $(GO) run ./scripts/bench $(BENCHFLAGS)
 
+install: build
+	scripts/install.sh bin/bdec "$(DESTDIR)$(PREFIX)"
+
+DIST ?= dist
+dist: build
+	GO="$(GO)" scripts/dist.sh "$(DIST)" $(TARGETS)
+
 clean:
-	rm -rf bin .cache/bench
+	rm -rf bin dist .cache/bench

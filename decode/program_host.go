@@ -129,6 +129,9 @@ func (h *host) InputSize() (uint64, bool) {
 }
 
 func (h *host) Print(to schema.Channel, text []byte) bool {
+	if h.passing {
+		return true
+	}
 	if to == schema.Console {
 		if to = schema.Stderr; h.plan.opts.Silent {
 			to = schema.Stdout

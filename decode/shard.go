@@ -30,8 +30,8 @@ func (p *Plan) CanShard() error {
 		return errors.New("the records are made from the input as a whole")
 	case p.program == nil:
 		why = p.route.disorder()
-	case p.Schema.Program.Implied == nil:
-		return errors.New("a program may carry anything from one record to the next; a file of declarations can be split")
+	case len(p.program.readings) != 1:
+		return errors.New("the program does not read its records in one place")
 	default:
 		why = p.JumpReason
 	}

@@ -14,22 +14,29 @@ type command interface{ run(*console) }
 
 const defaultCommand = "decode"
 
-func parseArgs(args []string) (command, error) {
-	var line cli
-	parser, err := kong.New(&line,
+func newParser[Grammar any](grammar *Grammar) *kong.Kong {
+	return kong.Must(grammar,
 		kong.NoDefaultHelp(),
 		kong.WithHyphenPrefixedParameters(true),
 		kong.KindMapper(reflect.String, kong.MapperFunc(rawString)),
 	)
-	if err != nil {
-		return nil, err
-	}
+}
+
+func fullModel() *kong.Application { return newParser(&cli{}).Model }
+
+func parseArgs(args []string) (command, error) {
+	var line cli
+	parser := newParser(&line)
 	name, flags, operands, err := sortArgs(parser.Model, args)
 	switch {
 	case err != nil:
 		return nil, err
 	case slices.Contains(flags, "--help"):
-		return helpCommand{parser.Model, name}, nil
+		return helpCommand{name}, nil
+	case slices.Contains(flags, "--man"):
+		return manCommand{}, nil
+	case name == defaultCommand && flags == nil && len(operands) > 0 && operands[0] == "help":
+		return helpCommand{operands[len(operands)-1]}, nil
 	case slices.Contains(flags, "--version"):
 		return versionCommand{}, nil
 	}

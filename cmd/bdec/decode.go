@@ -116,7 +116,10 @@ func (d *decoding) planFor(s *schema.Schema) bool {
 		MaxRecord: uint64(d.MaxRecord), Revisable: d.revising, Untraced: d.inspecting || d.revising || d.Output == "tree", Inspecting: d.inspecting,
 	})
 	if err == nil && d.Shard != (shard{}) {
-		if err = d.plan.CanShard(); err != nil {
+		if err = d.plan.CanShard(); d.AllowFiles {
+			err = errors.New("with --allow-files, every shard would write the same files")
+		}
+		if err != nil {
 			err = fmt.Errorf("--shard cannot split this: %w", err)
 		}
 	}

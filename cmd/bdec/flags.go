@@ -13,18 +13,20 @@ import (
 
 // cli is the command line, from which kong parses and help.go prints.
 type cli struct {
-	Decode  decodeCommand  `cmd:""`
-	Check   checkCommand   `cmd:""`
-	Explain explainCommand `cmd:""`
-	Formats formatsCommand `cmd:""`
-	Edit    editCommand    `cmd:""`
-	Encode  encodeCommand  `cmd:""`
-	Run     runCommand     `cmd:""`
-	RC      rcCommand      `cmd:"" name:"rc"`
+	Decode     decodeCommand     `cmd:"" usage:"-s SCHEMA [flags] [FILE...]" help:"decode; no FILE, or -, is standard input"`
+	Check      checkCommand      `cmd:"" usage:"SCHEMA..." help:"report every fault in the schemas"`
+	Explain    explainCommand    `cmd:"" usage:"-s SCHEMA [FILE]" help:"show the layout, or a labelled hex dump"`
+	Formats    formatsCommand    `cmd:"" usage:"[NAME]" help:"list the bundled schemas, or print one"`
+	Edit       editCommand       `cmd:"" usage:"-s SCHEMA -q UPDATE" help:"copy the input, with fields changed"`
+	Encode     encodeCommand     `cmd:"" usage:"-s SCHEMA" help:"NDJSON in, the format's own bytes out"`
+	Run        runCommand        `cmd:"" usage:"PROGRAM [FILE]" help:"run a BDPL program for what it prints"`
+	RC         rcCommand         `cmd:"" name:"rc" usage:"[-d] FILE..." help:"Haiku's resource compiler; see bdec rc -h"`
+	Completion completionCommand `cmd:"" usage:"bash|zsh|fish" help:"print a shell's completion script"`
 
 	Errors  string `group:"Other" placeholder:"HOW" enum:"text,json" default:"text" help:"print messages as text (the default) or as json lines"`
 	Help    bool   `short:"h" group:"Other" help:"show this help"`
 	Version bool   `short:"V" group:"Other" help:"show the version"`
+	Man     bool   `group:"Other" help:"print the man page, in roff"`
 }
 
 // languageFlags are what compiling a schema needs, apart from the schema.
@@ -141,8 +143,10 @@ func (s *size) UnmarshalText(text []byte) error {
 	return nil
 }
 
+var outputNames = []string{"ndjson", "xml", "csv", "tsv", "tree"}
+
 func (f *valueFlags) checkOutput() error {
-	if !slices.Contains([]string{"", "ndjson", "xml", "csv", "tsv", "tree"}, f.Output) {
+	if f.Output != "" && !slices.Contains(outputNames, f.Output) {
 		return fmt.Errorf("-o must be ndjson, xml, csv, tsv or tree, not %q", f.Output)
 	}
 	return nil

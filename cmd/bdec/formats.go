@@ -50,7 +50,7 @@ func unknownFormat(name string) error {
 // noSchema says what to give, going by the first input if it can be read at once.
 func noSchema(c *console, files []string) error {
 	path := append(slices.Clip(files), "-")[0]
-	if hint := schema.DidYouMean(path, slices.Values([]string{"check", "explain", "formats", "run", "rc"})); hint != "" && !isFile(path) {
+	if hint := schema.DidYouMean(path, slices.Values(commandNames(fullModel()))); hint != "" && !isFile(path) {
 		return fmt.Errorf("unknown command %q%s", path, hint)
 	}
 	if name := formats.Suggest(startOf(c, path)); name != "" {

@@ -11,28 +11,15 @@ import (
 	"bdec/schema"
 )
 
-const helpOpening = `bdec decodes data by a description of its format, and prints the records.
+const summary = "decode data by a description of its format, and print the records"
 
-Examples:
-  cat dump | bdec -s fmt.ini | jq
+const examples = `  cat dump | bdec -s fmt.ini | jq
   bdec -e 'n32 "time" n32 as float "volts"' -n 10 log.bin.gz
   bdec -f pcap -q 'select(.udp) | {timestamp, captured_length}' -o csv in.pcap
-
-Usage:
-  bdec -s SCHEMA [flags] [FILE...]   decode; no FILE, or -, is standard input
-  bdec check SCHEMA...               report every fault in the schemas
-  bdec explain -s SCHEMA [FILE]      show the layout, or a labelled hex dump
-  bdec formats [NAME]                list the bundled schemas, or print one
-  bdec edit -s SCHEMA -q UPDATE      copy the input, with fields changed; -i in place
-  bdec encode -s SCHEMA              NDJSON in, the format's own bytes out
-  bdec run PROGRAM [FILE]            run a BDPL program for what it prints
-  bdec rc [-d] FILE...               Haiku's resource compiler; see bdec rc -h
 `
 
-const helpClosing = `
-Exit status: 0 all input conformed, 1 some did not, 2 bad command line,
-schema or query, 3 a read or write failed, 5 the query failed on some record.
-`
+const exitStatuses = `0 all input conformed, 1 some did not, 2 bad command line,
+schema or query, 3 a read or write failed, 5 the query failed on some record.`
 
 const rcHelp = `Usage:
   bdec rc [flags] SCRIPT...     compile Haiku's rdef scripts to a .rsrc file
@@ -42,17 +29,42 @@ A file named - is standard input. The exit status is 1 after any error.
 
 `
 
-type helpCommand struct {
-	model *kong.Application
-	about string // a command
-}
+type helpCommand struct{ about string }
 
 func (h helpCommand) run(c *console) {
+	model := fullModel()
 	if h.about == "rc" {
-		c.print(rcHelp + flagList(commandNamed(h.model, "rc").Flags))
+		c.print(rcHelp + flagList(commandNamed(model, "rc").Flags))
 		return
 	}
-	c.print(helpOpening + flagList(slices.Concat(commandNamed(h.model, defaultCommand).Flags, h.model.Flags)) + helpClosing)
+	text := "bdec: " + summary + ".\n\nExamples:\n" + examples + "\nUsage:\n"
+	for _, command := range model.Children {
+		text += fmt.Sprintf("  %-34s %s\n", usage(command), command.Help)
+	}
+	c.print(text + flagList(generalFlags(model)) + "\nExit status: " + exitStatuses + "\n")
+}
+
+func usage(command *kong.Node) string {
+	return strings.Replace("bdec "+command.Name, " "+defaultCommand, "", 1) + " " + command.Tag.Get("usage")
+}
+
+func commandNames(model *kong.Application) (names []string) {
+	for _, command := range model.Children {
+		if command.Name != defaultCommand {
+			names = append(names, command.Name)
+		}
+	}
+	return names
+}
+
+// flagsOf returns the flags that are shown for a command.
+func flagsOf(model *kong.Application, command *kong.Node) []*kong.Flag {
+	return slices.DeleteFunc(slices.Concat(command.Flags, model.Flags), func(f *kong.Flag) bool { return f.Hidden || f.Help == "" })
+}
+
+// generalFlags returns those of all commands but rc. Edit has them all.
+func generalFlags(model *kong.Application) []*kong.Flag {
+	return flagsOf(model, commandNamed(model, "edit"))
 }
 
 func flagList(flags []*kong.Flag) string {
@@ -63,9 +75,9 @@ func flagList(flags []*kong.Flag) string {
 			group = f.Group.Key
 			fmt.Fprintf(&b, "\n%s:\n", group)
 		}
-		spelling := "    --" + f.Name
-		if f.Short != 0 {
-			spelling = fmt.Sprintf("-%c, --%s", f.Short, f.Name)
+		spelling := strings.Join(spellings(f), ", ")
+		if f.Short == 0 {
+			spelling = "    " + spelling
 		}
 		fmt.Fprintf(&b, "  %-25s %s\n", spelling+" "+f.PlaceHolder, f.Help)
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 type runCommand struct {
-	Root         string
+	Root         string `placeholder:"NAME" help:"in a file of declarations, the variable to read"`
 	programFlags `embed:""`
 	inputFlags   `embed:""`
 	meterFlags   `embed:""`

@@ -2,6 +2,7 @@ package pack
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -53,7 +54,7 @@ type encoder struct {
 
 // Encode writes the bytes for the records in r. It returns only an error from out.
 func (e *Encoding) Encode(r io.Reader, out io.Writer, o Options) error {
-	c := &encoder{in: newJSONReader(r, o.MaxRecord), out: out, report: o.Report, count: o.Count}
+	c := &encoder{in: newJSONReader(r, o.MaxRecord), out: out, report: o.Report, count: cmp.Or(o.Count, new(atomic.Uint64))}
 	c.writer = writer{
 		Encoding: e, converter: converter{Speller: emit.Speller{Options: o.Values}}, limit: o.MaxRecord, keeps: make([]binding, len(e.kept)),
 		solved: map[uint64]solution{}, was: map[uint64]solution{}, unpacked: map[uint64][]byte{}, dropped: map[uint64]bool{},
@@ -92,7 +93,7 @@ func (c *encoder) note(kind decode.NoteKind, line uint32, text string, pos *sche
 func (c *encoder) peek() bool {
 	for !c.record.present() && !c.ended {
 		var err error
-		if c.record, err = c.in.next(); err == nil && c.count != nil {
+		if c.record, err = c.in.next(); err == nil {
 			c.count.Add(1)
 		}
 		if broken, ok := err.(syntaxError); ok { //nolint:errorlint // it is never wrapped, and this runs for each record
@@ -331,7 +332,9 @@ func (c *encoder) records(s *stream) {
 	keeps, quick := slices.Clone(c.keeps), c.stencilFor(s)
 	for ; !s.last && !s.full; c.record = (value{}) {
 		if quick != nil && !c.record.present() {
-			s.count += c.direct(quick, most-s.count)
+			n := c.direct(quick, most-s.count)
+			s.count += n
+			c.count.Add(n)
 		}
 		if s.count == most || !c.peek() || f != nil && isFrame(c.record, decode.TrailerKey) {
 			return

@@ -1,0 +1,142 @@
+//go:build linux
+
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+
+	"bdec/internal/need"
+)
+
+func TestFilesSideBySideKeepTheirOrder(t *testing.T) {
+	dir := t.TempDir()
+	args, want := []string{"-e", `n16 "v"`, "-j", "4"}, ""
+	for i := range 200 {
+		// Some are cut, some missing, one is too large to hold and one prints too much.
+		repeats := map[int]int{50: smallFile, 90: smallFile / 2}[i] + 1
+		data := bytes.Repeat([]byte{byte(i), 0}, repeats)
+		if i%7 == 3 {
+			data = append(data, 0)
+		}
+		path := filepath.Join(dir, fmt.Sprintf("f\xff%d", i))
+		if args = append(args, path); i%31 == 5 {
+			continue
+		}
+		writeFile(t, dir, filepath.Base(path), data)
+		want += strings.Repeat(fmt.Sprintf("%40d\n", i), repeats)
+	}
+	args = append(args, "-r", "-q", `.v | tostring | " " * (40 - length) + .`)
+	got, alone := runBdec(t, nil, args...), runBdec(t, nil, append(args, "-j", "1")...)
+	if got.stdout != want || got.status != statusIO {
+		t.Errorf("status %d, and %d bytes of %d", got.status, len(got.stdout), len(want))
+	}
+	if got.stderr != alone.stderr || strings.Count(got.stderr, "no such file") != 7 {
+		t.Errorf("the messages are:\n%s\nand on one thread:\n%s", got.stderr, alone.stderr)
+	}
+}
+
+func TestFilesSideBySideStopWhereOneDoes(t *testing.T) {
+	dir, args := t.TempDir(), []string{"-e", `n8 valid "v!=5" "v"`, "--on-invalid", "stop", "-q", ".v", "-j", "4"}
+	for i := range 40 {
+		args = append(args, writeFile(t, dir, fmt.Sprint(i), []byte{byte(i)}))
+	}
+	if o := runBdec(t, nil, args...); o.stdout != "0\n1\n2\n3\n4\n" || o.status != statusNonconforming {
+		t.Errorf("got %+v", o)
+	}
+}
+
+func TestSignalLeavesWholeLines(t *testing.T) {
+	for _, sig := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		cmd := exec.Command("bdec", "-e", `buf 500 "b"`, "/dev/zero")
+		_, stdout := start(t, cmd)
+		// The pipe is smaller than what bdec writes to it, so the signal comes in mid-write.
+		lines := bufio.NewReader(stdout)
+		if _, err := lines.Discard(5 << 20); err != nil {
+			t.Fatal(err)
+		}
+		if err := cmd.Process.Signal(sig); err != nil {
+			t.Fatal(err)
+		}
+		rest, _ := io.ReadAll(lines)
+		_ = cmd.Wait()
+		if got := cmd.ProcessState.Sys().(syscall.WaitStatus).Signal(); got != sig || !bytes.HasSuffix(rest, []byte("\"}\n")) {
+			t.Errorf("%v: it ends by %v, after %q", sig, got, rest[max(len(rest)-20, 0):])
+		}
+	}
+}
+
+// A signal that waits for ever makes this test hang.
+func TestSignalEndsAWriteThatNobodyReads(t *testing.T) {
+	cmd := exec.Command("bdec", "-e", `buf 500 "b"`, "/dev/zero")
+	_, stdout := start(t, cmd)
+	if _, err := stdout.Read(make([]byte, 1)); err != nil {
+		t.Fatal(err)
+	}
+	_ = cmd.Process.Signal(syscall.SIGTERM)
+	if err := cmd.Wait(); err == nil || !strings.Contains(err.Error(), "terminated") {
+		t.Errorf("it ends with %v", err)
+	}
+}
+
+// A run that waits for its input makes this test hang.
+func TestGoneReaderEndsAnIdleRun(t *testing.T) {
+	cmd, messages := exec.Command("bdec", "-e", `n8 "v"`), &strings.Builder{}
+	cmd.Stderr = messages
+	stdin, stdout := start(t, cmd)
+	_, _ = stdin.Write([]byte{1})
+	if _, err := bufio.NewReader(stdout).ReadString('\n'); err != nil {
+		t.Fatal(err)
+	}
+	_ = stdout.Close()
+	if state, err := cmd.Process.Wait(); err != nil || !state.Success() || messages.Len() > 0 {
+		t.Errorf("%v (%v): %s", state, err, messages)
+	}
+}
+
+// A limit on the size of files fails a write part of the way, as a full disk does.
+func TestFullDiskLeavesWholeLinesAndTheOldFile(t *testing.T) {
+	dir, old := t.TempDir(), make([]byte, 5000)
+	writeFile(t, dir, "in", old)
+	limited := func(command string) outcome {
+		cmd := exec.Command(need.Tool(t, "bash"), "-c", "ulimit -f 1; exec "+command)
+		cmd.Dir = dir
+		return runProcess(t, nil, cmd)
+	}
+	o := limited(`bdec edit -i -e 'n8 "v"' -q '.v = 1' in`)
+	if left, _ := os.ReadDir(dir); o.status != statusIO || len(left) != 1 || !bytes.Equal(readFile(t, filepath.Join(dir, "in")), old) {
+		t.Errorf("edit leaves %v: %+v", left, o)
+	}
+	o = limited(`bdec -e 'n8 "val"' in >out`)
+	if got := string(readFile(t, filepath.Join(dir, "out"))); o.status != statusIO || got != strings.Repeat(`{"val":0}`+"\n", 1024/10) {
+		t.Errorf("%d bytes are left: %+v", len(got), o)
+	}
+}
+
+func TestFailedReadHasItsStatus(t *testing.T) {
+	// A process has nothing at address 0.
+	if o := runBdec(t, nil, "-e", `n8 "v"`, "/proc/self/mem"); o.status != statusIO || !strings.Contains(o.stderr, "input/output error") {
+		t.Errorf("got %+v", o)
+	}
+}
+
+func TestProgressShowsOnATerminalAndIsErased(t *testing.T) {
+	cmd := exec.Command(need.Tool(t, "script"), "-qec", `(printf abc; read -r go </dev/tty) | bdec -e 'n8 "v"' >/dev/null`, "/dev/null")
+	stdin, stdout := start(t, cmd)
+	screen := bufio.NewReader(stdout)
+	first, _ := screen.ReadString('\r')
+	_, _ = io.WriteString(stdin, "\n")
+	rest, _ := io.ReadAll(screen)
+	if !regexp.MustCompile(`^bdec: 3 B, 3 records, \d B/s\r$`).MatchString(first) || !regexp.MustCompile(`\r {27}\r$`).Match(rest) {
+		t.Errorf("the terminal gets %q, then %q", first, rest)
+	}
+}
