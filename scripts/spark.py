@@ -27,7 +27,7 @@ def main(shards, directory, *arguments):
     tasks = spark.sparkContext.parallelize(range(1, shards + 1), shards)
     # Spark reads the lines twice: for the columns' types, and to write them.
     lines = tasks.flatMap(lambda shard: decode(shard, shards, arguments)).persist(StorageLevel.DISK_ONLY)
-    spark.read.json(lines, mode="FAILFAST", inferTimestamp=False).write.parquet(directory)
+    spark.read.json(lines, mode="FAILFAST").write.parquet(directory)
     spark.stop()
 
 
