@@ -24,6 +24,14 @@ type Pos struct {
 	Call       *Pos // the macro call that put the text here, or nil
 }
 
+// Range returns the position of the bytes from start up to end.
+func (s *Source) Range(start, end int) Pos {
+	return Pos{Source: s, Start: int32(start), End: int32(end)}
+}
+
+// FromWindows returns the source with its text as FromWindows gives it.
+func (s *Source) FromWindows() *Source { return &Source{Name: s.Name, Text: FromWindows(s.Text)} }
+
 // line returns the number of p's line, from 1, and the offset of its start.
 func (p Pos) line() (number, start int) {
 	s := p.Source

@@ -49,7 +49,7 @@ type scope struct {
 
 // Compile returns a schema that is usable unless l.Failed().
 func Compile(l *schema.Loader, src *schema.Source, o Options) *schema.Schema {
-	src = &schema.Source{Name: src.Name, Text: schema.FromWindows(src.Text)}
+	src = src.FromWindows()
 	p := parser{Loader: l, tokens: scan(l, src)}
 	if l.Failed() {
 		return nil

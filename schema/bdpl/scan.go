@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 type tokenKind uint8
@@ -46,13 +47,12 @@ func (t token) String() string {
 var keywords = strings.Fields(`attrib bit break byte continue double else exit fieldsize file float for if int nok ok on
 	optional print read struct this type valid write uimsbf uimbsf imsbf imbsf uilsbf ilsbf`)
 
-// operators has the longer before the shorter.
-var operators = strings.Fields(`<<< >>> <-< >-> << >> <- <= >= == != => && || .. :: $# $$
+// marks has the longer before the shorter.
+var marks = strings.Fields(`<<< >>> <-< >-> << >> <- <= >= == != => && || .. :: $# $$
 	+ - * / % & | ^ ~ ! < > = ? : ; , . ( ) [ ] { } $ #`)
 
 var (
 	blanks  = regexp.MustCompile(`\A(?:[\s\v\x{a0}]|//.*)*`)
-	word    = regexp.MustCompile(`\A[A-Za-z_]\w*`)
 	numeral = regexp.MustCompile(`\A(?:0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\w*)`)
 	quoted  = regexp.MustCompile(`\A"(?:[^"]|"")*"`)
 )
@@ -61,7 +61,7 @@ func scan(l *schema.Loader, src *schema.Source) (tokens []token) {
 	for at := 0; ; {
 		at += len(blanks.FindString(src.Text[at:]))
 		t, n := firstToken(src.Text[at:])
-		t.pos = schema.Pos{Source: src, Start: int32(at), End: int32(at + n)}
+		t.pos = src.Range(at, at+n)
 		at += n
 		switch {
 		case n == 0:
@@ -78,7 +78,7 @@ func scan(l *schema.Loader, src *schema.Source) (tokens []token) {
 
 // firstToken returns a token of the kind tEnd for text that is none.
 func firstToken(text string) (t token, length int) {
-	if s := word.FindString(text); slices.Contains(keywords, s) {
+	if s := syntax.Name(text); slices.Contains(keywords, s) {
 		return token{kind: tSymbol, text: s}, len(s)
 	} else if s != "" {
 		return token{kind: tName, text: s}, len(s)
@@ -99,10 +99,8 @@ func firstToken(text string) (t token, length int) {
 		comment, _, _ := strings.Cut(text, "*/")
 		return t, min(len(comment)+2, len(text))
 	}
-	for _, op := range operators {
-		if strings.HasPrefix(text, op) {
-			return token{kind: tSymbol, text: op}, len(op)
-		}
+	if s := syntax.Mark(text, marks); s != "" {
+		return token{kind: tSymbol, text: s}, len(s)
 	}
 	_, length = utf8.DecodeRuneInString(text)
 	return t, length

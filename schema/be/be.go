@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 // Options are the command-line settings that bear on a schema.
@@ -102,7 +103,7 @@ func (p *parser) argument(flag, text string, parse func()) {
 }
 
 func (p *parser) defineFlag(name string) {
-	if !isName(name) {
+	if !syntax.IsName(name) {
 		p.Errorf(schema.Pos{}, "-D takes a name, not %q; a value needs -S NAME=EXPR", name)
 	}
 	p.defined[name] = true

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+
+	"bdec/schema/internal/syntax"
 )
 
 var radixPrefixes = map[string]int{"0x": 16, "0X": 16, "0o": 8, "0O": 8, "0b": 2, "0B": 2}
@@ -99,7 +101,7 @@ func unescape(text string) (char string, size int, problem string) {
 	switch digits := text[1:min(4, len(text))]; {
 	case digits[0] == 'x':
 		value, err = strconv.ParseUint(digits[1:], 16, 8)
-	case isDigit(digits[0]):
+	case syntax.IsDigit(digits[0]):
 		value, err = strconv.ParseUint(digits, 8, 8)
 	default:
 		return "", 2, `unknown escape; a backslash itself is written \\`

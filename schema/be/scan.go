@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 // A scanner cuts one text into tokens.
@@ -47,9 +48,9 @@ func (s *scanner) scan() token {
 
 func (s *scanner) classify(t *token) {
 	switch c := s.text[s.at]; {
-	case isDigit(c):
+	case syntax.IsDigit(c):
 		s.number(t)
-	case isLetter(c):
+	case syntax.IsLetter(c):
 		t.kind, t.text = tName, s.word()
 	case c == '"':
 		t.kind = tString
@@ -62,31 +63,17 @@ func (s *scanner) classify(t *token) {
 		s.at++
 		t.kind, t.text = tDirective, s.word()
 	default:
-		for _, mark := range punctuation {
-			if mark[0] == c && strings.HasPrefix(s.text[s.at:], mark) {
-				s.at += len(mark)
-				t.kind, t.text = tPunct, mark
-				return
-			}
+		t.kind, t.text = tPunct, syntax.Mark(s.text[s.at:], punctuation)
+		if s.at += len(t.text); t.text == "" {
+			s.stray(t)
 		}
-		s.stray(t)
 	}
-}
-
-func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
-func isLetter(c byte) bool { return c == '_' || 'a' <= c|0x20 && c|0x20 <= 'z' }
-
-func isName(text string) bool {
-	s := scanner{text: text}
-	return text != "" && isLetter(text[0]) && s.word() == text
 }
 
 func (s *scanner) word() string {
-	start := s.at
-	for s.at < len(s.text) && (isLetter(s.text[s.at]) || isDigit(s.text[s.at])) {
-		s.at++
-	}
-	return s.text[start:s.at]
+	word := syntax.Word(s.text[s.at:])
+	s.at += len(word)
+	return word
 }
 
 func (s *scanner) restOfLine() string {

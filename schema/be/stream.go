@@ -26,9 +26,7 @@ type input struct {
 }
 
 func (s *stream) scannerFor(src *schema.Source) scanner {
-	return scanner{log: &s.Diagnostics, text: src.Text, locate: func(start, end int) schema.Pos {
-		return schema.Pos{Source: src, Start: int32(start), End: int32(end)}
-	}}
+	return scanner{log: &s.Diagnostics, text: src.Text, locate: src.Range}
 }
 
 // reading runs parse on another text, and then returns to the current one.

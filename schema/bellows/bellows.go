@@ -33,7 +33,7 @@ type parser struct {
 
 // Compile returns a schema that is usable unless l.Failed().
 func Compile(l *schema.Loader, src *schema.Source) *schema.Schema {
-	src = &schema.Source{Name: src.Name, Text: schema.FromWindows(src.Text)}
+	src = src.FromWindows()
 	p := &parser{Loader: l, schema: &schema.Schema{Text: true}, lines: scan(src)}
 	if name, ok := p.programName(src); ok {
 		p.schema.Root = name.text

@@ -45,9 +45,7 @@ func scan(src *schema.Source) (lines [][]token) {
 	pattern, offset := regexp.MustCompile(tokenPattern), 0
 	for text := range strings.Lines(src.Text) {
 		var line []token
-		at := func(start, end int) schema.Pos {
-			return schema.Pos{Source: src, Start: int32(offset + start), End: int32(offset + end)}
-		}
+		at := func(start, end int) schema.Pos { return src.Range(offset+start, offset+end) }
 		end := 0
 		for _, m := range pattern.FindAllStringSubmatchIndex(text, -1) {
 			t := token{tokenKind(slices.IndexFunc(m[2:], func(i int) bool { return i >= 0 }) / 2), text[m[0]:m[1]], at(m[0], m[1])}

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 const (
@@ -59,12 +60,12 @@ func scan(g *project, d *schema.Description, src *schema.Source) []token {
 func (p *preprocessor) file(src *schema.Source) (end schema.Pos) {
 	info, _ := os.Stat(src.Name)
 	p.open = append(p.open, info)
-	x := &lexer{Loader: p.Loader, src: &schema.Source{Name: src.Name, Text: schema.FromWindows(src.Text)}}
+	x := &lexer{Loader: p.Loader, Cursor: syntax.Cursor{Source: src.FromWindows()}}
 	for first := true; !p.stopped && !p.Full(); first = false {
-		if first = x.space(false) || first; x.rest() == "" {
+		if first = x.space(false) || first; x.Rest() == "" {
 			break
 		}
-		if first && x.rest()[0] == '#' {
+		if first && x.Rest()[0] == '#' {
 			p.directive(x)
 			continue
 		}
@@ -75,8 +76,8 @@ func (p *preprocessor) file(src *schema.Source) (end schema.Pos) {
 		}
 	}
 	p.open, p.stopped = p.open[:len(p.open)-1], p.stopped || x.failed || p.Full()
-	x.at = len(strings.TrimRight(x.src.Text, "\n"))
-	return x.since(x.at)
+	x.At = len(strings.TrimRight(x.Source.Text, "\n"))
+	return x.Since(x.At)
 }
 
 // raw expands no macros, except that a default may be the name of one.
@@ -117,7 +118,7 @@ func (p *preprocessor) put(t token, depth int) {
 
 // line returns the tokens up to the line's end.
 func (x *lexer) line() (all []token) {
-	for x.space(true); x.rest() != "" && x.rest()[0] != '\n'; x.space(true) {
+	for x.space(true); x.Rest() != "" && x.Rest()[0] != '\n'; x.space(true) {
 		all = append(all, x.token())
 	}
 	return all
@@ -126,10 +127,10 @@ func (x *lexer) line() (all []token) {
 var endOfAsm = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*endasm\b.*`)
 
 func (p *preprocessor) directive(x *lexer) {
-	start := x.at
-	x.at++
+	start := x.At
+	x.At++
 	x.space(true)
-	switch name := x.word(); name {
+	switch name := x.Word(); name {
 	case "include":
 		p.include(x)
 	case "define", "undef":
@@ -137,27 +138,27 @@ func (p *preprocessor) directive(x *lexer) {
 	case "pragma":
 		p.pragma(x)
 	case "asm":
-		p.tokens = append(p.tokens, token{kind: tAsm, pos: x.since(start)})
-		if end := endOfAsm.FindStringIndex(x.rest()); end != nil {
-			x.at += end[1]
+		p.tokens = append(p.tokens, token{kind: tAsm, pos: x.Since(start)})
+		if end := endOfAsm.FindStringIndex(x.Rest()); end != nil {
+			x.At += end[1]
 			return
 		}
 		x.fail(start, "#asm has no #endasm")
 		p.stopped = true
 	default:
 		x.fail(start, "unknown directive #%s; there are #include, #define, #undef, #pragma, and #asm with #endasm", name)
-		x.skipTo("\n")
+		x.SkipTo("\n")
 	}
 }
 
 func (p *preprocessor) define(x *lexer, undo bool) {
 	x.space(true)
-	start := x.at
-	name := x.word()
+	start := x.At
+	name := x.Word()
 	switch {
-	case name == "" || isDigit(name[0]):
+	case name == "" || syntax.IsDigit(name[0]):
 		x.fail(start, "expected the name of a macro")
-	case strings.HasPrefix(x.rest(), "("):
+	case strings.HasPrefix(x.Rest(), "("):
 		x.fail(start, "a macro cannot have parameters")
 	}
 	if p.macros[stem(name)] = (&macro{body: x.line()}); undo {
@@ -168,9 +169,9 @@ func (p *preprocessor) define(x *lexer, undo bool) {
 // pragma ignores all but arraysize.
 func (p *preprocessor) pragma(x *lexer) {
 	x.space(true)
-	start := x.at
-	if x.word() != "arraysize" {
-		x.skipTo("\n")
+	start := x.At
+	if x.Word() != "arraysize" {
+		x.SkipTo("\n")
 		return
 	}
 	size := slices.DeleteFunc(x.line(), func(t token) bool { return t.is("(") || t.is(")") })
@@ -183,20 +184,20 @@ func (p *preprocessor) pragma(x *lexer) {
 
 func (p *preprocessor) include(x *lexer) {
 	x.space(true)
-	start, name := x.at, ""
-	if inner, angled := strings.CutPrefix(x.rest(), "<"); angled {
+	start, name := x.At, ""
+	if inner, angled := strings.CutPrefix(x.Rest(), "<"); angled {
 		if end := strings.IndexAny(inner, ">\n"); end >= 0 && inner[end] == '>' {
-			name, x.at = inner[:end], x.at+end+2
+			name, x.At = inner[:end], x.At+end+2
 		}
-	} else if strings.HasPrefix(x.rest(), `"`) {
+	} else if strings.HasPrefix(x.Rest(), `"`) {
 		name = x.token().text
 	}
-	pos := x.since(start)
+	pos := x.Since(start)
 	if x.line() != nil || name == "" {
 		x.fail(start, "expected a file's name in quotes, and nothing after it")
 		return
 	}
-	path := find(append([]string{filepath.Dir(x.src.Name)}, p.dirs...), name)
+	path := find(append([]string{filepath.Dir(x.Source.Name)}, p.dirs...), name)
 	var src *schema.Source
 	if info, err := os.Stat(path); err != nil {
 		p.Errorf(pos, "cannot find %s beside this file or along -I", name)

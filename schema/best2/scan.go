@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 type tokenKind uint8
@@ -49,51 +50,37 @@ var (
 // A lexer reads one file.
 type lexer struct {
 	*schema.Loader
-	src    *schema.Source
-	at     int
+	syntax.Cursor
 	failed bool
 }
 
-func (x *lexer) rest() string { return x.src.Text[x.at:] }
-
-func (x *lexer) since(start int) schema.Pos {
-	return schema.Pos{Source: x.src, Start: int32(start), End: int32(x.at)}
-}
-
 func (x *lexer) fail(start int, format string, args ...any) {
-	x.Errorf(x.since(start), format, args...)
+	x.Errorf(x.Since(start), format, args...)
 	x.failed = true
-}
-
-// skipTo moves to the next end, or else to that of the file, and reports which.
-func (x *lexer) skipTo(end string) bool {
-	before, _, found := strings.Cut(x.rest(), end)
-	x.at += len(before)
-	return found
 }
 
 // space skips blanks and comments, but no line's end if inLine is set. It reports
 // whether it has passed one.
 func (x *lexer) space(inLine bool) (newLine bool) {
-	for x.at < len(x.src.Text) {
-		switch rest, start := x.rest(), x.at; {
+	for x.At < len(x.Source.Text) {
+		switch rest, start := x.Rest(), x.At; {
 		case rest[0] == '\n' && !inLine:
-			x.at, newLine = x.at+1, true
+			x.At, newLine = x.At+1, true
 		case strings.IndexByte(" \t\f\v", rest[0]) >= 0:
-			x.at++
+			x.At++
 		case strings.HasPrefix(rest, "\u00a0"):
-			x.at += 2
+			x.At += 2
 		case rest[0] == '\\' && strings.HasPrefix(strings.TrimLeft(rest[1:], " \t"), "\n"):
-			x.skipTo("\n")
-			x.at++
+			x.SkipTo("\n")
+			x.At++
 		case strings.HasPrefix(rest, "//"):
-			x.skipTo("\n")
+			x.SkipTo("\n")
 		case strings.HasPrefix(rest, "/*"):
-			if x.at += 2; !x.skipTo("*/") {
+			if x.At += 2; !x.SkipTo("*/") {
 				x.fail(start, "the comment is never closed")
 				return newLine
 			}
-			x.at += 2
+			x.At += 2
 		default:
 			return newLine
 		}
@@ -101,57 +88,45 @@ func (x *lexer) space(inLine bool) (newLine bool) {
 	return newLine
 }
 
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' }
-
-func isDigit(c byte) bool { return '0' <= c && c <= '9' }
-
-func (x *lexer) word() string {
-	start := x.at
-	for x.at < len(x.src.Text) && (isLetter(x.rest()[0]) || isDigit(x.rest()[0])) {
-		x.at++
-	}
-	return x.src.Text[start:x.at]
-}
-
 // token reads one that starts here.
 func (x *lexer) token() (t token) {
-	start, rest := x.at, x.rest()
+	start, rest := x.At, x.Rest()
 	switch c := rest[0]; {
-	case isLetter(c):
-		t = token{kind: tName, text: x.word()}
-	case isDigit(c):
+	case syntax.IsLetter(c):
+		t = token{kind: tName, text: x.Word()}
+	case syntax.IsDigit(c):
 		t = x.number()
 	case c == '"':
 		text, _, closed := strings.Cut(rest[1:], `"`)
 		if line, _, broken := strings.Cut(text, "\n"); broken || !closed {
-			x.at += 1 + len(line)
+			x.At += 1 + len(line)
 			x.fail(start, "the string is not closed on its line")
 			break
 		}
-		t, x.at = token{kind: tString, text: text}, x.at+len(text)+2
+		t, x.At = token{kind: tString, text: text}, x.At+len(text)+2
 	case c == '\'':
 		t = x.character()
 	default:
-		i := slices.IndexFunc(signs, func(s string) bool { return s[0] == c && strings.HasPrefix(rest, s) })
-		if i < 0 {
+		sign := syntax.Mark(rest, signs)
+		if sign == "" {
 			r, n := utf8.DecodeRuneInString(rest)
-			x.at += n
+			x.At += n
 			x.fail(start, "unexpected character %q", r)
 			break
 		}
-		t, x.at = token{kind: tSign, text: signs[i]}, x.at+len(signs[i])
+		t, x.At = token{kind: tSign, text: sign}, x.At+len(sign)
 	}
-	t.pos = x.since(start)
+	t.pos = x.Since(start)
 	return t
 }
 
 func (x *lexer) number() token {
-	start := x.at
-	text := x.word()
-	if strings.HasPrefix(x.rest(), ".") {
-		x.at++
-		x.word()
-		x.fail(start, "there are no real constants; make one from text, as in ator(r, %q)", x.src.Text[start:x.at])
+	start := x.At
+	text := x.Word()
+	if strings.HasPrefix(x.Rest(), ".") {
+		x.At++
+		x.Word()
+		x.fail(start, "there are no real constants; make one from text, as in ator(r, %q)", x.Source.Text[start:x.At])
 		return token{}
 	}
 	v, ok := schema.ReadInteger(text)
@@ -163,7 +138,7 @@ func (x *lexer) number() token {
 
 // character takes C's escapes too, which cannot be anything else here.
 func (x *lexer) character() token {
-	start, rest := x.at, x.rest()[1:]
+	start, rest := x.At, x.Rest()[1:]
 	r, n := utf8.DecodeRuneInString(rest)
 	if strings.HasPrefix(rest, `\0'`) {
 		r, n = 0, 2
@@ -174,26 +149,26 @@ func (x *lexer) character() token {
 			r = rune(narrow[0])
 		}
 	}
-	if x.at += 1 + n; r > 0xff || !strings.HasPrefix(x.rest(), "'") {
+	if x.At += 1 + n; r > 0xff || !strings.HasPrefix(x.Rest(), "'") {
 		x.fail(start, "expected one character of Windows-1252 in single quotes")
 		return token{}
 	}
-	x.at++
+	x.At++
 	return token{kind: tChar, text: strconv.Itoa(int(r)), value: uint32(r)}
 }
 
 // raw reads up to a semicolon, which may be part of a text in quotes.
 func (x *lexer) raw() token {
-	x.at += len(x.rest()) - len(strings.TrimLeft(x.rest(), " \t\n"))
-	start := x.at
-	if inner, quoted := strings.CutPrefix(x.rest(), `"`); quoted {
+	x.At += len(x.Rest()) - len(strings.TrimLeft(x.Rest(), " \t\n"))
+	start := x.At
+	if inner, quoted := strings.CutPrefix(x.Rest(), `"`); quoted {
 		if end := strings.IndexAny(inner, "\"\n"); end >= 0 && inner[end] == '"' && strings.HasPrefix(strings.TrimLeft(inner[end+1:], " \t"), ";") {
-			x.at += end + 2
-			return token{kind: tString, text: inner[:end], pos: x.since(start)}
+			x.At += end + 2
+			return token{kind: tString, text: inner[:end], pos: x.Since(start)}
 		}
 	}
-	if !x.skipTo(";") {
+	if !x.SkipTo(";") {
 		x.fail(start, "expected a semicolon after this text")
 	}
-	return token{kind: tRaw, text: strings.TrimSpace(x.src.Text[start:x.at]), pos: x.since(start)}
+	return token{kind: tRaw, text: strings.TrimSpace(x.Source.Text[start:x.At]), pos: x.Since(start)}
 }

@@ -12,6 +12,7 @@ import (
 
 	"bdec/internal/bmessage"
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 const (
@@ -77,7 +78,7 @@ func parse(d *schema.Diagnostics, source *schema.Source, o Options) *Script {
 		o.Include = append([]string{filepath.Dir(source.Name)}, o.Include...)
 	}
 	p := &parser{Diagnostics: d, Options: o, symbols: map[string]int32{}}
-	p.types, p.files = map[string]*dataType{}, []*scanner{{parser: p, source: source}}
+	p.types, p.files = map[string]*dataType{}, []*scanner{{parser: p, Cursor: syntax.Cursor{Source: source}}}
 	for p.peek(0).kind != tEnd {
 		p.statement()
 	}
@@ -184,7 +185,7 @@ func (p *parser) include(name token) {
 		p.stop(name.pos, "more than %d files or %d MiB are included, which is the limit", maxIncludes, schema.MaxSourceSize>>20)
 	}
 	source.Name = filepath.Clean(path)
-	p.files = append(p.files, &scanner{parser: p, source: source})
+	p.files = append(p.files, &scanner{parser: p, Cursor: syntax.Cursor{Source: source}})
 }
 
 // charge counts bytes that are about to be made.

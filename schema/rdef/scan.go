@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 type tokenKind uint8
@@ -45,9 +46,7 @@ const (
 )
 
 // IsIdentifier reports whether a name is one in C.
-func IsIdentifier(name string) bool {
-	return span(name, letters) > 0 && span(name, letters+digits) == len(name)
-}
+func IsIdentifier(name string) bool { return syntax.IsName(name) }
 
 // IsKeyword reports whether an identifier is reserved.
 func IsKeyword(name string) bool { return keywords[name] }
@@ -63,31 +62,22 @@ func span(text, set string) (n int) {
 // A scanner reads one file. As in rc, the longest match wins.
 type scanner struct {
 	*parser
-	source *schema.Source
-	at     int
-}
-
-func (s *scanner) rest() string { return s.source.Text[s.at:] }
-
-func (s *scanner) from(start int) schema.Pos {
-	return schema.Pos{Source: s.source, Start: int32(start), End: int32(s.at)}
+	syntax.Cursor
 }
 
 func (s *scanner) skipBlanks() {
 	for {
-		s.at += span(s.rest(), blanks)
-		rest := s.rest()
+		s.At += span(s.Rest(), blanks)
+		rest := s.Rest()
 		switch {
 		case strings.HasPrefix(rest, "//"):
-			line, _, _ := strings.Cut(rest, "\n")
-			s.at += len(line)
+			s.SkipTo("\n")
 		case strings.HasPrefix(rest, "/*"):
-			s.at += 2
-			length := strings.Index(s.rest(), "*/")
-			if length < 0 {
-				s.stop(s.from(s.at-2), "forgot to close /*..*/ comment")
+			s.At += 2
+			if opening := s.Since(s.At - 2); !s.SkipTo("*/") {
+				s.stop(opening, "forgot to close /*..*/ comment")
 			}
-			s.at += length + 2
+			s.At += 2
 		default:
 			return
 		}
@@ -96,15 +86,15 @@ func (s *scanner) skipBlanks() {
 
 func (s *scanner) scan() (t token) {
 	s.skipBlanks()
-	start, rest := s.at, s.rest()
+	start, rest := s.At, s.Rest()
 	switch {
 	case rest == "":
 		// The caret stands after the last token, not on an empty line.
-		end := int32(len(strings.TrimRight(s.source.Text, blanks)))
-		return token{pos: schema.Pos{Source: s.source, Start: end, End: end}}
-	case span(rest[:1], letters) > 0:
-		t = token{kind: tName, text: rest[:span(rest, letters+digits)]}
-		if s.at += len(t.text); keywords[t.text] {
+		end := len(strings.TrimRight(s.Source.Text, blanks))
+		return token{pos: s.Source.Range(end, end)}
+	case syntax.IsLetter(rest[0]):
+		t = token{kind: tName, text: s.Word()}
+		if keywords[t.text] {
 			t.kind = tWord
 		}
 	case span(strings.TrimPrefix(rest[:min(len(rest), 2)], "."), digits) > 0:
@@ -119,26 +109,26 @@ func (s *scanner) scan() (t token) {
 		t = s.hash()
 	case span(rest[:1], "{}[](),;=-+*/%^|&~") > 0:
 		t = token{kind: tWord, text: rest[:1]}
-		s.at++
+		s.At++
 	case rest[0] >= 0x80 || rest[0] == 0:
-		s.stop(s.from(start), "the byte %#02x can stand only in a string or a comment; rc would ignore the rest of the script", rest[0])
+		s.stop(s.Since(start), "the byte %#02x can stand only in a string or a comment; rc would ignore the rest of the script", rest[0])
 	default:
-		s.stop(s.from(start), "syntax error: unexpected %q", rest[0])
+		s.stop(s.Since(start), "syntax error: unexpected %q", rest[0])
 	}
-	t.pos = s.from(start)
+	t.pos = s.Since(start)
 	return t
 }
 
 // prefixed takes a prefix, in either case, and up to most digits, if there is one.
 func (s *scanner) prefixed(prefix, set string, most, base int) (n uint64, ok bool) {
-	rest := s.rest()
+	rest := s.Rest()
 	if len(rest) < len(prefix) || !strings.EqualFold(rest[:len(prefix)], prefix) {
 		return 0, false
 	}
 	rest = rest[len(prefix):]
 	length := span(rest[:min(len(rest), most)], set)
 	if length > 0 {
-		s.at += len(prefix) + length
+		s.At += len(prefix) + length
 	}
 	n, _ = strconv.ParseUint(rest[:length], base, 64) // too many digits give the largest number, as in rc
 	return n, length > 0
@@ -152,7 +142,7 @@ func (s *scanner) numeral() token {
 	if n, ok := s.prefixed("0b", "01", 64, 2); ok {
 		return token{kind: tInteger, number: n}
 	}
-	rest := s.rest()
+	rest := s.Rest()
 	whole := span(rest, digits)
 	end := whole
 	if strings.HasPrefix(rest[end:], ".") {
@@ -165,7 +155,7 @@ func (s *scanner) numeral() token {
 		}
 	}
 	if end > whole {
-		s.at += end
+		s.At += end
 		x, _ := strconv.ParseFloat(rest[:end], 64) // too large a one is infinite
 		return token{kind: tFloat, number: math.Float64bits(x)}
 	}
@@ -179,11 +169,11 @@ func (s *scanner) numeral() token {
 
 // characters reads a four-character code, whose bytes rc takes as signed.
 func (s *scanner) characters() uint64 {
-	rest := s.rest()
+	rest := s.Rest()
 	if len(rest) < 6 || rest[5] != '\'' || strings.Contains(rest[:5], "\n") {
-		s.stop(s.from(s.at), "syntax error: a code in single quotes has exactly four bytes")
+		s.stop(s.Since(s.At), "syntax error: a code in single quotes has exactly four bytes")
 	}
-	s.at += 6
+	s.At += 6
 	var code int32
 	for i, b := range []byte(rest[1:5]) {
 		code |= int32(int8(b)) << (24 - 8*i)
@@ -193,8 +183,8 @@ func (s *scanner) characters() uint64 {
 
 // hash reads a type code or an #include.
 func (s *scanner) hash() token {
-	start := s.at
-	if s.at++; strings.HasPrefix(s.rest(), "'") {
+	start := s.At
+	if s.At++; strings.HasPrefix(s.Rest(), "'") {
 		return token{kind: tCode, number: s.characters()}
 	}
 	if n, ok := s.prefixed("0x", hexDigits, 8, 16); ok {
@@ -203,20 +193,20 @@ func (s *scanner) hash() token {
 	if n, ok := s.prefixed("", digits, math.MaxInt, 10); ok {
 		return token{kind: tCode, number: n}
 	}
-	directive := s.rest()[:span(s.rest(), letters)]
-	if s.at += len(directive); directive == "" {
-		s.stop(s.from(start), "syntax error: a type code is written as #'abcd', #200 or #0xc8")
+	directive := s.Rest()[:span(s.Rest(), letters)]
+	if s.At += len(directive); directive == "" {
+		s.stop(s.Since(start), "syntax error: a type code is written as #'abcd', #200 or #0xc8")
 	} else if directive != "include" {
-		s.stop(s.from(start), "syntax error: the only directive is #include; run the C preprocessor first, as in: cpp -P x.rdef | bdec rc -o x -")
+		s.stop(s.Since(start), "syntax error: the only directive is #include; run the C preprocessor first, as in: cpp -P x.rdef | bdec rc -o x -")
 	}
-	gap := span(s.rest(), " \t")
-	quoted, opened := strings.CutPrefix(s.rest()[gap:], `"`)
+	gap := span(s.Rest(), " \t")
+	quoted, opened := strings.CutPrefix(s.Rest()[gap:], `"`)
 	name, _, closed := strings.Cut(quoted, `"`)
 	length := len(name)
 	if name = strings.TrimLeft(name, " \t"); gap == 0 || !opened || !closed || name == "" || strings.ContainsAny(name, " \t\n") {
-		s.stop(s.from(start), `error in include statement: it is written #include "name", with no blank in the name`)
+		s.stop(s.Since(start), `error in include statement: it is written #include "name", with no blank in the name`)
 	}
-	s.at += gap + length + 2
+	s.At += gap + length + 2
 	return token{kind: tInclude, text: name}
 }
 
@@ -224,63 +214,63 @@ func (s *scanner) hash() token {
 func (s *scanner) joined(opening string, part func(dst []byte, start int) []byte) string {
 	var all []byte
 	for {
-		s.at += len(opening)
-		all = part(all, s.at-len(opening))
-		gap := span(s.rest(), blanks)
-		if gap == 0 || !strings.HasPrefix(s.rest()[gap:], opening) {
+		s.At += len(opening)
+		all = part(all, s.At-len(opening))
+		gap := span(s.Rest(), blanks)
+		if gap == 0 || !strings.HasPrefix(s.Rest()[gap:], opening) {
 			return string(all)
 		}
-		s.at += gap
+		s.At += gap
 	}
 }
 
 func (s *scanner) rawPart(dst []byte, start int) []byte {
-	written := s.rest()[:span(s.rest(), hexDigits)]
-	switch s.at += len(written); {
-	case s.rest() == "" || s.rest()[0] == '\n' || strings.HasPrefix(s.rest(), "\r\n"):
-		s.stop(s.from(start), "raw data not terminated")
-	case s.rest()[0] != '"':
-		s.stop(s.from(s.at), "invalid character in raw data")
+	written := s.Rest()[:span(s.Rest(), hexDigits)]
+	switch s.At += len(written); {
+	case s.Rest() == "" || s.Rest()[0] == '\n' || strings.HasPrefix(s.Rest(), "\r\n"):
+		s.stop(s.Since(start), "raw data not terminated")
+	case s.Rest()[0] != '"':
+		s.stop(s.Since(s.At), "invalid character in raw data")
 	case len(written)%2 == 1:
-		s.stop(s.from(start), "number of characters must be even")
+		s.stop(s.Since(start), "number of characters must be even")
 	}
-	s.at++
+	s.At++
 	dst, _ = hex.AppendDecode(dst, []byte(written))
 	return dst
 }
 
 func (s *scanner) stringPart(dst []byte, start int) []byte {
 	for {
-		rest := s.rest()
+		rest := s.Rest()
 		switch {
 		case rest == "" || rest[0] == '\n' || rest == `\` || strings.HasPrefix(rest, "\\\n"):
-			s.stop(s.from(start), "string not terminated")
+			s.stop(s.Since(start), "string not terminated")
 		case rest[0] == '"':
-			s.at++
+			s.At++
 			return dst
 		case rest[0] == '\\':
-			s.at++
+			s.At++
 			dst = append(dst, s.escape())
 		default:
-			s.at++
+			s.At++
 			dst = append(dst, rest[0])
 		}
 	}
 }
 
 func (s *scanner) escape() byte {
-	start := s.at
+	start := s.At
 	for _, form := range [...]struct {
 		prefix, set  string
 		digits, base int
 	}{{"0x", hexDigits, 2, 16}, {"x", hexDigits, 2, 16}, {"", digits[:8], 3, 8}} {
-		if n, _ := s.prefixed(form.prefix, form.set, form.digits, form.base); s.at == start+len(form.prefix)+form.digits {
+		if n, _ := s.prefixed(form.prefix, form.set, form.digits, form.base); s.At == start+len(form.prefix)+form.digits {
 			return byte(n)
 		}
-		s.at = start
+		s.At = start
 	}
-	c := s.rest()[0]
-	s.at++
+	c := s.Rest()[0]
+	s.At++
 	if i := strings.IndexByte("bfnrtv0", c); i >= 0 {
 		return "\b\f\n\r\t\v\x00"[i]
 	}
