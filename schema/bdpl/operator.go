@@ -2,15 +2,6 @@ package bdpl
 
 import "bdec/schema"
 
-var ops = map[string]schema.Op{
-	"*": schema.Mul, "/": schema.Div, "%": schema.Mod, "+": schema.Add, "-": schema.Sub,
-	"<<": schema.ShiftLeft, "<<<": schema.ShiftLeft, ">>": schema.ShiftRight, ">>>": schema.ShiftRightSigned,
-	"<-<": schema.RotateLeft, ">->": schema.RotateRight,
-	">": schema.Greater, "<": schema.Less, ">=": schema.GreaterEqual, "<=": schema.LessEqual,
-	"==": schema.Equal, "!=": schema.NotEqual,
-	"&": schema.BitAnd, "^": schema.BitXor, "|": schema.BitOr, "&&": schema.And, "||": schema.Or,
-}
-
 // promote gives two numbers the type that arithmetic on them is done in.
 func promote(x, y value) (value, value) {
 	fitsInt := func(v, other value) bool {
@@ -66,7 +57,7 @@ func shifted(pos schema.Pos, op schema.Op, array, by value) value {
 }
 
 func (c *compiler) binary(pos schema.Pos, symbol string, x, y value) value {
-	op := ops[symbol]
+	op := operators[symbol].Op
 	switch {
 	case x.bad || y.bad:
 		return bad(pos)
@@ -141,7 +132,7 @@ func moreData(pos schema.Pos, op schema.Op, x, y schema.Expr) (v value, ok bool)
 
 // shift keeps the type of its left operand.
 func (c *compiler) shift(pos schema.Pos, symbol string, x, by value) value {
-	op := ops[symbol]
+	op := operators[symbol].Op
 	by = c.whole(by, "the count of a shift")
 	if isLong(x) {
 		return shifted(pos, op, x, by)

@@ -1,17 +1,23 @@
 package bdpl
 
 import (
-	"slices"
+	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
-// levels has the binary operators, from the loosest.
-var levels = [][]string{
-	{"||"}, {"&&"}, {"|"}, {"^"}, {"&"}, {"==", "!="}, {"<", ">", "<=", ">="},
-	{"<<", ">>", "<<<", ">>>", "<-<", ">->"}, {"+", "-"}, {"*", "/", "%"},
-}
+var operators = syntax.C.With(syntax.Operators{
+	"<<<": {Op: schema.ShiftLeft, Rank: syntax.Shift},
+	">>>": {Op: schema.ShiftRightSigned, Rank: syntax.Shift},
+	"<-<": {Op: schema.RotateLeft, Rank: syntax.Shift},
+	">->": {Op: schema.RotateRight, Rank: syntax.Shift},
+})
 
-func levelOf(t token) int {
-	return slices.IndexFunc(levels, func(symbols []string) bool { return t.is(symbols...) })
+// rankOf returns 0 for a token that is no binary operator.
+func rankOf(t token) syntax.Rank {
+	if t.kind != tSymbol {
+		return 0
+	}
+	return operators[t.text].Rank
 }
 
 // expression = choice [ ( "=" | "<-" ) expression ]
@@ -29,7 +35,7 @@ func (p *parser) expression() *node {
 
 // choice = binary [ "?" expression ":" choice ]
 func (p *parser) choice() *node {
-	n := p.binary(0)
+	n := p.binary(syntax.Loosest)
 	if !p.accept("?") {
 		return n
 	}
@@ -39,18 +45,18 @@ func (p *parser) choice() *node {
 	return p.make("?", n.pos, n, then, p.choice())
 }
 
-func (p *parser) binary(loosest int) *node {
+func (p *parser) binary(loosest syntax.Rank) *node {
 	n := p.unary()
-	for levelOf(p.peek()) >= loosest {
+	for rankOf(p.peek()) >= loosest {
 		p.descend()
 		op := p.take()
 		switch next := p.peek(); {
-		case op.is("<", ">", "<=", ">=") && levelOf(n.token) == levelOf(op):
+		case rankOf(op) == syntax.Ordering && rankOf(n.token) == syntax.Ordering:
 			p.fail(op.pos, "comparisons cannot be chained; join them with &&")
 		case next.pos.Start == op.pos.End && (next.is("=") || op.is("+", "-") && next.is(op.text) && p.ahead(1).is(";", ")")):
 			p.fail(op.pos, "there is no %s%s; write it out, as in i = i + 1", op.text, next.text)
 		}
-		n = p.make(op.text, n.pos, n, p.binary(levelOf(op)+1))
+		n = p.make(op.text, n.pos, n, p.binary(rankOf(op)+1))
 	}
 	return n
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 // maxOperators bounds the operators and selectors in one expression, and so
@@ -55,7 +56,7 @@ func (p *parser) operator() {
 // expr = binary [ "?" expr ":" expr ]
 func (p *parser) expr() schema.Expr {
 	start := p.peek().pos
-	e := p.binary(1)
+	e := p.binary(syntax.Loosest)
 	if !p.peek().is("?") {
 		return e
 	}
@@ -66,36 +67,25 @@ func (p *parser) expr() schema.Expr {
 	return &schema.Cond{Pos: p.since(start), If: e, Then: then, Else: otherwise}
 }
 
-var binaryOps = map[string]struct {
-	op         schema.Op
-	precedence int
-}{
-	"||": {schema.Or, 1},
-	"^^": {schema.LogicalXor, 2},
-	"&&": {schema.And, 3},
-	"|":  {schema.BitOr, 4},
-	"^":  {schema.BitXor, 5},
-	"&":  {schema.BitAnd, 6},
-	"==": {schema.Equal, 7}, "!=": {schema.NotEqual, 7},
-	"<": {schema.Less, 8}, "<=": {schema.LessEqual, 8}, ">": {schema.Greater, 8}, ">=": {schema.GreaterEqual, 8},
-	"<<": {schema.ShiftLeft, 9}, ">>": {schema.ShiftRightSigned, 9}, ">>>": {schema.ShiftRight, 9},
-	"+": {schema.Add, 10}, "-": {schema.Sub, 10},
-	"*": {schema.Mul, 11}, "/": {schema.Div, 11}, "%": {schema.Mod, 11},
-}
+var binaryOps = syntax.C.With(syntax.Operators{
+	"^^":  {Op: schema.LogicalXor, Rank: syntax.LogicalXor},
+	">>":  {Op: schema.ShiftRightSigned, Rank: syntax.Shift},
+	">>>": {Op: schema.ShiftRight, Rank: syntax.Shift},
+})
 
-// binary = unary { operator unary }, for operators of that precedence or more
-func (p *parser) binary(lowest int) schema.Expr {
+// binary = unary { operator unary }, for operators of that rank or more
+func (p *parser) binary(lowest syntax.Rank) schema.Expr {
 	start := p.peek().pos
 	x := p.unary()
 	for {
 		t := p.peek()
 		o := binaryOps[t.text]
-		if t.kind != tPunct || o.precedence < lowest {
+		if t.kind != tPunct || o.Rank < lowest {
 			return x
 		}
 		p.operator()
-		y := p.binary(o.precedence + 1)
-		x = &schema.Binary{Pos: p.since(start), Op: o.op, X: x, Y: y}
+		y := p.binary(o.Rank + 1)
+		x = &schema.Binary{Pos: p.since(start), Op: o.Op, X: x, Y: y}
 	}
 }
 

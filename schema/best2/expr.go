@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 // expression = assignment { "," assignment }
@@ -28,7 +29,7 @@ func (p *parser) expression() *value {
 func (p *parser) assignment() *value {
 	p.nest()
 	defer func() { p.nesting-- }()
-	left := p.binary(1)
+	left := p.binary(syntax.Loosest)
 	sign, compound := strings.CutSuffix(p.peek().text, "=")
 	if p.peek().is("?") {
 		p.stop(p.peek().pos, "there is no ?: operator; use if")
@@ -41,31 +42,20 @@ func (p *parser) assignment() *value {
 	if sign == "" {
 		return p.assign(p.since(left.pos), left, right)
 	}
-	return p.update(p.since(left.pos), left, operators[sign].op, right, false)
+	return p.update(p.since(left.pos), left, syntax.C[sign].Op, right, false)
 }
 
-var operators = map[string]struct {
-	op   schema.Op
-	rank int
-}{
-	"||": {schema.Or, 1}, "&&": {schema.And, 2}, "|": {schema.BitOr, 3}, "^": {schema.BitXor, 4}, "&": {schema.BitAnd, 5},
-	"==": {schema.Equal, 6}, "!=": {schema.NotEqual, 6},
-	"<": {schema.Less, 7}, "<=": {schema.LessEqual, 7}, ">": {schema.Greater, 7}, ">=": {schema.GreaterEqual, 7},
-	"<<": {schema.ShiftLeft, 8}, ">>": {schema.ShiftRight, 8}, "+": {schema.Add, 9}, "-": {schema.Sub, 9},
-	"*": {schema.Mul, 10}, "/": {schema.Div, 10}, "%": {schema.Mod, 10},
-}
-
-func (p *parser) binary(lowest int) *value {
+func (p *parser) binary(lowest syntax.Rank) *value {
 	defer func(nesting int) { p.nesting = nesting }(p.nesting)
 	left := p.unary()
-	for o := operators[p.peek().text]; p.peek().kind == tSign && o.rank >= lowest; o = operators[p.peek().text] {
+	for o := syntax.C[p.peek().text]; p.peek().kind == tSign && o.Rank >= lowest; o = syntax.C[p.peek().text] {
 		p.next()
 		p.nest()
-		right := p.binary(o.rank + 1)
-		if o.op.IsComparison() && (left.kind == anArray && left.wanted == nil || right.kind == anArray && right.wanted == nil) {
+		right := p.binary(o.Rank + 1)
+		if o.Op.IsComparison() && (left.kind == anArray && left.wanted == nil || right.kind == anArray && right.wanted == nil) {
 			p.Warnf(p.since(left.pos), "an array gives 1 in a comparison; strcmp and datacmp compare contents")
 		}
-		left = p.operate(p.since(left.pos), o.op, left, right)
+		left = p.operate(p.since(left.pos), o.Op, left, right)
 	}
 	return left
 }

@@ -6,17 +6,18 @@ import (
 	"slices"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 // expr = operand { operator operand }
-func (p *parser) expr() value { return p.binary(1) }
+func (p *parser) expr() value { return p.binary(syntax.Loosest) }
 
-func (p *parser) binary(least int) value {
+func (p *parser) binary(least syntax.Rank) value {
 	x := p.operand()
-	for t := p.peek(0); t.kind == tWord && operators[t.text].precedence >= least; t = p.peek(0) {
-		o := operators[p.next().text]
-		y := p.binary(o.precedence + 1)
-		x = p.apply(o.op, x, y, p.since(x.pos))
+	for t := p.peek(0); t.kind == tWord && syntax.C[t.text].Rank >= least; t = p.peek(0) {
+		o := syntax.C[p.next().text]
+		y := p.binary(o.Rank + 1)
+		x = p.apply(o.Op, x, y, p.since(x.pos))
 	}
 	return x
 }

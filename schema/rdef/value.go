@@ -90,15 +90,6 @@ func (p *parser) resized(f field, v lazy) lazy {
 	})}
 }
 
-var operators = map[string]struct {
-	op         schema.Op
-	precedence int
-}{
-	"|": {schema.BitOr, 1}, "^": {schema.BitXor, 2}, "&": {schema.BitAnd, 3},
-	"+": {schema.Add, 4}, "-": {schema.Sub, 4},
-	"*": {schema.Mul, 5}, "/": {schema.Div, 5}, "%": {schema.Mod, 5},
-}
-
 // apply works in 32 bits with a sign.
 func (p *parser) apply(op schema.Op, x, y value, pos schema.Pos) value {
 	t := schema.Scalar{Bits: 32, Signed: true}
