@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 // A node is an expression or a statement. Its token is its operator or keyword,
@@ -27,9 +28,6 @@ type parser struct {
 	next   int
 	depth  int
 }
-
-// A bailout unwinds the parser to the next declaration or statement.
-type bailout struct{}
 
 func (p *parser) peek() token { return p.ahead(0) }
 
@@ -62,7 +60,7 @@ func (p *parser) expect(symbol string) {
 
 func (p *parser) fail(pos schema.Pos, format string, args ...any) {
 	p.Errorf(pos, format, args...)
-	panic(bailout{})
+	syntax.Unwind()
 }
 
 func (p *parser) expected(what string) {
@@ -91,7 +89,7 @@ func (p *parser) descend() {
 	if p.depth++; p.depth > schema.MaxNesting {
 		p.Errorf(p.peek().pos, "this nests more than %d deep, which is the limit", schema.MaxNesting)
 		p.next = len(p.tokens) - 1
-		panic(bailout{})
+		syntax.Unwind()
 	}
 }
 
@@ -105,20 +103,17 @@ func (p *parser) list(item func() *node) (all []*node) {
 	return all
 }
 
-func (p *parser) attempt(item func() *node) *node {
+// attempt returns nil for a faulty item, and moves past it.
+func (p *parser) attempt(item func() *node) (n *node) {
 	start, depth := p.next, p.depth
-	defer func() {
-		p.depth = depth
-		switch r := recover().(type) {
-		case nil:
-		case bailout:
-			p.skipItem(start)
-		default:
-			panic(r)
-		}
-	}()
-	p.descend()
-	return item()
+	parsed := syntax.Try(func() {
+		p.descend()
+		n = item()
+	})
+	if p.depth = depth; !parsed {
+		p.skipItem(start)
+	}
+	return n
 }
 
 // skipItem moves past the rest of the item that began at start.
@@ -168,7 +163,7 @@ func (p *parser) closeBrace(open schema.Pos) {
 	if !p.Failed() {
 		p.Errorf(open, `this "{" is not closed`)
 	}
-	panic(bailout{})
+	syntax.Unwind()
 }
 
 func (p *parser) statement() *node {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 var declarationWords = []string{"def", "map", "defm", "set", "unset", "include", "tryinclude", "align"}
@@ -50,7 +51,7 @@ func (p *parser) declaration() {
 		p.next()
 	case t.kind == tName:
 		p.unknown("declaration", word{t.text, t.pos}, slices.Values(declarationWords), maps.Keys(defaultWords), maps.Keys(p.macros))
-		panic(unwind{})
+		syntax.Unwind()
 	case t.numberSize() > 0, t.is("buf"), t.is("expr"):
 		p.fail(t.pos, "a field must stand inside a definition, as in def main { ... }")
 	default:

@@ -4,6 +4,7 @@ import (
 	"maps"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 // An openDef is the definition being parsed.
@@ -95,7 +96,7 @@ func (p *parser) block(list *itemList, alignment uint64) {
 			p.next()
 		}
 		if !t.is("{") {
-			panic(unwind{})
+			syntax.Unwind()
 		}
 	}
 	p.expect("{")
@@ -149,7 +150,7 @@ func (p *parser) item(list *itemList) {
 	case onlyDeclares(t):
 		p.Errorf(t.pos, `%s cannot stand inside a definition; is a "}" missing?`, t.text)
 		if t.is("include") || t.is("tryinclude") {
-			panic(unwind{})
+			syntax.Unwind()
 		}
 		p.declaration()
 	default:

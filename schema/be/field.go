@@ -4,6 +4,7 @@ import (
 	"maps"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 // field = [ expr | "..." ] type { attribute } str
@@ -71,7 +72,7 @@ func (p *parser) atType() bool {
 	next := p.peek()
 	if next.is("{") && p.defs[name.text] == nil {
 		p.unknown("word", name, maps.Keys(wordSet("struct union")))
-		panic(unwind{})
+		syntax.Unwind()
 	}
 	p.unread(token{kind: tName, text: name.text, pos: name.pos})
 	if p.defs[name.text] != nil {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 type parser struct {
@@ -67,36 +68,28 @@ func (p *parser) link() {
 
 // run calls parse, and absorbs any unwinding.
 func (p *parser) run(parse func()) {
-	defer func() {
-		if r := recover(); r != nil {
-			if _, ours := r.(unwind); !ours {
-				panic(r)
-			}
-			p.later, p.open, p.scope, p.nesting = nil, nil, scope{}, 0
-		}
-	}()
-	parse()
+	if !syntax.Try(parse) {
+		p.later, p.open, p.scope, p.nesting, p.stopped = nil, nil, scope{}, 0, false
+	}
 }
 
 // try reports whether parse got to its end without a syntax error.
 func (p *parser) try(parse func()) (ok bool) {
 	scope, nesting, defaults := p.scope, p.nesting, p.defaults
-	defer func() {
-		if r := recover(); r != nil {
-			if u, ours := r.(unwind); !ours || u.fatal {
-				panic(r)
-			}
-			p.scope, p.nesting, p.defaults = scope, nesting, defaults
-		}
-	}()
-	parse()
-	return true
+	if syntax.Try(parse) {
+		return true
+	}
+	if p.stopped {
+		syntax.Unwind()
+	}
+	p.scope, p.nesting, p.defaults = scope, nesting, defaults
+	return false
 }
 
 // fail reports a syntax error and abandons the current item.
 func (p *parser) fail(pos schema.Pos, message string) {
 	p.Errorf(pos, "%s", message)
-	panic(unwind{})
+	syntax.Unwind()
 }
 
 // complain reports that the next token is not what the grammar wants.
@@ -114,7 +107,7 @@ func (p *parser) complain(wanted string) {
 
 func (p *parser) unexpected(wanted string) {
 	p.complain(wanted)
-	panic(unwind{})
+	syntax.Unwind()
 }
 
 func (p *parser) expect(text string) {

@@ -1,6 +1,9 @@
 package be
 
-import "bdec/schema"
+import (
+	"bdec/schema"
+	"bdec/schema/internal/syntax"
+)
 
 // A stream supplies the parser's tokens, with directives obeyed and macros
 // expanded. It reads no token until asked, so that what a declaration does is
@@ -12,6 +15,7 @@ type stream struct {
 	macros   map[string]*macro
 	expanded int  // bytes that macros have produced
 	verbatim bool // macros are not expanded
+	stopped  bool // the unwinding ends the compilation, not just the current item
 }
 
 // An input is the state of one file, argument or quoted text.
@@ -108,14 +112,9 @@ func (s *stream) accept(text string) bool {
 // since returns the range from start to the latest token taken.
 func (s *stream) since(start schema.Pos) schema.Pos { return span(start, s.last.pos) }
 
-// An unwind is the one kind of panic that the parser raises, always after
-// reporting a fault.
-type unwind struct {
-	fatal bool // compilation ends, not just the current item
-}
-
 // stop reports a fault after which there is no point in going on.
 func (s *stream) stop(pos schema.Pos, message string) {
 	s.Errorf(pos, "%s", message)
-	panic(unwind{fatal: true})
+	s.stopped = true
+	syntax.Unwind()
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 // A parser compiles one description.
@@ -32,12 +33,9 @@ func (s scope) find(name string) *value {
 	return s[stem(name)]
 }
 
-// stop unwinds the parser after a fault in the syntax.
-type stop struct{}
-
 func (p *parser) stop(pos schema.Pos, format string, args ...any) {
 	p.Errorf(pos, format, args...)
-	panic(stop{})
+	syntax.Unwind()
 }
 
 func (p *parser) peek() token { return p.tokens[p.at] }
@@ -99,7 +97,12 @@ func (p *parser) nest() {
 // description = { header | table | declaration | job }
 func (p *parser) description() {
 	for p.peek().kind != tEnd && !p.Full() {
-		p.global()
+		if start := p.at; !syntax.Try(p.global) {
+			// After a fault in the syntax, go on at the next job.
+			for p.at = max(p.at, start+1); p.peek().kind != tEnd && !p.upcoming("job", "("); {
+				p.at++
+			}
+		}
 	}
 	for _, list := range p.uses {
 		for name := range strings.SplitSeq(list.text, ",") {
@@ -108,20 +111,7 @@ func (p *parser) description() {
 	}
 }
 
-// global goes on at the next job after a fault in the syntax.
 func (p *parser) global() {
-	start := p.at
-	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case stop:
-			for p.at = max(p.at, start+1); p.peek().kind != tEnd && !p.upcoming("job", "("); {
-				p.at++
-			}
-		default:
-			panic(r)
-		}
-	}()
 	p.body, p.nesting = body{}, 0
 	switch t := p.peek(); {
 	case p.accept(";"):

@@ -63,31 +63,21 @@ func Parse(d *schema.Diagnostics, source *schema.Source, o Options) *Script {
 	return parse(d, source, o)
 }
 
-// halt unwinds the parser.
-type halt struct{}
-
-func catch() {
-	if r := recover(); r != nil && r != (halt{}) {
-		panic(r)
-	}
-}
-
 func parse(d *schema.Diagnostics, source *schema.Source, o Options) *Script {
-	defer catch()
 	if !o.Piped {
 		o.Include = append([]string{filepath.Dir(source.Name)}, o.Include...)
 	}
 	p := &parser{Diagnostics: d, Options: o, symbols: map[string]int32{}}
 	p.types, p.files = map[string]*dataType{}, []*scanner{{parser: p, Cursor: syntax.Cursor{Source: source}}}
-	for p.peek(0).kind != tEnd {
-		p.statement()
+	if !syntax.Try(p.script) {
+		return nil
 	}
 	return &p.Script
 }
 
 func (p *parser) stop(pos schema.Pos, format string, args ...any) {
 	p.Errorf(pos, format, args...)
-	panic(halt{})
+	syntax.Unwind()
 }
 
 func (p *parser) peek(i int) token {

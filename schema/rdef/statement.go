@@ -9,6 +9,13 @@ import (
 	"bdec/schema"
 )
 
+// script = { statement }
+func (p *parser) script() {
+	for p.peek(0).kind != tEnd {
+		p.statement()
+	}
+}
+
 // statement = ( enum | typedef | resource ) ";"
 func (p *parser) statement() {
 	switch start := p.peek(0).pos; {
