@@ -10,6 +10,7 @@ package be
 import (
 	"maps"
 	"math"
+	"os"
 	"slices"
 
 	"bdec/schema"
@@ -48,7 +49,7 @@ func CompileSource(l *schema.Loader, src *schema.Source, opts Options) *Unit {
 
 func compile(l *schema.Loader, opts Options, readMain func(*parser)) *Unit {
 	p := newParser(l)
-	p.includes.dirs = searchPath(opts.Include)
+	p.includes.dirs = append(syntax.Dirs(opts.Include...), syntax.Dirs(os.Getenv("BEINCLUDE"))...)
 	p.run(func() {
 		for _, name := range opts.Defines {
 			p.defineFlag(name)

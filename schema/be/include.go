@@ -11,29 +11,19 @@ import (
 
 	"bdec/schema"
 	"bdec/schema/formats"
+	"bdec/schema/internal/syntax"
 )
 
-// maxIncludes bounds the files read, counting repeats. Their text together may
-// not exceed schema.MaxSourceSize.
-const maxIncludes = 10_000
-
 type includes struct {
-	dirs         []string
-	open         []openFile // outermost first
-	count, bytes int
+	dirs   []string
+	open   []openFile // outermost first
+	budget syntax.Budget
 }
 
 type openFile struct {
 	path    string
 	info    fs.FileInfo
 	bundled *schema.Source // or nil
-}
-
-func searchPath(flags []string) (dirs []string) {
-	for _, list := range flags {
-		dirs = append(dirs, filepath.SplitList(list)...)
-	}
-	return append(dirs, filepath.SplitList(os.Getenv("BEINCLUDE"))...)
 }
 
 func (p *parser) mainFile(path string) {
@@ -65,15 +55,14 @@ func (p *parser) include() {
 		p.Errorf(name.pos, "include cycle: %s%s", cycle, f.path)
 		return
 	}
-	if p.includes.count++; p.includes.count > maxIncludes {
-		p.stop(name.pos, fmt.Sprintf("more than %d files are included", maxIncludes))
+	if err := p.includes.budget.AddFile(); err != nil {
+		p.stop(name.pos, err.Error())
 	}
 	p.enter()
 	p.file(name.pos, f)
 	p.leave()
 }
 
-// find takes only regular files: a device or a pipe might never end.
 func (in *includes) find(name string) (openFile, bool) {
 	bundled := openFile{path: formats.Directory + name, bundled: formats.Source(name)}
 	dirs := []string{""}
@@ -84,7 +73,7 @@ func (in *includes) find(name string) (openFile, bool) {
 	}
 	for _, dir := range dirs {
 		path := filepath.Join(dir, name)
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if info, ok := syntax.Regular(path); ok {
 			return openFile{path: path, info: info}, true
 		}
 	}
@@ -101,9 +90,8 @@ func (p *parser) file(from schema.Pos, f openFile) {
 			p.cannotRead(from, f.path, err)
 		}
 	}
-	in := &p.includes
-	if in.bytes += len(src.Text); in.bytes > schema.MaxSourceSize {
-		p.stop(from, fmt.Sprintf("the schema and its includes have more than %d MiB of text", schema.MaxSourceSize>>20))
+	if err := p.includes.budget.AddText(src); err != nil {
+		p.stop(from, err.Error())
 	}
 	p.source(f, src)
 }

@@ -7,6 +7,7 @@
 package best2
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -17,6 +18,7 @@ import (
 	"strings"
 
 	"bdec/schema"
+	"bdec/schema/internal/syntax"
 )
 
 const compiledMagic = "@EDIABAS OBJECT"
@@ -37,7 +39,7 @@ func IsCompiled(path string) bool {
 
 // Read is schema.ReadSource, but says so if the file is a compiled one.
 func Read(path string) (*schema.Source, error) {
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && IsCompiled(path) {
+	if _, ok := syntax.Regular(path); ok && IsCompiled(path) {
 		return nil, &fs.PathError{Op: "read", Path: path, Err: errCompiled}
 	}
 	return schema.ReadSource(path)
@@ -50,17 +52,14 @@ type project struct {
 	loaded map[string]*schema.Description // by name, in lower case
 	site   map[string]string              // the .lib file of each function in one; nil until it is needed
 	depth  int
-	files  int // read so far, with repeats
-	bytes  int // likewise
+	budget syntax.Budget
 }
 
 // Compile returns a schema that is usable unless l.Failed(). Other files are
 // looked for beside src, and then in the directories.
 func Compile(l *schema.Loader, src *schema.Source, dirs []string) *schema.Schema {
-	g := &project{Loader: l, dirs: []string{filepath.Dir(src.Name)}, loaded: map[string]*schema.Description{}}
-	for _, list := range dirs {
-		g.dirs = append(g.dirs, filepath.SplitList(list)...)
-	}
+	dirs = append([]string{filepath.Dir(src.Name)}, syntax.Dirs(dirs...)...)
+	g := &project{Loader: l, dirs: dirs, loaded: map[string]*schema.Description{}}
 	return &schema.Schema{Description: g.compile(src)}
 }
 
@@ -99,19 +98,17 @@ func (g *project) other(pos schema.Pos, name, loss string) *schema.Description {
 
 // read returns a further file, or nil after an error.
 func (g *project) read(from schema.Pos, path string) *schema.Source {
-	const maxFiles, maxDepth = 10_000, 100
+	const maxDepth = 100
 	src, err := Read(path)
 	if err != nil {
 		g.Errorf(from, "%v", err)
 		return nil
 	}
-	switch g.files, g.bytes = g.files+1, g.bytes+len(src.Text); {
+	switch spent := cmp.Or(g.budget.AddFile(), g.budget.AddText(src)); {
 	case g.depth >= maxDepth:
 		g.Errorf(from, "files nest more than %d deep, which is the limit", maxDepth)
-	case g.files > maxFiles:
-		g.Errorf(from, "more than %d files are included", maxFiles)
-	case g.bytes > schema.MaxSourceSize:
-		g.Errorf(from, "the schema and its includes have more than %d MiB of text", schema.MaxSourceSize>>20)
+	case spent != nil:
+		g.Errorf(from, "%v", spent)
 	default:
 		return src
 	}
@@ -151,7 +148,7 @@ func find(dirs []string, name string) string {
 		for part := range strings.SplitSeq(name, "/") {
 			path = inAnyCase(path, part)
 		}
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if _, ok := syntax.Regular(path); ok {
 			return path
 		}
 	}

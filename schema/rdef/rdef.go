@@ -6,7 +6,6 @@ package rdef
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -17,7 +16,6 @@ import (
 
 const (
 	maxIncludeDepth = 100
-	maxIncludes     = 10_000
 	// maxMade bounds the bytes of all values, as each type can double the one before.
 	maxMade = 1 << 30
 )
@@ -49,12 +47,12 @@ type parser struct {
 	Script
 	symbols map[string]int32
 
-	files          []*scanner // outermost first
-	ahead          []token
-	latest         schema.Pos // of the token that was taken last
-	depth          int
-	includes, text int
-	made           uint64
+	files  []*scanner // outermost first
+	ahead  []token
+	latest schema.Pos // of the token that was taken last
+	depth  int
+	budget syntax.Budget
+	made   uint64
 }
 
 // Parse compiles a script. After an error it returns nil.
@@ -150,11 +148,10 @@ func (p *parser) list(mayBeEmpty bool, item func()) {
 	}
 }
 
-// find takes only regular files: a device or a pipe might never end.
 func (p *parser) find(name token, failure string) (path string, size int64) {
 	for _, dir := range p.Include {
 		path := dir + "/" + name.text
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if info, ok := syntax.Regular(path); ok {
 			return path, info.Size()
 		}
 	}
@@ -163,7 +160,7 @@ func (p *parser) find(name token, failure string) (path string, size int64) {
 }
 
 func (p *parser) include(name token) {
-	if p.includes++; len(p.files) > maxIncludeDepth {
+	if len(p.files) > maxIncludeDepth {
 		p.stop(name.pos, "includes nest more than %d deep, which is the limit; does %s include itself?", maxIncludeDepth, name.text)
 	}
 	path, _ := p.find(name, "cannot open include")
@@ -171,8 +168,8 @@ func (p *parser) include(name token) {
 	if err != nil {
 		p.stop(name.pos, "cannot open include %s: %v", name.text, err)
 	}
-	if p.text += len(source.Text); p.includes > maxIncludes || p.text > schema.MaxSourceSize {
-		p.stop(name.pos, "more than %d files or %d MiB are included, which is the limit", maxIncludes, schema.MaxSourceSize>>20)
+	if p.budget.AddFile() != nil || p.budget.AddText(source) != nil {
+		p.stop(name.pos, "more than %d files or %d MiB are included, which is the limit", syntax.MaxIncludes, schema.MaxSourceSize>>20)
 	}
 	source.Name = filepath.Clean(path)
 	p.files = append(p.files, &scanner{parser: p, Cursor: syntax.Cursor{Source: source}})
