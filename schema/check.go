@@ -1,7 +1,6 @@
 package schema
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -88,42 +87,4 @@ func (c *checker) containsItself(d *Def) {
 			c.Errorf(f.Pos, "%s contains itself without end; put this field behind `if`, or give it a count from the data", d.Name)
 		}
 	}
-}
-
-// WalkItems calls visit on each item, and on those in its blocks and arms.
-func WalkItems(items []Item, visit func(Item)) {
-	for _, item := range items {
-		visit(item)
-		switch item := item.(type) {
-		case *Block:
-			WalkItems(item.Items, visit)
-		case *Choice:
-			for _, arm := range item.Arms {
-				WalkItems(arm.Items, visit)
-			}
-		}
-	}
-}
-
-// Exprs returns the expressions written on an item itself.
-func Exprs(item Item) []Expr {
-	var all []Expr
-	switch item := item.(type) {
-	case *Field:
-		all = []Expr{item.Count, item.Within, item.Length, item.Value, item.While, item.Until, item.Valid, item.Assert}
-		if p := item.Pointer; p != nil {
-			all = append(all, p.Mult, p.Add, p.Align)
-		}
-	case *Block:
-		all = []Expr{item.Within, item.BigIf}
-	case *Choice:
-		for _, arm := range item.Arms {
-			all = append(all, arm.Cond)
-		}
-	case *Seek:
-		all = []Expr{item.Offset}
-	case *Align:
-		all = []Expr{item.To}
-	}
-	return slices.DeleteFunc(all, func(e Expr) bool { return e == nil })
 }

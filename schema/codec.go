@@ -1,11 +1,8 @@
 package schema
 
 import (
-	"cmp"
 	"iter"
 	"maps"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 // A Codec is one conversion in a field's chain, by its name in CodecNames.
@@ -14,132 +11,6 @@ type Codec struct {
 	Pos  Pos
 	Name string
 	Arg  *Const // nil if none is written
-}
-
-// A Format is the outcome of a field's codecs and display. Its steps apply in
-// the order of the fields.
-type Format struct {
-	Unpack  []Packing
-	PadTo   int
-	Charset Charset // of text, and of a numeral written as text
-	Trim    bool
-	Numeral Numeral
-	Zigzag  bool
-	Show    Show
-	Places  int // of ShowFixed; below zero, zeros are appended
-}
-
-// Packing is a way to make data shorter.
-type Packing uint8
-
-// The packings.
-const (
-	Zlib Packing = iota
-	Deflate
-	Gzip
-	Zstd
-	Padded // zeros that were left off the end, up to Format.PadTo
-)
-
-func (p Packing) String() string { return [...]string{"zlib", "deflate", "gzip", "zstd", "padded"}[p] }
-
-// Charset is an encoding of text.
-type Charset uint8
-
-// The encodings.
-const (
-	UTF8OrLatin1 Charset = iota // UTF-8 if the whole text is valid as such
-	UTF8OrCP1252
-	UTF8
-	Latin1
-	CP1252
-	UTF16
-	CP437
-	CP037
-	CP1047
-	CP1140
-)
-
-// Unit returns the size of the charset's code unit.
-func (c Charset) Unit() int { return 1 + int(Truth(c == UTF16)) }
-
-var pages = [...]*charmap.Charmap{
-	CP1252: charmap.Windows1252, CP437: charmap.CodePage437, CP037: charmap.CodePage037, CP1047: charmap.CodePage1047, CP1140: charmap.CodePage1140,
-}
-
-// Page returns the table of a charset of single bytes, and Latin-1 for any other.
-func (c Charset) Page() *charmap.Charmap { return cmp.Or(pages[c], charmap.ISO8859_1) }
-
-// Numeral is a way to write a number in a buffer.
-type Numeral uint8
-
-// The numerals. Those from LEB128 on end themselves.
-const (
-	NoNumeral Numeral = iota
-	DecimalText
-	OctalText
-	HexText
-	BCD
-	Packed
-	Zoned
-	WideBinary
-	LEB128
-	SLEB128
-	VLQ
-)
-
-// EndsItself reports whether the numeral's own bytes say where it ends.
-func (n Numeral) EndsItself() bool { return n >= LEB128 }
-
-// Show is the form in which a value is printed.
-type Show uint8
-
-// The forms.
-const (
-	ShowInteger Show = iota
-	ShowFixed
-	ShowFloat
-	ShowBool
-	ShowMap
-	ShowSymbol
-	ShowSeconds
-	ShowMillis
-	ShowMicros
-	ShowNanos
-	ShowFiletime
-	ShowText
-	ShowBytes
-	ShowIPv4
-	ShowIPv6
-	ShowMAC
-	ShowUUID
-	ShowGUID
-	ShowWritten // a number that is decimal text already
-	ShowObject
-)
-
-// IsTime reports whether the form is a date and time.
-func (s Show) IsTime() bool { return ShowSeconds <= s && s <= ShowFiletime }
-
-// TimeUnit returns the decimal places of a time's unit, and its zero in seconds since 1970.
-func (s Show) TimeUnit() (places int, epoch int64) {
-	if s == ShowFiletime {
-		return 7, -11644473600 // 1601
-	}
-	return 3 * int(s-ShowSeconds), 0
-}
-
-// FixedSize returns the number of bytes that an address form needs, or 0.
-func (s Show) FixedSize() int {
-	switch s {
-	case ShowIPv4:
-		return 4
-	case ShowMAC:
-		return 6
-	case ShowIPv6, ShowUUID, ShowGUID:
-		return 16
-	}
-	return 0
 }
 
 // A stage is what a chain of codecs has made of a field so far.
@@ -152,6 +23,10 @@ const (
 	object
 	finished
 )
+
+var stageNames = map[stage]string{
+	rawBytes: "a buffer", text: "text", integer: "a number", object: "a definition",
+}
 
 type codecRule struct {
 	from, to stage
@@ -220,3 +95,134 @@ var codecRules = map[string]codecRule{
 
 // CodecNames lists the codecs, in no order.
 func CodecNames() iter.Seq[string] { return maps.Keys(codecRules) }
+
+// maxPlaces bounds the scale of a fixed-point number, either way.
+const maxPlaces = 76
+
+const maxPadded = 1 << 16
+
+// format checks f's codecs and settles f.Format.
+func (l *Loader) format(f *Field) {
+	now := integer
+	switch f.Kind {
+	case Buffer:
+		now, f.Format.Show = rawBytes, ShowBytes
+	case Nested, Message:
+		now, f.Format.Show = object, ShowObject
+	case Word:
+		if now, f.Format.Show, f.Format.Charset = finished, ShowText, UTF8OrCP1252; f.Word.Syntax.IsNumber() {
+			f.Format.Show = ShowWritten
+		}
+	}
+	if f.Display == EBCDIC {
+		f.Format.Charset = CP037
+	}
+	for i, c := range f.Codecs {
+		rule, ok := codecRules[c.Name]
+		switch {
+		case !ok:
+			l.Errorf(c.Pos, "unknown codec %q%s", c.Name, DidYouMean(c.Name, CodecNames()))
+			return
+		case now == finished || c.Name == "zigzag" && f.Format.Zigzag:
+			l.Errorf(c.Pos, "%s cannot follow %s", c.Name, f.Codecs[i-1].Name)
+			return
+		case rule.from&now == 0:
+			// The lowest stage that it takes is the usual one.
+			l.Errorf(c.Pos, "%s converts %s, and this is %s", c.Name, stageNames[rule.from&-rule.from], stageNames[now])
+			return
+		}
+		rule.apply(&f.Format)
+		if rule.to != 0 {
+			now = rule.to
+		}
+		l.codecArgument(f, c)
+		l.codecSize(f, c)
+	}
+	applyDisplay(f, now)
+}
+
+func applyDisplay(f *Field, now stage) {
+	isText := f.Display == ASCII || f.Display == EBCDIC
+	switch {
+	case isText && (now == rawBytes || now == integer && len(f.Codecs) == 0):
+		f.Format.Show = ShowText
+	case now != integer:
+	case f.Display == Named:
+		f.Format.Show = ShowMap
+	case f.Display == Seconds:
+		f.Format.Show = ShowSeconds
+	case f.Display == Symbolic:
+		f.Format.Show = ShowSymbol
+	}
+}
+
+func (l *Loader) codecArgument(f *Field, c Codec) {
+	switch {
+	case c.Name == "padded" && (c.Arg == nil || c.Arg.Value > maxPadded):
+		l.Errorf(c.Pos, "padded needs the full size, of up to %d bytes, as in padded(32)", maxPadded)
+	case c.Name == "padded":
+		f.Format.PadTo = int(c.Arg.Value)
+	case c.Name != "fixed":
+		if c.Arg != nil {
+			l.Errorf(c.Arg.Pos, "%s takes no argument", c.Name)
+		}
+	case c.Arg == nil:
+		l.Errorf(c.Pos, "fixed needs the number of decimal places, as in fixed(2)")
+	case int64(c.Arg.Value) > maxPlaces || int64(c.Arg.Value) < -maxPlaces:
+		l.Errorf(c.Arg.Pos, "fixed takes from %d to %d places", -maxPlaces, maxPlaces)
+	default:
+		f.Format.Places = int(int64(c.Arg.Value))
+	}
+}
+
+// codecSize reports a codec that cannot work on a field of this size.
+func (l *Loader) codecSize(f *Field, c Codec) {
+	_, width := f.Int.Bits()
+	need := f.Format.Show.FixedSize()
+	length, fixedLength := f.Length.(*Const)
+	fixedLength = fixedLength && f.Format.Unpack == nil
+	switch {
+	case f.Kind == Nested && f.Within == nil:
+		l.Errorf(c.Pos, "a definition that is unpacked needs `within` and the packed size")
+	case f.Format.Numeral != NoNumeral && (need > 0 || c.Name == "float"):
+		l.Errorf(c.Pos, "%s cannot follow a numeral", c.Name)
+	case c.Name == "float" && width != 16 && width != 32 && width != 64:
+		l.Errorf(c.Pos, "a float has 16, 32 or 64 bits, and this field has %d", width)
+	case need > 0 && f.Kind != Buffer && int(width) != need*8:
+		l.Errorf(c.Pos, "%s needs %d bits, and this field has %d", c.Name, need*8, width)
+	case need > 0 && fixedLength && length.Value != uint64(need):
+		l.Errorf(c.Pos, "%s needs %d bytes, and this buffer has %d", c.Name, need, length.Value)
+	case c.Name == "binary" && fixedLength && length.Value > 16:
+		l.Errorf(c.Pos, "binary reads up to 16 bytes, and this buffer has %d", length.Value)
+	}
+}
+
+// IsNumeric reports whether an expression can read the field as a number. It
+// needs only the field's kind and codecs, so it works before Check.
+func (f *Field) IsNumeric() bool {
+	for _, c := range f.Codecs {
+		if codecRules[c.Name].to == integer {
+			return true
+		}
+	}
+	return f.Kind == Number || f.Kind == Computed
+}
+
+// HoldsText reports whether the field's bytes are characters, be they shown as
+// text or read as a numeral. It works before Check.
+func (f *Field) HoldsText() bool {
+	for _, c := range f.Codecs {
+		switch rule := codecRules[c.Name]; {
+		case rule.to == text || rule.from&text != 0:
+			return true
+		case rule.to != 0:
+			return false
+		}
+	}
+	return f.Display == ASCII || f.Display == EBCDIC
+}
+
+// IsTerminated reports whether a buffer with no length ends at a NUL.
+func (f *Field) IsTerminated() bool {
+	return f.Zterm && f.Format.Unpack == nil && f.Format.Show.FixedSize() == 0
+}

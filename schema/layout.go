@@ -2,7 +2,6 @@ package schema
 
 import (
 	"math"
-	"math/bits"
 	"strings"
 )
 
@@ -20,31 +19,6 @@ func (l *Loader) Layout(d *Def) {
 // Lookup returns the fields of that name, in order. Spaces around a name do
 // not count. It works once the definition is laid out.
 func (d *Def) Lookup(name string) []*Field { return d.byName[strings.Trim(name, " ")] }
-
-// AddSizes returns a+b, or the largest number if that overflows.
-func AddSizes(a, b uint64) uint64 {
-	if a+b < a {
-		return math.MaxUint64
-	}
-	return a + b
-}
-
-// MulSizes returns a*b, or the largest number if that overflows.
-func MulSizes(a, b uint64) uint64 {
-	if hi, lo := bits.Mul64(a, b); hi == 0 {
-		return lo
-	}
-	return math.MaxUint64
-}
-
-// RoundUp returns the next multiple of to, or the largest number if that
-// overflows.
-func RoundUp(n, to uint64) uint64 {
-	if to <= 1 || n%to == 0 {
-		return n
-	}
-	return AddSizes(n, to-n%to)
-}
 
 // A span bounds an offset or size. Bounds make `at 384` settle the size of a
 // definition whose earlier parts vary.

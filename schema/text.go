@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/width"
 )
 
@@ -72,6 +73,23 @@ func UTF8Name(name string) string {
 	var b strings.Builder
 	for _, c := range []byte(name) {
 		b.WriteRune(rune(c))
+	}
+	return b.String()
+}
+
+// FromWindows returns text as UTF-8: as it is if it is valid, and otherwise read
+// as Windows-1252, whose five unused bytes are the controls of those numbers.
+func FromWindows(text string) string {
+	if utf8.ValidString(text) {
+		return text
+	}
+	var b strings.Builder
+	for _, c := range []byte(text) {
+		if r := charmap.Windows1252.DecodeByte(c); r != utf8.RuneError {
+			b.WriteRune(r)
+		} else {
+			b.WriteRune(rune(c))
+		}
 	}
 	return b.String()
 }

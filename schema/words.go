@@ -2,10 +2,6 @@ package schema
 
 import (
 	"bytes"
-	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 // This file has the IR of text. A Block may be a Line, whose items are all
@@ -86,23 +82,6 @@ func SplitNumber(text []byte) (n WrittenNumber, ok bool) {
 	digits, rest := cutDigits(power)
 	n.Exponent = text
 	return n, ok && text[0]|0x20 == 'e' && len(digits) > 0 && len(rest) == 0
-}
-
-// FromWindows returns text as UTF-8: as it is if it is valid, and otherwise read
-// as Windows-1252, whose five unused bytes are the controls of those numbers.
-func FromWindows(text string) string {
-	if utf8.ValidString(text) {
-		return text
-	}
-	var b strings.Builder
-	for _, c := range []byte(text) {
-		if r := charmap.Windows1252.DecodeByte(c); r != utf8.RuneError {
-			b.WriteRune(r)
-		} else {
-			b.WriteRune(rune(c))
-		}
-	}
-	return b.String()
 }
 
 // A Compare tests two words, as text by their characters or as numbers by their
