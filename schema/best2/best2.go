@@ -7,14 +7,11 @@
 package best2
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 
 	"bdec/schema"
@@ -94,73 +91,4 @@ func (g *project) other(pos schema.Pos, name, loss string) *schema.Description {
 	}
 	g.Warnf(pos, "cannot find the source %s.b2v beside this file or along -I, so %s", name, loss)
 	return nil
-}
-
-// read returns a further file, or nil after an error.
-func (g *project) read(from schema.Pos, path string) *schema.Source {
-	const maxDepth = 100
-	src, err := Read(path)
-	if err != nil {
-		g.Errorf(from, "%v", err)
-		return nil
-	}
-	switch spent := cmp.Or(g.budget.AddFile(), g.budget.AddText(src)); {
-	case g.depth >= maxDepth:
-		g.Errorf(from, "files nest more than %d deep, which is the limit", maxDepth)
-	case spent != nil:
-		g.Errorf(from, "%v", spent)
-	default:
-		return src
-	}
-	return nil
-}
-
-var libraryEntry = regexp.MustCompile(`(?m)^([A-Za-z_]\w*)[ \t]*:`)
-
-// siteLibrary returns the name of the .lib file that defines a function, or "".
-func (g *project) siteLibrary(function string) string {
-	if g.site != nil {
-		return g.site[function]
-	}
-	g.site = map[string]string{}
-	for _, dir := range slices.Backward(g.dirs) {
-		entries, _ := os.ReadDir(dir)
-		for _, e := range entries {
-			if !strings.EqualFold(filepath.Ext(e.Name()), ".lib") {
-				continue
-			}
-			if src, err := schema.ReadSource(find([]string{dir}, e.Name())); err == nil {
-				for _, m := range libraryEntry.FindAllStringSubmatch(src.Text, -1) {
-					g.site[m[1]] = schema.UTF8Name(e.Name())
-				}
-			}
-		}
-	}
-	return g.site[function]
-}
-
-// find returns the regular file that a DOS path names in one of the directories, or "".
-func find(dirs []string, name string) string {
-	if name = strings.ReplaceAll(name, `\`, "/"); filepath.IsAbs(name) {
-		dirs = []string{"/"}
-	}
-	for _, path := range dirs {
-		for part := range strings.SplitSeq(name, "/") {
-			path = inAnyCase(path, part)
-		}
-		if _, ok := syntax.Regular(path); ok {
-			return path
-		}
-	}
-	return ""
-}
-
-func inAnyCase(dir, name string) string {
-	if _, err := os.Stat(filepath.Join(dir, name)); err != nil {
-		entries, _ := os.ReadDir(dir)
-		if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return strings.EqualFold(e.Name(), name) }); i >= 0 {
-			name = entries[i].Name()
-		}
-	}
-	return filepath.Join(dir, name)
 }

@@ -51,6 +51,16 @@ func (p *parser) cast(v value, to *dataType) value {
 	return v
 }
 
+// maxMade bounds the bytes of all values, as each type can double the one before.
+const maxMade = 1 << 30
+
+// charge counts bytes that are about to be made.
+func (p *parser) charge(n uint64, pos schema.Pos) {
+	if p.made = schema.AddSizes(p.made, n); p.made > maxMade {
+		p.stop(pos, "the script's values take more than %d MiB, which is the limit", maxMade>>20)
+	}
+}
+
 // A lazy makes its bytes on first use, so too many are refused before they are made.
 type lazy struct {
 	size  uint64

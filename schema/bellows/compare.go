@@ -1,0 +1,58 @@
+package bellows
+
+import "bdec/schema"
+
+var comparisons = map[string]schema.Op{
+	">": schema.Greater, ">=": schema.GreaterEqual, "<": schema.Less, "<=": schema.LessEqual,
+	"==": schema.Equal, "!=": schema.NotEqual,
+}
+
+// kinds says what an operand may be. It is neither after a fault.
+type kinds struct{ text, number bool }
+
+// test = operand comparison operand
+func (p *parser) test() schema.Expr {
+	first := p.line[0]
+	c := &schema.Compare{Pos: first.pos, X: &schema.Text{}, Y: &schema.Text{}}
+	left, ok := p.operand(&c.X)
+	if !ok {
+		return c
+	}
+	op := p.take()
+	if c.Op, ok = comparisons[op.text]; !ok || op.kind != tOperator {
+		p.expected("one of == != < <= > >=", op)
+		return c
+	}
+	second := p.line[0]
+	right, ok := p.operand(&c.Y)
+	c.End, c.Numeric = second.pos.End, left.number
+	switch {
+	case !ok:
+	case first.kind != tName && second.kind != tName:
+		p.Errorf(c.Pos, "a test cannot compare two literals")
+	case (left.text || right.text) && (left.number || right.number):
+		p.Errorf(c.Pos, "this compares text with a number; a field with no type is a String, and a literal in quotes is text")
+	}
+	p.endLine()
+	return c
+}
+
+// operand = name | string | number
+func (p *parser) operand(x *schema.Expr) (k kinds, ok bool) {
+	switch t := p.take(); t.kind {
+	case tString, tNumber:
+		*x = &schema.Text{Pos: t.pos, Text: t.text}
+		return kinds{t.kind == tString, t.kind == tNumber}, true
+	case tName:
+		var fields []*schema.Field
+		*x, fields = p.reference(t, t.String()+" is no earlier field of this record, or of one around it")
+		for _, f := range fields {
+			k.number = k.number || f.Word.Syntax.IsNumber()
+			k.text = k.text || f.Word.Name == "String"
+		}
+		return k, true
+	default:
+		p.expected("a name or a literal", t)
+	}
+	return k, false
+}

@@ -1,0 +1,164 @@
+package bellows
+
+import (
+	"slices"
+
+	"bdec/schema"
+)
+
+// maxDepth bounds the nesting of blocks.
+const maxDepth = schema.MaxNesting / 2
+
+type parser struct {
+	*schema.Loader
+	schema *schema.Schema
+	lines  [][]token
+	line   []token // what is left of the current one
+	record *record
+	depth  int
+}
+
+func isNameLine(line []token) bool { return len(line) > 3 && line[1].is("::") && line[2].is("Name") }
+
+// name_line = name "::" "Name"
+func (p *parser) programName(src *schema.Source) (name token, ok bool) {
+	const usage = "a Bellows program starts with its name, as in report::Name"
+	switch i := slices.IndexFunc(p.lines, isNameLine); {
+	case len(p.lines) == 0:
+		p.Errorf(schema.Pos{Source: src}, usage)
+		return name, false
+	case i < 0:
+		p.Errorf(p.lines[0][0].pos, usage)
+		return name, false
+	case i > 0:
+		p.Errorf(p.lines[0][0].pos, "nothing may stand above the name line, at %s; remove this title", p.lines[i][0].pos.FileLine())
+		p.lines = p.lines[i:]
+	}
+	p.nextLine()
+	if name, ok = p.recordName("the program's name"); ok {
+		p.line = p.line[2:]
+		p.endLine()
+	}
+	return name, true
+}
+
+func (p *parser) nextLine() { p.line, p.lines = p.lines[0], p.lines[1:] }
+
+func (p *parser) take() token {
+	t := p.line[0]
+	if t.kind != tEnd {
+		p.line = p.line[1:]
+	}
+	return t
+}
+
+// expected reports a token, and drops the rest of its line.
+func (p *parser) expected(what string, t token) {
+	switch p.line = p.line[len(p.line)-1:]; t.kind {
+	case tStray:
+		p.Errorf(t.pos, "%s", explainStray(t))
+	case tKeyword:
+		p.Errorf(t.pos, "expected %s, found the reserved word %s", what, t)
+	default:
+		p.Errorf(t.pos, "expected %s, found %s", what, t)
+	}
+}
+
+func (p *parser) endLine() {
+	if t := p.take(); t.kind != tEnd {
+		p.expected("the end of the line", t)
+	}
+}
+
+func (p *parser) recordName(what string) (name token, ok bool) {
+	name = p.take()
+	if ok = name.kind == tName && name.text[0] != '#'; !ok {
+		p.expected(what, name)
+	}
+	return name, ok
+}
+
+// definition reads the lines of a record, up to a closing word or the end.
+func (p *parser) definition(name token, closer string) *schema.Def {
+	d := &schema.Def{Name: name.text, Pos: name.pos, Body: &schema.Block{Pos: name.pos}}
+	p.schema.Defs = append(p.schema.Defs, d)
+	p.record = &record{outer: p.record, names: map[string][]variable{}}
+	d.Body.Items = p.block(name, closer)
+	p.record = p.record.outer
+	p.Layout(d)
+	return d
+}
+
+var openers = map[string]string{"fi": "if", "chae": "each"}
+
+// block = { data_line | if_block | each_block } closer
+func (p *parser) block(start token, closer string) (items []schema.Item) {
+	if p.depth++; p.depth > maxDepth {
+		p.Errorf(start.pos, "blocks nest more than %d deep, which is the limit", maxDepth)
+		p.lines = nil
+	}
+	defer func() { p.depth-- }()
+	empty := true
+	for ; len(p.lines) > 0 && !p.closes(p.lines[0][0], closer); empty = false {
+		p.nextLine()
+		if item := p.item(); item != nil {
+			items = append(items, item)
+		}
+	}
+	switch closed := len(p.lines) > 0 && p.lines[0][0].is(closer); {
+	case closed:
+		p.nextLine()
+		p.take()
+		p.endLine()
+	case closer != "":
+		p.Errorf(start.pos, "this %q has no %q", openers[closer], closer)
+		return items
+	}
+	if empty {
+		p.Errorf(start.pos, "there are no lines to match under %s", start)
+	}
+	return items
+}
+
+// closes reports whether a word ends this block, or one around it.
+func (p *parser) closes(t token, closer string) bool {
+	return t.kind == tKeyword && (t.text == closer || t.text == "chae" && p.record.outer != nil)
+}
+
+func (p *parser) item() schema.Item {
+	switch t := p.line[0]; {
+	case t.is("if"):
+		return p.ifBlock()
+	case t.is("each"):
+		return p.eachBlock()
+	case t.is("fi") || t.is("chae"):
+		p.Errorf(t.pos, "this %q has no %q", t.text, openers[t.text])
+		return nil
+	}
+	return p.dataLine()
+}
+
+// if_block = "if" test block "fi"
+func (p *parser) ifBlock() schema.Item {
+	start := p.take()
+	arm := schema.Arm{Cond: p.test()}
+	outer := p.record.branch
+	p.record.branch = &start
+	arm.Items = p.block(start, "fi")
+	p.record.branch = outer
+	return &schema.Choice{Arms: []schema.Arm{arm}}
+}
+
+// each_block = "each" name block "chae"
+func (p *parser) eachBlock() schema.Item {
+	p.take()
+	name, ok := p.recordName("the records' name")
+	f := &schema.Field{Name: name.text + "s", Pos: name.pos, Kind: schema.Nested, Tag: name.text + "s", ItemTag: name.text}
+	if p.endLine(); ok {
+		counter := token{tName, "#" + name.text, name.pos}
+		count, _ := p.reference(counter, "an earlier line must have the count "+counter.text)
+		f.Count = &schema.Count{Pos: name.pos, Name: counter.text, X: count}
+	}
+	f.Def = p.definition(name, "chae")
+	return f
+}
