@@ -39,7 +39,6 @@ func (c *checker) bindDef(d *Def) {
 	for _, f := range d.Fields {
 		f.ValueReach = reach(f, b.needs(f))
 		f.ValidReach = reach(f, b.furthest(f.Valid))
-		f.AssertReach = reach(f, b.furthest(f.Assert))
 		f.Needs = max(b.needs(f), b.furthest(f.Valid), b.furthest(f.Assert))
 	}
 	for i, r := range b.layout {

@@ -77,9 +77,9 @@ func (w layouter) block(b *Block, outer cursor) span {
 	w.items(b.Items, &c)
 	end := c.high.roundUp(b.PadTo)
 	if b.Within != nil {
-		end, b.Size = start.plus(window), window.extent()
+		end, b.size = start.plus(window), window.extent()
 	} else if start.extent().Known && end.extent().Known {
-		b.Size = Extent{end.least - start.least, true}
+		b.size = Extent{end.least - start.least, true}
 	}
 	return end
 }

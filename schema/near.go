@@ -73,8 +73,8 @@ func (n nearness) items(items []Item, at linear, union bool, d *Def) linear {
 			switch {
 			case item.Within != nil:
 				end = n.advance(at, item.Within, d)
-			case item.Size.Known:
-				end = n.advance(at, &Const{Value: item.Size.Bytes}, d)
+			case item.size.Known:
+				end = n.advance(at, &Const{Value: item.size.Bytes}, d)
 			default:
 				end = inner
 			}

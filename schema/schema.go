@@ -80,7 +80,7 @@ type Block struct {
 	BigIf  Expr   // decides GroupOrder for the items, or nil
 	PadTo  uint64 // if above 1, the end offset is rounded up to a multiple
 
-	Size Extent // set by Layout
+	size Extent // set by Layout
 }
 
 // A Choice runs the first arm whose condition holds, if any.
@@ -215,14 +215,13 @@ type Field struct {
 	BySymbol    bool // the latest Seek before it is to a symbol's address
 
 	// Set by Check.
-	Format      Format
-	Checks      bool   // Valid is a check, not a condition
-	Marks       bool   // its Value is an address near its own
-	Readers     []*Ref // references that may read it, as first name or as member
-	ValueReach  Reach  // of Value
-	ValidReach  Reach
-	AssertReach Reach
-	Needs       int // the highest Index among itself and what those three read
+	Format     Format
+	Checks     bool   // Valid is a check, not a condition
+	Marks      bool   // its Value is an address near its own
+	Readers    []*Ref // references that may read it, as first name or as member
+	ValueReach Reach  // of Value
+	ValidReach Reach
+	Needs      int // the highest Index among itself and what Value, Valid and Assert read
 }
 
 // IsArray reports whether the field prints as an array.
