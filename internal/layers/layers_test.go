@@ -1,0 +1,112 @@
+// Package layers tests the direction of the module's imports.
+package layers
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+const module = "bdec/"
+
+// A layer is a directory, with those below it that are no layers themselves.
+type layer string
+
+var (
+	frontEnds = []layer{"schema/be", "schema/bellows", "schema/bdpl", "schema/rdef", "schema/best2"}
+	leaves    = []layer{"internal/atomicfile", "internal/bmessage"}
+)
+
+// mayImport gives the other layers that each may import, outside its tests.
+var mayImport = map[layer][]layer{
+	"cmd":    slices.Concat(frontEnds, leaves, []layer{"internal/rc", "emit", "decode", "schema", "schema/formats", "schema/symfile"}),
+	"emit":   append([]layer{"decode", "schema"}, leaves...),
+	"decode": append([]layer{"schema"}, leaves...),
+	"schema": {"internal/bmessage"},
+
+	"schema/be":       {"schema", "schema/internal", "schema/formats"},
+	"schema/bellows":  {"schema", "schema/internal"},
+	"schema/bdpl":     {"schema", "schema/internal"},
+	"schema/rdef":     {"schema", "schema/internal", "internal/bmessage"},
+	"schema/best2":    {"schema", "schema/internal"},
+	"schema/internal": {"schema"},
+	"schema/formats":  {"schema"},
+	"schema/symfile":  {"schema"},
+
+	"internal/atomicfile": nil,
+	"internal/bmessage":   nil,
+	// The body of a command, and so above a front end.
+	"internal/rc": append([]layer{"decode", "schema", "schema/rdef"}, leaves...),
+
+	// No layer may import these, so only tests do.
+	"internal/decodetest": append([]layer{"decode", "schema"}, frontEnds...),
+	"internal/randschema": {"schema", "schema/be"},
+	"internal/need":       nil,
+	"scripts":             nil,
+}
+
+// layerOf returns "" for a package that has none. A new one straight below
+// schema has none, lest a front end pass for a part of the IR.
+func layerOf(dir string) layer {
+	for d := dir; d != "."; d = path.Dir(d) {
+		if _, ok := mayImport[layer(d)]; ok && (d != "schema" || d == dir) {
+			return layer(d)
+		}
+	}
+	return ""
+}
+
+// The files are parsed, not built, so that those for every system count.
+func TestImportsRunOneWay(t *testing.T) {
+	root, seen := os.DirFS("../.."), map[layer]bool{}
+	err := fs.WalkDir(root, ".", func(name string, e fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case e.IsDir() && name != "." && (e.Name() == "testdata" || strings.IndexAny(e.Name(), "._") == 0):
+			return fs.SkipDir
+		case strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go"):
+			from := layerOf(path.Dir(name))
+			seen[from] = true
+			checkFile(t, root, name, from)
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for l := range mayImport {
+		if !seen[l] {
+			t.Errorf("%s has no code; take it out of mayImport", l)
+		}
+	}
+}
+
+func checkFile(t *testing.T, root fs.FS, name string, from layer) {
+	t.Helper()
+	if from == "" {
+		t.Errorf("%s is in no layer; add its package to mayImport", name)
+		return
+	}
+	text, err := fs.ReadFile(root, name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	file, err := parser.ParseFile(token.NewFileSet(), name, text, parser.ImportsOnly)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, spec := range file.Imports {
+		imported, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
+		dir, ours := strings.CutPrefix(imported, module)
+		if to := layerOf(dir); ours && to != from && !slices.Contains(mayImport[from], to) {
+			t.Errorf("%s imports %s, but %s may import only %v", name, imported, from, mayImport[from])
+		}
+	}
+}
