@@ -42,7 +42,7 @@ func TestEncodingGivesBackTheBytes(t *testing.T) {
 		{"ticks", "-s", example("ticks.ini")}, {"sensors", "-s", example("sensors.ini")}, {"ticks", "-s", example("ticks.ini"), "--safe-ints", "--meta", "--numeric"},
 		{"pcap", "-f", "pcap"}, {"pcap", "-s", example("pcap.ini"), "--bytes", "base64"}, {"mpegts", "-f", "mpegts"},
 		{"times", "-s", example("times.bellows")}, {"times", "-s", example("times.bellows"), "--each", "shifts"},
-		{"pcap", "-s", filepath.Join(repository, "scripts/bench/twins/varying.bdl")},
+		{"pcap", "-s", filepath.Join(repository, "scripts/bench/layouts/varying.bdl")},
 	} {
 		roundTrip(t, workload(t, c[0], "2000"), c[1:]...)
 	}

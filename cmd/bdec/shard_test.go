@@ -12,7 +12,7 @@ import (
 )
 
 func TestShardsJoinToTheWholeFile(t *testing.T) {
-	twin := func(name string) string { return filepath.Join(repository, "scripts/bench/twins", name) }
+	twin := func(name string) string { return filepath.Join(repository, "scripts/bench/layouts", name) }
 	for _, c := range [][]string{
 		{"ticks", "-s", example("ticks.ini"), "--meta"},
 		{"ticks", "-s", twin("fixed.bdl"), "--meta"},

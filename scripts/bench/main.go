@@ -21,6 +21,7 @@ import (
 type result struct {
 	row
 	baseline *result
+	rival    *result // the baseline instead, if it is slower
 	argv     []string
 	skipped  string // why
 	err      error
@@ -33,14 +34,15 @@ func main() {
 	pattern := flag.String("rows", "", "run the rows whose names match this `regexp`, and their baselines")
 	runs := flag.Int("runs", 5, "timed runs of each row")
 	shrink := flag.Int("shrink", 1, "divide every workload by this, for a quick trial")
+	picture := flag.String("chart", "", "draw the ticks rows in this SVG `file`")
 	flag.Parse()
-	if err := bench(*pattern, *runs, *shrink); err != nil {
+	if err := bench(*pattern, *runs, *shrink, *picture); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func bench(pattern string, runs, shrink int) error {
+func bench(pattern string, runs, shrink int, picture string) error {
 	if runs < 1 || shrink < 1 || flag.NArg() > 0 {
 		return errors.New("-runs and -shrink must be at least 1, and there are no operands")
 	}
@@ -60,7 +62,7 @@ func bench(pattern string, runs, shrink int) error {
 	for run := range runs {
 		fmt.Fprintf(os.Stderr, "run %d of %d\n", run+1, runs)
 		for _, r := range results {
-			if r.measured() && !r.pipe {
+			for i := 0; i < max(r.repeats, 1) && r.measured() && !r.pipe; i++ {
 				r.err = r.time(w)
 			}
 		}
@@ -68,6 +70,9 @@ func bench(pattern string, runs, shrink int) error {
 	report(os.Stdout, results, runs)
 	if slices.ContainsFunc(results, func(r *result) bool { return r.err != nil }) {
 		return errors.New("some rows failed")
+	}
+	if picture != "" {
+		return os.WriteFile(picture, []byte(chart(results)), 0o666)
 	}
 	return nil
 }
@@ -81,13 +86,13 @@ func choose(table []row, pattern string) ([]*result, error) {
 	var results []*result
 	byName, wanted := map[string]*result{}, map[*result]bool{}
 	for _, row := range table {
-		r := &result{row: row, baseline: byName[row.against]}
+		r := &result{row: row, baseline: byName[row.against], rival: byName[row.orSlower]}
 		if row.against != "" && r.baseline == nil {
 			return nil, fmt.Errorf("row %s: no earlier row is named %s", row.name, row.against)
 		}
 		byName[row.name], results = r, append(results, r)
 		for ; r != nil && re.MatchString(row.name); r = r.baseline {
-			wanted[r] = true
+			wanted[r], wanted[r.rival] = true, true
 		}
 	}
 	if len(wanted) == 0 {

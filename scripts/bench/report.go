@@ -34,8 +34,12 @@ func (r *result) cells() []string {
 	}
 	var against string
 	if r.baseline.measured() {
-		ratio := r.perRecord(r.wall) / r.baseline.perRecord(r.wall)
-		against = ratioText(ratio) + " " + r.against
+		base, name := r.baseline.perRecord(r.wall), r.against
+		if r.rival.measured() && r.rival.perRecord(r.wall) > base {
+			base, name = r.rival.perRecord(r.wall), r.orSlower
+		}
+		ratio := r.perRecord(r.wall) / base
+		against = ratioText(ratio) + " " + name
 		if r.maxRatio != 0 {
 			judge(ratioText(r.maxRatio), ratio <= r.maxRatio)
 		}
@@ -54,7 +58,7 @@ func (r *result) cells() []string {
 	if r.wall {
 		clock = "wall"
 	}
-	return []string{clock, fmt.Sprintf("%.0f", r.perRecord(r.wall)), against, mibText(r.best.peak), read, strings.Join(targets, "; ")}
+	return []string{clock, timeText(r.perRecord(r.wall)), against, mibText(r.best.peak), read, strings.Join(targets, "; ")}
 }
 
 // perRecord returns nanoseconds of wall time or CPU time.
@@ -64,6 +68,13 @@ func (r *result) perRecord(wall bool) float64 {
 		spent = r.best.wall - r.idle.wall
 	}
 	return float64(spent) / float64(r.records())
+}
+
+func timeText(ns float64) string {
+	if ns < 100 {
+		return fmt.Sprintf("%.1f", ns)
+	}
+	return fmt.Sprintf("%.0f", ns)
 }
 
 func ratioText(ratio float64) string {

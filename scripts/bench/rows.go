@@ -1,5 +1,10 @@
 package main
 
+import (
+	"fmt"
+	"slices"
+)
+
 const (
 	mib = 1 << 20
 	// someLines is the count of lines if the data decides it.
@@ -28,8 +33,11 @@ type row struct {
 	wall    bool     // report wall time, not CPU time
 	startup bool     // subtract the time that an empty workload takes
 
-	against string // the row that the ratio is to; it must come earlier
-	same    bool   // the output must equal that row's
+	against  string // the row that the ratio is to; it must come earlier
+	orSlower string // another, which counts instead if it is slower
+	label    string // in the chart, or ""
+	repeats  int    // timed runs in each round, if more than one
+	same     bool   // the output must equal that row's
 
 	// Targets; 0 for none.
 	maxRatio float64
@@ -41,25 +49,45 @@ func bdec(schema string, flags ...string) []string {
 	return append([]string{"bdec", "-s", "examples/" + schema}, flags...)
 }
 
-// twin decodes with one of a pair of schemas, which describe one layout in two languages.
-func twin(schema string) []string {
-	return []string{"bdec", "-j1", "-s", "scripts/bench/twins/" + schema}
+// large prints one record by a workload that is a schema.
+func large(kind string, n int, against string) row {
+	r := row{name: fmt.Sprintf("large/%s-%d", kind, n), input: workload{kind: kind, n: n}, lines: 1, against: against}
+	if r.command = []string{"bdec", "-s", "FILE", "-n", "1", "/dev/zero"}; kind == "symbols" {
+		r.command = []string{"bdec", "-Y", "nm", "-y", "FILE", "-e", `n32 sym "at"`, "-n", "1", "/dev/zero"}
+	}
+	if against != "" {
+		r.maxRatio = 2
+	}
+	return r
+}
+
+// layout decodes with a schema that only the benchmark has.
+func layout(schema string) []string {
+	return []string{"bdec", "-j1", "-s", "scripts/bench/layouts/" + schema}
 }
 
 var (
-	mpegts    = workload{kind: "mpegts", n: 1_000_000}
-	ticks     = workload{kind: "ticks", n: 5_000_000}
-	sensors   = workload{kind: "sensors", n: 2_000_000}
-	pcap      = workload{kind: "pcap", n: 1_000_000}
-	times     = workload{kind: "times", n: 2_000_000}
-	trace     = workload{kind: "trace", n: 1_000_000}
-	tickLines = workload{kind: "ticklines", n: 2_000_000}
-	fewTicks  = workload{kind: "ticks", n: 300_000}
+	mpegts     = workload{kind: "mpegts", n: 1_000_000}
+	ticks      = workload{kind: "ticks", n: 5_000_000}
+	sensors    = workload{kind: "sensors", n: 2_000_000}
+	pcap       = workload{kind: "pcap", n: 1_000_000}
+	times      = workload{kind: "times", n: 2_000_000}
+	trace      = workload{kind: "trace", n: 1_000_000}
+	tickLines  = workload{kind: "ticklines", n: 2_000_000}
+	fewTicks   = workload{kind: "ticks", n: 300_000}
+	someTicks  = workload{kind: "ticks", n: 1_000_000}
+	readings   = workload{kind: "readings", n: 1_000_000}
+	logs       = workload{kind: "logs", n: 1_000_000}
+	gzipped    = workload{kind: "ticks.gz", n: ticks.n}
+	zstded     = workload{kind: "ticks.zst", n: ticks.n}
+	smallFiles = workload{kind: "pcap", n: 100, records: 100 * len(manyFiles)}
 
-	walk   = bdec("nodes.ini", "--walk", "next")
-	best2  = []string{"bdec", "--lang", "best2", "-s", "SECOND"}
-	rc     = []string{"bdec", "rc", "-o", cacheDir + "/out", "-"}
-	tshark = []string{
+	manyFiles = slices.Repeat([]string{"FILE"}, 2000)
+	hexdump   = []string{"hexdump", "-v", "-e", `1/8 "%u " 1/4 "%u " 1/8 "%.8s " 1/8 "%d " 1/4 "%u " 2/1 "%u " 1/2 " %u " 1/8 "%u " 1/4 "%d\n"`}
+	walk      = bdec("nodes.ini", "--walk", "next")
+	best2     = []string{"bdec", "--lang", "best2", "-s", "SECOND"}
+	rc        = []string{"bdec", "rc", "-o", cacheDir + "/out", "-"}
+	tshark    = []string{
 		"tshark", "-n", "-r", "FILE", "-T", "fields", "-e", "frame.time_epoch", "-e", "frame.len",
 		"-e", "ip.src", "-e", "ip.dst", "-e", "ip.proto", "-e", "ip.ttl", "-e", "tcp.srcport", "-e", "udp.srcport",
 	}
@@ -70,36 +98,59 @@ const (
 	// These are the fields that tshark prints.
 	eightFields = `{ns, len: .wirelen, src: .eth.ip.src, dst: .eth.ip.dst, proto: .eth.ip.proto, ttl: .eth.ip.ttl,
 		tcp: .eth.ip.tcp.sport, udp: .eth.ip.udp.sport}`
+	fqFields = `.packets[] | [.ts_sec, .orig_len, (.packet.payload | .source_ip, .destination_ip, .protocol, .ttl, .payload.source_port)]`
 	// No stage of these is compiled, and the second needs all members.
 	someMembers = `{symbol: (.symbol | ascii_downcase), lots: (.qty / 100 | floor)}`
 	allMembers  = `.side |= ascii_upcase`
 )
 
 var rows = []row{
-	{name: "ticks/limit.c", input: ticks, command: []string{"limit"}},
-	{name: "ticks/j1", input: ticks, command: bdec("ticks.ini", "-j1"), against: "ticks/limit.c", same: true, maxRatio: 2},
-	{name: "ticks/j2", input: ticks, command: bdec("ticks.ini", "-j2"), wall: true, against: "ticks/limit.c", same: true, maxRatio: 1.3},
-	{name: "ticks/encoding-json", input: ticks, command: []string{"plain", "ticks"}, against: "ticks/limit.c", same: true},
+	{name: "ticks/limit.c", input: ticks, command: []string{"limit"}, label: "C, tuned for this layout"},
+	{name: "ticks/j1", input: ticks, command: bdec("ticks.ini", "-j1"), against: "ticks/limit.c", same: true, maxRatio: 1.4, label: "bdec, one core"},
+	{name: "ticks/j2", input: ticks, command: bdec("ticks.ini", "-j2"), wall: true, against: "ticks/limit.c", same: true, maxRatio: 0.9, label: "bdec, two cores (wall time)"},
+	{name: "ticks/encoding-json", input: ticks, command: []string{"plain", "ticks"}, against: "ticks/limit.c", same: true, label: "Go, encoding/json"},
+	{name: "ticks/kaitai", input: someTicks, command: []string{"kaitai"}, against: "ticks/limit.c", label: "Kaitai Struct, in Go"},
+	{name: "ticks/hexdump", input: someTicks, command: hexdump, against: "ticks/limit.c", label: "hexdump -e"},
+	{name: "ticks/python", input: fewTicks, command: []string{"python3", "scripts/bench/peers/ticks.py"}, startup: true, against: "ticks/limit.c", label: "Python, struct"},
+	{name: "cat/limit.c", input: ticks, command: []string{"cat", "|", "limit", "|", "cat"}, wall: true},
+	{name: "cat/bdec", input: ticks, command: slices.Concat([]string{"cat", "|"}, bdec("ticks.ini", "|", "cat")), wall: true, against: "cat/limit.c", same: true, maxRatio: 1},
 	{name: "ticks/pipe", input: ticks, command: bdec("ticks.ini"), pipe: true, maxPeak: 32 * mib},
 	{name: "ticks/pipe-10x", input: workload{kind: "ticks", n: 10 * ticks.n}, command: bdec("ticks.ini"), pipe: true, maxPeak: 32 * mib},
 	{name: "ticks/xml", input: ticks, command: bdec("ticks.ini", "-j1", "-o", "xml"), lines: someLines, against: "ticks/j1", maxRatio: 1.5},
 	{name: "ticks/csv", input: ticks, command: bdec("ticks.ini", "-j1", "-o", "csv"), lines: someLines, against: "ticks/j1", maxRatio: 1.5},
 
 	{name: "select/limit.c", input: ticks, command: []string{"limit", "select"}, lines: someLines},
-	{name: "select/j1", input: ticks, command: bdec("ticks.ini", "-j1", "-q", selection), lines: someLines, against: "select/limit.c", same: true, maxRatio: 3},
+	{name: "select/j1", input: ticks, command: bdec("ticks.ini", "-j1", "-q", selection), lines: someLines, against: "select/limit.c", same: true, maxRatio: 2},
+	{name: "select/jq", input: workload{kind: "ticklines", n: fewTicks.n}, command: []string{"jq", "-c", selection}, lines: someLines, against: "select/limit.c"},
 	{name: "gojq/some-piped", input: fewTicks, command: bdec("ticks.ini", "-j1", "|", "jq", "-c", someMembers)},
 	{name: "gojq/some", input: fewTicks, command: bdec("ticks.ini", "-j1", "-q", someMembers), against: "gojq/some-piped", same: true, maxRatio: 0.5},
 	{name: "gojq/all-piped", input: fewTicks, command: bdec("ticks.ini", "-j1", "|", "jq", "-c", allMembers)},
 	{name: "gojq/all", input: fewTicks, command: bdec("ticks.ini", "-j1", "-q", allMembers), against: "gojq/all-piped", same: true, maxRatio: 0.5},
 	{name: "gojq/reduce-pipe", input: ticks, command: bdec("ticks.ini", "--null-input", "-q", "reduce inputs as $t ({}; . + {qty: (.qty + $t.qty), last: $t.seq})"), lines: 1, pipe: true, maxPeak: 64 * mib},
 
+	{name: "gzip/unpack", input: gzipped, command: []string{"plain", "unpack"}, lines: someLines, wall: true},
+	{name: "gzip/j2", input: gzipped, command: bdec("ticks.ini", "-j2"), wall: true, against: "ticks/j1", orSlower: "gzip/unpack", same: true, maxRatio: 1.15},
+	{name: "zstd/unpack", input: zstded, command: []string{"plain", "unpack"}, lines: someLines, wall: true},
+	{name: "zstd/j2", input: zstded, command: bdec("ticks.ini", "-j2"), wall: true, against: "ticks/j1", orSlower: "zstd/unpack", same: true, maxRatio: 1.15},
+
+	{name: "start/limit.c", input: workload{kind: "ticks", n: 1}, command: []string{"limit"}, wall: true, repeats: 20},
+	{name: "start/mpegts", input: workload{kind: "mpegts", n: 1}, command: []string{"bdec", "-f", "mpegts"}, wall: true, repeats: 20, against: "start/limit.c", maxRatio: 5},
+	{name: "start/pcap", input: workload{kind: "pcap", n: 1}, command: []string{"bdec", "-f", "pcap"}, wall: true, repeats: 20, against: "start/limit.c", maxRatio: 5},
+	{name: "files/j1", input: smallFiles, command: slices.Concat(bdec("pcap.ini", "-j1"), manyFiles), wall: true},
+	{name: "files/j2", input: smallFiles, command: slices.Concat(bdec("pcap.ini", "-j2"), manyFiles), wall: true, against: "files/j1", same: true},
+
+	{name: "readings/encoding-json", input: readings, command: []string{"plain", "readings"}},
+	{name: "readings/j1", input: readings, command: layout("readings.ini"), against: "readings/encoding-json", same: true},
+	{name: "logs/encoding-json", input: logs, command: []string{"plain", "logs"}},
+	{name: "logs/j1", input: logs, command: layout("logs.ini"), against: "logs/encoding-json", same: true},
 	{name: "sensors/encoding-json", input: sensors, command: []string{"plain", "sensors"}},
 	{name: "sensors/j1", input: sensors, command: bdec("sensors.ini", "-j1"), against: "sensors/encoding-json", same: true},
-	{name: "sensors/j2", input: sensors, command: bdec("sensors.ini", "-j2"), wall: true, against: "sensors/encoding-json", same: true},
+	{name: "sensors/j2", input: sensors, command: bdec("sensors.ini", "-j2"), wall: true, against: "sensors/j1", same: true},
 
 	{name: "pcap/tshark", input: workload{kind: "pcap", n: 20_000}, command: tshark, startup: true},
+	{name: "pcap/fq", input: workload{kind: "pcap", n: 2000}, command: []string{"fq", "-c", "-d", "pcap", fqFields, "FILE"}, startup: true, against: "pcap/tshark"},
 	{name: "pcap/j1", input: pcap, command: bdec("pcap.ini", "-j1"), against: "pcap/tshark", maxRatio: 1.0 / 60},
-	{name: "pcap/j2", input: pcap, command: bdec("pcap.ini", "-j2"), wall: true, against: "pcap/j1", same: true},
+	{name: "pcap/j2", input: pcap, command: bdec("pcap.ini", "-j2"), wall: true, against: "pcap/j1", same: true, maxRatio: 1 / 1.6},
 	{name: "pcap/query", input: pcap, command: bdec("pcap.ini", "-j1", "-q", eightFields), against: "pcap/tshark", maxRatio: 1.0 / 100},
 	{name: "pcap/xml", input: pcap, command: bdec("pcap.ini", "-j1", "-o", "xml"), lines: someLines, against: "pcap/j1", maxRatio: 1.5},
 	{name: "pcap/csv", input: pcap, command: bdec("pcap.ini", "-j1", "-o", "csv"), lines: someLines, against: "pcap/j1", maxRatio: 1.5},
@@ -107,16 +158,17 @@ var rows = []row{
 	{name: "pcap/pipe-10x", input: workload{kind: "pcap", n: 10 * pcap.n}, command: bdec("pcap.ini"), pipe: true, maxPeak: 32 * mib},
 
 	// The awk program checks nothing, and prints JSON.
-	{name: "times/mawk", input: times, command: []string{"mawk", "-f", "scripts/bench/times.awk"}},
+	{name: "times/mawk", input: times, command: []string{"mawk", "-f", "scripts/bench/peers/times.awk"}},
 	{name: "times/xml", input: times, command: bdec("times.bellows", "-j1"), lines: someLines, against: "times/mawk", maxRatio: 1.0 / 6},
+	{name: "times/j2", input: times, command: bdec("times.bellows", "-j2"), lines: someLines, wall: true, against: "times/xml", same: true, maxRatio: 1 / 1.6},
 	{name: "times/ndjson", input: times, command: bdec("times.bellows", "-j1", "--each", "shifts", "-o", "ndjson"), against: "times/mawk", same: true},
 	{name: "times/pipe", input: times, command: bdec("times.bellows"), lines: someLines, pipe: true, maxPeak: 32 * mib},
 	{name: "times/pipe-10x", input: workload{kind: "times", n: 10 * times.n}, command: bdec("times.bellows"), lines: someLines, pipe: true, maxPeak: 32 * mib},
 
-	{name: "bdpl/fixed-be", input: ticks, command: twin("fixed.ini")},
-	{name: "bdpl/fixed", input: ticks, command: twin("fixed.bdl"), against: "bdpl/fixed-be", same: true, maxRatio: 1.2},
-	{name: "bdpl/varying-be", input: pcap, command: twin("varying.ini")},
-	{name: "bdpl/varying", input: pcap, command: twin("varying.bdl"), against: "bdpl/varying-be", same: true, maxRatio: 1.2},
+	{name: "bdpl/fixed-be", input: ticks, command: layout("fixed.ini")},
+	{name: "bdpl/fixed", input: ticks, command: layout("fixed.bdl"), against: "bdpl/fixed-be", same: true, maxRatio: 1.2},
+	{name: "bdpl/varying-be", input: pcap, command: layout("varying.ini")},
+	{name: "bdpl/varying", input: pcap, command: layout("varying.bdl"), against: "bdpl/varying-be", same: true, maxRatio: 1.2},
 	{name: "bdpl/mpegts", input: mpegts, command: bdec("mpegts.bdl")},
 	{name: "bdpl/mpegts-run", input: mpegts, command: []string{"bdec", "run", "examples/mpegts.bdl"}, lines: noLines},
 	{name: "bdpl/mpegts-pipe", input: mpegts, command: bdec("mpegts.bdl"), pipe: true, maxPeak: 32 * mib},
@@ -137,6 +189,12 @@ var rows = []row{
 	{name: "best2/1-job", input: workload{kind: "trace1", n: 1_000_000}, second: workload{kind: "jobs", n: 1}, command: best2},
 	{name: "best2/200-jobs", input: trace, second: workload{kind: "jobs", n: 200}, command: best2, against: "best2/1-job", maxRatio: 1.5},
 	{name: "best2/pipe", input: trace, second: workload{kind: "jobs", n: 200}, command: best2, pipe: true, maxPeak: 32 * mib},
+
+	// The time is for each part of the schema, so quadratic time would show as 10.
+	large("defs", 1000, ""), large("defs", 10_000, "large/defs-1000"),
+	large("names", 10_000, ""), large("names", 100_000, "large/names-10000"),
+	large("fields", 10_000, ""), large("fields", 100_000, "large/fields-10000"),
+	large("symbols", 100_000, ""), large("symbols", 1_000_000, "large/symbols-100000"),
 
 	{name: "tar/pipe-10GiB", input: workload{kind: "tar", n: 10 << 10, records: 3}, command: bdec("tar.ini"), pipe: true, maxPeak: 32 * mib},
 

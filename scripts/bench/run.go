@@ -73,8 +73,10 @@ func (w *workspace) run(argv []string, in workload, pipe bool, out io.Writer) (c
 
 func (w *workspace) runOn(argv []string, in *os.File, out io.Writer) (c cost, err error) {
 	argv = slices.Clone(argv)
-	if i := slices.Index(argv, "FILE"); i >= 0 {
-		argv[i] = in.Name()
+	for i := range argv {
+		if argv[i] == "FILE" {
+			argv[i] = in.Name()
+		}
 	}
 	figures, sink, err := os.Pipe()
 	if err != nil {

@@ -15,11 +15,12 @@ import (
 
 const cacheDir = ".cache/bench"
 
-// programs are built on first use, from a Go package or a C file.
+// programs are built on first use, from a Go package or a C file, or by a script.
 var programs = map[string]string{
 	"bdec":    "./cmd/bdec",
 	"gen":     "./scripts/bench/gen",
 	"plain":   "./scripts/bench/plain",
+	"kaitai":  "./scripts/bench/peers/kaitai.sh",
 	"limit":   "./scripts/bench/c/limit.c",
 	"measure": "./scripts/bench/c/measure.c",
 }
@@ -110,6 +111,12 @@ func build(source, path string) error {
 	cmd := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-o", path, source)
 	if strings.HasSuffix(source, ".c") {
 		cmd = exec.Command(cmp.Or(os.Getenv("CC"), "cc"), "-O3", "-o", path, source)
+	}
+	if strings.HasSuffix(source, ".sh") {
+		if _, err := exec.LookPath("kaitai-struct-compiler"); err != nil {
+			return fmt.Errorf("kaitai-struct-compiler %w", errNotInstalled)
+		}
+		cmd = exec.Command(source, path)
 	}
 	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
 	if err := cmd.Run(); err != nil {

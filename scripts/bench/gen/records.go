@@ -3,6 +3,8 @@ package main
 import (
 	"bufio"
 	"fmt"
+	"math"
+	"strings"
 )
 
 var symbols = []string{
@@ -58,5 +60,38 @@ func tickLines(w *bufio.Writer, r *rng, n int) {
 		fmt.Fprintf(w, `{"ts":%d,"seq":%d,"symbol":%q,"price":%d,"qty":%d,"side":%q,"flags":%d,"venue":%d,"order_id":%d,"delta":%d}`+"\n",
 			1_700_000_000_000_000_000+r.next()>>20, i, symbols[r.below(len(symbols))], 10_000+r.below(50_000_000), 1+r.below(10_000),
 			[]string{"buy", "sell"}[r.below(2)], r.below(256), r.below(2000), r.next()>>16, r.below(20_001)-10_000)
+	}
+}
+
+func readings(w *bufio.Writer, r *rng, n int) {
+	micros := uint64(1_700_000_000_000_000)
+	for range n {
+		micros += uint64(1 + r.below(50_000))
+		b := le.AppendUint64(w.AvailableBuffer(), micros)
+		b = le.AppendUint64(b, math.Float64bits(float64(r.below(180e6)-90e6)/1e6)) // as typed in
+		b = le.AppendUint64(b, math.Float64bits(float64(r.next())/(1<<64)*360))    // as computed
+		for range 3 {
+			b = le.AppendUint32(b, math.Float32bits(float32(r.below(1<<16)-1<<15)/327))
+		}
+		w.Write(le.AppendUint32(b, uint32(r.below(9000)-3000)))
+	}
+}
+
+func logs(w *bufio.Writer, r *rng, n int) {
+	words := strings.Fields(`request from client was served in time by upstream cache after retry status path /api/v2/items "quoted"`)
+	for i := range n {
+		var b [256]byte
+		le.PutUint32(b[:], uint32(1_700_000_000+i/50))
+		for _, at := range []int{4, 12, 224, 232, 240, 248} {
+			le.PutUint64(b[at:], r.next())
+		}
+		copy(b[20:48], fmt.Sprintf("web-%d.example.net", r.below(500)))
+		text := ""
+		for length := 60 + r.below(100); len(text) < length; {
+			// About one line in five has something to escape.
+			text += words[r.below(len(words)-1+r.below(6)/5)] + " "
+		}
+		copy(b[48:224], text)
+		w.Write(b[:])
 	}
 }

@@ -1,7 +1,8 @@
 // Command plain decodes a workload as one would by hand in Go: a struct, and
 // encoding/json. It is a baseline for speed, and a second opinion on the output.
 //
-//	plain ticks|sensors < file
+//	plain ticks|sensors|readings|logs < file
+//	plain unpack < file.gz
 //	plain encode < ticks.ndjson
 package main
 
@@ -9,11 +10,18 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/binary"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"bdec/decode/input"
 )
 
 var (
@@ -99,7 +107,48 @@ func parseReport(r *report, b []byte) {
 	r.Millivolts = 2500 + r.Battery + r.ADC[0]/16
 }
 
-func convert[T tick | report](size int, parse func(*T, []byte)) error {
+type reading struct {
+	At        string      `json:"at"`
+	Latitude  float64     `json:"latitude"`
+	Longitude float64     `json:"longitude"`
+	Field     [3]float32  `json:"field"`
+	Celsius   json.Number `json:"celsius"`
+}
+
+func parseReading(r *reading, b []byte) {
+	r.At = time.UnixMicro(int64(le.Uint64(b))).UTC().Format("2006-01-02T15:04:05.000000Z")
+	r.Latitude, r.Longitude = math.Float64frombits(le.Uint64(b[8:])), math.Float64frombits(le.Uint64(b[16:]))
+	for i := range r.Field {
+		r.Field[i] = math.Float32frombits(le.Uint32(b[24+4*i:]))
+	}
+	r.Celsius = json.Number(strconv.FormatFloat(float64(int32(le.Uint32(b[36:])))/100, 'f', 2, 64))
+}
+
+type logLine struct {
+	At     time.Time `json:"at"`
+	Trace  string    `json:"trace"`
+	Host   string    `json:"host"`
+	Text   string    `json:"text"`
+	Digest string    `json:"digest"`
+}
+
+func parseLogLine(l *logLine, b []byte) {
+	host, _, _ := bytes.Cut(b[20:48], []byte{0})
+	text, _, _ := bytes.Cut(b[48:224], []byte{0})
+	*l = logLine{time.Unix(int64(le.Uint32(b)), 0).UTC(), hex.EncodeToString(b[4:20]), string(host), string(text), hex.EncodeToString(b[224:])}
+}
+
+// unpack only unpacks, with the code that bdec has for it.
+func unpack() error {
+	in, err := input.Open(os.Stdin, input.Options{})
+	if err == nil {
+		in.Retain(false)
+		_, err = io.CopyBuffer(struct{ io.Writer }{os.Stdout}, in.Reader(), make([]byte, 128<<10))
+	}
+	return err
+}
+
+func convert[T tick | report | reading | logLine](size int, parse func(*T, []byte)) error {
 	in, out := bufio.NewReaderSize(os.Stdin, 64<<10), bufio.NewWriterSize(os.Stdout, 64<<10)
 	enc := json.NewEncoder(out)
 	b, record := make([]byte, size), new(T)
@@ -138,15 +187,21 @@ func encodeTicks() error {
 
 func main() {
 	var err error
-	switch {
-	case len(os.Args) == 2 && os.Args[1] == "ticks":
+	switch strings.Join(os.Args[1:], " ") {
+	case "ticks":
 		err = convert(48, parseTick)
-	case len(os.Args) == 2 && os.Args[1] == "sensors":
+	case "sensors":
 		err = convert(60, parseReport)
-	case len(os.Args) == 2 && os.Args[1] == "encode":
+	case "readings":
+		err = convert(40, parseReading)
+	case "logs":
+		err = convert(256, parseLogLine)
+	case "unpack":
+		err = unpack()
+	case "encode":
 		err = encodeTicks()
 	default:
-		err = errors.New("usage: plain ticks|sensors|encode < file")
+		err = errors.New("usage: plain ticks|sensors|readings|logs|unpack|encode < file")
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "plain:", err)
