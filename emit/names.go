@@ -10,24 +10,42 @@ import (
 // A namer turns numbers of one width into a map's names.
 type namer struct {
 	entries []schema.MapEntry
-	all     uint64           // the bits of the width
-	exact   map[uint64][]int // the entries with no mask, by value
-	masked  []int
+	all     uint64 // the bits of the width
+	groups  []maskGroup
+	few     []int // the entries whose masks are too rare to be worth a group
 	matches []int
 }
 
+// A maskGroup has the entries that share a mask, by value.
+type maskGroup struct {
+	mask    uint64
+	byValue map[uint64][]int
+}
+
+// leastGrouped is about how many comparisons cost as much as one look-up.
+const leastGrouped = 8
+
 func newNamer(m *schema.Map, width uint) *namer {
-	n := &namer{entries: m.Entries, all: ^uint64(0) >> (64 - width), exact: map[uint64][]int{}}
+	n := &namer{entries: m.Entries, all: ^uint64(0) >> (64 - width)}
+	byMask := map[uint64][]int{}
 	for i, e := range m.Entries {
 		// A negative value is cut to the width; any other that is too wide never matches.
 		fits := e.Value <= n.all || ^e.Value <= n.all>>1
-		switch {
-		case e.Suppress || !fits || e.Mask&n.all == 0 && e.Mask != 0:
-		case e.Mask&n.all == n.all:
-			n.exact[e.Value&n.all] = append(n.exact[e.Value&n.all], i)
-		default:
-			n.masked = append(n.masked, i)
+		if mask := e.Mask & n.all; !e.Suppress && fits && (mask != 0 || e.Mask == 0) {
+			byMask[mask] = append(byMask[mask], i)
 		}
+	}
+	for mask, members := range byMask {
+		if len(members) < leastGrouped {
+			n.few = append(n.few, members...)
+			continue
+		}
+		g := maskGroup{mask, map[uint64][]int{}}
+		for _, i := range members {
+			value := m.Entries[i].Value & n.all
+			g.byValue[value] = append(g.byValue[value], i)
+		}
+		n.groups = append(n.groups, g)
 	}
 	return n
 }
@@ -35,8 +53,11 @@ func newNamer(m *schema.Map, width uint) *namer {
 // appendNames appends every name that matches v, then the unexplained bits.
 func (n *namer) appendNames(dst []byte, v uint64) []byte {
 	v &= n.all
-	n.matches = append(n.matches[:0], n.exact[v]...)
-	for _, i := range n.masked {
+	n.matches = n.matches[:0]
+	for _, g := range n.groups {
+		n.matches = append(n.matches, g.byValue[v&g.mask]...)
+	}
+	for _, i := range n.few {
 		if e := &n.entries[i]; v&e.Mask == e.Value&n.all {
 			n.matches = append(n.matches, i)
 		}
