@@ -81,10 +81,6 @@ func (c *container) resources(m *machine) bool {
 }
 
 func (c *container) resource(m *machine, e rsrc.Entry, big bool) bool {
-	layouts := c.tags.byCode[e.Code]
-	if own, ok := c.tags.byKey[e.Key]; ok {
-		layouts = append([]layout{own}, layouts...)
-	}
 	switch {
 	case !e.Labelled:
 		m.putValues(c.noCode, m.pos, nil)
@@ -112,7 +108,7 @@ func (c *container) resource(m *machine, e rsrc.Entry, big bool) bool {
 	}
 	m.nameNext(c.value)
 	m.path = append(m.path, pathPart{site: &c.valueSite, addr: m.pos})
-	ok = c.tags.value(m, layouts, m.pos, data)
+	ok = c.tags.value(m, c.tags.byKey[e.Key], e.Code, m.pos, data)
 	m.path, m.pos = m.path[:0], m.pos+e.Size
 	return ok
 }

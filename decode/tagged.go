@@ -2,7 +2,6 @@ package decode
 
 import (
 	"errors"
-	"slices"
 	"strconv"
 
 	"bdec/internal/bmessage"
@@ -48,10 +47,21 @@ func (p *planner) tagTable() *tagTable {
 }
 
 // value puts data, which lies at addr and lasts as long as the record, by the first
-// of the layouts that fits.
-func (t *tagTable) value(m *machine, layouts []layout, addr uint64, data []byte) bool {
+// layout that fits: its own, if it has one, or else one of its code.
+func (t *tagTable) value(m *machine, own layout, code bmessage.Code, addr uint64, data []byte) bool {
 	var misfit Note
-	for _, l := range append(slices.Clip(layouts), t.bytes) {
+	others := t.byCode[code]
+	for i := -1; i <= len(others); i++ {
+		l := &t.bytes
+		if i < 0 {
+			l = &own
+		} else if i < len(others) {
+			l = &others[i]
+		}
+		// Only the first misfit is explained, and so has to be tried.
+		if l.Field == nil || l.hasOtherSize(len(data)) && (!l.Binding || misfit.Text != "") {
+			continue
+		}
 		m.pin()
 		c, key := m.checkpoint(), m.key
 		ok := l.fill(m, addr, data)
@@ -76,8 +86,12 @@ func (t *tagTable) value(m *machine, layouts []layout, addr uint64, data []byte)
 	return false
 }
 
+func (l *layout) hasOtherSize(n int) bool {
+	return l.Field.Kind == schema.Nested && l.Field.Size.Known && l.Field.Size.Bytes != uint64(n)
+}
+
 // fill decodes all of data, as an address space of its own.
-func (l layout) fill(m *machine, addr uint64, data []byte) bool {
+func (l *layout) fill(m *machine, addr uint64, data []byte) bool {
 	if n := len(data); l.Field.Format.Show == schema.ShowText && n > 0 && data[n-1] == 0 {
 		data = data[:n-1]
 	}
@@ -118,7 +132,7 @@ func (p *planner) message(f *schema.Field, k key) step {
 				if m.path[len(m.path)-1].index++; message.Big {
 					item.Data = field.Code.LittleEndian(item.Data)
 				}
-				ok = m.tick(&f.Pos) && tags.value(m, tags.byCode[field.Code], m.pos+uint64(item.Offset), item.Data)
+				ok = m.tick(&f.Pos) && tags.value(m, layout{}, field.Code, m.pos+uint64(item.Offset), item.Data)
 			}
 			if m.path = m.path[:len(m.path)-1]; !m.close(items, ok) {
 				return false
