@@ -313,7 +313,7 @@ func (p *printer) flattenBuffer(v script.Value) {
 		t.Values = append(t.Values, binary.BigEndian.Uint64(word[:])>>unused)
 		return
 	case v.Len() > maxNumberBits:
-		p.m.fail(badData, &v.Field().Pos, literal(quoted(v.Field().Name))+" has %d bits, too many to print as a number; make it an array of bytes", uint64(v.Len()))
+		p.m.fail(badData, &v.Field().Pos, literal(quoted(v.Field().Name))+" has %d bits, and the limit for printing a number is %d; make it an array of bytes", uint64(v.Len()), maxNumberBits)
 		p.m.fault.addr = p.address(v)
 		p.data = append(p.data, '0')
 	default:

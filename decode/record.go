@@ -169,7 +169,7 @@ func (m *machine) audit(pos *schema.Pos) bool {
 		r.progress = max(r.progress, m.pos-r.origin)
 	}
 	if allowed := schema.AddSizes(freeWork, schema.MulSizes(r.progress, workPerByte)); r.work > allowed {
-		return m.fail(badData, pos, "decoding makes no progress: a count is too large for elements that take no input (%d steps for %d bytes)", r.work, r.progress)
+		return m.fail(badData, pos, "decoding makes no progress: a count is too large for elements that take no input (the limit is %d steps, and %d more for each byte)", freeWork, workPerByte)
 	}
 	parts := len(m.tape.Entries) - r.entries + len(m.slots) + len(m.frames) + m.listed + len(m.pointers.order)
 	size := uint64(parts)*entryCost + uint64(len(m.tape.Values)-r.values)*8 + r.extra

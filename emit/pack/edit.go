@@ -199,7 +199,7 @@ func (e *editor) verify() error {
 	const mostRounds = 16
 	old, now := &e.original, &e.revised
 	if e.rounds++; e.rounds > mostRounds {
-		return errors.New("the record's checksums keep changing each other")
+		return fmt.Errorf("the record's checksums keep changing each other after %d rounds, which is the limit", mostRounds)
 	}
 	if e.mended {
 		return nil

@@ -18,9 +18,10 @@ type exact struct {
 	places   int    // how many of them, or of zeros before them, follow the point
 }
 
+const mostDigits = 1 << 16
+
 // parseExact returns a number times 10^shift.
 func parseExact(text []byte, shift int) (x exact, ok bool) {
-	const mostDigits = 1 << 16
 	n, ok := schema.SplitNumber(text)
 	if n.Exponent != nil {
 		power, err := strconv.Atoi(string(n.Exponent[1:]))

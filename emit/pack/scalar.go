@@ -76,7 +76,7 @@ func decimal(n *decode.Node, v value) (x exact, err error) {
 	}
 	switch {
 	case v.kind() == aNumber && !ok:
-		return x, fmt.Errorf("%v has too many digits", v)
+		return x, fmt.Errorf("%v has more than %d digits, which is the limit", v, mostDigits)
 	case !ok || v.kind() == aString && !n.Wide:
 		return x, wrongType(v, aNumber.String())
 	}

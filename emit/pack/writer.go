@@ -169,7 +169,7 @@ func (w *writer) converge(start image, pos uint64, run func()) {
 		case !w.doubt, w.pass > 0 && !w.changed && maps.Equal(w.solved, w.was) && bytes.Equal(w.data, w.before.data):
 			return
 		case w.pass == maxPasses:
-			w.failAt(place{line: w.place.line}, "no bytes fit the record: its sizes, conditions or checksums keep changing each other")
+			w.failAt(place{line: w.place.line}, "no bytes fit the record: its sizes, conditions or checksums keep changing each other after %d rounds, which is the limit", maxPasses)
 			return
 		}
 	}
