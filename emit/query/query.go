@@ -43,10 +43,15 @@ type Query struct {
 
 // Parse checks a query, and adds what is wrong with it to the diagnostics.
 func Parse(source *schema.Source, o Options, d *schema.Diagnostics) *Query {
+	// A file that is not UTF-8 is read as a schema's names are, so that the two agree.
+	source = &schema.Source{Name: source.Name, Text: schema.UTF8Name(source.Text)}
 	program, err := jq.Parse(source.Text)
 	if bad, ok := errors.AsType[*gojq.ParseError](err); ok {
 		end := min(bad.Offset, len(strings.TrimRight(source.Text, " \t\n")))
 		d.Errorf(schema.Pos{Source: source, Start: int32(max(end-len(bad.Token), 0)), End: int32(end)}, "%v", err)
+		return nil
+	} else if err != nil {
+		d.Errorf(schema.Pos{}, "%s: %v", source.Name, err)
 		return nil
 	}
 	q := &Query{Options: o, source: source, program: program, names: jq.Names(program.Written), redefined: map[string]bool{}}

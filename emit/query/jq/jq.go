@@ -26,9 +26,13 @@ type Program struct {
 	rewritten *gojq.Query
 }
 
-// Parse returns a *gojq.ParseError for a text that is no query.
+// Parse returns a *gojq.ParseError for a text that is no query, and another
+// error for one that is too deep.
 func Parse(text string) (*Program, error) {
 	written, err := gojq.Parse(text)
+	if err == nil {
+		err = depth{}.queries(written)
+	}
 	if err != nil {
 		return nil, err
 	}
