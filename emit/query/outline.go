@@ -44,11 +44,13 @@ func literalOf(q *gojq.Query) (v any, ok bool) {
 }
 
 // split returns the operands of a chain of commas or of plain pipes.
-func split(q *gojq.Query, op gojq.Operator) []*gojq.Query {
+func split(q *gojq.Query, op gojq.Operator) []*gojq.Query { return appendParts(nil, q, op) }
+
+func appendParts(parts []*gojq.Query, q *gojq.Query, op gojq.Operator) []*gojq.Query {
 	if q.Op != op || q.Patterns != nil {
-		return []*gojq.Query{q}
+		return append(parts, q)
 	}
-	return append(split(q.Left, op), split(q.Right, op)...)
+	return appendParts(appendParts(parts, q.Left, op), q.Right, op)
 }
 
 func withMember(members []decode.Member, key string, value decode.Outline) []decode.Member {
