@@ -2,7 +2,7 @@ package main
 
 import (
 	"cmp"
-	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,20 +15,34 @@ import (
 	"bdec/schema/best2"
 	"bdec/schema/formats"
 	"bdec/schema/rdef"
-	"bdec/schema/symfile"
 )
 
-// endings gives each language's file endings.
-var endings = map[string][]string{
-	"be":      {".ini", ".berc", ".inc"},
-	"bellows": {".bellows", ".blw"},
-	"bdpl":    {".bdl", ".bdpl"},
-	"rdef":    {".rdef"},
-	"best2":   {".b2v", ".b2g", ".b2s"},
+// A language is a front end.
+type language struct {
+	title   string
+	endings []string
+	read    func(path string) (*schema.Source, error)
+	compile func(*schemaFlags, *schema.Loader, *schema.Source) *schema.Schema
 }
 
-// titles names the languages other than BE.
-var titles = map[string]string{"bellows": "Bellows", "bdpl": "BDPL", "rdef": "rdef", "best2": "BEST/2"}
+// BE has no functions here, since it alone takes fields and constants from the command line.
+var languages = map[string]language{
+	"be": {endings: []string{".ini", ".berc", ".inc"}},
+	"bellows": {"Bellows", []string{".bellows", ".blw"}, schema.ReadSource, func(_ *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
+		return bellows.Compile(l, src)
+	}},
+	"bdpl": {"BDPL", []string{".bdl", ".bdpl"}, schema.ReadSource, func(f *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
+		return bdpl.Compile(l, src, bdpl.Options{Root: f.Root, AllowFiles: f.AllowFiles, Records: !f.running})
+	}},
+	"rdef": {"rdef", []string{".rdef"}, schema.ReadVerbatimFile, func(f *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
+		return rdef.Compile(l, src, rdef.Use{Include: f.Include, Root: f.Root, Once: f.once})
+	}},
+	"best2": {"BEST/2", []string{".b2v", ".b2g", ".b2s"}, best2.Read, func(f *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
+		return best2.Compile(l, src, f.Include)
+	}},
+}
+
+func languageNames() []string { return slices.Sorted(maps.Keys(languages)) }
 
 // language returns the language of the schema at path, which may be "".
 func (f *languageFlags) language(path string) string {
@@ -52,8 +66,8 @@ func (f *languageFlags) language(path string) string {
 }
 
 func languageByEnding(path string) string {
-	for name, list := range endings {
-		if slices.Contains(list, strings.ToLower(filepath.Ext(path))) {
+	for name, lang := range languages {
+		if slices.Contains(lang.endings, strings.ToLower(filepath.Ext(path))) {
 			return name
 		}
 	}
@@ -88,114 +102,27 @@ func (f *schemaFlags) compile(l *schema.Loader, path string, fields *string) (*s
 	case lang == "be":
 		unit := be.Compile(l, path, options)
 		return unit.Schema, unit.Eval
-	case endings[lang] == nil:
-		l.Errorf(schema.Pos{}, "--lang must be be, bellows, bdpl, rdef or best2, not %q", lang)
+	case languages[lang].endings == nil:
+		l.Errorf(schema.Pos{}, "--lang must be one of %s, not %q", strings.Join(languageNames(), ", "), lang)
 	case fields != nil || f.Define != nil || f.Set != nil:
-		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is %s", titles[lang])
+		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is %s", languages[lang].title)
 	default:
-		return f.compileOther(l, lang, path, bundled), func(flag, text string) uint64 { return be.Eval(l, nil, flag, text) }
+		return f.compileOther(l, languages[lang], path, bundled), func(flag, text string) uint64 { return be.Eval(l, nil, flag, text) }
 	}
 	return nil, nil
 }
 
 // compileOther compiles the bundled source, or else the file, in a language other than BE.
-func (f *schemaFlags) compileOther(l *schema.Loader, lang, path string, source *schema.Source) *schema.Schema {
-	var err error
-	root := f.Root
-	switch {
-	case source != nil:
-		root = cmp.Or(root, formats.Root(source))
-	case lang == "rdef":
-		source, err = schema.ReadVerbatimFile(path)
-	case lang == "best2":
-		source, err = best2.Read(path)
-	default:
-		source, err = schema.ReadSource(path)
+func (f *schemaFlags) compileOther(l *schema.Loader, lang language, path string, bundled *schema.Source) *schema.Schema {
+	if bundled != nil {
+		flags := *f
+		flags.Root = cmp.Or(f.Root, formats.Root(bundled))
+		return lang.compile(&flags, l, bundled)
 	}
-	switch {
-	case err != nil:
+	source, err := lang.read(path)
+	if err != nil {
 		l.Errorf(schema.Pos{}, "%v", named(err))
 		return nil
-	case lang == "best2":
-		return best2.Compile(l, source, f.Include)
-	case lang == "bdpl":
-		return bdpl.Compile(l, source, bdpl.Options{Root: root, AllowFiles: f.AllowFiles, Records: !f.running})
-	case lang == "rdef":
-		return rdef.Compile(l, source, rdef.Use{Include: f.Include, Root: root, Once: f.once})
 	}
-	return bellows.Compile(l, source)
-}
-
-// A symbolFile is the value of a -y, and of the -Y before it.
-type symbolFile struct{ arg, format string }
-
-func pairSymbolFiles(flags []string) (files []symbolFile) {
-	format := ""
-	for _, flag := range flags {
-		if value, ok := strings.CutPrefix(flag, "--symbol-format="); ok {
-			format = value
-		} else if value, ok := strings.CutPrefix(flag, "--symbols="); ok {
-			files = append(files, symbolFile{value, format})
-		}
-	}
-	return files
-}
-
-// loadSymbols reads the symbol files. It reports what is wrong with them.
-func (f *languageFlags) loadSymbols(c *console) (table *schema.Symbols, ok bool) {
-	for _, format := range f.SymbolFormats {
-		if !slices.Contains(symfile.Formats, format) {
-			c.refuse(fmt.Errorf("-Y must be one of %s, not %q", strings.Join(symfile.Formats, ", "), format))
-			return nil, false
-		}
-	}
-	if f.symbolFiles == nil {
-		return nil, true
-	}
-	var all []schema.Symbol
-	for _, file := range f.symbolFiles {
-		path, text := splitAddress(file.arg)
-		bias, ok := f.evalAddress(c, nil, "-y", text)
-		if !ok {
-			return nil, false
-		}
-		list, err := symfile.Read(path, file.format, bias)
-		if err != nil {
-			c.refuse(named(err))
-			return nil, false
-		}
-		all = append(all, list...)
-	}
-	return schema.NewSymbols(all), true
-}
-
-// splitAddress parts FILE@ADDR, unless all of it names a file.
-func splitAddress(arg string) (path, address string) {
-	i := strings.LastIndexByte(arg, '@')
-	if _, err := os.Stat(arg); err == nil || i < 0 {
-		return arg, ""
-	}
-	return arg[:i], arg[i+1:]
-}
-
-// evalAddress evaluates a flag's expression, of which "" is 0.
-func (f *languageFlags) evalAddress(c *console, symbols *schema.Symbols, flag, text string) (addr uint64, ok bool) {
-	if text == "" {
-		return 0, true
-	}
-	l := &schema.Loader{Symbols: symbols}
-	if addr = be.Eval(l, nil, flag, text); l.Failed() && f.Set != nil {
-		// The constants come second, as one of them may need the input.
-		l = &schema.Loader{Symbols: symbols}
-		addr = be.Eval(l, f.Set, flag, text)
-	}
-	return addr, c.diagnose(l, statusUsage)
-}
-
-// diagnose prints a loader's messages, and reports whether there was no error.
-func (c *console) diagnose(l *schema.Loader, onError status) bool {
-	if c.show(&l.Diagnostics); l.Failed() {
-		c.raise(onError)
-	}
-	return !l.Failed()
+	return lang.compile(f, l, source)
 }

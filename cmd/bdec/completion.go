@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -43,7 +42,7 @@ func choices(f *kong.Flag) string {
 	}
 	return strings.Join(map[string][]string{
 		"format": formats.Names(), "output": outputNames, "decompress": input.Compressions, "symbol-format": symfile.Formats,
-		"lang": slices.Sorted(maps.Keys(endings)), "framing": {"ds2", "bmw-fast", "kwp"},
+		"lang": languageNames(), "framing": {"ds2", "bmw-fast", "kwp"},
 	}[f.Name], " ")
 }
 

@@ -114,6 +114,14 @@ func (c *console) show(d *schema.Diagnostics) {
 	}
 }
 
+// diagnose prints a loader's messages, and reports whether there was no error.
+func (c *console) diagnose(l *schema.Loader, onError status) bool {
+	if c.show(&l.Diagnostics); l.Failed() {
+		c.raise(onError)
+	}
+	return !l.Failed()
+}
+
 // refuse reports a fault in the command line or the schema.
 func (c *console) refuse(err error) {
 	if placed, ok := errors.AsType[*decode.SchemaError](err); ok {

@@ -118,6 +118,8 @@ func schemaExcesses() map[string][]excess {
 			checking("s.bdl", many("{", deep)), checking("s.bdl", many("struct s {", deep)),
 			checking("s.bdl", "int a; a = "+many("(", deep)), checking("s.bdl", "int a; a = a"+many("+a", deep)+";"),
 		},
+		"A symbol file, unless it is an ELF file read in place": {typed(`yes 'a 1' | bdec -y /dev/stdin -f db /dev/null`)},
+		"Tokens": {checking("s.bdl", strings.Repeat("{", 3<<20)), checking("s.b2v", strings.Repeat("{", 3<<20))},
 		"Members of all variables, counting each use of a struct": {
 			checking("s.bdl", "struct s0 { bit a; } v0;\n"+series(60, "struct s^ { type struct s@ a, b; } v^;")),
 		},

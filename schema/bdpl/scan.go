@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"bdec/schema"
@@ -51,19 +52,43 @@ var keywords = strings.Fields(`attrib bit break byte continue double else exit f
 var marks = strings.Fields(`<<< >>> <-< >-> << >> <- <= >= == != => && || .. :: $# $$
 	+ - * / % & | ^ ~ ! < > = ? : ; , . ( ) [ ] { } $ #`)
 
-var (
-	blanks  = regexp.MustCompile(`\A(?:[\s\v\x{a0}]|//.*)*`)
-	numeral = regexp.MustCompile(`\A(?:0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\w*)`)
-	quoted  = regexp.MustCompile(`\A"(?:[^"]|"")*"`)
-)
+var numeral = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\A(?:0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\w*)`)
+})
+
+// withoutBlanks takes blanks and comments off the start of text.
+func withoutBlanks(text string) string {
+	for {
+		if text = strings.TrimLeft(text, " \t\n\v\f\r\u00a0"); !strings.HasPrefix(text, "//") {
+			return text
+		}
+		_, text, _ = strings.Cut(text, "\n")
+	}
+}
+
+// quoted returns the string that text starts with, or "" if it is not closed.
+func quoted(text string) string {
+	for end := 0; ; {
+		n := strings.IndexByte(text[end+1:], '"')
+		if n < 0 {
+			return text[:end]
+		}
+		if end += n + 2; !strings.HasPrefix(text[end:], `"`) {
+			return text[:end]
+		}
+	}
+}
 
 func scan(l *schema.Loader, src *schema.Source) (tokens []token) {
 	for at := 0; ; {
-		at += len(blanks.FindString(src.Text[at:]))
+		at = len(src.Text) - len(withoutBlanks(src.Text[at:]))
 		t, n := firstToken(src.Text[at:])
 		t.pos = src.Range(at, at+n)
 		at += n
 		switch {
+		case len(tokens) == syntax.MaxTokens && n > 0:
+			l.Errorf(t.pos, syntax.TooManyTokens, syntax.MaxTokens)
+			return nil
 		case n == 0:
 			return append(tokens, t)
 		case t.kind == tEnd && src.Text[t.pos.Start] == '"' && strings.Contains(src.Text, `\"`):
@@ -83,16 +108,17 @@ func firstToken(text string) (t token, length int) {
 	} else if s != "" {
 		return token{kind: tName, text: s}, len(s)
 	}
-	if s := numeral.FindString(text); s != "" {
+	if digits := strings.TrimPrefix(text, "."); digits != "" && syntax.IsDigit(digits[0]) {
+		s := numeral().FindString(text)
 		if strings.HasPrefix(text[len(s)-1:], "..") {
 			s = s[:len(s)-1]
 		}
 		return token{kind: tNumber, text: s}, len(s)
 	}
-	if s := quoted.FindString(text); s != "" {
-		return token{kind: tString, text: strings.ReplaceAll(s[1:len(s)-1], `""`, `"`)}, len(s)
-	}
 	if strings.HasPrefix(text, `"`) {
+		if s := quoted(text); s != "" {
+			return token{kind: tString, text: strings.ReplaceAll(s[1:len(s)-1], `""`, `"`)}, len(s)
+		}
 		return t, len(text)
 	}
 	if strings.HasPrefix(text, "/*") {

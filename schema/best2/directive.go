@@ -98,6 +98,11 @@ func (p *preprocessor) raw(x *lexer, key string) token {
 }
 
 func (p *preprocessor) put(t token, depth int) {
+	if len(p.tokens) >= syntax.MaxTokens {
+		p.Errorf(t.pos, syntax.TooManyTokens, syntax.MaxTokens)
+		p.stopped = true
+		return
+	}
 	m := p.macros[stem(t.text)]
 	if t.kind != tName || m == nil || m.active {
 		p.tokens = append(p.tokens, t)

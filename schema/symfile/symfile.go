@@ -57,6 +57,8 @@ func read(f *os.File, format string) ([]schema.Symbol, error) {
 	return parse(decodeText(data), f.Name(), format)
 }
 
+const maxText = 256 << 20
+
 // readText reads all of f, unless it begins as neither text nor ELF does: a
 // dump given by mistake may be very large.
 func readText(f *os.File) ([]byte, error) {
@@ -67,8 +69,11 @@ func readText(f *os.File) ([]byte, error) {
 	if !bytes.HasPrefix(b.Bytes(), []byte(elfMagic)) && strings.Contains(decodeText(b.Bytes()), "\x00") {
 		return nil, fmt.Errorf("%s: neither text nor an ELF file; give the output of nm, with -Y nm", f.Name())
 	}
-	_, err := b.ReadFrom(f)
-	return b.Bytes(), err
+	data, err := io.ReadAll(io.LimitReader(io.MultiReader(&b, f), maxText+1))
+	if len(data) > maxText {
+		return nil, fmt.Errorf("%s: it has more than %d MiB, which is the limit", f.Name(), maxText>>20)
+	}
+	return data, err
 }
 
 // A table puts global symbols before local ones, so that they win.

@@ -10,6 +10,12 @@ import (
 	"bdec/schema"
 )
 
+// MaxTokens bounds the memory of a front end that scans before it parses.
+const (
+	MaxTokens     = 1 << 21
+	TooManyTokens = "the schema has more than %d tokens, which is the limit"
+)
+
 // IsDigit reports whether c is a decimal digit.
 func IsDigit(c byte) bool { return '0' <= c && c <= '9' }
 

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"bdec/schema"
+	"bdec/schema/be"
+	"bdec/schema/symfile"
+)
+
+// A symbolFile is the value of a -y, and of the -Y before it.
+type symbolFile struct{ arg, format string }
+
+func pairSymbolFiles(flags []string) (files []symbolFile) {
+	format := ""
+	for _, flag := range flags {
+		if value, ok := strings.CutPrefix(flag, "--symbol-format="); ok {
+			format = value
+		} else if value, ok := strings.CutPrefix(flag, "--symbols="); ok {
+			files = append(files, symbolFile{value, format})
+		}
+	}
+	return files
+}
+
+// loadSymbols reads the symbol files. It reports what is wrong with them.
+func (f *languageFlags) loadSymbols(c *console) (table *schema.Symbols, ok bool) {
+	for _, format := range f.SymbolFormats {
+		if !slices.Contains(symfile.Formats, format) {
+			c.refuse(fmt.Errorf("-Y must be one of %s, not %q", strings.Join(symfile.Formats, ", "), format))
+			return nil, false
+		}
+	}
+	if f.symbolFiles == nil {
+		return nil, true
+	}
+	var all []schema.Symbol
+	for _, file := range f.symbolFiles {
+		path, text := splitAddress(file.arg)
+		bias, ok := f.evalAddress(c, nil, "-y", text)
+		if !ok {
+			return nil, false
+		}
+		list, err := symfile.Read(path, file.format, bias)
+		if err != nil {
+			c.refuse(named(err))
+			return nil, false
+		}
+		if all = append(all, list...); len(list) == 0 {
+			c.tell(message{Level: "warning", File: path, Message: "it has no symbols"}, line(path+": warning: it has no symbols"))
+		}
+	}
+	return schema.NewSymbols(all), true
+}
+
+// splitAddress parts FILE@ADDR, unless all of it names a file.
+func splitAddress(arg string) (path, address string) {
+	i := strings.LastIndexByte(arg, '@')
+	if _, err := os.Stat(arg); err == nil || i < 0 {
+		return arg, ""
+	}
+	return arg[:i], arg[i+1:]
+}
+
+// evalAddress evaluates a flag's expression, of which "" is 0.
+func (f *languageFlags) evalAddress(c *console, symbols *schema.Symbols, flag, text string) (addr uint64, ok bool) {
+	if text == "" {
+		return 0, true
+	}
+	l := &schema.Loader{Symbols: symbols}
+	if addr = be.Eval(l, nil, flag, text); l.Failed() && f.Set != nil {
+		// The constants come second, as one of them may need the input.
+		l = &schema.Loader{Symbols: symbols}
+		addr = be.Eval(l, f.Set, flag, text)
+	}
+	return addr, c.diagnose(l, statusUsage)
+}
