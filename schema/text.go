@@ -2,7 +2,9 @@ package schema
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -92,4 +94,9 @@ func FromWindows(text string) string {
 		}
 	}
 	return b.String()
+}
+
+// Pattern compiles a regular expression when it is first used, to keep the program's start short.
+func Pattern(text string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
 }

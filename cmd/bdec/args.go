@@ -1,147 +1,137 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/alecthomas/kong"
+	"bdec/schema"
 )
 
-// A command is a parsed command line.
-type command interface{ run(*console) }
+const (
+	defaultCommand = "decode"
+	widestCommand  = "edit" // it has the flags of all but rc
+)
 
-const defaultCommand = "decode"
-
-func newParser[Grammar any](grammar *Grammar) *kong.Kong {
-	return kong.Must(grammar,
-		kong.NoDefaultHelp(),
-		kong.WithHyphenPrefixedParameters(true),
-		kong.KindMapper(reflect.String, kong.MapperFunc(rawString)),
-	)
-}
-
-func fullModel() *kong.Application { return newParser(&cli{}).Model }
+// A setting is a flag as it was given, by its long name.
+type setting struct{ name, value string }
 
 func parseArgs(args []string) (command, error) {
-	var line cli
-	parser := newParser(&line)
-	name, flags, operands, err := sortArgs(parser.Model, args)
+	line := new(cli)
+	name, settings, operands, err := line.sortArgs(args)
+	given := func(name string) bool { return slices.Contains(settings, setting{name, "true"}) }
 	switch {
 	case err != nil:
 		return nil, err
-	case slices.Contains(flags, "--help"):
+	case given("help"):
 		return helpCommand{name}, nil
-	case slices.Contains(flags, "--man"):
+	case given("man"):
 		return manCommand{}, nil
-	case name == defaultCommand && flags == nil && len(operands) > 0 && operands[0] == "help":
-		return helpCommand{operands[len(operands)-1]}, nil
-	case slices.Contains(flags, "--version"):
+	case given("version"):
 		return versionCommand{}, nil
+	case name == defaultCommand && settings == nil && len(operands) > 0 && operands[0] == "help":
+		return helpCommand{operands[len(operands)-1]}, nil
 	}
-	ctx, err := parser.Parse(slices.Concat([]string{name}, flags, []string{"--"}, operands))
-	if err != nil {
+	if err := apply(line.flags(name), settings, name); err != nil {
 		return nil, err
 	}
-	symbols, variables := pairSymbolFiles(flags), queryVariables(flags)
+	symbols, variables := pairSymbolFiles(settings), queryVariables(settings)
 	line.Check.symbolFiles = symbols
 	for _, cmd := range []*decodeCommand{&line.Decode, &line.Explain.decodeCommand, &line.Edit.decodeCommand, &line.Encode.decodeCommand} {
 		cmd.symbolFiles, cmd.variables = symbols, variables
 	}
-	return ctx.Selected().Target.Addr().Interface().(command), nil
+	chosen := line.subcommand(name).value
+	chosen.FieldByName(operandsField).Set(reflect.ValueOf(operands))
+	return chosen.Addr().Interface().(command), nil
 }
 
-// rawString keeps bytes that are not UTF-8, which kong's own mapper replaces.
-func rawString(ctx *kong.DecodeContext, target reflect.Value) error {
-	token, err := ctx.Scan.PopValue("value")
-	if err == nil {
-		target.SetString(token.String())
+// apply gives a command's flags their defaults, and then their settings.
+func apply(flags []flag, settings []setting, command string) (err error) {
+	for _, f := range flags {
+		if text, ok := f.tag.Lookup("default"); ok {
+			err = cmp.Or(err, f.set(text))
+		}
+	}
+	for _, s := range settings {
+		i := slices.IndexFunc(flags, func(f flag) bool { return f.name == s.name })
+		if i < 0 {
+			return fmt.Errorf("--%s does not apply to %s", s.name, command)
+		}
+		err = cmp.Or(err, flags[i].set(s.value))
 	}
 	return err
 }
 
-// sortArgs parts the flags from the operands, since kong allows no flags
-// between files, and spells each flag as --name or --name=value.
-func sortArgs(model *kong.Application, args []string) (name string, flags, operands []string, err error) {
+// sortArgs parts the command and the flags from the operands, in whatever order they stand.
+func (line *cli) sortArgs(args []string) (name string, settings []setting, operands []string, err error) {
 	// rc comes first, since its flags are its own.
-	isRC := len(args) > 0 && args[0] == "rc"
-	byName := map[string]*kong.Flag{}
-	for _, node := range append([]*kong.Node{model.Node}, model.Children...) {
-		for _, f := range node.Flags {
-			if node != model.Node && isRC != (node.Name == "rc") {
-				break
-			}
-			if byName["--"+f.Name] = f; f.Short != 0 {
-				byName["-"+string(f.Short)] = f
-			}
-		}
+	scope := widestCommand
+	if len(args) > 0 && args[0] == "rc" {
+		scope, name, args = "rc", "rc", args[1:]
 	}
-	for len(args) > 0 {
+	for flags := line.flags(scope); len(args) > 0; {
 		arg := args[0]
 		switch args = args[1:]; {
 		case arg == "--":
 			operands, args = append(operands, args...), nil
 		case len(arg) > 1 && arg[0] == '-':
-			var flag string
-			if flag, args, err = takeFlag(byName, arg, args); err != nil {
+			var s setting
+			if s, args, err = takeFlag(flags, arg, args); err != nil {
 				return "", nil, nil, err
 			}
-			flags = append(flags, flag)
-		case name == "" && operands == nil && isCommand(model, arg) && (isRC || arg != "rc"):
+			settings = append(settings, s)
+		case name == "" && operands == nil && arg != "rc" && slices.Contains(line.commandNames(), arg):
 			name = arg
 		default:
 			operands = append(operands, arg)
 		}
 	}
-	if name == "" {
-		name = defaultCommand
-	}
-	return name, flags, operands, nil
-}
-
-func isCommand(model *kong.Application, word string) bool {
-	return word != defaultCommand && commandNamed(model, word) != nil
-}
-
-func commandNamed(model *kong.Application, name string) *kong.Node {
-	if i := slices.IndexFunc(model.Children, func(n *kong.Node) bool { return n.Name == name }); i >= 0 {
-		return model.Children[i]
-	}
-	return nil
+	return cmp.Or(name, defaultCommand), settings, operands, nil
 }
 
 // takeFlag reads one flag, whose value may be in arg or be the next argument.
-func takeFlag(byName map[string]*kong.Flag, arg string, rest []string) (flag string, after []string, err error) {
+func takeFlag(flags []flag, arg string, rest []string) (s setting, after []string, err error) {
 	spelt, value, attached := strings.Cut(arg, "=")
 	short := arg[1] != '-'
 	if short {
 		spelt, value, attached = arg[:2], arg[2:], len(arg) > 2
 	}
-	f := byName[spelt]
-	switch {
-	case f == nil:
-		return "", nil, unknownFlag(byName, arg)
-	case f.IsBool() && short && attached:
-		return "--" + f.Name, append([]string{"-" + value}, rest...), nil
-	case f.IsBool():
-		return "--" + f.Name + arg[len(spelt):], rest, nil
-	case strings.Contains(f.PlaceHolder, " "):
+	i := slices.IndexFunc(flags, func(f flag) bool { return short && f.short == spelt[1:] || !short && f.name == spelt[2:] })
+	if i < 0 {
+		return s, nil, unknownFlag(flags, arg)
+	}
+	switch f := flags[i]; {
+	case f.isBool() && short && attached:
+		value, rest = "true", append([]string{"-" + value}, rest...)
+	case f.isBool() && !attached:
+		value = "true"
+	case strings.Contains(f.placeholder(), " "):
 		if attached {
 			rest = append([]string{value}, rest...)
 		}
 		if len(rest) < 2 {
-			return "", nil, fmt.Errorf("%s needs two values: %s", spelt, f.PlaceHolder)
+			return s, nil, fmt.Errorf("%s needs two values: %s", spelt, f.placeholder())
 		}
 		value, rest = rest[0]+pairSeparator+rest[1], rest[2:]
 	case attached && short:
 		value = strings.TrimPrefix(value, "=")
 	case !attached && len(rest) == 0:
-		return "", nil, fmt.Errorf("%s needs a value: %s", spelt, f.PlaceHolder)
+		return s, nil, fmt.Errorf("%s needs a value: %s", spelt, f.placeholder())
 	case !attached:
 		value, rest = rest[0], rest[1:]
 	}
-	return "--" + f.Name + "=" + value, rest, nil
+	return setting{flags[i].name, value}, rest, nil
+}
+
+func unknownFlag(flags []flag, arg string) error {
+	var known []string
+	for _, f := range flags {
+		known = append(known, f.spellings()...)
+	}
+	spelt, _, _ := strings.Cut(arg, "=")
+	return fmt.Errorf("unknown flag %s%s", spelt, schema.DidYouMean(spelt, slices.Values(known)))
 }
 
 // wantsJSONErrors does not parse, since a fault in the command line is a message too.

@@ -8,12 +8,12 @@ import (
 )
 
 type checkCommand struct {
-	schemaFlags `embed:""`
-	Schemas     []string `arg:"" optional:""`
+	schemaFlags
+	Operands []string
 }
 
 func (cmd *checkCommand) run(c *console) {
-	paths := cmd.Schemas
+	paths := cmd.Operands
 	if cmd.Schema != "" || cmd.Format != "" || cmd.Fields != nil && paths == nil {
 		paths = append([]string{cmd.Schema}, paths...)
 	}

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alecthomas/kong"
-
 	"bdec/decode/input"
 	"bdec/schema/formats"
 	"bdec/schema/symfile"
@@ -16,11 +14,11 @@ import (
 var shells = []string{"bash", "zsh", "fish"}
 
 type completionCommand struct {
-	Shell []string `arg:"" optional:""`
+	Operands []string
 }
 
 func (cmd *completionCommand) run(c *console) {
-	switch model := fullModel(); strings.Join(cmd.Shell, " ") {
+	switch model := new(cli); strings.Join(cmd.Operands, " ") {
 	case "bash":
 		c.print(bashCompletion(model))
 	case "zsh":
@@ -33,9 +31,9 @@ func (cmd *completionCommand) run(c *console) {
 }
 
 // choices returns the words that a flag's value may be, if there is a list.
-func choices(f *kong.Flag) string {
-	if f.Enum != "" {
-		return strings.ReplaceAll(f.Enum, ",", " ")
+func choices(f flag) string {
+	if words := f.tag.Get("enum"); words != "" {
+		return words
 	}
 	if takesPath(f) {
 		return ""
@@ -43,26 +41,19 @@ func choices(f *kong.Flag) string {
 	return strings.Join(map[string][]string{
 		"format": formats.Names(), "output": outputNames, "decompress": input.Compressions, "symbol-format": symfile.Formats,
 		"lang": languageNames(), "framing": {"ds2", "bmw-fast", "kwp"},
-	}[f.Name], " ")
+	}[f.name], " ")
 }
 
-func takesPath(f *kong.Flag) bool {
-	return strings.HasPrefix(f.PlaceHolder, "FILE") || f.PlaceHolder == "DIR"
+func takesPath(f flag) bool {
+	return strings.HasPrefix(f.placeholder(), "FILE") || f.placeholder() == "DIR"
 }
 
 // operands returns the words that a command takes instead of files, or "".
-func operands(command *kong.Node) string {
-	return strings.Join(map[string][]string{"formats": formats.Names(), "completion": shells}[command.Name], " ")
+func operands(command subcommand) string {
+	return strings.Join(map[string][]string{"formats": formats.Names(), "completion": shells}[command.name], " ")
 }
 
-func spellings(f *kong.Flag) []string {
-	if f.Short != 0 {
-		return []string{"-" + string(f.Short), "--" + f.Name}
-	}
-	return []string{"--" + f.Name}
-}
-
-func bashCompletion(model *kong.Application) string {
+func bashCompletion(model *cli) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, `_bdec() {
 	local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD-1]} flags words
@@ -70,13 +61,13 @@ func bashCompletion(model *kong.Application) string {
 	[[ $before == = ]] && before=${COMP_WORDS[COMP_CWORD-2]}
 	((COMP_CWORD > 1)) || words='%s'
 	case ${COMP_WORDS[1]} in
-`, strings.Join(commandNames(model), " "))
-	for _, command := range slices.Backward(model.Children) { // the default comes last
+`, strings.Join(model.commandNames(), " "))
+	for _, command := range slices.Backward(model.subcommands()) { // the default comes last
 		var all []string
-		fmt.Fprintf(&b, "\t%s)\n\t\t((COMP_CWORD == 1)) || words='%s'\n\t\tcase $before in\n", strings.Replace(command.Name, defaultCommand, "*", 1), operands(command))
-		for _, f := range flagsOf(model, command) {
-			if all = append(all, spellings(f)...); !f.IsBool() {
-				fmt.Fprintf(&b, "\t\t%s) words='%s' ;;\n", strings.Join(spellings(f), " | "), choices(f))
+		fmt.Fprintf(&b, "\t%s)\n\t\t((COMP_CWORD == 1)) || words='%s'\n\t\tcase $before in\n", strings.Replace(command.name, defaultCommand, "*", 1), operands(command))
+		for _, f := range model.flags(command.name) {
+			if all = append(all, f.spellings()...); !f.isBool() {
+				fmt.Fprintf(&b, "\t\t%s) words='%s' ;;\n", strings.Join(f.spellings(), " | "), choices(f))
 			}
 		}
 		fmt.Fprintf(&b, "\t\tesac\n\t\tflags='%s'\n\t\t;;\n", strings.Join(all, " "))
@@ -89,24 +80,24 @@ complete -o default -o bashdefault -F _bdec bdec
 `
 }
 
-func zshCompletion(model *kong.Application) string {
+func zshCompletion(model *cli) string {
 	var b strings.Builder
 	escape := strings.NewReplacer("'", `'\''`, "[", `\[`, "]", `\]`, ":", `\:`).Replace
 	b.WriteString("#compdef bdec\n_bdec() {\n\tlocal command=$words[2]\n\t((CURRENT > 2)) || command=\n\tcase $command in\n")
-	for _, command := range slices.Backward(model.Children) {
+	for _, command := range slices.Backward(model.subcommands()) {
 		rest := "'*:file:_files'"
 		if words := operands(command); words != "" {
 			rest = "':name:(" + words + ")'"
 		}
-		if command.Name == defaultCommand {
-			b.WriteString("\t*)\n\t\t((CURRENT > 2)) || compadd " + strings.Join(commandNames(model), " ") + "\n")
+		if command.name == defaultCommand {
+			b.WriteString("\t*)\n\t\t((CURRENT > 2)) || compadd " + strings.Join(model.commandNames(), " ") + "\n")
 		} else {
-			b.WriteString("\t" + command.Name + ")\n\t\tshift words; ((CURRENT--))\n")
+			b.WriteString("\t" + command.name + ")\n\t\tshift words; ((CURRENT--))\n")
 		}
 		b.WriteString("\t\t_arguments -s -S \\\n")
-		for _, f := range flagsOf(model, command) {
+		for _, f := range model.flags(command.name) {
 			values := ""
-			for name := range strings.FieldsSeq(f.PlaceHolder) {
+			for name := range strings.FieldsSeq(f.placeholder()) {
 				action := " "
 				if takesPath(f) {
 					action = "_files"
@@ -115,11 +106,11 @@ func zshCompletion(model *kong.Application) string {
 				}
 				values += ":" + escape(name) + ":" + action
 			}
-			for _, spelt := range spellings(f) {
+			for _, spelt := range f.spellings() {
 				if values != "" {
 					spelt += map[bool]string{true: "+", false: "="}[len(spelt) == 2]
 				}
-				fmt.Fprintf(&b, "\t\t\t'*%s[%s]%s' \\\n", spelt, escape(f.Help), values)
+				fmt.Fprintf(&b, "\t\t\t'*%s[%s]%s' \\\n", spelt, escape(f.help()), values)
 			}
 		}
 		b.WriteString("\t\t\t" + rest + "\n\t\t;;\n")
@@ -127,26 +118,26 @@ func zshCompletion(model *kong.Application) string {
 	return b.String() + "\tesac\n}\nif [[ $funcstack[1] == _bdec ]]; then _bdec \"$@\"; else compdef _bdec bdec; fi\n"
 }
 
-func fishCompletion(model *kong.Application) string {
+func fishCompletion(model *cli) string {
 	var b strings.Builder
 	escape := strings.NewReplacer(`\`, `\\`, "'", `\'`).Replace
-	for _, command := range model.Children {
-		when := "complete -c bdec -n '__fish_seen_subcommand_from " + command.Name + "'"
-		if command.Name == defaultCommand {
-			when = "complete -c bdec -n 'not __fish_seen_subcommand_from " + strings.Join(commandNames(model), " ") + "'"
+	for _, command := range model.subcommands() {
+		when := "complete -c bdec -n '__fish_seen_subcommand_from " + command.name + "'"
+		if command.name == defaultCommand {
+			when = "complete -c bdec -n 'not __fish_seen_subcommand_from " + strings.Join(model.commandNames(), " ") + "'"
 		} else {
-			fmt.Fprintf(&b, "complete -c bdec -n 'test (count (commandline -opc)) = 1' -a %s -d '%s'\n", command.Name, escape(command.Help))
+			fmt.Fprintf(&b, "complete -c bdec -n 'test (count (commandline -opc)) = 1' -a %s -d '%s'\n", command.name, escape(command.help))
 		}
 		if words := operands(command); words != "" {
 			fmt.Fprintf(&b, "%s -f -a '%s'\n", when, words)
 		}
-		for _, f := range flagsOf(model, command) {
-			if fmt.Fprintf(&b, "%s -l %s -d '%s'", when, f.Name, escape(f.Help)); f.Short != 0 {
-				fmt.Fprintf(&b, " -s %c", f.Short)
+		for _, f := range model.flags(command.name) {
+			if fmt.Fprintf(&b, "%s -l %s -d '%s'", when, f.name, escape(f.help())); f.short != "" {
+				fmt.Fprintf(&b, " -s %s", f.short)
 			}
 			if takesPath(f) {
 				b.WriteString(" -r")
-			} else if !f.IsBool() {
+			} else if !f.isBool() {
 				fmt.Fprintf(&b, " -x -a '%s'", choices(f))
 			}
 			b.WriteString("\n")

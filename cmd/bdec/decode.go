@@ -15,14 +15,14 @@ import (
 )
 
 type decodeCommand struct {
-	schemaFlags `embed:"" group:"Schema"`
-	recordFlags `embed:"" group:"Records"`
-	valueFlags  `embed:"" group:"Output"`
-	queryFlags  `embed:"" group:"Query"`
-	inputFlags  `embed:"" group:"Input"`
-	jobFlags    `embed:"" group:"BEST/2"`
-	meterFlags  `embed:"" group:"Other"`
-	Files       []string `arg:"" optional:""`
+	schemaFlags `group:"Schema"`
+	recordFlags `group:"Records"`
+	valueFlags  `group:"Output"`
+	queryFlags  `group:"Query"`
+	inputFlags  `group:"Input"`
+	jobFlags    `group:"BEST/2"`
+	meterFlags  `group:"Other"`
+	Operands    []string
 }
 
 // A decoding is one run over all the inputs.
@@ -66,16 +66,16 @@ func (cmd *decodeCommand) run(c *console) {
 }
 
 func (cmd *decodeCommand) paths() []string {
-	if cmd.Files == nil {
+	if cmd.Operands == nil {
 		return []string{"-"}
 	}
-	return cmd.Files
+	return cmd.Operands
 }
 
 func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
 	err := cmp.Or(cmd.check(), cmd.checkOutput())
 	if cmd.Schema == "" && cmd.Format == "" && cmd.Fields == nil {
-		err = noSchema(c, cmd.Files)
+		err = noSchema(c, cmd.Operands)
 	}
 	if err != nil {
 		c.refuse(err)

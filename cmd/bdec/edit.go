@@ -15,8 +15,8 @@ import (
 )
 
 type editCommand struct {
-	decodeCommand `embed:""`
-	InPlace       bool `short:"i" group:"Other" help:"with edit, change the files in place"`
+	decodeCommand
+	InPlace bool `short:"i" group:"Other" help:"with edit, change the files in place"`
 }
 
 // An editing is one run of edit over all the inputs.
@@ -32,7 +32,7 @@ func (cmd *editCommand) run(c *console) {
 	switch {
 	case cmd.Query == nil && cmd.QueryFile == "":
 		err = errors.New("edit needs an update, as in: -q '.qty = 0'")
-	case cmd.InPlace && (cmd.Files == nil || slices.Contains(cmd.Files, "-")):
+	case cmd.InPlace && (cmd.Operands == nil || slices.Contains(cmd.Operands, "-")):
 		err = errors.New("-i needs files, not standard input")
 	case cmd.Output != "" || cmd.Shard != (shard{}):
 		err = errors.New("edit writes the input's own format, and all of it: -o and --shard do not apply")

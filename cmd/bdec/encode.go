@@ -9,7 +9,7 @@ import (
 )
 
 type encodeCommand struct {
-	decodeCommand `embed:""`
+	decodeCommand
 }
 
 // refuseTerminal reports whether binary data would go to one.

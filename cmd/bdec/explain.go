@@ -14,11 +14,11 @@ import (
 const dumpedRecords, dumpedElements = 3, 8
 
 type explainCommand struct {
-	decodeCommand `embed:""`
+	decodeCommand
 }
 
 func (cmd *explainCommand) run(c *console) {
-	if len(cmd.Files) > 1 {
+	if len(cmd.Operands) > 1 {
 		c.refuse(errors.New("explain takes one file at most"))
 		return
 	}
@@ -27,11 +27,11 @@ func (cmd *explainCommand) run(c *console) {
 		return
 	}
 	defer d.space.close()
-	if cmd.Files == nil {
+	if cmd.Operands == nil {
 		d.explainLayout()
 		return
 	}
-	src := &source{path: cmd.Files[0]}
+	src := &source{path: cmd.Operands[0]}
 	defer src.close()
 	if ok, _ := d.prepare(src); ok && d.explainQuery("", "\n") {
 		d.inspecting = true

@@ -11,43 +11,47 @@ import (
 	"bdec/emit/query"
 )
 
-// cli is the command line, from which kong parses and help.go prints.
+// cli is the command line, from which args.go parses, and the help, the man page and the completions are made.
 type cli struct {
-	Decode     decodeCommand     `cmd:"" usage:"-s SCHEMA [flags] [FILE...]" help:"decode; no FILE, or -, is standard input"`
-	Check      checkCommand      `cmd:"" usage:"SCHEMA..." help:"report every fault in the schemas"`
-	Explain    explainCommand    `cmd:"" usage:"-s SCHEMA [FILE]" help:"show the layout, or a labelled hex dump"`
-	Formats    formatsCommand    `cmd:"" usage:"[NAME]" help:"list the bundled schemas, or print one"`
-	Edit       editCommand       `cmd:"" usage:"-s SCHEMA -q UPDATE" help:"copy the input, with fields changed"`
-	Encode     encodeCommand     `cmd:"" usage:"-s SCHEMA" help:"NDJSON in, the format's own bytes out"`
-	Run        runCommand        `cmd:"" usage:"PROGRAM [FILE]" help:"run a BDPL program for what it prints"`
-	RC         rcCommand         `cmd:"" name:"rc" usage:"[-d] FILE..." help:"Haiku's resource compiler; see bdec rc -h"`
-	Completion completionCommand `cmd:"" usage:"bash|zsh|fish" help:"print a shell's completion script"`
+	Decode     decodeCommand     `usage:"-s SCHEMA [flags] [FILE...]" help:"decode; no FILE, or -, is standard input"`
+	Check      checkCommand      `usage:"SCHEMA..." help:"report every fault in the schemas"`
+	Explain    explainCommand    `usage:"-s SCHEMA [FILE]" help:"show the layout, or a labelled hex dump"`
+	Formats    formatsCommand    `usage:"[NAME]" help:"list the bundled schemas, or print one"`
+	Edit       editCommand       `usage:"-s SCHEMA -q UPDATE" help:"copy the input, with fields changed"`
+	Encode     encodeCommand     `usage:"-s SCHEMA" help:"NDJSON in, the format's own bytes out"`
+	Run        runCommand        `usage:"PROGRAM [FILE]" help:"run a BDPL program for what it prints"`
+	RC         rcCommand         `usage:"[-d] FILE..." help:"Haiku's resource compiler; see bdec rc -h"`
+	Completion completionCommand `usage:"bash|zsh|fish" help:"print a shell's completion script"`
 
-	Errors  string `group:"Other" placeholder:"HOW" enum:"text,json" default:"text" help:"print messages as text (the default) or as json lines"`
-	Help    bool   `short:"h" group:"Other" help:"show this help"`
-	Version bool   `short:"V" group:"Other" help:"show the version"`
-	Man     bool   `group:"Other" help:"print the man page, in roff"`
+	commonFlags
+}
+
+type commonFlags struct {
+	Errors  string `placeholder:"HOW" enum:"text json" default:"text" help:"print messages as text (the default) or as json lines"`
+	Help    bool   `short:"h" help:"show this help"`
+	Version bool   `short:"V" help:"show the version"`
+	Man     bool   `help:"print the man page, in roff"`
 }
 
 // languageFlags are what compiling a schema needs, apart from the schema.
 type languageFlags struct {
 	Lang          string   `placeholder:"NAME" help:"the schema's language (default: by its file ending)"`
 	Root          string   `placeholder:"NAME" help:"the definition to decode (default: main)"`
-	Define        []string `short:"D" sep:"none" placeholder:"NAME" help:"define a name for $$ifdef"`
-	Set           []string `short:"S" sep:"none" placeholder:"NAME=EXPR" help:"set a constant"`
-	Include       []string `short:"I" sep:"none" placeholder:"DIR" help:"look here for included files"`
-	Symbols       []string `short:"y" sep:"none" placeholder:"FILE[@BIAS]" help:"load a symbol file, or an ELF file's table"`
-	SymbolFormats []string `name:"symbol-format" short:"Y" sep:"none" placeholder:"NAME" help:"of later -y files: arm, ksyms, ksyms_R…, nm, aix_nm"`
+	Define        []string `short:"D" placeholder:"NAME" help:"define a name for $ifdef"`
+	Set           []string `short:"S" placeholder:"NAME=EXPR" help:"set a constant"`
+	Include       []string `short:"I" placeholder:"DIR" help:"look here for included files"`
+	Symbols       []string `short:"y" placeholder:"FILE[@BIAS]" help:"load a symbol file, or an ELF file's table"`
+	SymbolFormats []string `name:"symbol-format" short:"Y" placeholder:"NAME" help:"of later -y files: arm, ksyms, ksyms_R…, nm, aix_nm"`
 
 	symbolFiles []symbolFile // each -y with the -Y before it
 }
 
 type schemaFlags struct {
-	Schema        string  `short:"s" placeholder:"FILE" help:"the schema"`
-	Format        string  `short:"f" placeholder:"NAME" help:"a bundled schema; bdec formats lists them"`
-	Fields        *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use the schema's own"`
-	languageFlags `embed:""`
-	programFlags  `embed:""`
+	Schema string  `short:"s" placeholder:"FILE" help:"the schema"`
+	Format string  `short:"f" placeholder:"NAME" help:"a bundled schema; bdec formats lists them"`
+	Fields *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use the schema's own"`
+	languageFlags
+	programFlags
 
 	once bool // the root is decoded once
 }
@@ -83,18 +87,18 @@ type valueFlags struct {
 	All       bool   `help:"show suppressed fields"`
 	Numeric   bool   `help:"print maps, times and symbols as numbers"`
 	SafeInts  bool   `help:"quote numbers wider than 53 bits"`
-	Bytes     string `placeholder:"HOW" enum:"hex,base64,omit" default:"hex" help:"print buffers as hex (the default) or base64, or omit"`
+	Bytes     string `placeholder:"HOW" enum:"hex base64 omit" default:"hex" help:"print buffers as hex (the default) or base64, or omit"`
 	Meta      bool   `help:"start each record with _file, _record and _offset"`
 	Depth     count  `placeholder:"N" default:"64" help:"follow pointers N deep (default: 64)"`
-	OnInvalid string `placeholder:"HOW" enum:"mark,drop,stop" default:"mark" help:"mark (the default), drop or stop at a failed check"`
+	OnInvalid string `placeholder:"HOW" enum:"mark drop stop" default:"mark" help:"mark (the default), drop or stop at a failed check"`
 }
 
 type queryFlags struct {
 	Query     *string  `short:"q" placeholder:"JQ" help:"run a jq query on each record"`
 	QueryFile string   `placeholder:"FILE" help:"read the query from a file"`
 	RawOutput bool     `short:"r" help:"print strings unquoted; leave formulas in tables"`
-	Arg       []string `sep:"none" placeholder:"NAME TEXT" help:"set $$NAME to a string"`
-	Argjson   []string `sep:"none" placeholder:"NAME JSON" help:"set $$NAME to a JSON value"`
+	Arg       []string `placeholder:"NAME TEXT" help:"set $NAME to a string"`
+	Argjson   []string `placeholder:"NAME JSON" help:"set $NAME to a JSON value"`
 	Slurp     bool     `help:"run the query once, on an array of all records"`
 	NullInput bool     `help:"run it once, on null; it can call input and inputs"`
 
@@ -104,7 +108,7 @@ type queryFlags struct {
 type inputFlags struct {
 	Decompress string   `placeholder:"NAME" default:"auto" help:"auto, none, gzip, zstd, s2, lz4, xz, bzip2 or zlib"`
 	Base       string   `placeholder:"ADDR" help:"the address of the input's first byte"`
-	Load       []string `sep:"none" placeholder:"FILE@ADDR" help:"add a file to the address space"`
+	Load       []string `placeholder:"FILE@ADDR" help:"add a file to the address space"`
 	At         string   `placeholder:"ADDR" help:"the address to decode from"`
 	MaxRecord  size     `placeholder:"SIZE" default:"256MiB" help:"the most to hold for one record (default: 256MiB)"`
 	MaxSpool   size     `placeholder:"SIZE" default:"64GiB" help:"the most to keep of a pipe (default: 64GiB)"`
@@ -112,11 +116,11 @@ type inputFlags struct {
 }
 
 type meterFlags struct {
-	Progress string `placeholder:"WHEN" enum:"auto,always,never" default:"auto" help:"show a progress line: auto, always or never"`
+	Progress string `placeholder:"WHEN" enum:"auto always never" default:"auto" help:"show a progress line: auto, always or never"`
 	Stats    bool   `help:"print totals at the end"`
 }
 
-// A count is a decimal number. Kong's own would read 010 as eight.
+// A count is a decimal number.
 type count uint64
 
 func (n *count) UnmarshalText(text []byte) error {

@@ -16,11 +16,11 @@ import (
 )
 
 type formatsCommand struct {
-	Names []string `arg:"" optional:""`
+	Operands []string
 }
 
 func (cmd *formatsCommand) run(c *console) {
-	switch len(cmd.Names) {
+	switch len(cmd.Operands) {
 	case 0:
 		var list strings.Builder
 		for _, name := range formats.Names() {
@@ -29,10 +29,10 @@ func (cmd *formatsCommand) run(c *console) {
 		c.print(list.String())
 	case 1:
 		// A part that formats include is printed by its whole name.
-		if source := cmp.Or(formats.Format(cmd.Names[0]), formats.Source(cmd.Names[0])); source != nil {
+		if source := cmp.Or(formats.Format(cmd.Operands[0]), formats.Source(cmd.Operands[0])); source != nil {
 			c.print(source.Text)
 		} else {
-			c.refuse(unknownFormat(cmd.Names[0]))
+			c.refuse(unknownFormat(cmd.Operands[0]))
 		}
 	default:
 		c.refuse(errors.New("formats takes one name at most"))
@@ -50,7 +50,7 @@ func unknownFormat(name string) error {
 // noSchema says what to give, going by the first input if it can be read at once.
 func noSchema(c *console, files []string) error {
 	path := append(slices.Clip(files), "-")[0]
-	if hint := schema.DidYouMean(path, slices.Values(commandNames(fullModel()))); hint != "" && !isFile(path) {
+	if hint := schema.DidYouMean(path, slices.Values(new(cli).commandNames())); hint != "" && !isFile(path) {
 		return fmt.Errorf("unknown command %q%s", path, hint)
 	}
 	if name := formats.Suggest(startOf(c, path)); name != "" {

@@ -2,13 +2,7 @@ package main
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
-
-	"github.com/alecthomas/kong"
-
-	"bdec/schema"
 )
 
 const summary = "decode data by a description of its format, and print the records"
@@ -32,59 +26,44 @@ A file named - is standard input. The exit status is 1 after any error.
 type helpCommand struct{ about string }
 
 func (h helpCommand) run(c *console) {
-	model := fullModel()
+	model := new(cli)
 	if h.about == "rc" {
-		c.print(rcHelp + flagList(commandNamed(model, "rc").Flags))
+		c.print(rcHelp + flagList(appendFlags(nil, model.subcommand("rc").value, "")))
 		return
 	}
 	text := "bdec: " + summary + ".\n\nExamples:\n" + examples + "\nUsage:\n"
-	for _, command := range model.Children {
-		text += fmt.Sprintf("  %-34s %s\n", usage(command), command.Help)
+	for _, command := range model.subcommands() {
+		text += fmt.Sprintf("  %-34s %s\n", usage(command), command.help)
 	}
-	c.print(text + flagList(generalFlags(model)) + "\nExit status: " + exitStatuses + "\n")
+	c.print(text + flagList(model.flags(widestCommand)) + "\nExit status: " + exitStatuses + "\n")
 }
 
-func usage(command *kong.Node) string {
-	return strings.Replace("bdec "+command.Name, " "+defaultCommand, "", 1) + " " + command.Tag.Get("usage")
+func usage(command subcommand) string {
+	return strings.Replace("bdec "+command.name, " "+defaultCommand, "", 1) + " " + command.usage
 }
 
-func commandNames(model *kong.Application) (names []string) {
-	for _, command := range model.Children {
-		if command.Name != defaultCommand {
-			names = append(names, command.Name)
+func (line *cli) commandNames() (names []string) {
+	for _, command := range line.subcommands() {
+		if command.name != defaultCommand {
+			names = append(names, command.name)
 		}
 	}
 	return names
 }
 
-// flagsOf returns the flags that are shown for a command.
-func flagsOf(model *kong.Application, command *kong.Node) []*kong.Flag {
-	return slices.DeleteFunc(slices.Concat(command.Flags, model.Flags), func(f *kong.Flag) bool { return f.Hidden || f.Help == "" })
-}
-
-// generalFlags returns those of all commands but rc. Edit has them all.
-func generalFlags(model *kong.Application) []*kong.Flag {
-	return flagsOf(model, commandNamed(model, "edit"))
-}
-
-func flagList(flags []*kong.Flag) string {
+func flagList(flags []flag) string {
 	var b strings.Builder
 	group := ""
 	for _, f := range flags {
-		if f.Group != nil && f.Group.Key != group {
-			group = f.Group.Key
+		if f.group != group {
+			group = f.group
 			fmt.Fprintf(&b, "\n%s:\n", group)
 		}
-		spelling := strings.Join(spellings(f), ", ")
-		if f.Short == 0 {
+		spelling := strings.Join(f.spellings(), ", ")
+		if f.short == "" {
 			spelling = "    " + spelling
 		}
-		fmt.Fprintf(&b, "  %-25s %s\n", spelling+" "+f.PlaceHolder, f.Help)
+		fmt.Fprintf(&b, "  %-25s %s\n", spelling+" "+f.placeholder(), f.help())
 	}
 	return b.String()
-}
-
-func unknownFlag(byName map[string]*kong.Flag, arg string) error {
-	spelt, _, _ := strings.Cut(arg, "=")
-	return fmt.Errorf("unknown flag %s%s", spelt, schema.DidYouMean(spelt, maps.Keys(byName)))
 }

@@ -59,7 +59,7 @@ func (d *decoding) openOutput() bool {
 	switch d.Output {
 	case "xml":
 		x := emit.XML{Options: values}
-		if x.Alone = d.plan.Mode == decode.Document && len(d.Files) <= 1 && d.query == nil; x.Alone || d.plan.Schema.Text {
+		if x.Alone = d.plan.Mode == decode.Document && len(d.Operands) <= 1 && d.query == nil; x.Alone || d.plan.Schema.Text {
 			x.Record = schema.UTF8Name(d.plan.Root.Name)
 		}
 		o.format = x

@@ -42,15 +42,14 @@ func (f *queryFlags) parseQuery(c *console) (q *query.Query, ok bool) {
 const pairSeparator = "\x00"
 
 // queryVariables returns those of --arg and --argjson, in the order given.
-func queryVariables(flags []string) (all []query.Variable) {
-	for _, flag := range flags {
-		kind, pair, _ := strings.Cut(flag, "=")
-		name, value, _ := strings.Cut(pair, pairSeparator)
+func queryVariables(settings []setting) (all []query.Variable) {
+	for _, s := range settings {
+		name, value, _ := strings.Cut(s.value, pairSeparator)
 		switch value = strings.ToValidUTF8(value, "\ufffd"); {
 		case slices.ContainsFunc(all, func(v query.Variable) bool { return v.Name == name }): // as in jq, the first wins
-		case kind == "--arg":
+		case s.name == "arg":
 			all = append(all, query.Variable{Name: name, JSON: string(emit.AppendJSONString(nil, []byte(value)))})
-		case kind == "--argjson":
+		case s.name == "argjson":
 			all = append(all, query.Variable{Name: name, JSON: value})
 		}
 	}

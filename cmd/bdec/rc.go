@@ -8,22 +8,22 @@ import (
 // rcCommand has the flags of Haiku's rc, some of whose letters mean other things to bdec.
 type rcCommand struct {
 	Output    string   `short:"o" placeholder:"FILE" help:"the output (default: named after the first input)"`
-	Include   []string `short:"I" sep:"none" placeholder:"DIR" help:"look here too for #include and import"`
+	Include   []string `short:"I" placeholder:"DIR" help:"look here too for #include and import"`
 	Decompile bool     `short:"d" help:"turn resources back into a script"`
 	Merge     bool     `short:"m" help:"keep the resources that the output has"`
 	AutoNames bool     `help:"name resources after the symbols of their IDs"`
 	Quiet     bool     `short:"q" help:"print no messages"`
-	Files     []string `arg:"" optional:""`
+	Operands  []string
 }
 
 func (cmd *rcCommand) run(c *console) {
 	c.stdout.watchSignals()
 	job := rc.Job{
-		Diagnostics: &schema.Diagnostics{}, Inputs: cmd.Files, Stdin: c.stdin, Output: cmd.Output,
+		Diagnostics: &schema.Diagnostics{}, Inputs: cmd.Operands, Stdin: c.stdin, Output: cmd.Output,
 		Include: cmd.Include, Merge: cmd.Merge, AutoNames: cmd.AutoNames,
 	}
 	switch {
-	case cmd.Files == nil:
+	case cmd.Operands == nil:
 		job.Errorf(schema.Pos{}, "no input files; for standard input, give -")
 	case cmd.Decompile:
 		job.Decompile()

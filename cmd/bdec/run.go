@@ -12,11 +12,11 @@ import (
 )
 
 type runCommand struct {
-	Root         string `placeholder:"NAME" help:"in a file of declarations, the variable to read"`
-	programFlags `embed:""`
-	inputFlags   `embed:""`
-	meterFlags   `embed:""`
-	Operands     []string `arg:"" optional:""`
+	Root string `placeholder:"NAME" help:"in a file of declarations, the variable to read"`
+	programFlags
+	inputFlags
+	meterFlags
+	Operands []string
 }
 
 func (cmd *runCommand) run(c *console) {

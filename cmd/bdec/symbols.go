@@ -14,13 +14,14 @@ import (
 // A symbolFile is the value of a -y, and of the -Y before it.
 type symbolFile struct{ arg, format string }
 
-func pairSymbolFiles(flags []string) (files []symbolFile) {
+func pairSymbolFiles(settings []setting) (files []symbolFile) {
 	format := ""
-	for _, flag := range flags {
-		if value, ok := strings.CutPrefix(flag, "--symbol-format="); ok {
-			format = value
-		} else if value, ok := strings.CutPrefix(flag, "--symbols="); ok {
-			files = append(files, symbolFile{value, format})
+	for _, s := range settings {
+		switch s.name {
+		case "symbol-format":
+			format = s.value
+		case "symbols":
+			files = append(files, symbolFile{s.value, format})
 		}
 	}
 	return files

@@ -2,7 +2,6 @@ package ecu
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 
 	"bdec/schema"
@@ -51,11 +50,11 @@ func codeOfBit(bit int64) code {
 	return bip
 }
 
-var recordedNumber = regexp.MustCompile(`IFH.(\d{1,4})`)
+var recordedNumber = schema.Pattern(`IFH.(\d{1,4})`)
 
 // recordedCode reads the error of a trace.
 func recordedCode(text []byte) code {
-	if m := recordedNumber.FindSubmatch(text); m != nil {
+	if m := recordedNumber().FindSubmatch(text); m != nil {
 		n, _ := strconv.Atoi(string(m[1]))
 		return ifh + code(n)
 	}

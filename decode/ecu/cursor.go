@@ -3,7 +3,8 @@ package ecu
 import (
 	"bytes"
 	"fmt"
-	"regexp"
+
+	"bdec/schema"
 )
 
 const maxLine = 1 << 20
@@ -84,9 +85,9 @@ const (
 )
 
 var (
-	sectionLine   = regexp.MustCompile(`(?i)^\[ *(\w+\.)?(REQUEST|RESPONSE|KEYBYTES|POWERSUPPLY|IGNITION) *\]`)
-	interfaceLine = regexp.MustCompile(`^\S+\s+(\[ *\d+\]\s*)?(>>>>|OPEN\b|SENDECUTEL|SETECUCOMM|INPUT:)`)
-	libraryLine   = regexp.MustCompile(`\((Send|Resp)\):|^executeJob\(`)
+	sectionLine   = schema.Pattern(`(?i)^\[ *(\w+\.)?(REQUEST|RESPONSE|KEYBYTES|POWERSUPPLY|IGNITION) *\]`)
+	interfaceLine = schema.Pattern(`^\S+\s+(\[ *\d+\]\s*)?(>>>>|OPEN\b|SENDECUTEL|SETECUCOMM|INPUT:)`)
+	libraryLine   = schema.Pattern(`\((Send|Resp)\):|^executeJob\(`)
 )
 
 // recognise reads up to the first line that shows what the recording is.
@@ -106,11 +107,11 @@ func (c *cursor) recognise(s *session) recordingKind {
 		frame, isHex := appendHex(nil, uncommented(c.line))
 		switch c.again = true; {
 		case isComment(c.line):
-		case sectionLine.Match(c.line):
+		case sectionLine().Match(c.line):
 			return aSimulation
-		case interfaceLine.Match(c.line):
+		case interfaceLine().Match(c.line):
 			return interfaceTrace
-		case libraryLine.Match(c.line):
+		case libraryLine().Match(c.line):
 			return libraryTrace
 		case isHex && len(frame) > 2 && (stray == nil || s.framing != anyFraming || anyFraming.shape(frame) != unframed):
 			if stray != nil {

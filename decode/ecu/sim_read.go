@@ -3,7 +3,6 @@ package ecu
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,7 +29,7 @@ type simReader struct {
 	failed   bool
 }
 
-var anySection = regexp.MustCompile(`^\[ *(?:([0-9A-F]{1,4})\.)?(.*?) *\]`)
+var anySection = schema.Pattern(`^\[ *(?:([0-9A-F]{1,4})\.)?(.*?) *\]`)
 
 // readSimulation returns nil after reporting what is wrong with the file.
 func readSimulation(c *cursor, limit uint64) *simulation {
@@ -58,7 +57,7 @@ func (r *simReader) failf(format string, args ...any) {
 }
 
 func (r *simReader) take(line string) {
-	if m := anySection.FindStringSubmatch(line); m != nil {
+	if m := anySection().FindStringSubmatch(line); m != nil {
 		r.section, r.unit = m[2], noUnit
 		if unit, err := strconv.ParseUint(m[1], 16, 16); err == nil {
 			r.unit = int(unit)

@@ -123,7 +123,7 @@ func (d *demand) paths(prefix string) (all []string) {
 	}
 	for _, key := range slices.Sorted(maps.Keys(d.members)) {
 		step := "." + key
-		if !variableName.MatchString(key) {
+		if !variableName().MatchString(key) {
 			step = fmt.Sprintf(".%q", key)
 		}
 		all = append(all, d.members[key].paths(prefix+step)...)

@@ -70,8 +70,8 @@ func Parse(source *schema.Source, o Options, d *schema.Diagnostics) *Query {
 }
 
 var (
-	variableName = regexp.MustCompile(`^[A-Za-z_]\w*$`)
-	undefined    = regexp.MustCompile(`not defined: (\$?\w+)`)
+	variableName = schema.Pattern(`^[A-Za-z_]\w*$`)
+	undefined    = schema.Pattern(`not defined: (\$?\w+)`)
 )
 
 func quote(s string) string {
@@ -98,7 +98,7 @@ func (q *Query) addVariables(d *schema.Diagnostics) {
 	}
 	// Any other name is still in $ARGS.
 	for _, v := range q.Variables {
-		if variableName.MatchString(v.Name) {
+		if variableName().MatchString(v.Name) {
 			q.variables = append(slices.DeleteFunc(q.variables, func(old Variable) bool { return old.Name == v.Name }), v)
 		}
 	}
@@ -126,7 +126,7 @@ func (q *Query) newMachine(host jq.Host) (*jq.Machine, error) {
 
 // refuse reports an error from compiling, for which gojq gives no place.
 func (q *Query) refuse(err error, d *schema.Diagnostics) {
-	found := undefined.FindStringSubmatch(err.Error())
+	found := undefined().FindStringSubmatch(err.Error())
 	switch {
 	case found == nil:
 		d.Errorf(schema.Pos{}, "%s: %v", q.source.Name, err)

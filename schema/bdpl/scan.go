@@ -1,11 +1,9 @@
 package bdpl
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"bdec/schema"
@@ -52,9 +50,7 @@ var keywords = strings.Fields(`attrib bit break byte continue double else exit f
 var marks = strings.Fields(`<<< >>> <-< >-> << >> <- <= >= == != => && || .. :: $# $$
 	+ - * / % & | ^ ~ ! < > = ? : ; , . ( ) [ ] { } $ #`)
 
-var numeral = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`\A(?:0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\w*)`)
-})
+var numeral = schema.Pattern(`\A(?:0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\w*)`)
 
 // withoutBlanks takes blanks and comments off the start of text.
 func withoutBlanks(text string) string {

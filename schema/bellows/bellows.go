@@ -7,15 +7,13 @@
 package bellows
 
 import (
-	"regexp"
-
 	"bdec/schema"
 )
 
-var nameLine = regexp.MustCompile(`\A\s*[^\s:]+[ \t]*::[ \t]*Name\b`)
+var nameLine = schema.Pattern(`\A\s*[^\s:]+[ \t]*::[ \t]*Name\b`)
 
 // Recognises reports whether a text starts as a Bellows program does.
-func Recognises(src *schema.Source) bool { return nameLine.MatchString(src.Text) }
+func Recognises(src *schema.Source) bool { return nameLine().MatchString(src.Text) }
 
 // Compile returns a schema that is usable unless l.Failed().
 func Compile(l *schema.Loader, src *schema.Source) *schema.Schema {

@@ -3,7 +3,6 @@ package best2
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -129,7 +128,7 @@ func (x *lexer) line() (all []token) {
 	return all
 }
 
-var endOfAsm = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*endasm\b.*`)
+var endOfAsm = schema.Pattern(`(?m)^[ \t]*#[ \t]*endasm\b.*`)
 
 func (p *preprocessor) directive(x *lexer) {
 	start := x.At
@@ -144,7 +143,7 @@ func (p *preprocessor) directive(x *lexer) {
 		p.pragma(x)
 	case "asm":
 		p.tokens = append(p.tokens, token{kind: tAsm, pos: x.Since(start)})
-		if end := endOfAsm.FindStringIndex(x.Rest()); end != nil {
+		if end := endOfAsm().FindStringIndex(x.Rest()); end != nil {
 			x.At += end[1]
 			return
 		}

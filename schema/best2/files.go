@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -32,7 +31,7 @@ func (g *project) read(from schema.Pos, path string) *schema.Source {
 	return nil
 }
 
-var libraryEntry = regexp.MustCompile(`(?m)^([A-Za-z_]\w*)[ \t]*:`)
+var libraryEntry = schema.Pattern(`(?m)^([A-Za-z_]\w*)[ \t]*:`)
 
 // siteLibrary returns the name of the .lib file that defines a function, or "".
 func (g *project) siteLibrary(function string) string {
@@ -47,7 +46,7 @@ func (g *project) siteLibrary(function string) string {
 				continue
 			}
 			if src, err := schema.ReadSource(find([]string{dir}, e.Name())); err == nil {
-				for _, m := range libraryEntry.FindAllStringSubmatch(src.Text, -1) {
+				for _, m := range libraryEntry().FindAllStringSubmatch(src.Text, -1) {
 					g.site[m[1]] = schema.UTF8Name(e.Name())
 				}
 			}
