@@ -23,10 +23,11 @@ type Job struct {
 	Threads     int
 	Count       *atomic.Uint64 // if not nil, it follows the number of records
 
-	Output  Output
-	Writer  io.Writer
-	Report  func(Note)
-	Reviser Reviser // or nil
+	Output    Output
+	Writer    io.Writer
+	Report    func(Note)
+	Reviser   Reviser    // or nil
+	Workspace *Workspace // or nil
 
 	trial bool // it is only for a hint about another job
 }
@@ -146,7 +147,7 @@ func (p *Plan) decodeOnce(job Job) (*machine, Result) {
 		s.first, s.end = Nowhere, Nowhere
 	}
 	m := newMachine(s, job.At)
-	m.report, m.encoder = job.Report, job.Output.NewEncoder(job.Writer, job.Report)
+	m.equip()
 	if m.prepare() {
 		p.start(m)
 	}
@@ -154,7 +155,9 @@ func (p *Plan) decodeOnce(job Job) (*machine, Result) {
 	if !m.failed || m.fault.kind != halted || m.fault.err == nil {
 		m.flush()
 	}
-	return m, m.conclude()
+	result := m.conclude()
+	m.handOn()
+	return m, result
 }
 
 func (s *decoding) closeInput() {

@@ -101,10 +101,9 @@ func (p *planner) fallback(r *schema.Ref, e env) expr {
 }
 
 func missingField(r *schema.Ref, name, why string) expr {
-	format := literal(fmt.Sprintf("%q %s", name, why))
 	return func(m *machine) uint64 {
 		if !m.failed {
-			m.fail(badData, &r.Pos, format)
+			m.fail(badData, &r.Pos, literal(quoted(name)+" "+why))
 			m.fault.remote = m.rec.spoiled
 		}
 		return 0

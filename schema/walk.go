@@ -22,7 +22,11 @@ func Exprs(item Item) []Expr {
 	var all []Expr
 	switch item := item.(type) {
 	case *Field:
-		all = []Expr{item.Count, item.Within, item.Length, item.Value, item.While, item.Until, item.Valid, item.Assert}
+		for _, x := range [...]Expr{item.Count, item.Within, item.Length, item.Value, item.While, item.Until, item.Valid, item.Assert} {
+			if x != nil {
+				all = append(all, x)
+			}
+		}
 		if p := item.Pointer; p != nil {
 			all = append(all, p.Mult, p.Add, p.Align)
 		}
@@ -66,9 +70,21 @@ func Walk(e Expr, visit func(Expr)) {
 	if e == nil {
 		return
 	}
-	visit(e)
-	for _, x := range operands(e) {
-		Walk(*x, visit)
+	// The commonest kinds need no list, which was a tenth of a large schema's compile time.
+	switch visit(e); e := e.(type) {
+	case *Const:
+	case *Binary:
+		Walk(e.X, visit)
+		Walk(e.Y, visit)
+	case *Ref:
+		for _, step := range e.Steps {
+			Walk(step.Index, visit)
+		}
+		Walk(e.Else, visit)
+	default:
+		for _, x := range operands(e) {
+			Walk(*x, visit)
+		}
 	}
 }
 

@@ -69,9 +69,10 @@ func (d *decoding) decodeSideBySide(paths []string) {
 	defer stopped.Store(true)
 	for range threads {
 		go func() {
+			var l lane
 			for i := range todo {
 				if !stopped.Load() {
-					slots[i%len(slots)] <- d.draft(paths[i])
+					slots[i%len(slots)] <- d.draft(paths[i], &l)
 				}
 			}
 		}()
@@ -88,7 +89,7 @@ func (d *decoding) decodeSideBySide(paths []string) {
 }
 
 // draft returns nil for whatever is better left for its turn.
-func (d *decoding) draft(path string) *draft {
+func (d *decoding) draft(path string, l *lane) *draft {
 	if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() || info.Size() > smallFile {
 		return nil
 	}
@@ -104,7 +105,8 @@ func (d *decoding) draft(path string) *draft {
 	}
 	f := drafts.Get().(*draft)
 	*f = draft{tally: src.tally, out: f.out[:0]}
-	job.Output, job.Writer, job.Report = d.output.forInput(path), f, f.note
+	job.Writer, job.Report = f, f.note
+	d.output.direct(&job, l)
 	src.in = nil // Decode closes it
 	if f.result = d.plan.Decode(job); f.spoilt {
 		return nil

@@ -140,3 +140,19 @@ func TestProgressShowsOnATerminalAndIsErased(t *testing.T) {
 		t.Errorf("the terminal gets %q, then %q", first, rest)
 	}
 }
+
+// Traces and templates last from one file to the next, and must follow what differs.
+func TestFilesSideBySideHaveTheirOwnHeaders(t *testing.T) {
+	dir, want := t.TempDir(), ""
+	args := []string{"-e", `n8 "n"  ... buf n "b"`, "-r", "-q", `"\(input_filename) \($header.n) \(.)"`}
+	for i := range 300 {
+		size := 1 + i/2%3
+		path := writeFile(t, dir, fmt.Sprint(i), bytes.Repeat([]byte{byte(size)}, 1+2*size))
+		args, want = append(args, path), want+strings.Repeat(fmt.Sprintf("%s %d %s\n", path, size, strings.Repeat(fmt.Sprint("0", size), size)), 2)
+	}
+	for _, threads := range []string{"-j1", "-j3"} {
+		if got := string(through(t, nil, append(args, threads)...)); got != want {
+			t.Errorf("%s gives:\n%.500s", threads, got)
+		}
+	}
+}

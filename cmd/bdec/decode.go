@@ -38,6 +38,7 @@ type decoding struct {
 	revising   bool // for edit
 
 	plan     *decode.Plan
+	lane     lane
 	at       uint64
 	fromData bool   // the plan depends on the input, so each needs its own
 	warned   string // the schema's warnings, which are printed once
@@ -158,7 +159,8 @@ func (d *decoding) decodePath(path string) (goOn bool) {
 		return true
 	}
 	d.meter.follow(src.tally)
-	job.Output, job.Writer, job.Report = d.output.forInput(src.name()), d.output, r.note
+	job.Writer, job.Report = d.output, r.note
+	d.output.direct(&job, &d.lane)
 	src.in = nil // Decode closes it
 	return d.conclude(r, src.tally, d.plan.Decode(job))
 }

@@ -88,11 +88,23 @@ func (d *decoding) openOutput() bool {
 	return true
 }
 
-func (o *output) forInput(name string) decode.Output {
-	if o.query != nil {
-		return o.query.Input(name)
+// A lane is what one thread keeps from an input to the next.
+type lane struct {
+	output    decode.Output
+	workspace decode.Workspace
+}
+
+// direct sends a job's records to the output's format, by way of any query.
+func (o *output) direct(job *decode.Job, l *lane) {
+	if l.workspace.IsEmpty() {
+		l.output = nil
 	}
-	return o.format
+	if o.query != nil {
+		l.output = o.query.Input(job.Name, l.output)
+	} else {
+		l.output = o.format
+	}
+	job.Output, job.Workspace = l.output, &l.workspace
 }
 
 // outside runs a part of the query that belongs to no input, and reports whether to go on.

@@ -194,7 +194,7 @@ func apply(t *testing.T, text string, plan *decode.Plan, data []byte, s Setting,
 		t.Fatal(d.String())
 	}
 	var b strings.Builder
-	for _, n := range decodetest.Decode(t, plan, data, q.Analyse(plan, false, &d).NewRun(s).Input("in"), &b, threads) {
+	for _, n := range decodetest.Decode(t, plan, data, q.Analyse(plan, false, &d).NewRun(s).Input("in", nil), &b, threads) {
 		if n.Kind == decode.QueryFailure {
 			failed = append(failed, n.Record)
 		} else {

@@ -67,8 +67,17 @@ type input struct {
 	header atomic.Pointer[string] // as JSON, once it is known
 }
 
-// Input returns the output for decoding one input.
-func (r *Run) Input(name string) decode.Output { return &input{Run: r, name: name} }
+// Input returns the output for decoding one input. It takes over the one
+// for an input that has ended, if that is not nil, so that encoders can last.
+func (r *Run) Input(name string, ended decode.Output) decode.Output {
+	in, ok := ended.(*input)
+	if !ok {
+		in = &input{Run: r}
+	}
+	in.name = name
+	in.header.Store(nil)
+	return in
+}
 
 func (in *input) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encoder {
 	e := in.puller

@@ -58,7 +58,7 @@ func (a *Analysis) NewUpdater(s Setting, name string, report func(decode.Note)) 
 	s.Output, s.ViaGojq, s.Rebuild = emit.NDJSON{}, true, true
 	r := a.NewRun(s)
 	r.demand = everything
-	u := &Updater{e: r.Input(name).NewEncoder(io.Discard, report).(*evaluator)}
+	u := &Updater{e: r.Input(name, nil).NewEncoder(io.Discard, report).(*evaluator)}
 	u.e.updater = u
 	return u
 }
