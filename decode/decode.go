@@ -155,6 +155,7 @@ func (p *Plan) decodeOnce(job Job) (*machine, Result) {
 	if !m.failed || m.fault.kind != halted || m.fault.err == nil {
 		m.flush()
 	}
+	m.endHandover()
 	result := m.conclude()
 	m.handOn()
 	return m, result

@@ -58,7 +58,8 @@ type machine struct {
 	pins     int   // while above zero, a document's tape cannot be written yet
 	deferred []deferral
 	traces   traces
-	host     *host // for a program
+	host     *host     // for a program
+	handover *handover // the encoder, or nil
 
 	failed      bool
 	fault       fault

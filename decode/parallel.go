@@ -67,10 +67,13 @@ func (p *place) restore(m *machine) cursor {
 	return p.cursor
 }
 
+// threads leaves one for unpacking.
+func (s *decoding) threads() int { return s.job.Threads - int(schema.Truth(s.in.RunsAhead())) }
+
 // canShare reports whether records can be decoded apart from one another. With
 // a small limit on records, a chunk's own size could make a difference.
 func (m *machine) canShare() bool {
-	return m.job.Threads > 1 && !m.random && !m.sealed && m.hold == Nowhere && m.plan.opts.MaxRecord >= minOverhead
+	return m.threads() > 1 && !m.random && !m.sealed && m.hold == Nowhere && m.plan.opts.MaxRecord >= minOverhead
 }
 
 // share decodes the rest of an array on all threads.
@@ -104,7 +107,7 @@ func (m *machine) share(a *array, c *cursor) outcome {
 }
 
 func (m *machine) hire(r *relay) {
-	for len(m.workers) < min(m.job.Threads, maxWorkers) {
+	for len(m.workers) < min(m.threads(), maxWorkers) {
 		w := &worker{m: newMachine(m.decoding, 0)}
 		w.m.report = w.report
 		w.m.encoder = m.job.Output.NewEncoder(w, w.report)

@@ -199,6 +199,9 @@ func (m *machine) drain() bool {
 func (m *machine) deliver() bool {
 	var err error
 	if len(m.tape.Entries) > 0 {
+		if m.handover != nil && m.sealed {
+			m.tape.detach()
+		}
 		err = m.encoder.Encode(&m.tape)
 	}
 	m.tape.reset()
@@ -217,6 +220,7 @@ func (m *machine) deliverNotes() {
 	if m.noteFlushes++; m.noteFlushes <= maxNoteFlushes {
 		_ = m.encoder.Flush()
 	}
+	m.settle()
 	for _, n := range m.notes {
 		m.report(n)
 	}

@@ -48,7 +48,7 @@ func (m *machine) handOn() {
 	if w == nil || w.IsEmpty() {
 		return
 	}
-	if w.jobs++; w.jobs == workspaceJobs || m.failed || m.workers != nil || m.traces.spent > traceBudget/2 {
+	if w.jobs++; w.jobs == workspaceJobs || m.failed || m.workers != nil || m.handover != nil || m.traces.spent > traceBudget/2 {
 		w.plan = nil
 		return
 	}

@@ -202,7 +202,7 @@ func (t *Tape) reset() {
 // trimmed empties a buffer for reuse, and lets go of one that an unusual
 // record made large.
 func trimmed(b []byte) []byte {
-	if cap(b) > 16*readSize {
+	if cap(b) > largeBuffer {
 		return nil
 	}
 	return b[:0]

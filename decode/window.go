@@ -11,6 +11,8 @@ import (
 const (
 	// readSize keeps a chunk and its output in the second-level cache.
 	readSize = 64 << 10
+	// A buffer above largeBuffer was for an unusual record, and is not worth keeping.
+	largeBuffer = 16 * readSize
 	// jumpSize is the first read after a jump; it doubles while reading goes on.
 	jumpSize = 256
 )
@@ -75,6 +77,7 @@ func (m *machine) beforeRead() bool {
 		return false
 	}
 	m.tape.detach()
+	m.considerHandover()
 	// A jump reads too little to be worth a write, if it cannot block.
 	if _, ended := m.in.KnownEnd(m.top()); ended && m.random || m.encoder == nil {
 		return true
@@ -95,18 +98,29 @@ func (m *machine) slide(addr uint64) {
 		keep = max(min(m.floor(), addr), m.base)
 	}
 	if keep < m.base || keep > m.top() {
+		m.vacate()
 		m.buf, m.base, m.atEOF, m.stride = m.buf[:0], keep, false, 0
 		return
 	}
 	// A long tail is moved only once there is as much to gain.
 	if tail := m.buffered(keep); len(tail) <= readSize || keep-m.base >= uint64(len(tail)) {
+		m.vacate()
 		m.keepOnly(tail, keep)
+	}
+}
+
+// vacate makes it safe to overwrite the buffer. The old one keeps its bytes until the next call.
+func (m *machine) vacate() {
+	if cap(m.buf) > largeBuffer {
+		m.settle()
+	} else if m.handover != nil {
+		m.buf = m.handover.exchange(m.buf)
 	}
 }
 
 // keepOnly makes tail, which lies at addr, all of the window.
 func (w *window) keepOnly(tail []byte, addr uint64) {
-	if len(tail)+Slack > cap(w.buf) || cap(w.buf) > 16*readSize && len(tail) <= readSize {
+	if len(tail)+Slack > cap(w.buf) || cap(w.buf) > largeBuffer && len(tail) <= readSize {
 		w.buf = make([]byte, 0, len(tail)+2*readSize+Slack)
 	}
 	w.buf, w.base = append(w.buf[:0], tail...), addr

@@ -92,9 +92,12 @@ func appendDecimal(dst []byte, d decode.Decimal, places int) []byte {
 	if d.Negative {
 		dst = append(dst, '-')
 	}
+	if places += d.Places; d.High == 0 && 0 < places && places <= 16 {
+		unit := powersOf10[places]
+		return appendPadded(append(appendUint(dst, d.Low/unit), '.'), d.Low%unit, places)
+	}
 	start := len(dst)
-	dst = append128(dst, d.High, d.Low)
-	if places += d.Places; places <= 0 {
+	if dst = append128(dst, d.High, d.Low); places <= 0 {
 		for ; places < 0 && d.High|d.Low != 0; places++ {
 			dst = append(dst, '0')
 		}

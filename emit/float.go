@@ -47,6 +47,9 @@ func nonFinite(f float64) string {
 // appendFloat appends the shortest text that reads back as v at that width. It
 // has an exponent where JavaScript's would.
 func appendFloat(dst []byte, v uint64, width uint) []byte {
+	if dst, ok := appendUsualFloat(dst, v, width); ok {
+		return dst
+	}
 	f := floatOf(v, width)
 	if name := nonFinite(f); name != "" {
 		return append(dst, name...)

@@ -71,10 +71,29 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 			f.relieve()
 			return
 		}
-		row := count - c.rows
-		f.assist(c.op, &c, data[row*size:][:size], values[row*t.values:])
+		if row := count - c.rows; !f.number(c.op, &c) {
+			f.assist(c.op, &c, data[row*size:][:size], values[row*t.values:])
+		}
 		c.op = c.op.next()
 	}
+}
+
+// number writes what the kernel has stopped at, if it is a usual number of a kind that is left to Go.
+func (f *formatter) number(o *op, c *cursor) (ok bool) {
+	if o.kind < opFloat || o.kind > opTime {
+		return false
+	}
+	v, n := (c.number(o)^o.sign)-o.sign, o.leaf
+	switch o.kind {
+	case opFloat:
+		f.out, ok = appendUsualFloat(f.out, v, n.Width)
+		return ok
+	case opFixed:
+		f.out = appendDecimal(f.out, toDecimal(v, n.Signed), n.Format.Places)
+	default:
+		f.out = f.calendar.appendTime(f.out, v, n.Signed, n.Format.Show)
+	}
+	return true
 }
 
 // assist writes the value that the kernel has stopped at, and prepares the op for the like.

@@ -15,6 +15,10 @@ var bestKernel = portable + kernel(schema.Truth(cpu.X86.HasAVX2 && cpu.X86.HasBM
 var handlers [opKinds][4]uintptr
 
 func (o *op) link() {
+	if opFloat <= o.kind && o.kind <= opTime {
+		o.handler = handlers[opOther][0]
+		return
+	}
 	o.handler = handlers[o.kind][2*schema.Truth(o.sign != 0)+schema.Truth(o.big)]
 }
 

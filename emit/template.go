@@ -96,6 +96,11 @@ const (
 	opDigits16
 	opDigits20
 
+	// The kernel stops at these numbers, and formatter.number writes them.
+	opFloat
+	opFixed
+	opTime
+
 	opName    // a map's text, from the cache
 	opString  // text, which is mostly ASCII that needs no escape
 	opWritten // a number that is text, and mostly fit to be copied
@@ -231,6 +236,12 @@ func (b *builder) opFor(n *decode.Node) (o op, reserve int) {
 		return o, 2*max(n.Size, 0) + 8
 	case show == schema.ShowInteger:
 		return op{kind: opDigits4, leaf: n}, len("-9223372036854775808")
+	case show == schema.ShowFloat:
+		o.kind = opFloat
+	case show == schema.ShowFixed:
+		o.kind = opFixed
+	case show.IsTime():
+		o.kind = opTime
 	case show == schema.ShowMap || show == schema.ShowBool:
 		o.kind, o.cache = opName, b.cacheFor(b.dialect, n)
 	}

@@ -158,3 +158,34 @@ func TestAnyByteGivesItsCharacter(t *testing.T) {
 		t.Error("the output has bad UTF-8, the wrong number of lines or a control character")
 	}
 }
+
+func TestUsualFloatsAgreeWithStrconv(t *testing.T) {
+	r, taken := rand.New(rand.NewPCG(2, 2)), 0
+	check := func(f float64) {
+		for width, v := range map[uint]uint64{32: uint64(math.Float32bits(float32(f))), 64: math.Float64bits(f)} {
+			for _, v := range []uint64{v - 1, v, v + 1} {
+				got, ok := appendUsualFloat(nil, v, width)
+				want := strconv.FormatFloat(floatOf(v, width), 'f', -1, int(width))
+				if floatOf(v, width) == 0.000244140625 && width == 32 {
+					want = "0.00024414062" // the one tie that strconv does not round to even
+				}
+				if ok && string(got) != want {
+					t.Fatalf("%#x at %d bits: got %s, want %s", v, width, got, want)
+				}
+				taken += len(got)
+			}
+		}
+	}
+	for exponent := -25; exponent < 60; exponent++ {
+		for mantissa := range 64 {
+			check(math.Ldexp(1+float64(mantissa)/64, exponent))
+		}
+	}
+	for range 20_000 {
+		check(math.Ldexp(r.NormFloat64(), r.IntN(80)-24))
+		check(float64(r.Int64N(1<<r.IntN(56))) / math.Pow10(r.IntN(22)))
+	}
+	if taken == 0 {
+		t.Error("no float counts as usual")
+	}
+}

@@ -52,6 +52,7 @@ func (cmd *decodeCommand) run(c *console) {
 		return
 	}
 	defer d.space.close()
+	d.space.Ahead = d.cores() > 1
 	d.startMeter()
 	defer d.stopMeter()
 	defer d.closeOutput()
@@ -195,10 +196,13 @@ func (d *decoding) threads() int {
 	if d.output != nil && d.output.serial {
 		return 1
 	}
-	if d.Jobs == 0 {
-		return runtime.GOMAXPROCS(0)
-	}
-	return int(min(d.Jobs, math.MaxInt32))
+	return d.cores()
+}
+
+// cores is -j, but no more than there are: threads that wait for a core hold up the others' turns.
+func (d *decoding) cores() int {
+	have := count(runtime.GOMAXPROCS(0))
+	return int(min(cmp.Or(d.Jobs, have), have))
 }
 
 // prepare compiles and plans the schema, which may read the input as it loads.

@@ -22,6 +22,8 @@ type Options struct {
 	MaxSpool   uint64   // the most bytes kept of a stream; 0 means no limit
 	Base       uint64   // address of the input's first byte
 	Pieces     []*Piece // further parts of the address space, shared by several Inputs in turn
+	// Ahead lets a thread unpack before it is asked to. Nothing else may then use the reader.
+	Ahead bool
 	// Reached, if not nil, follows how far the input has been read, before any unpacking.
 	Reached *atomic.Uint64
 }
@@ -36,6 +38,7 @@ type Input struct {
 	format   string // Options.Decompress
 	maxSpool uint64
 	retain   bool
+	ahead    bool
 	reached  *atomic.Uint64
 
 	// One of file and stream is set. A file that proves to be compressed
@@ -59,7 +62,7 @@ func Open(r io.Reader, o Options) (*Input, error) {
 	}
 	in := &Input{
 		base: o.Base, pieces: sorted, room: math.MaxUint64 - o.Base,
-		name: "the input", format: o.Decompress, maxSpool: o.MaxSpool, retain: true,
+		name: "the input", format: o.Decompress, maxSpool: o.MaxSpool, retain: true, ahead: o.Ahead,
 		reached: cmp.Or(o.Reached, new(atomic.Uint64)),
 	}
 	if in.above = sorted.from(o.Base); in.above != nil {
@@ -82,7 +85,7 @@ func Open(r io.Reader, o Options) (*Input, error) {
 func (in *Input) useStream(r io.Reader) {
 	in.file = nil
 	in.stream = &stream{
-		source: source{r: r, reached: in.reached}, format: in.format, retain: in.retain,
+		source: source{r: r, reached: in.reached}, format: in.format, retain: in.retain, ahead: in.ahead,
 		maxSpool: in.maxSpool, room: in.room, tooLong: in.tooLong,
 	}
 }

@@ -22,9 +22,10 @@ type stream struct {
 	room     uint64
 	tooLong  func() error // the error for more than room bytes
 	retain   bool
+	ahead    bool
 
 	r       *bufio.Reader // nil until the first read
-	decoder *decompressor // nil for a raw stream
+	decoder *unpacker     // nil for a raw stream
 	pos     uint64        // bytes taken from r
 	err     error         // what lies at pos, if not a byte
 	spool   spool
@@ -56,7 +57,8 @@ func (s *stream) start() {
 		format = sniffStream(s.r)
 	}
 	if format != none {
-		s.decoder = &decompressor{format: format, source: &s.source, packed: bufio.NewReaderSize(s.r, streamChunk)}
+		d := &decompressor{format: format, source: &s.source, packed: bufio.NewReaderSize(s.r, streamChunk)}
+		s.decoder = &unpacker{decompressor: d, mayRunAhead: s.ahead}
 		s.r = bufio.NewReader(s.decoder)
 	}
 }

@@ -112,12 +112,11 @@ func (holds outcomes) interval(less, equal, greater, end uint64) interval {
 }
 
 // A sieve tests a stored number in many records with no call for each, which
-// halves the time for a selection.
+// halves the time for a selection. The number passes if word*scale-low < count.
 type sieve struct {
-	interval
-	offset int
-	left   uint // moves the bits to the top of a word
-	big    bool
+	scale, low, count uint64
+	offset            int
+	big               bool
 }
 
 func newSieve(n *decode.Node, numbers interval) *sieve {
@@ -126,9 +125,14 @@ func newSieve(n *decode.Node, numbers interval) *sieve {
 	}
 	// With the bits at the top of a word, signed and unsigned numbers wrap alike.
 	unused := 64 - n.Width
-	s := &sieve{interval{numbers.low << unused, numbers.count << unused, numbers.outside}, n.Offset, unused - n.Low, n.Big}
+	s := &sieve{scale: 1 << (unused - n.Low), low: numbers.low << unused, count: numbers.count << unused, offset: n.Offset, big: n.Big}
 	if n.Big {
-		s.left -= 64 - 8*uint(n.Size)
+		s.scale >>= 64 - 8*uint(n.Size)
+	}
+	if numbers.outside {
+		if s.low, s.count = s.low+s.count, -s.count; s.count == 0 {
+			return nil
+		}
 	}
 	return s
 }
@@ -138,13 +142,19 @@ func (c *compiled) seek(data []byte, size, i, count int) int {
 	if c.sieve == nil {
 		return i
 	}
-	s := *c.sieve
-	for at := i*size + s.offset; i < count; i, at = i+1, at+size {
+	s, data := *c.sieve, data[:cap(data)]
+	rank := func(at int) uint64 { return binary.LittleEndian.Uint64(data[at:at+8])*s.scale - s.low }
+	at := i*size + s.offset
+	// Four at a time, the loads overlap and there is one branch to predict.
+	for ; !s.big && i+4 <= count && min(rank(at), rank(at+size), rank(at+2*size), rank(at+3*size)) >= s.count; at += 4 * size {
+		i += 4
+	}
+	for ; i < count; i, at = i+1, at+size {
 		word := binary.LittleEndian.Uint64(data[at : at+8])
 		if s.big {
 			word = binary.BigEndian.Uint64(data[at : at+8])
 		}
-		if s.has(word << (s.left & 63)) {
+		if word*s.scale-s.low < s.count {
 			break
 		}
 	}
