@@ -6,7 +6,7 @@ import "sync"
 // proved long, its tapes are handed over to a second thread, which formats them.
 
 const (
-	handoverDepth = 8 // tapes that may wait
+	handoverDepth = 4 // tapes that may wait
 	handoverAfter = 4 * readSize
 )
 
