@@ -7,7 +7,7 @@ import "sync"
 
 const (
 	handoverDepth = 4 // tapes that may wait
-	handoverAfter = 4 * readSize
+	handoverAfter = 2 * readSize
 )
 
 // A handover is an Encoder that passes its work to another, in the background.

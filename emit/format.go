@@ -57,7 +57,10 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 		f.run(t, data[:n*size], values, n)
 		data, values, count = data[n*size:], values[n*t.values:], count-n
 	}
-	c := cursor{op: &t.ops[0], first: &t.ops[0], data: address(data), values: address(values), rows: count, size: size, stride: 8 * t.values}
+	// A literal would be built aside and copied, which costs a short run a tenth of its time.
+	var c cursor
+	c.op, c.first, c.data, c.values = &t.ops[0], &t.ops[0], address(data), address(values)
+	c.rows, c.size, c.stride = count, size, 8*t.values
 	for {
 		if cap(f.out)-len(f.out) < c.rows*room {
 			f.out = slices.Grow(f.out, c.rows*room)
@@ -68,11 +71,12 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 			runPortably(&c)
 		}
 		if f.out = f.out[:c.at]; c.rows == 0 {
+			t.rows += uint64(count)
 			f.relieve()
 			return
 		}
 		if row := count - c.rows; !f.number(c.op, &c) {
-			f.assist(c.op, &c, data[row*size:][:size], values[row*t.values:])
+			f.assist(c.op, &c, data[row*size:][:size], values[row*t.values:], t.rows+uint64(row))
 		}
 		c.op = c.op.next()
 	}
@@ -97,15 +101,18 @@ func (f *formatter) number(o *op, c *cursor) (ok bool) {
 }
 
 // assist writes the value that the kernel has stopped at, and prepares the op for the like.
-func (f *formatter) assist(o *op, c *cursor, data []byte, values []uint64) {
+func (f *formatter) assist(o *op, c *cursor, data []byte, values []uint64, rows uint64) {
+	const rowsForMiss = 64 // for which more digits cost as much as one stop does
 	if o.kind == opString {
 		f.out = f.out[:len(f.out)-len(o.dialect.lead)-len(o.dialect.quote)]
 	}
 	start := len(f.out)
 	switch f.out = f.appendValue(o.dialect, f.out, o.leaf, data, values); {
 	case o.kind < opDigits20:
-		o.kind++
-		o.link()
+		if o.misses++; o.misses*rowsForMiss > rows {
+			o.kind, o.misses = o.kind+1, 0
+			o.link()
+		}
 	case o.kind == opName && len(f.out)-start <= len(cachedName{}.text):
 		cached := o.cache.at(c.number(o))
 		cached.value, cached.length = c.number(o), copy(cached.text[:], f.out[start:])

@@ -11,15 +11,16 @@ import (
 var bestKernel = portable + kernel(schema.Truth(cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2))
 
 // handlers has the address of the code for each kind of op, and for numbers by
-// their sign and their byte order.
-var handlers [opKinds][4]uintptr
+// their byte order, their sign, and whether they are simple.
+var handlers [opKinds][8]uintptr
 
 func (o *op) link() {
 	if opFloat <= o.kind && o.kind <= opTime {
 		o.handler = handlers[opOther][0]
 		return
 	}
-	o.handler = handlers[o.kind][2*schema.Truth(o.sign != 0)+schema.Truth(o.big)]
+	simple := o.kind <= opDigits20 && o.base == 0 && o.length <= 16
+	o.handler = handlers[o.kind][4*schema.Truth(simple)+2*schema.Truth(o.sign != 0)+schema.Truth(o.big)]
 }
 
 // runInAssembly is runPortably, as threaded code: each op's handler ends in a jump

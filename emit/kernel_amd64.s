@@ -169,15 +169,28 @@ care: \
 	ELSEWHERE     \
 	CARE
 
-#define NUMBERS(kind, a, b, c, d, CHECK, TRIM) \
-	NUMBER(a, LITTLE, UNSIGNED, CHECK, TRIM) \
-	NUMBER(b, BIG, UNSIGNED, CHECK, TRIM)    \
-	NUMBER(c, LITTLE, SIGNED, CHECK, TRIM)   \
-	NUMBER(d, BIG, SIGNED, CHECK, TRIM)      \
-	DATA ·handlers+(32*kind)(SB)/8, $a<>(SB)    \
-	DATA ·handlers+(32*kind+8)(SB)/8, $b<>(SB)  \
-	DATA ·handlers+(32*kind+16)(SB)/8, $c<>(SB) \
-	DATA ·handlers+(32*kind+24)(SB)/8, $d<>(SB)
+// SIMPLE is NUMBER for a fixed offset after at most 16 bytes of text, which is a twentieth faster.
+#define SIMPLE(name, LOAD, SIGN, CHECK, TRIM) \
+	HANDLER(name)             \
+	VMOVDQU op_text(BX), X0   \
+	VMOVDQU X0, (DI)          \
+	ADDQ    op_length(BX), DI \
+	MOVQ    op_offset(BX), AX \
+	LOAD                      \
+	SIGN(CHECK)               \
+	TRIM                      \
+	NEXT                      \
+	CARE
+
+#define NUMBERS(FORM, at, a, b, c, d, CHECK, TRIM) \
+	FORM(a, LITTLE, UNSIGNED, CHECK, TRIM)  \
+	FORM(b, BIG, UNSIGNED, CHECK, TRIM)     \
+	FORM(c, LITTLE, SIGNED, CHECK, TRIM)    \
+	FORM(d, BIG, SIGNED, CHECK, TRIM)       \
+	DATA ·handlers+(at)(SB)/8, $a<>(SB)     \
+	DATA ·handlers+(at+8)(SB)/8, $b<>(SB)   \
+	DATA ·handlers+(at+16)(SB)/8, $c<>(SB)  \
+	DATA ·handlers+(at+24)(SB)/8, $d<>(SB)
 
 // func runInAssembly(c *cursor)
 TEXT ·runInAssembly(SB), NOSPLIT|NOFRAME, $0-8
@@ -220,10 +233,14 @@ HANDLER(end)
 	JMP  op_handler(BX)
 	CARE
 
-NUMBERS(const_opDigits4, u4, u4big, s4, s4big, FITS4, TRIM4)
-NUMBERS(const_opDigits8, u8, u8big, s8, s8big, FITS8, TRIM8)
-NUMBERS(const_opDigits16, u16, u16big, s16, s16big, FITS16, TRIM16)
-NUMBERS(const_opDigits20, u20, u20big, s20, s20big, FITS20, TRIM20)
+NUMBERS(NUMBER, 64*const_opDigits4, u4, u4big, s4, s4big, FITS4, TRIM4)
+NUMBERS(SIMPLE, 64*const_opDigits4+32, u4s, u4bigs, s4s, s4bigs, FITS4, TRIM4)
+NUMBERS(NUMBER, 64*const_opDigits8, u8, u8big, s8, s8big, FITS8, TRIM8)
+NUMBERS(SIMPLE, 64*const_opDigits8+32, u8s, u8bigs, s8s, s8bigs, FITS8, TRIM8)
+NUMBERS(NUMBER, 64*const_opDigits16, u16, u16big, s16, s16big, FITS16, TRIM16)
+NUMBERS(SIMPLE, 64*const_opDigits16+32, u16s, u16bigs, s16s, s16bigs, FITS16, TRIM16)
+NUMBERS(NUMBER, 64*const_opDigits20, u20, u20big, s20, s20big, FITS20, TRIM20)
+NUMBERS(SIMPLE, 64*const_opDigits20+32, u20s, u20bigs, s20s, s20bigs, FITS20, TRIM20)
 
 // This follows nameCache.at.
 #define NAME(name, LOAD) \
@@ -431,10 +448,10 @@ HANDLER(mac)
 	NEXT
 	ELSEWHERE
 
-#define ONE(kind, name) DATA ·handlers+(32*kind)(SB)/8, $name<>(SB)
+#define ONE(kind, name) DATA ·handlers+(64*kind)(SB)/8, $name<>(SB)
 
 ONE(const_opName, name)
-DATA ·handlers+(32*const_opName+8)(SB)/8, $nameBig<>(SB)
+DATA ·handlers+(64*const_opName+8)(SB)/8, $nameBig<>(SB)
 ONE(const_opString, text)
 ONE(const_opWritten, written)
 ONE(const_opHex, hex)
@@ -443,7 +460,7 @@ ONE(const_opMAC, mac)
 ONE(const_opLiteral, literal)
 ONE(const_opOther, other)
 ONE(const_opEnd, end)
-GLOBL ·handlers(SB), RODATA|NOPTR, $(32*const_opKinds)
+GLOBL ·handlers(SB), RODATA|NOPTR, $(64*const_opKinds)
 
 #define CONSTANT(name, low, high) \
 	DATA name<>(SB)/8, $low     \

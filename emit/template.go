@@ -16,6 +16,7 @@ type template struct {
 	reserve, varying int
 	// size and values are the strides of a batch.
 	size, values int
+	rows         uint64 // that it has formatted
 }
 
 // templates are the ones that an encoder has compiled. A run may have several,
@@ -79,6 +80,7 @@ type op struct {
 	leaf     *decode.Node
 	dialect  *dialect
 	cache    *nameCache
+	misses   uint64 // values that had too many digits
 	kind     opKind
 	big      bool
 	keepsNUL byte // 1 if a NUL does not end an opString
@@ -89,8 +91,8 @@ const opText, maxWritten, inValues = 32, 16, -1
 type opKind uint8
 
 const (
-	// An integer starts as the first of these, and moves on when it has a longer
-	// value. So no branch depends on the number of digits.
+	// An integer starts as the first of these, and moves on when it often has longer
+	// values. So no branch depends on the number of digits.
 	opDigits4 opKind = iota
 	opDigits8
 	opDigits16
