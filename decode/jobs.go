@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"bdec/decode/ecu"
 	"bdec/schema"
@@ -52,8 +51,10 @@ func (p *planner) planJobs() (*Plan, error) {
 		return all
 	}
 	members := slices.Concat(add(schema.ShowInteger, lineKey, timeKey)[:2*schema.Truth(o.Meta)], add(schema.ShowText, jobKey), add(schema.ShowInteger, setKey))
-	r.system = slices.Concat(members, add(schema.ShowText, "OBJECT", "VARIANTE", "JOBNAME"), add(schema.ShowInteger, "SAETZE"),
-		add(schema.ShowText, "JOBSTATUS"), add(schema.ShowInteger, ecu.SupplyNames()...))
+	r.system = slices.Clone(members)
+	for _, v := range ecu.SystemSet("", &ecu.Outcome{Job: &schema.Job{}}) {
+		r.system = append(r.system, add(v.Show, v.Name)...)
+	}
 	for _, show := range []schema.Show{schema.ShowInteger, schema.ShowFloat, schema.ShowText, schema.ShowBytes} {
 		r.keyless[show] = p.resultRun(key{}, show, schema.Scalar{Bits: 32, Signed: true})
 	}
@@ -185,18 +186,16 @@ func (h *jobHost) putResult(o *ecu.Outcome, r *ecu.Result) {
 
 // putSystem prints set 0, as a header for the others.
 func (h *jobHost) putSystem(o *ecu.Outcome) bool {
-	name := h.plan.Root.Name
 	h.rec.reset(h.machine, noRecord)
 	h.putBegin(HeaderRecord)
 	h.open(h.plan.extras.wrapper)
 	h.beginSet(o, 0)
-	h.bytes("OBJECT", []byte(name))
-	h.bytes("VARIANTE", []byte(strings.ToUpper(name)))
-	h.bytes("JOBNAME", []byte(o.Job.Name))
-	h.number("SAETZE", uint64(len(o.Sets)))
-	h.bytes("JOBSTATUS", o.Status)
-	for i, key := range ecu.SupplyNames() {
-		h.number(key, uint64(o.Supply[i]))
+	for _, v := range ecu.SystemSet(h.plan.Root.Name, o) {
+		if v.Show == schema.ShowText {
+			h.bytes(v.Name, v.Text)
+		} else {
+			h.number(v.Name, v.Number)
+		}
 	}
 	h.close(h.plan.extras.wrapper, true)
 	h.put(End, nil, h.pos, nil, len(h.tape.Values), 0)

@@ -20,7 +20,7 @@ const (
 // A window is the part of the input that is in memory. Any load may move it,
 // which spoils the slices taken from it before.
 type window struct {
-	buf    []byte // always has Slack bytes of spare capacity
+	buf    []byte // always has slack bytes of spare capacity
 	base   uint64 // the address of buf[0]
 	atEOF  bool   // no data follows buf
 	sealed bool   // buf is the whole address space
@@ -120,8 +120,8 @@ func (m *machine) vacate() {
 
 // keepOnly makes tail, which lies at addr, all of the window.
 func (w *window) keepOnly(tail []byte, addr uint64) {
-	if len(tail)+Slack > cap(w.buf) || cap(w.buf) > largeBuffer && len(tail) <= readSize {
-		w.buf = make([]byte, 0, len(tail)+2*readSize+Slack)
+	if len(tail)+slack > cap(w.buf) || cap(w.buf) > largeBuffer && len(tail) <= readSize {
+		w.buf = make([]byte, 0, len(tail)+2*readSize+slack)
 	}
 	w.buf, w.base = append(w.buf[:0], tail...), addr
 }
@@ -137,8 +137,8 @@ func (m *machine) read() bool {
 		size = m.stride
 	}
 	have := len(m.buf)
-	if cap(m.buf)-have < size+Slack {
-		m.buf = append(make([]byte, 0, have+max(have, 2*size)+Slack), m.buf...)
+	if cap(m.buf)-have < size+slack {
+		m.buf = append(make([]byte, 0, have+max(have, 2*size)+slack), m.buf...)
 	}
 	n, err := m.in.ReadAt(m.buf[have:have+size], m.top())
 	if m.buf = m.buf[:have+n]; m.job.Reviser != nil && n > 0 {

@@ -110,7 +110,7 @@ func (m *machine) unpacked(data []byte, f *schema.Field) ([]byte, bool) {
 			m.fault.err = err
 			return nil, false
 		}
-		data = slices.Grow(out, Slack)
+		data = slices.Grow(out, slack)
 		*dst = data
 	}
 	return data, true

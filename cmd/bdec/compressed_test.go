@@ -16,11 +16,11 @@ import (
 )
 
 func TestCompressedInput(t *testing.T) {
-	// Enough for several blocks in every format, so that some come before the damage.
+	// Enough for several blocks in every format, so that some come before the damage, and for a thread to unpack ahead.
 	var data []byte
 	var text strings.Builder
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 1 << 16 {
+	for range 1 << 17 {
 		v := random.Uint64() >> 20
 		data = binary.LittleEndian.AppendUint64(data, v)
 		fmt.Fprintf(&text, "{\"v\":%d}\n", v)

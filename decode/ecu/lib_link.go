@@ -19,13 +19,10 @@ type supplyKind int
 const (
 	battery supplyKind = iota
 	ignition
-	batteryCurrent // and the rest of SupplyNames
+	batteryCurrent // and the rest of an Outcome's Supply
 )
 
 var supplyNames = [...]string{"UBATT", "IGNITION", "UBATTCURRENT", "UBATTHISTORY", "IGNITIONCURRENT", "IGNITIONHISTORY"}
-
-// SupplyNames are those of an Outcome's Supply.
-func SupplyNames() []string { return supplyNames[batteryCurrent:] }
 
 type supply [len(supplyNames)]reading
 

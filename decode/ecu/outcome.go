@@ -15,7 +15,7 @@ type Outcome struct {
 	Sets    []int // where each ends in Results
 	Results []Result
 	Status  []byte   // what it returned
-	Supply  [4]int32 // as SupplyNames says; -1 if unknown
+	Supply  [4]int32 // the last of supplyNames; -1 if unknown
 
 	text           []byte // of the results
 	request, reply []byte // the latest
@@ -143,4 +143,27 @@ func text(b []byte) []byte {
 		return b[:i]
 	}
 	return b
+}
+
+// A SystemResult is a member of set 0.
+type SystemResult struct {
+	Name   string
+	Show   schema.Show
+	Text   []byte
+	Number uint64
+}
+
+// SystemSet returns the set that EDIABAS puts before a job's own. Its members are always the same.
+func SystemSet(description string, o *Outcome) []SystemResult {
+	text := func(name, s string) SystemResult {
+		return SystemResult{Name: name, Show: schema.ShowText, Text: []byte(s)}
+	}
+	all := []SystemResult{
+		text("OBJECT", description), text("VARIANTE", strings.ToUpper(description)), text("JOBNAME", o.Job.Name),
+		{Name: "SAETZE", Show: schema.ShowInteger, Number: uint64(len(o.Sets))}, text("JOBSTATUS", string(o.Status)),
+	}
+	for i, name := range supplyNames[batteryCurrent:] {
+		all = append(all, SystemResult{Name: name, Show: schema.ShowInteger, Number: uint64(o.Supply[i])})
+	}
+	return all
 }

@@ -36,5 +36,5 @@ func (r *Routine) Run() Ending {
 // Progress has the steps so far no longer count against the limit.
 func (r *Routine) Progress() { r.m.idle = 0 }
 
-// Abort ends the run from inside a call, with ByHost.
+// Abort ends the run from inside a call.
 func (r *Routine) Abort() { must(false) }

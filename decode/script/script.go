@@ -148,8 +148,7 @@ type Fault struct {
 // An Ending is why a program stopped. It is zero at the end of the statements.
 type Ending struct {
 	Fault  *Fault
-	Status int  // of an exit
-	ByHost bool // a method of the host returned false
+	Status int // of an exit
 }
 
 // NewMachine returns a machine whose variables are all zero.
@@ -191,7 +190,7 @@ func stop(e Ending) { panic(e) }
 
 func must(ok bool) {
 	if !ok {
-		stop(Ending{ByHost: true})
+		stop(Ending{})
 	}
 }
 

@@ -174,3 +174,53 @@ func appendText(dst []byte, n *decode.Node, text []byte, r room) ([]byte, error)
 
 // padded adds zeros up to a length.
 func padded(b []byte, size int) []byte { return append(b, make([]byte, max(size-len(b), 0))...) }
+
+func (f *field) isTerminated() bool { return f.Length == nil && f.IsTerminated() }
+
+func (f *field) runsToEnd() bool {
+	return f.Length == nil && !f.isTerminated() && (!f.Format.Numeral.EndsItself() || f.Format.Unpack != nil)
+}
+
+func (w *writer) room(c *context, f *field) (r room) {
+	switch _, fixed := f.Length.(*schema.Const); {
+	case f.runsToEnd():
+		return room{size: c.rest(w.pos), given: c.window.firm}
+	case f.Length == nil:
+		return room{ended: f.isTerminated()}
+	case !fixed && w.isOpen(c, f.Length):
+	default:
+		if n, known := w.value(c, f.Length); known && n <= w.limit {
+			return room{size: int(n), fixed: fixed, given: !fixed}
+		}
+	}
+	return r
+}
+
+// sized writes a buffer, and has its length agree.
+func (w *writer) sized(c *context, f *field, n leaf, b *binding, content func([]byte, room) ([]byte, error)) {
+	r := w.room(c, f)
+	data, err := content(w.scratch[:0], r)
+	if w.scratch = data; err != nil {
+		w.failf("%v", err)
+		data = padded(nil, r.size)
+	}
+	isPacked := slices.ContainsFunc(f.Format.Unpack, func(how schema.Packing) bool { return how != schema.Padded })
+	if w.repacked += int(schema.Truth(isPacked)); f.Length != nil && (!r.known() || len(data) != r.size) && (!isPacked || !w.dropSize(c, f.Length)) {
+		w.settle(c, f.Length, uint64(len(data)), "byte")
+	}
+	if b.state == sure && f.read {
+		var ok bool
+		if _, _, b.value, ok = n.Read(data); !ok || n.Format.Numeral == schema.NoNumeral {
+			b.state = unfit
+		}
+	}
+	var mask []byte
+	if unit := n.Format.Charset.Unit(); w.overlaps && n.Zterm && n.Format.Show == schema.ShowText && n.Format.Unpack == nil {
+		if end := decode.IndexNUL(data, unit); end >= 0 {
+			mask = padded(bytes.Repeat([]byte{0xff}, end+unit), len(data))
+		}
+	}
+	if w.share(n, data, mask); f.runsToEnd() {
+		w.fill(c)
+	}
+}

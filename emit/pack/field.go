@@ -1,14 +1,10 @@
 package pack
 
 import (
-	"bytes"
-	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math/bits"
-	"slices"
 
-	"bdec/decode"
 	"bdec/schema"
 )
 
@@ -83,75 +79,6 @@ func (w *writer) compute(f *field, v value, b *binding) {
 
 func zeros(f *field) string {
 	return fmt.Sprintf("; the suppressed %q is written as zeros, unless the records are decoded with --all", f.Name)
-}
-
-// test checks a field's conditions, and has them settle what is left out.
-func (w *writer) test(b *binding) {
-	f, c, outer := b.field, b.site(), w.place
-	w.place, w.forgot = b.place, false
-	if b.gated && !w.passesGate(b) || c.inert {
-		w.place = outer
-		return
-	}
-	if f.Valid != nil && f.Checks {
-		w.assume(c, f.Valid, false)
-		if holds, known := w.validity(c, f); known && !holds && !w.lenient && !w.dropSum(b, f.Valid) {
-			w.failf("this fails the check %s%s", f.Valid.Position().Excerpt(), w.advice(b, f.Valid))
-		}
-	}
-	if f.Assert != nil {
-		w.assume(c, f.Assert, false)
-		if holds, known := w.value(c, f.Assert); known && holds == 0 && !w.dropSum(b, f.Assert) {
-			w.failf("this fails the assertion %s%s", f.Assert.Position().Excerpt(), w.advice(b, f.Assert))
-		}
-	}
-	switch {
-	case w.forgot && b.given:
-		w.warnf("this is not checked, as its test reads bytes that are written already; use --whole")
-	case w.forgot && f.Kind != schema.Computed:
-		w.stopf("this cannot be worked out, as its test reads bytes that are written already; use --whole")
-	}
-	w.place = outer
-}
-
-// validity counts a fault as false, as a reader does.
-func (w *writer) validity(c *context, f *field) (holds, known bool) {
-	v, known := w.eval(c, f.Valid)
-	if w.fault != "" {
-		w.fault = ""
-		return false, true
-	}
-	return v != 0, known
-}
-
-func (w *writer) passesGate(b *binding) bool {
-	f := b.field
-	if b.given {
-		w.assume(b.site(), f.Valid, true)
-	}
-	_, wasShut := w.was[^b.id]
-	switch holds, known := w.validity(b.site(), f); {
-	case known && !holds:
-		w.solved[^b.id], w.doubt = solution{}, w.doubt || !b.inert
-		return false
-	case known && b.inert && !wasShut:
-		w.missingAt(b.place)
-	}
-	return true
-}
-
-func (w *writer) advice(b *binding, test schema.Expr) string {
-	switch zeroed := cmp.Or(w.zeroed, w.wasZeroed); {
-	case b.hidden && b.state == guessed:
-		return zeros(b.field)
-	case !b.given || b.field.Equated(test) == nil:
-	case zeroed != nil && len(reads(test)) > 0:
-		// A new checksum would hide the loss.
-		return zeros(zeroed) + "; if that is meant, leave this out"
-	default:
-		return leaveOut
-	}
-	return ""
 }
 
 // element writes one value of a field, and binds it.
@@ -289,56 +216,6 @@ func (w *writer) hold(b []byte) []byte {
 	}
 	w.held = append(w.held, b...)
 	return w.held[len(w.held)-len(b):]
-}
-
-func (f *field) isTerminated() bool { return f.Length == nil && f.IsTerminated() }
-
-func (f *field) runsToEnd() bool {
-	return f.Length == nil && !f.isTerminated() && (!f.Format.Numeral.EndsItself() || f.Format.Unpack != nil)
-}
-
-func (w *writer) room(c *context, f *field) (r room) {
-	switch _, fixed := f.Length.(*schema.Const); {
-	case f.runsToEnd():
-		return room{size: c.rest(w.pos), given: c.window.firm}
-	case f.Length == nil:
-		return room{ended: f.isTerminated()}
-	case !fixed && w.isOpen(c, f.Length):
-	default:
-		if n, known := w.value(c, f.Length); known && n <= w.limit {
-			return room{size: int(n), fixed: fixed, given: !fixed}
-		}
-	}
-	return r
-}
-
-// sized writes a buffer, and has its length agree.
-func (w *writer) sized(c *context, f *field, n leaf, b *binding, content func([]byte, room) ([]byte, error)) {
-	r := w.room(c, f)
-	data, err := content(w.scratch[:0], r)
-	if w.scratch = data; err != nil {
-		w.failf("%v", err)
-		data = padded(nil, r.size)
-	}
-	isPacked := slices.ContainsFunc(f.Format.Unpack, func(how schema.Packing) bool { return how != schema.Padded })
-	if w.repacked += int(schema.Truth(isPacked)); f.Length != nil && (!r.known() || len(data) != r.size) && (!isPacked || !w.dropSize(c, f.Length)) {
-		w.settle(c, f.Length, uint64(len(data)), "byte")
-	}
-	if b.state == sure && f.read {
-		var ok bool
-		if _, _, b.value, ok = n.Read(data); !ok || n.Format.Numeral == schema.NoNumeral {
-			b.state = unfit
-		}
-	}
-	var mask []byte
-	if unit := n.Format.Charset.Unit(); w.overlaps && n.Zterm && n.Format.Show == schema.ShowText && n.Format.Unpack == nil {
-		if end := decode.IndexNUL(data, unit); end >= 0 {
-			mask = padded(bytes.Repeat([]byte{0xff}, end+unit), len(data))
-		}
-	}
-	if w.share(n, data, mask); f.runsToEnd() {
-		w.fill(c)
-	}
 }
 
 // omit writes a value that the record does not have: what the pass before has

@@ -142,7 +142,7 @@ func floatBits(v value, width uint) (uint64, error) {
 	case width == 32:
 		raw = uint64(math.Float32bits(float32(f)))
 	case width == 16:
-		if raw = raw>>63<<15 | halfMagnitude(math.Abs(f)); raw&magnitude == halfInfinity && !math.IsInf(f, 0) {
+		if raw = raw>>63<<15 | halfBits(math.Abs(f)); raw&magnitude == halfInfinity && !math.IsInf(f, 0) {
 			err = strconv.ErrRange
 		}
 	}
@@ -159,7 +159,7 @@ func floatBits(v value, width uint) (uint64, error) {
 
 const halfInfinity = 0x7c00
 
-func halfMagnitude(f float64) uint64 {
+func halfBits(f float64) uint64 {
 	if f >= 65520 {
 		return halfInfinity
 	}

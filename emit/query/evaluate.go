@@ -216,7 +216,7 @@ func (e *evaluator) halt(h *gojq.HaltError) {
 	} else if h.Value() != nil {
 		host{e}.Message(string(e.machine.AppendJSON(nil, h.Value())) + "\n")
 	}
-	e.err = &Stop{h.ExitCode()}
+	e.err = &stopError{h.ExitCode()}
 }
 
 // forward has the output print a record from the engine's own entries.

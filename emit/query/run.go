@@ -12,10 +12,12 @@ import (
 	"bdec/emit"
 )
 
-// A Stop is the error with which a query ends the whole run.
-type Stop struct{ Status int }
+// A stopError is the error with which a query ends the whole run.
+type stopError struct{ status int }
 
-func (s *Stop) Error() string { return fmt.Sprintf("the query has stopped, with status %d", s.Status) }
+func (s *stopError) Error() string {
+	return fmt.Sprintf("the query has stopped, with status %d", s.status)
+}
 
 // A Setting is where a query's results go.
 type Setting struct {
@@ -89,7 +91,7 @@ func (in *input) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encode
 }
 
 // Begin prints what a query gives before it needs any input. It returns a
-// *Stop if it needs none at all.
+// *stopError if it needs none at all.
 func (r *Run) Begin(w io.Writer, report func(decode.Note)) error {
 	if !r.pulls() {
 		return nil
@@ -121,7 +123,7 @@ func (r *Run) End(w io.Writer, report func(decode.Note)) error {
 
 func (r *Run) wake() {
 	if _, waiting := r.resume(); !waiting && r.puller.err == nil {
-		r.puller.err = &Stop{}
+		r.puller.err = &stopError{}
 	}
 }
 
@@ -180,8 +182,8 @@ func (r *Run) pull() {
 
 // Stopped returns the status with which a query stopped the run, if it did.
 func Stopped(err error) (status int, ok bool) {
-	if stop, ok := errors.AsType[*Stop](err); ok {
-		return stop.Status, true
+	if stop, ok := errors.AsType[*stopError](err); ok {
+		return stop.status, true
 	}
 	return 0, false
 }

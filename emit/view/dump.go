@@ -15,8 +15,8 @@ import (
 // maxSpans is the most that a dump gathers; it is for a person to read.
 const maxSpans = 20_000
 
-// ErrEnough ends a decoding whose dump has grown too long.
-var ErrEnough = errors.New("the dump is long enough")
+// errEnough ends a decoding whose dump has grown too long.
+var errEnough = errors.New("the dump is long enough")
 
 // A Dump gathers records, and then prints them as labelled hex. It is the
 // Output of one job with one thread, whose plan is for Inspecting.
@@ -79,7 +79,7 @@ func (d *Dump) NewEncoder(io.Writer, func(decode.Note)) decode.Encoder {
 // Encode gathers a tape.
 func (d *Dump) Encode(t *decode.Tape) error {
 	if d.walker.Walk(t.Entries, t.Values, (*gatherer)(d)); d.spans > maxSpans {
-		return ErrEnough
+		return errEnough
 	}
 	return nil
 }

@@ -82,7 +82,7 @@ func (d depth) patterns(all ...*gojq.Pattern) error {
 		}
 		err := d.inside().patterns(p.Array...)
 		for _, o := range p.Object {
-			err = cmp.Or(err, d.inside().patterns(o.Val), d.inside().queries(o.KeyQuery), d.inside().queries(StringQueries(o.KeyString)...))
+			err = cmp.Or(err, d.inside().patterns(o.Val), d.inside().queries(o.KeyQuery), d.inside().queries(stringQueries(o.KeyString)...))
 		}
 		if err != nil {
 			return err

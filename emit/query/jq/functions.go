@@ -43,7 +43,7 @@ func (m *Machine) functions(host Host) map[string]function {
 		"from_entries_": {0, func(v any, _ []any) any { return m.fromEntries(v) }},
 		"keys_unsorted": {0, func(v any, _ []any) any { return m.keysOf(v) }},
 		"tojson_":       {0, func(v any, _ []any) any { return string(m.AppendJSON(nil, v)) }},
-		"tostring_":     {0, func(v any, _ []any) any { return m.ToString(v) }},
+		"tostring_":     {0, func(v any, _ []any) any { return m.toString(v) }},
 		"reparse_": {0, func(v any, _ []any) any {
 			parsed, err := m.ParseJSON(v.(string))
 			if err != nil {
@@ -57,7 +57,7 @@ func (m *Machine) functions(host Host) map[string]function {
 			return v
 		}},
 		"stderr": {0, func(v any, _ []any) any {
-			host.Message(m.ToString(v))
+			host.Message(m.toString(v))
 			return v
 		}},
 	}

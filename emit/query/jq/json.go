@@ -47,8 +47,8 @@ func (o *Orders) AppendJSON(dst []byte, v any) []byte {
 // ValidText replaces what is not UTF-8, which @base64d can make.
 func ValidText(s string) string { return strings.ToValidUTF8(s, "\ufffd") }
 
-// ToString is jq's tostring.
-func (o *Orders) ToString(v any) string {
+// toString is jq's tostring.
+func (o *Orders) toString(v any) string {
 	if s, ok := v.(string); ok {
 		return s
 	}

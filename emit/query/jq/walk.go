@@ -50,7 +50,7 @@ func Operands(t *gojq.Term) (all []*gojq.Query) {
 		return t.Func.Args
 	case t.Object != nil:
 		for _, kv := range t.Object.KeyVals {
-			all = append(append(all, kv.KeyQuery, kv.Val), StringQueries(kv.KeyString)...)
+			all = append(append(all, kv.KeyQuery, kv.Val), stringQueries(kv.KeyString)...)
 		}
 		return all
 	case t.Array != nil:
@@ -69,7 +69,7 @@ func Operands(t *gojq.Term) (all []*gojq.Query) {
 	case t.Label != nil:
 		return append(all, t.Label.Body)
 	}
-	return append(append(IndexQueries(t.Index), StringQueries(t.Str)...), t.Query)
+	return append(append(IndexQueries(t.Index), stringQueries(t.Str)...), t.Query)
 }
 
 // IndexQueries returns the queries in an index, which may be nil.
@@ -77,11 +77,11 @@ func IndexQueries(x *gojq.Index) []*gojq.Query {
 	if x == nil {
 		return nil
 	}
-	return append([]*gojq.Query{x.Start, x.End}, StringQueries(x.Str)...)
+	return append([]*gojq.Query{x.Start, x.End}, stringQueries(x.Str)...)
 }
 
-// StringQueries returns the parts of a string that interpolates.
-func StringQueries(s *gojq.String) []*gojq.Query {
+// stringQueries returns the parts of a string that interpolates.
+func stringQueries(s *gojq.String) []*gojq.Query {
 	if s == nil {
 		return nil
 	}
@@ -96,7 +96,7 @@ func PatternQueries(patterns []*gojq.Pattern) (all []*gojq.Query) {
 		}
 		all = append(all, PatternQueries(p.Array)...)
 		for _, o := range p.Object {
-			all = append(append(all, o.KeyQuery), StringQueries(o.KeyString)...)
+			all = append(append(all, o.KeyQuery), stringQueries(o.KeyString)...)
 			all = append(all, PatternQueries([]*gojq.Pattern{o.Val})...)
 		}
 	}

@@ -1,0 +1,122 @@
+package decode
+
+import (
+	"encoding/binary"
+
+	"bdec/schema"
+)
+
+// NodeKind says what a Node is.
+type NodeKind uint8
+
+// The kinds of node.
+const (
+	Run      NodeKind = iota // a stretch of fixed layout; it has Members but is no value itself
+	Object                   // in a run it has Members; otherwise they follow on the tape
+	Array                    // likewise
+	Stored                   // a number in the run's data
+	Computed                 // a number in the run's values
+	Numeral                  // a Decimal in the run's values
+	Bytes                    // a buffer in the run's data
+)
+
+// Variable is the Size of a node that the data decides.
+const Variable = -1
+
+// Transient is the ID of a node that is used only once, so that nothing about it is worth keeping.
+const Transient = -1
+
+var nullText = []byte("null")
+
+// Null returns a leaf that has no value.
+func Null() Node {
+	return Node{Kind: Bytes, Constant: nullText, Format: schema.Format{Show: schema.ShowBool}}
+}
+
+// IsNull reports whether Null made the node.
+func (n *Node) IsNull() bool { return n.Constant != nil && n.Format.Show == schema.ShowBool }
+
+// A Node is a part of a record's shape that is known before any data is read.
+type Node struct {
+	Kind    NodeKind
+	ID      int // below Plan.Nodes, for an encoder's tables
+	Keyed   bool
+	Key     string        // valid UTF-8
+	Field   *schema.Field // nil in what the engine adds, such as _error
+	Members []*Node
+	// Offset and Size place the node in its run's data.
+	Offset, Size int
+	// Base and Length, if not 0, count from 1 in the run's values. They give what
+	// Offset counts from, and the size of a Variable buffer. Without a Length,
+	// that takes all of its entry's Data.
+	Base, Length int
+	// Value is a leaf's index in its run's values, and their number in a Run.
+	Value int
+	// Constant, if not nil, stands for the data of a buffer.
+	Constant []byte
+
+	Format     schema.Format // with Options.Numeric applied
+	Big        bool
+	Signed     bool
+	Low, Width uint // the selected bits
+	Wide       bool // it can need more than 53 bits
+	Zterm      bool
+	Pointer    bool // an Object that stands for a pointer
+}
+
+// Int returns a Stored or Computed number, sign-extended if it is Signed.
+func (n *Node) Int(data []byte, values []uint64) uint64 {
+	if n.Kind == Computed {
+		return values[n.Value]
+	}
+	return selectBits(loadInt(data[n.Start(values):][:n.Size], n.Big), n.Low, n.Width, n.Signed)
+}
+
+// Decimal returns a Numeral's value.
+func (n *Node) Decimal(values []uint64) Decimal {
+	v := values[n.Value:][:decimalValues]
+	return Decimal{Low: v[0], High: v[1], Negative: v[2]&1 != 0, Places: int(v[2] >> 1)}
+}
+
+// Bytes returns a buffer's bytes, before any cutting or conversion.
+func (n *Node) Bytes(data []byte, values []uint64) []byte {
+	switch {
+	case n.Constant != nil:
+		return n.Constant
+	case n.Size != Variable:
+		return data[n.Start(values):][:n.Size]
+	case n.Length > 0:
+		return data[n.Start(values):][:values[n.Length-1]]
+	}
+	return data
+}
+
+// Start returns where the node lies in its run's data.
+func (n *Node) Start(values []uint64) int {
+	if n.Base > 0 {
+		return n.Offset + int(values[n.Base-1])
+	}
+	return n.Offset
+}
+
+func loadInt(b []byte, big bool) uint64 {
+	var word [8]byte
+	if cap(b) >= 8 {
+		word = [8]byte(b[:8])
+	} else {
+		copy(word[:], b)
+	}
+	unused := (64 - 8*uint(len(b))) & 63
+	if big {
+		return binary.BigEndian.Uint64(word[:]) >> unused
+	}
+	return binary.LittleEndian.Uint64(word[:]) << unused >> unused
+}
+
+func selectBits(v uint64, low, width uint, signed bool) uint64 {
+	v <<= (64 - low - width) & 63
+	if signed {
+		return uint64(int64(v) >> ((64 - width) & 63))
+	}
+	return v >> ((64 - width) & 63)
+}
