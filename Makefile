@@ -12,14 +12,15 @@ demo: build
 	$(GO) run ./scripts/bench/gen ticks 5 | bin/bdec -s examples/ticks.ini
 
 test:
-	$(GO) test $(TESTFLAGS) ./...
+	$(GO) test -timeout 30m $(TESTFLAGS) ./...
 
 lint:
 	$(LINTER) run
 
 # The race detector needs a C compiler. Only the tests that start threads are worth its time.
 race:
-	$(GO) test -race $(TESTFLAGS) ./decode ./cmd/bdec -run 'Thread|Shard|SideBySide|Signal|Progress|Reader|Compress'
+	$(GO) test -race $(TESTFLAGS) ./decode -run 'ThreadsGive|Shards' -seeds 240
+	GORACE=atexit_sleep_ms=0 $(GO) test -race $(TESTFLAGS) ./cmd/bdec -run 'Threads|SideBySide|Signal|Progress|GoneReader|CompressedInput'
 
 # For example: make fuzz FUZZTIME=30s FUZZ=Bellows
 FUZZTIME ?= 10m

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -56,6 +57,11 @@ func TestFilesSideBySideStopWhereOneDoes(t *testing.T) {
 }
 
 func TestSignalLeavesWholeLines(t *testing.T) {
+	// A background job ignores SIGINT, and bdec would inherit that.
+	if signal.Ignored(syscall.SIGINT) {
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGINT)
+		defer signal.Ignore(syscall.SIGINT)
+	}
 	for _, sig := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
 		cmd := exec.Command("bdec", "-e", `buf 500 "b"`, "/dev/zero")
 		_, stdout := start(t, cmd)

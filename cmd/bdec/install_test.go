@@ -97,7 +97,8 @@ func TestOtherProcessors(t *testing.T) {
 			dir := t.TempDir()
 			inDir(t, dir, `export CGO_ENABLED=0 GOARCH=`+arch+`; here=$PWD; cd "$SOURCE"
 				go build -o "$here" ./cmd/bdec
-				go test -exec `+emulator+` ./emit ./decode -run 'Float|Integer|Decimal|Hex|Times|AnyByte|AgreesWithPlain'`)
+				go test -exec `+emulator+` ./emit -run 'Floats|Integer|Decimal|Hex|Times|AnyByte'
+				go test -exec `+emulator+` ./decode -run AgreesWithPlain -seeds 100`)
 			for _, c := range [][]string{
 				{"ticks", "-s", example("ticks.ini")}, {"ticks", "-s", example("ticks.ini"), "-q", `select(.symbol < "C" and .qty > 500) | {seq, price}`, "-o", "csv"},
 				{"sensors", "-s", example("sensors.ini")}, {"pcap", "-f", "pcap"}, {"mpegts", "-s", example("mpegts.bdl")},

@@ -48,7 +48,7 @@ var mayImport = map[layer][]layer{
 	"internal/decodetest": append([]layer{"decode", "schema"}, frontEnds...),
 	"internal/randschema": {"schema", "schema/be"},
 	"internal/need":       nil,
-	"scripts":             nil,
+	"scripts":             {"decode"},
 }
 
 // layerOf returns "" for a package that has none. A new one straight below

@@ -9,7 +9,7 @@ import (
 )
 
 func TestChooseBringsBaselines(t *testing.T) {
-	results, err := choose(rows, "pcap/j2|tar")
+	results, err := choose(rows, "pcap/j2|^tar")
 	if err != nil {
 		t.Fatal(err)
 	}
