@@ -137,6 +137,12 @@ func (a *array) pass(m *machine, c *cursor) outcome {
 		return more
 	}
 	m.commit(&saved)
+	if o == faulted && m.fault.stops {
+		// The record's notes are all that says why nothing follows.
+		notes := slices.DeleteFunc(m.notes, func(n Note) bool { return n.Kind == Skipped })
+		m.arrive()
+		m.notes = notes
+	}
 	return o
 }
 

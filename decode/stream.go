@@ -140,7 +140,7 @@ func (m *machine) endFrame(body *Node) bool {
 	m.close(m.plan.extras.wrapper, true)
 	ok := m.endRecord()
 	if !m.ownsFrame(body) {
-		m.tape.reset()
+		m.discardRecord() // a program's last records may still be on the tape
 	}
 	return ok && m.deliver()
 }
@@ -199,8 +199,9 @@ func (a *array) stream(m *machine) bool {
 	m.rec.invalid, m.rec.work, m.pins = nil, 0, 0
 	o := more
 	for o == more && m.passing {
-		o = a.pass(m, &c)
-		m.notes = m.notes[:0]
+		if o = a.pass(m, &c); m.passing {
+			m.notes = m.notes[:0]
+		}
 	}
 	for o == more {
 		if m.pos-start > readSize && m.canShare() {

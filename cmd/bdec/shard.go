@@ -45,7 +45,7 @@ func (d *decoding) cut(src *source, job *decode.Job) error {
 		end, _ := src.in.End() // open has seen any error
 		size = end - job.Base
 	} else if info, err := f.Stat(); !ok || err != nil || !info.Mode().IsRegular() {
-		return errors.New("a pipe cannot be split; give a file")
+		return errors.New("a pipe or a device cannot be split; give a file")
 	} else if info.Size() > 0 {
 		return errors.New("a file that is compressed, or in UTF-16 or UTF-32, cannot be split; convert it first")
 	}
