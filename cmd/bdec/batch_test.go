@@ -81,6 +81,30 @@ func TestSignalLeavesWholeLines(t *testing.T) {
 	}
 }
 
+// Pointers have the file read at random, so output is written only as the buffer fills, in mid-record.
+func TestSignalFindsALineEndInsideAWrite(t *testing.T) {
+	dir := t.TempDir()
+	zeros := writeFile(t, dir, "zeros", nil)
+	if err := os.Truncate(zeros, 1<<36); err != nil {
+		t.Fatal(err)
+	}
+	layout := writeFile(t, dir, "s.ini", []byte(`def T { n8 "v" } def main { ... n8 ptr T "p" }`))
+	cmd := exec.Command("bdec", "-j1", "-s", layout, zeros)
+	_, stdout := start(t, cmd)
+	lines := bufio.NewReader(stdout)
+	if _, err := lines.Discard(3 << 20); err != nil {
+		t.Fatal(err)
+	}
+	if err := cmd.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	rest, _ := io.ReadAll(lines)
+	_ = cmd.Wait()
+	if !bytes.HasSuffix(rest, []byte("}\n")) {
+		t.Errorf("it ends with %q", rest[max(len(rest)-20, 0):])
+	}
+}
+
 // A signal that waits for ever makes this test hang.
 func TestSignalEndsAWriteThatNobodyReads(t *testing.T) {
 	cmd := exec.Command("bdec", "-e", `buf 500 "b"`, "/dev/zero")

@@ -45,6 +45,12 @@ func (s *stdout) Write(p []byte) (int, error) {
 	if s.open == 0 {
 		s.yieldToSignal()
 		s.unsettled.Lock()
+	} else if s.interrupted.Load() {
+		// Every write of a run may end in mid-line, so the signal cannot wait for one that does not.
+		if end := bytes.IndexByte(p, '\n'); end >= 0 {
+			p = p[:end+1]
+			defer s.yieldToSignal()
+		}
 	}
 	n, err := s.file.Write(p)
 	s.written.Add(uint64(n))
