@@ -103,6 +103,8 @@ func takeFlag(flags []flag, arg string, rest []string) (s setting, after []strin
 		return s, nil, unknownFlag(flags, arg)
 	}
 	switch f := flags[i]; {
+	case f.isBool() && short && attached && value[0] == '-':
+		return s, nil, unknownFlag(flags, arg)
 	case f.isBool() && short && attached:
 		value, rest = "true", append([]string{"-" + value}, rest...)
 	case f.isBool() && !attached:

@@ -77,7 +77,7 @@ type recordFlags struct {
 
 type jobFlags struct {
 	Job     string `placeholder:"NAME" help:"the job to run (default: all that the recording fits)"`
-	JobArgs string `placeholder:"A;B" help:"its arguments"`
+	JobArgs string `placeholder:"A;B" empty:"ok" help:"its arguments"`
 	Results string `placeholder:"A,B" help:"the results to tell it are wanted (default: all)"`
 	Framing string `placeholder:"NAME" help:"of bare frames: ds2, bmw-fast or kwp"`
 }

@@ -104,7 +104,10 @@ func (f flag) set(text string) (err error) {
 	}
 	switch target := v.Addr().Interface().(type) {
 	case *string:
-		*target = text
+		// It would pass for a flag that was not given, as when a shell's variable is unset.
+		if *target = text; text == "" && f.value.Kind() != reflect.Pointer && f.tag.Get("empty") == "" {
+			err = fmt.Errorf("expected %s, not an empty value", f.placeholder())
+		}
 	case *[]string:
 		*target = append(*target, text)
 	case *bool:
