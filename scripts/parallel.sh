@@ -5,6 +5,10 @@
 #
 # Options for parallel go in $PARALLEL: --sshlogin spreads the shards over machines that see the same files.
 set -eu
+if (($# < 3)) || [[ ! $1 =~ ^0*[1-9][0-9]{0,4}$ ]]; then
+	echo "usage: $0 SHARDS DIRECTORY FILE FLAG..., with SHARDS from 1 to 99999" >&2
+	exit 2
+fi
 shards=$1 directory=$2
 shift 2
 mkdir -p "$directory"

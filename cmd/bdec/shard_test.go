@@ -63,3 +63,13 @@ func TestParallelRecipe(t *testing.T) {
 		}
 	}
 }
+
+func TestParallelRecipeNeedsShards(t *testing.T) {
+	need.Version(t, "parallel", "GNU parallel")
+	for _, shards := range []string{"0", "", "many", "-1"} {
+		cmd := exec.Command(filepath.Join(repository, "scripts/parallel.sh"), shards, t.TempDir(), "in", "-f", "db")
+		if o := runProcess(t, nil, cmd); o.status != statusUsage {
+			t.Errorf("%q shards: %+v", shards, o)
+		}
+	}
+}
