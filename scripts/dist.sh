@@ -4,8 +4,10 @@
 #	scripts/dist.sh DIRECTORY [OS/ARCH...]
 set -eu
 umask 022
-mkdir -p "$1"
-out=$(cd "$1" && pwd)
+out=$1
+case $out in \~ | \~/*) out=$HOME${out#\~} ;; esac # as in install.sh
+mkdir -p "$out"
+out=$(cd "$out" && pwd)
 shift
 [ $# -gt 0 ] || set -- linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 cd "$(dirname "$0")/.."

@@ -5,6 +5,8 @@
 set -eu
 umask 022
 program=$1 prefix=$2 source=$(dirname "$0")/..
+# Of the shells, only bash expands the tilde in `make install PREFIX=~/.local`.
+case $prefix in \~ | \~/*) prefix=$HOME${prefix#\~} ;; esac
 
 generate() {
 	target=$prefix/share/$1

@@ -112,3 +112,19 @@ func TestOtherProcessors(t *testing.T) {
 		})
 	}
 }
+
+func TestInstallExpandsATilde(t *testing.T) {
+	script, err := filepath.Abs(filepath.Join(repository, "scripts/install.sh"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	program, err := exec.LookPath("bdec")
+	if err != nil {
+		t.Fatal(err)
+	}
+	home, cmd := t.TempDir(), exec.Command(script, program, "~/.local")
+	cmd.Dir, cmd.Env = t.TempDir(), append(cmd.Environ(), "HOME="+home)
+	if o := runProcess(t, nil, cmd); o.status != statusOK || !isFile(filepath.Join(home, ".local/bin/bdec")) {
+		t.Errorf("it is not in the home directory: %+v", o)
+	}
+}
