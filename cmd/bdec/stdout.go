@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -13,12 +14,16 @@ import (
 	"bdec/internal/atomicfile"
 )
 
-const (
-	// atomicWrite is the most that every system writes to a pipe in one piece.
-	atomicWrite = 512
-	// signalGrace is how long a signal waits for the end of a line.
-	signalGrace = time.Second
-)
+// signalGrace is how long a signal waits for the end of a line.
+const signalGrace = time.Second
+
+// atomicWrite returns the most that is sure to go into a pipe in one piece.
+func atomicWrite() int {
+	if runtime.GOOS == "linux" {
+		return 4096
+	}
+	return 512
+}
 
 // A stdout is standard output, which it leaves at the end of a line where it can.
 // One goroutine at a time may write.
@@ -39,7 +44,7 @@ func (s *stdout) Write(p []byte) (int, error) {
 		return 0, nil
 	}
 	// Catching signals takes a thread, which a short run is faster without.
-	if len(p) > atomicWrite || p[len(p)-1] != '\n' {
+	if len(p) > atomicWrite() || p[len(p)-1] != '\n' {
 		s.watchSignals()
 	}
 	if s.open == 0 {
