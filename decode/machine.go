@@ -51,15 +51,16 @@ type machine struct {
 	restart  bool // for a Reviser
 	noWait   bool // fail as starved instead of reading
 
-	tape     Tape
-	encoder  Encoder
-	report   func(Note)
-	key      *Node // names the next member
-	pins     int   // while above zero, a document's tape cannot be written yet
-	deferred []deferral
-	traces   traces
-	host     *host     // for a program
-	handover *handover // the encoder, or nil
+	tape      Tape
+	encoder   Encoder
+	report    func(Note)
+	key       *Node // names the next member
+	pins      int   // while above zero, a document's tape cannot be written yet
+	deferred  []deferral
+	traces    traces
+	host      *host     // for a program
+	extraRead int       // see worker.balance
+	handover  *handover // the encoder, or nil
 
 	failed      bool
 	fault       fault

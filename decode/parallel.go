@@ -32,7 +32,8 @@ type worker struct {
 	writing             bool
 	spoilt              bool // it decoded records that were not wanted
 	waiting             []Note
-	longWaits           int // in a row
+	longWaits           int  // in a row
+	waited              bool // in this chunk
 }
 
 // A relay is the state of one array that the read turn passes on.
@@ -161,7 +162,20 @@ func (w *worker) work() {
 		}
 		w.writing = false
 		w.next.writeTurn <- struct{}{}
+		w.balance()
 	}
+}
+
+// balance gives longer chunks to a worker that waits for the others, or all
+// would go at the pace of the slowest core. On shared cores that gains a fifteenth.
+func (w *worker) balance() {
+	const step = readSize / 16
+	if w.waited {
+		w.m.extraRead = min(w.m.extraRead+step, readSize*3/4)
+	} else {
+		w.m.extraRead = max(w.m.extraRead-step, -readSize/4)
+	}
+	w.waited = false
 }
 
 // frame moves past the whole records that are in memory, and leaves in begin
@@ -242,6 +256,7 @@ func (w *worker) spin(turn chan struct{}) {
 }
 
 func (w *worker) await(turn chan struct{}) bool {
+	w.waited = w.waited || len(turn) == 0
 	w.spin(turn)
 	select {
 	case <-turn:

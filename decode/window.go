@@ -131,7 +131,7 @@ func (m *machine) read() bool {
 	if m.job.Count != nil {
 		m.job.Count.Store(m.counted())
 	}
-	size := readSize
+	size := readSize + m.extraRead
 	if m.random {
 		m.stride = min(max(2*m.stride, jumpSize), readSize)
 		size = m.stride
