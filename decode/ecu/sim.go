@@ -212,6 +212,9 @@ func (s *session) simulate(sim *simulation) {
 		}
 		started = true
 	}
+	if !started && len(s.Jobs) > 0 {
+		s.warnf(nil, "every job needs arguments, so none has run; give --job and --job-args")
+	}
 	if started || run(s.first) {
 		run(s.last)
 	}

@@ -64,7 +64,11 @@ func (p *parser) statement() *node {
 	case isCall:
 		n = p.call()
 	case t.kind == tName && (p.ahead(1).kind == tName || p.ahead(1).is("(")):
-		p.fail(t.pos, "%s is no type and no statement%s", t, schema.DidYouMean(t.text, slices.Values(keywords)))
+		hint := schema.DidYouMean(t.text, slices.Values(keywords))
+		if t.isWord("while", "do") {
+			hint = "; the one loop is for (; condition; )"
+		}
+		p.fail(t.pos, "%s is no type and no statement%s", t, hint)
 	default:
 		n = p.expression()
 	}
