@@ -12,15 +12,6 @@ type encodeCommand struct {
 	decodeCommand
 }
 
-// refuseTerminal reports whether binary data would go to one.
-func (d *decoding) refuseTerminal() bool {
-	ok := isTerminal(d.stdout.file) && !d.plan.Schema.Text
-	if ok {
-		d.refuse(errors.New("the output is binary data, and is not written to a terminal; redirect it, or pipe it"))
-	}
-	return ok
-}
-
 func (cmd *encodeCommand) run(c *console) {
 	if cmd.Query != nil || cmd.QueryFile != "" || cmd.Slurp || cmd.NullInput || cmd.Output != "" || cmd.Walk != "" || cmd.Skip != 0 || cmd.Limit != nil ||
 		cmd.Base != "" || cmd.At != "" || cmd.Load != nil || cmd.Shard != (shard{}) {

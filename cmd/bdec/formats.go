@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"bdec/decode/input"
 	"bdec/schema"
 	"bdec/schema/formats"
 )
@@ -69,7 +68,7 @@ func startOf(c *console, path string) (start []byte) {
 		defer close(pieces)
 		src := &source{path: path}
 		defer src.close()
-		in, err := src.open(c, &space{Options: input.Options{}})
+		in, err := src.open(c, &space{})
 		if err != nil {
 			return
 		}

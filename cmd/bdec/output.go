@@ -3,9 +3,6 @@ package main
 import (
 	"errors"
 	"io"
-	"os"
-
-	"golang.org/x/term"
 
 	"bdec/decode"
 	"bdec/emit"
@@ -20,17 +17,6 @@ type output struct {
 	format decode.Output
 	query  *query.Run // or nil
 	serial bool
-}
-
-// screen says how views look on standard output, and whether it is a terminal.
-func (c *console) screen() (s view.Screen, terminal bool) {
-	f := c.stdout.file
-	if !isTerminal(f) {
-		return s, false
-	}
-	s.Colour = os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-	s.Columns, _, _ = term.GetSize(int(f.Fd())) // 0 if it is unknown
-	return s, true
 }
 
 func (d *decoding) valueOptions() emit.Options {

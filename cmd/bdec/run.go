@@ -5,10 +5,8 @@ import (
 	"errors"
 	"io"
 	"math"
-	"os"
 
 	"bdec/decode"
-	"bdec/emit"
 )
 
 type runCommand struct {
@@ -49,18 +47,3 @@ type noRecords struct{}
 func (noRecords) NewEncoder(io.Writer, func(decode.Note)) decode.Encoder { return noRecords{} }
 func (noRecords) Encode(*decode.Tape) error                              { return nil }
 func (noRecords) Flush() error                                           { return nil }
-
-// escapedOnTerminal keeps what a program or a query prints from controlling a terminal.
-func escapedOnTerminal(w io.Writer, f *os.File) io.Writer {
-	if isTerminal(f) {
-		return escaper{w}
-	}
-	return w
-}
-
-type escaper struct{ w io.Writer }
-
-func (e escaper) Write(p []byte) (int, error) {
-	_, err := e.w.Write((&emit.Options{Terminal: true}).AppendRaw(nil, p))
-	return len(p), err
-}

@@ -1,20 +1,15 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 	"strings"
 
-	"golang.org/x/term"
-
 	"bdec/decode/input"
 	"bdec/schema"
+	"bdec/schema/be"
 )
-
-const stdinName = "<stdin>"
 
 // A space is what every input's address space has in common.
 type space struct {
@@ -54,58 +49,25 @@ func (s *space) close() {
 	}
 }
 
-// A source is one input, which is opened when it is first needed.
-type source struct {
-	path   string
-	file   *os.File
-	reader io.Reader
-	in     *input.Input
-	err    error
-	tally  *tally // once it is open
+// splitAddress parts FILE@ADDR, unless all of it names a file.
+func splitAddress(arg string) (path, address string) {
+	i := strings.LastIndexByte(arg, '@')
+	if _, err := os.Stat(arg); err == nil || i < 0 {
+		return arg, ""
+	}
+	return arg[:i], arg[i+1:]
 }
 
-func (src *source) name() string {
-	if src.path == "-" {
-		return stdinName
+// evalAddress evaluates a flag's expression, of which "" is 0.
+func (f *languageFlags) evalAddress(c *console, symbols *schema.Symbols, flag, text string) (addr uint64, ok bool) {
+	if text == "" {
+		return 0, true
 	}
-	return src.path
+	l := &schema.Loader{Symbols: symbols}
+	if addr = be.Eval(l, nil, flag, text); l.Failed() && f.Set != nil {
+		// The constants come second, as one of them may need the input.
+		l = &schema.Loader{Symbols: symbols}
+		addr = be.Eval(l, f.Set, flag, text)
+	}
+	return addr, c.diagnose(l, statusUsage)
 }
-
-func (src *source) open(c *console, s *space) (*input.Input, error) {
-	if src.in != nil || src.err != nil {
-		return src.in, src.err
-	}
-	r := c.stdin
-	if src.path != "-" {
-		if src.file, src.err = os.Open(src.path); src.err != nil {
-			return nil, src.err
-		}
-		r = src.file
-	} else if f, ok := r.(*os.File); ok && s.Pieces != nil && isTerminal(f) {
-		r = strings.NewReader("") // the pieces are all there is
-	}
-	options := s.Options
-	src.reader, src.tally = r, newTally()
-	options.Reached = &src.tally.reached
-	if src.in, src.err = input.Open(r, options); src.err == nil && !src.in.MayBlock() {
-		// An overlap with a piece shows now, before anything is printed.
-		_, src.err = src.in.End()
-	}
-	return src.in, src.err
-}
-
-func (src *source) close() {
-	if src.in != nil {
-		_ = src.in.Close()
-	}
-	if src.file != nil {
-		_ = src.file.Close()
-	}
-}
-
-func (src *source) isEmpty(s *space) bool {
-	_, err := src.in.ReadAt(make([]byte, 1), s.Base)
-	return errors.Is(err, io.EOF) && s.Pieces == nil
-}
-
-func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }

@@ -2,12 +2,10 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
 	"bdec/schema"
-	"bdec/schema/be"
 	"bdec/schema/symfile"
 )
 
@@ -55,27 +53,4 @@ func (f *languageFlags) loadSymbols(c *console) (table *schema.Symbols, ok bool)
 		}
 	}
 	return schema.NewSymbols(all), true
-}
-
-// splitAddress parts FILE@ADDR, unless all of it names a file.
-func splitAddress(arg string) (path, address string) {
-	i := strings.LastIndexByte(arg, '@')
-	if _, err := os.Stat(arg); err == nil || i < 0 {
-		return arg, ""
-	}
-	return arg[:i], arg[i+1:]
-}
-
-// evalAddress evaluates a flag's expression, of which "" is 0.
-func (f *languageFlags) evalAddress(c *console, symbols *schema.Symbols, flag, text string) (addr uint64, ok bool) {
-	if text == "" {
-		return 0, true
-	}
-	l := &schema.Loader{Symbols: symbols}
-	if addr = be.Eval(l, nil, flag, text); l.Failed() && f.Set != nil {
-		// The constants come second, as one of them may need the input.
-		l = &schema.Loader{Symbols: symbols}
-		addr = be.Eval(l, f.Set, flag, text)
-	}
-	return addr, c.diagnose(l, statusUsage)
 }

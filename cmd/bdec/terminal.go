@@ -1,0 +1,49 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"os"
+
+	"golang.org/x/term"
+
+	"bdec/emit"
+	"bdec/emit/view"
+)
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+// screen says how views look on standard output, and whether it is a terminal.
+func (c *console) screen() (s view.Screen, terminal bool) {
+	f := c.stdout.file
+	if !isTerminal(f) {
+		return s, false
+	}
+	s.Colour = os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	s.Columns, _, _ = term.GetSize(int(f.Fd())) // 0 if it is unknown
+	return s, true
+}
+
+// refuseTerminal refuses to write binary data to one, and reports whether it did.
+func (d *decoding) refuseTerminal() bool {
+	refused := isTerminal(d.stdout.file) && !d.plan.Schema.Text
+	if refused {
+		d.refuse(errors.New("the output is binary data, and is not written to a terminal; redirect it, or pipe it"))
+	}
+	return refused
+}
+
+// escapedOnTerminal keeps what a program or a query prints from controlling a terminal.
+func escapedOnTerminal(w io.Writer, f *os.File) io.Writer {
+	if isTerminal(f) {
+		return escaper{w}
+	}
+	return w
+}
+
+type escaper struct{ w io.Writer }
+
+func (e escaper) Write(p []byte) (int, error) {
+	_, err := e.w.Write((&emit.Options{Terminal: true}).AppendRaw(nil, p))
+	return len(p), err
+}
