@@ -253,3 +253,28 @@ func (b *buffer) put(m *machine, stored []byte) bool {
 	}
 	return true
 }
+
+// numeral converts a buffer. It leaves the number in m.last, and returns the
+// node's values.
+func (m *machine) numeral(n *Node, raw []byte, addr uint64) (values [decimalValues]uint64, ok bool) {
+	m.last = slot{0, addr, unfit}
+	if n.Format.Numeral <= schema.HexText && (n.Zterm || n.Format.Charset > schema.CP1252) {
+		raw, _ = n.Text(raw, &m.scratch)
+	}
+	d, bad := parseNumeral(n, raw)
+	if bad.format != "" {
+		return values, m.fail(badData, &n.Field.Pos, bad.format, bad.b, bad.index)
+	}
+	v, whole := d.int()
+	if whole {
+		m.last = slot{n.Number(v), addr, ready}
+	}
+	if n.Kind == Numeral {
+		return d.values(), true
+	}
+	if !whole || n.Signed && !n.Format.Zigzag && d.Negative != (int64(v) < 0) {
+		return values, m.fail(badData, &n.Field.Pos, "the number is not a whole one of 64 bits")
+	}
+	values[0] = m.last.v
+	return values, true
+}

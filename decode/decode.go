@@ -3,6 +3,7 @@ package decode
 import (
 	"errors"
 	"io"
+	"sync"
 	"sync/atomic"
 
 	"bdec/decode/input"
@@ -37,6 +38,25 @@ type Result struct {
 	Stopped bool   // by an invalid record, under Stop
 	Err     error  // from the output
 	Status  int    // that a program has asked for
+}
+
+// A decoding is what the machines that decode one input share.
+type decoding struct {
+	plan       *Plan
+	job        Job
+	in         *input.Input
+	random     bool // any address can be read at any time
+	first      uint64
+	end        uint64 // the records to print are [first, end)
+	passing    bool   // the shard is still ahead
+	passed     uint64 // the records before it
+	constants  []constantRead
+	name       []byte
+	mayBlock   bool
+	workers    []*worker
+	hastening  *hastening      // the stream of a program's that the engine has taken, or nil
+	status     int             // of a program's exit
+	stragglers *sync.WaitGroup // workers that may still be reading
 }
 
 // Decode prints the records of one input.

@@ -37,25 +37,6 @@ func (p *planner) leafNode(f *schema.Field, k key, e env, offset, size int) *Nod
 	return p.node(n)
 }
 
-func (n *Node) valueCount() int {
-	switch n.Kind {
-	case Computed:
-		return 1
-	case Numeral:
-		return decimalValues
-	}
-	return 0
-}
-
-// Number applies a field's bits, sign and zigzag to what was read or computed.
-func (n *Node) Number(raw uint64) uint64 {
-	if !n.Format.Zigzag {
-		return selectBits(raw, n.Low, n.Width, n.Signed)
-	}
-	v := selectBits(raw, n.Low, n.Width, false)
-	return v>>1 ^ -(v & 1)
-}
-
 // leaf compiles one value that is no object, step by step: the careful twin of
 // a run, which can say exactly what went wrong.
 func (p *planner) leaf(f *schema.Field, k key, e env, wanted bool) step {
@@ -119,29 +100,4 @@ func (p *planner) computed(f *schema.Field, k key, e env, wanted bool) step {
 		}
 		return true
 	}
-}
-
-// numeral converts a buffer. It leaves the number in m.last, and returns the
-// node's values.
-func (m *machine) numeral(n *Node, raw []byte, addr uint64) (values [decimalValues]uint64, ok bool) {
-	m.last = slot{0, addr, unfit}
-	if n.Format.Numeral <= schema.HexText && (n.Zterm || n.Format.Charset > schema.CP1252) {
-		raw, _ = n.Text(raw, &m.scratch)
-	}
-	d, bad := parseNumeral(n, raw)
-	if bad.format != "" {
-		return values, m.fail(badData, &n.Field.Pos, bad.format, bad.b, bad.index)
-	}
-	v, whole := d.int()
-	if whole {
-		m.last = slot{n.Number(v), addr, ready}
-	}
-	if n.Kind == Numeral {
-		return d.values(), true
-	}
-	if !whole || n.Signed && !n.Format.Zigzag && d.Negative != (int64(v) < 0) {
-		return values, m.fail(badData, &n.Field.Pos, "the number is not a whole one of 64 bits")
-	}
-	values[0] = m.last.v
-	return values, true
 }

@@ -1,16 +1,6 @@
 package decode
 
-import "bdec/schema"
-
 // In the mode Made, records are put together member by member.
-
-func (p *planner) textRun(k key) *Node {
-	return p.runOf(p.node(k.on(Node{Kind: Bytes, Size: Variable, Format: schema.Format{Show: schema.ShowText}})))
-}
-
-func (p *planner) numberRun(k key, width uint, signed bool) *Node {
-	return p.runOf(p.node(k.on(Node{Kind: Computed, Width: width, Signed: signed})))
-}
 
 // madeRecord prints an object that starts here. A fault in the data costs only
 // this record. It reports whether more are wanted.

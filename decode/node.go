@@ -99,6 +99,25 @@ func (n *Node) Start(values []uint64) int {
 	return n.Offset
 }
 
+// Number applies a field's bits, sign and zigzag to what was read or computed.
+func (n *Node) Number(raw uint64) uint64 {
+	if !n.Format.Zigzag {
+		return selectBits(raw, n.Low, n.Width, n.Signed)
+	}
+	v := selectBits(raw, n.Low, n.Width, false)
+	return v>>1 ^ -(v & 1)
+}
+
+func (n *Node) valueCount() int {
+	switch n.Kind {
+	case Computed:
+		return 1
+	case Numeral:
+		return decimalValues
+	}
+	return 0
+}
+
 func loadInt(b []byte, big bool) uint64 {
 	var word [8]byte
 	if cap(b) >= 8 {

@@ -97,6 +97,12 @@ type Plan struct {
 	madeHeader    Outline  // or nil
 }
 
+// Defs returns the definitions that the root can lead to, itself first.
+func (p *Plan) Defs() []*schema.Def { return p.planner.reachable }
+
+// RootRepeats reports whether the root repeats around the arrays of records.
+func (p *Plan) RootRepeats() bool { return p.rootRepeats }
+
 // A Reason is a part of the schema that decided something.
 type Reason struct {
 	Text string
@@ -333,6 +339,14 @@ func (p *Plan) showsAt(f *schema.Field, e env) bool {
 	return p.shows(f) || onRoute && p.Mode == Elements
 }
 
+// show returns the form in which the options print a field.
+func (p *Plan) show(f *schema.Field) schema.Show {
+	if show := f.Format.Show; !p.opts.Numeric || show != schema.ShowMap && show != schema.ShowSymbol && !show.IsTime() {
+		return show
+	}
+	return schema.ShowInteger
+}
+
 // node gives n its ID.
 func (p *planner) node(n Node) *Node {
 	n.ID = p.Nodes
@@ -343,4 +357,12 @@ func (p *planner) node(n Node) *Node {
 // runOf returns a run of one leaf.
 func (p *planner) runOf(leaf *Node) *Node {
 	return p.node(Node{Kind: Run, Members: []*Node{leaf}, Size: leaf.Size, Value: leaf.valueCount()})
+}
+
+func (p *planner) textRun(k key) *Node {
+	return p.runOf(p.node(k.on(Node{Kind: Bytes, Size: Variable, Format: schema.Format{Show: schema.ShowText}})))
+}
+
+func (p *planner) numberRun(k key, width uint, signed bool) *Node {
+	return p.runOf(p.node(k.on(Node{Kind: Computed, Width: width, Signed: signed})))
 }

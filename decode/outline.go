@@ -6,12 +6,6 @@ import (
 	"bdec/schema"
 )
 
-// Defs returns the definitions that the root can lead to, itself first.
-func (p *Plan) Defs() []*schema.Def { return p.planner.reachable }
-
-// RootRepeats reports whether the root repeats around the arrays of records.
-func (p *Plan) RootRepeats() bool { return p.rootRepeats }
-
 // An Outline is all the forms that a value can have. A schema's may be endless,
 // so it unfolds on demand.
 type Outline []Form
@@ -280,12 +274,4 @@ func (p *Plan) elementOutline(f *schema.Field) Outline {
 		}
 		return append(all, errorMember)
 	}}}
-}
-
-// show returns the form in which the options print a field.
-func (p *Plan) show(f *schema.Field) schema.Show {
-	if show := f.Format.Show; !p.opts.Numeric || show != schema.ShowMap && show != schema.ShowSymbol && !show.IsTime() {
-		return show
-	}
-	return schema.ShowInteger
 }
