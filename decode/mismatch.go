@@ -3,7 +3,6 @@ package decode
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -164,7 +163,7 @@ func (m *machine) suspectTitle() (hint string) {
 		}
 		in, _ := input.Open(bytes.NewReader(bytes.Join(lines[skip:], nil)), input.Options{Decompress: "none"})
 		end, whole := len(lines), true
-		m.plan.Decode(Job{Input: in, Limit: freeWork, Output: nothing{}, trial: true, Report: func(n Note) {
+		m.plan.Decode(Job{Input: in, Limit: freeWork, Output: Discard{}, trial: true, Report: func(n Note) {
 			end, whole = skip+int(n.Line)-1, false
 		}})
 		if got := matched(skip, max(end, skip)); matched(skip, skip+1) == 1 && got > 0 && (whole || got >= first+2) {
@@ -173,10 +172,3 @@ func (m *machine) suspectTitle() (hint string) {
 	}
 	return ""
 }
-
-// nothing is an output that prints nothing.
-type nothing struct{}
-
-func (n nothing) NewEncoder(io.Writer, func(Note)) Encoder { return n }
-func (nothing) Encode(*Tape) error                         { return nil }
-func (nothing) Flush() error                               { return nil }

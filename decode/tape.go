@@ -19,6 +19,17 @@ type Encoder interface {
 	Flush() error
 }
 
+// Discard is an Output that prints nothing.
+type Discard struct{}
+
+// NewEncoder returns an encoder that ignores its tapes.
+func (Discard) NewEncoder(io.Writer, func(Note)) Encoder { return discarder{} }
+
+type discarder struct{}
+
+func (discarder) Encode(*Tape) error { return nil }
+func (discarder) Flush() error       { return nil }
+
 // slack is the spare capacity that the engine leaves after an Entry's Data, so
 // that an encoder can load whole words at the end of a field.
 const slack = 32

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"errors"
-	"io"
 	"math"
 
 	"bdec/decode"
@@ -34,16 +33,9 @@ func (cmd *runCommand) run(c *console) {
 	}
 	defer d.space.close()
 	d.skip = math.MaxUint64
-	d.output = &output{framer: framer{w: escapedOnTerminal(c.stdout, c.stdout.file)}, format: noRecords{}}
+	d.output = &output{framer: framer{w: escapedOnTerminal(c.stdout, c.stdout.file)}, format: decode.Discard{}}
 	c.stdout.binary = true
 	d.startMeter()
 	defer d.stopMeter()
 	d.decodePath(append(cmd.Operands, "-")[1])
 }
-
-// noRecords is the output of a program that is run for what it prints.
-type noRecords struct{}
-
-func (noRecords) NewEncoder(io.Writer, func(decode.Note)) decode.Encoder { return noRecords{} }
-func (noRecords) Encode(*decode.Tape) error                              { return nil }
-func (noRecords) Flush() error                                           { return nil }
