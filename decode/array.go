@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"math"
+
 	"bdec/schema"
 )
 
@@ -95,7 +97,7 @@ func (a *array) all(m *machine) bool {
 		return false
 	}
 	if m.voice != loud && a.count != nil && a.batch != nil && c.count > readSize {
-		return m.skip(min(schema.MulSizes(c.count, a.size.Bytes), 1<<63-1), a.pos)
+		return m.skip(a.span(c.count), a.pos)
 	}
 	o := more
 	for o == more {
@@ -103,6 +105,12 @@ func (a *array) all(m *machine) bool {
 	}
 	m.last = slot{c.list, start, ready}
 	return o != faulted
+}
+
+// span returns the bytes that so many elements of a known size take. It stops
+// short of what would pass for a negative length.
+func (a *array) span(count uint64) uint64 {
+	return min(schema.MulSizes(count, a.size.Bytes), math.MaxInt64)
 }
 
 // plausible refuses at once a count that the record cannot hold or the input
@@ -114,7 +122,7 @@ func (a *array) plausible(m *machine, count uint64) bool {
 	}
 	least := count
 	if a.size.Known {
-		least = min(schema.MulSizes(count, a.size.Bytes), 1<<63-1)
+		least = a.span(count)
 	}
 	if m.voice != loud || m.rec.streaming || a.counter != "" || least <= readSize {
 		return true

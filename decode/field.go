@@ -91,7 +91,7 @@ func (p *planner) element(f *schema.Field, k key, e env, wanted bool) step {
 		if f.Within != nil {
 			s = p.window(f.Within, e, s, selfContained, (*machine).spoil)
 		}
-		n := p.node(k.on(Node{Kind: Object, Field: f}))
+		n := p.objectNode(f, k)
 		if rest != nil && p.Mode == Elements {
 			return routeObject(n, s)
 		}
@@ -107,7 +107,7 @@ func (p *planner) element(f *schema.Field, k key, e env, wanted bool) step {
 	if f.Within == nil {
 		return s
 	}
-	spoiled := p.node(k.on(Node{Kind: Object, Field: f}))
+	spoiled := p.objectNode(f, k)
 	return p.window(f.Within, e, s, selfContained, func(m *machine) {
 		m.last = slot{0, m.pos, unfit}
 		m.spoilValue(spoiled)
@@ -117,7 +117,7 @@ func (p *planner) element(f *schema.Field, k key, e env, wanted bool) step {
 // orSpoiled contains a fault in a field placed by a symbol. Like a pointer's
 // target it stands alone: nothing else is misplaced if it cannot be read.
 func (p *planner) orSpoiled(f *schema.Field, k key, value step) step {
-	spoiled := p.node(k.on(Node{Kind: Object, Field: f}))
+	spoiled := p.objectNode(f, k)
 	if f.Offset.Bytes == Nowhere {
 		value = func(m *machine) bool { return m.fail(cutShort, &f.Pos, unknownSymbol) }
 	}

@@ -77,7 +77,7 @@ func (p *planner) thunkOf(f *schema.Field, n *Node, e env) (id uint64) {
 func (p *planner) computed(f *schema.Field, k key, e env, wanted bool) step {
 	n := p.leafNode(f, k, e, 0, 0)
 	run, id, shown := p.runOf(n), p.thunkOf(f, n, e), p.showsAt(f, e)
-	spoiled := p.node(k.on(Node{Kind: Object, Field: f}))
+	spoiled := p.objectNode(f, k)
 	outputOnly := !wanted && !readsData(f.Value)
 	return func(m *machine) bool {
 		due := m.due(id)

@@ -16,7 +16,7 @@ func (m *machine) madeRecord(members func() bool) bool {
 			m.failed, m.key = false, nil
 			m.addNote(m.fault.note())
 		} else {
-			m.put(End, nil, m.pos, nil, len(m.tape.Values), 0)
+			m.putEnd(m.pos)
 		}
 	}
 	m.next++

@@ -37,7 +37,7 @@ func (p *planner) message(f *schema.Field, k key) step {
 		}
 		return true
 	}
-	return object(p.node(k.on(Node{Kind: Object, Field: f})), func(m *machine) bool {
+	return object(p.objectNode(f, k), func(m *machine) bool {
 		message, size := m.readMessage(&f.Pos)
 		if message == nil || !m.descend(&f.Pos) {
 			return false

@@ -156,9 +156,7 @@ func (p *Plan) asRecord(f Form, meta bool) Form {
 	if own == nil {
 		return f
 	}
-	checks := slices.ContainsFunc(p.Defs(), func(d *schema.Def) bool {
-		return slices.ContainsFunc(d.Fields, func(f *schema.Field) bool { return f.Checks })
-	})
+	checks := p.hasChecks()
 	f.Members = func() (all []Member) {
 		if meta {
 			all = []Member{leafMember(fileKey, schema.ShowText), leafMember(recordKey, schema.ShowInteger), leafMember(offsetKey, schema.ShowInteger)}

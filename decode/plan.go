@@ -103,6 +103,13 @@ func (p *Plan) Defs() []*schema.Def { return p.planner.reachable }
 // RootRepeats reports whether the root repeats around the arrays of records.
 func (p *Plan) RootRepeats() bool { return p.rootRepeats }
 
+// hasChecks reports whether a record can be invalid.
+func (p *Plan) hasChecks() bool {
+	return slices.ContainsFunc(p.Defs(), func(d *schema.Def) bool {
+		return slices.ContainsFunc(d.Fields, func(f *schema.Field) bool { return f.Checks })
+	})
+}
+
 // A Reason is a part of the schema that decided something.
 type Reason struct {
 	Text string
@@ -352,6 +359,11 @@ func (p *planner) node(n Node) *Node {
 	n.ID = p.Nodes
 	p.Nodes++
 	return &n
+}
+
+// objectNode returns the object that is a field's value, or stands for a spoiled one.
+func (p *planner) objectNode(f *schema.Field, k key) *Node {
+	return p.node(k.on(Node{Kind: Object, Field: f}))
 }
 
 // runOf returns a run of one leaf.

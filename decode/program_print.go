@@ -93,10 +93,10 @@ func (p *printer) record(v script.Value, wrapped bool) {
 			p.value(v, k)
 		}
 		m.close(m.plan.extras.wrapper, true)
-		m.put(End, nil, m.pos, nil, len(m.tape.Values), 0)
+		m.putEnd(m.pos)
 	default:
 		p.inParts(v, k)
-		m.put(End, nil, m.pos, nil, len(m.tape.Values), 0)
+		m.putEnd(m.pos)
 	}
 	if m.failed {
 		m.discardRecord()

@@ -71,6 +71,8 @@ func (m *machine) putBegin(number int) {
 	}
 }
 
+func (m *machine) putEnd(addr uint64) { m.put(End, nil, addr, nil, len(m.tape.Values), 0) }
+
 func (m *machine) putMeta() {
 	m.rec.metaDue = false
 	m.putCopy(m.plan.extras.file, m.pos, m.name)
@@ -123,7 +125,7 @@ func (m *machine) endRecord() bool {
 		m.close(x.invalid, true)
 		m.close(closing, true)
 	}
-	m.put(End, nil, m.pos, nil, len(m.tape.Values), 0)
+	m.putEnd(m.pos)
 	return true
 }
 

@@ -43,12 +43,7 @@ func (p *planner) document() step {
 		return call(m) && (m.rec.scattered || m.whole(m.rec.start, &p.Root.Pos))
 	})
 	// A document that may be dropped cannot be written as it goes.
-	streaming := true
-	for _, d := range p.reachable {
-		for _, f := range d.Fields {
-			streaming = streaming && (!f.Checks || p.opts.OnInvalid != Drop)
-		}
-	}
+	streaming := p.opts.OnInvalid != Drop || !p.hasChecks()
 	scattered := p.whyOnce() != Reason{}
 	return func(m *machine) bool {
 		if m.first > 0 {

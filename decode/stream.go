@@ -275,7 +275,7 @@ func (a *array) recordOrBatch(m *machine, c *cursor, most uint64) outcome {
 	switch {
 	case a.scripted:
 	case o == faulted && m.plan.opts.Inspecting && len(m.tape.Entries) > m.rec.entries:
-		m.put(End, nil, m.fault.addr, nil, len(m.tape.Values), 0)
+		m.putEnd(m.fault.addr)
 	case o == faulted:
 		m.discardRecord()
 	case o == ended:
