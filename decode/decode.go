@@ -119,9 +119,14 @@ func (s *decoding) closeInput() {
 // reports whether there is anything to decode.
 func (m *machine) prepare() bool {
 	p, job := m.plan, &m.job
-	// Nothing is no text document, but it is no records.
-	mayBeEmpty := !p.Schema.Text || p.Mode == Repeated || p.rootRepeats
-	if job.Limit == 0 || p.program == nil && p.Schema.Description == nil && job.Pieces == nil && len(m.load(job.Base, 1)) == 0 && (mayBeEmpty || m.failed) {
+	if job.Limit == 0 {
+		return false
+	}
+	repeats := p.Mode == Repeated || p.rootRepeats
+	// An empty input has no records, but a text document must still match it.
+	mayBeEmpty := !p.Schema.Text || repeats
+	needsInput := p.program == nil && p.Schema.Description == nil && job.Pieces == nil
+	if needsInput && len(m.load(job.Base, 1)) == 0 && (mayBeEmpty || m.failed) {
 		return false
 	}
 	if p.JumpReason == (Reason{}) && job.Pieces == nil && job.At >= job.Base {
@@ -137,7 +142,7 @@ func (m *machine) prepare() bool {
 		m.in.Retain(job.Reviser != nil)
 		m.buf, m.base, m.atEOF = m.buf[:0], max(m.floor(), job.Base), false
 	}
-	if repeats := p.Mode == Repeated || p.rootRepeats; (repeats || p.Mode != Document && !p.StartsAtZero()) && job.At != job.Base && m.atEnd() {
+	if (repeats || p.Mode != Document && !p.StartsAtZero()) && job.At != job.Base && m.atEnd() {
 		return m.fail(refused, nil, "no data at address %#x, where decoding starts", job.At)
 	}
 	return true
@@ -164,19 +169,24 @@ func (m *machine) conclude() Result {
 		result.Err = m.fault.err
 	default:
 		n := m.fault.note()
-		n.Ends = true
-		if m.plan.Mode == Repeated && (m.plan.program == nil || m.plan.program.repeats) && (m.fault.kind == cutShort || m.fault.stuck) {
-			n.Hint = m.plan.Root.Name + " repeats to the end of the input; if it describes only the start, use --once"
-		}
-		if m.job.At > 0 && m.fault.kind == cutShort && m.fault.addr-m.job.At >= m.job.At {
-			n.Hint = "`at` counts from the start of its definition; if the root gives addresses, use --at 0 --once"
-		}
-		if m.fault.column > 0 && m.fault.record <= 0 && !m.job.trial {
-			n.Hint = m.suspectTitle()
-		}
+		n.Ends, n.Hint = true, m.hint()
 		m.report(n)
 	}
 	return result
+}
+
+// hint guesses at the mistake behind the fault that ended the input, or returns "".
+func (m *machine) hint() string {
+	p, f := m.plan, &m.fault
+	switch {
+	case f.column > 0 && f.record <= 0 && !m.job.trial:
+		return m.suspectTitle()
+	case m.job.At > 0 && f.kind == cutShort && f.addr-m.job.At >= m.job.At:
+		return "`at` counts from the start of its definition; if the root gives addresses, use --at 0 --once"
+	case p.Mode == Repeated && (p.program == nil || p.program.repeats) && (f.kind == cutShort || f.stuck):
+		return p.Root.Name + " repeats to the end of the input; if it describes only the start, use --once"
+	}
+	return ""
 }
 
 // ReadConstant evaluates a read whose operands are constants, for a schema
