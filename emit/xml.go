@@ -42,7 +42,7 @@ type xmlEncoder struct {
 	formatter
 	record *tag
 	base   int    // the depth of a record
-	open   []*tag // the elements that are
+	open   []*tag // the elements not yet ended
 	key    *tag   // names the next one
 	fresh  bool   // the latest start tag is not closed, as the element may be empty
 	known  templates
@@ -60,8 +60,13 @@ func (x *xmlEncoder) Encode(t *decode.Tape) error {
 		case decode.Fields, decode.Records:
 			x.enter()
 			x.run(x.template(e.Node), e.Data, t.Values[e.Values:], int(e.Count))
-		default:
-			x.punctuate(e)
+		case decode.Open:
+			x.startElement(e.Node)
+			x.fresh = true
+		case decode.Close:
+			x.endContainer()
+		case decode.Piece:
+			x.piece(e)
 		}
 	}
 	return x.done()
@@ -106,33 +111,37 @@ func (x *xmlEncoder) tag(n *decode.Node, deeper int) (t *tag) {
 	return itemTag
 }
 
-func (x *xmlEncoder) punctuate(e *decode.Entry) {
-	if e.Kind == decode.Open || e.Kind == decode.Piece && e.Count == decode.FirstPiece {
-		n := e.Node
-		if x.enter(); e.Kind == decode.Piece {
-			n = n.Members[0]
-		}
-		t := x.tag(n, 0)
-		x.out = append(append(x.out, x.indent(0)...), t.start...)
-		if x.open, x.fresh = append(x.open, t), e.Kind == decode.Open; !x.fresh {
-			x.out = append(x.out, '>')
-		}
-	}
-	if e.Kind == decode.Piece {
-		x.bytes(e.Data)
-	}
-	if e.Kind == decode.Open || e.Kind == decode.Piece && e.Count != decode.LastPiece {
+// startElement leaves the start tag without its ">".
+func (x *xmlEncoder) startElement(n *decode.Node) {
+	x.enter()
+	t := x.tag(n, 0)
+	x.out = append(append(x.out, x.indent(0)...), t.start...)
+	x.open = append(x.open, t)
+}
+
+func (x *xmlEncoder) pop() *tag {
+	t := x.open[len(x.open)-1]
+	x.open = x.open[:len(x.open)-1]
+	return t
+}
+
+func (x *xmlEncoder) endContainer() {
+	t := x.pop()
+	if x.fresh {
+		x.out, x.fresh = append(x.out, "/>\n"...), false
 		return
 	}
-	t := x.open[len(x.open)-1]
-	switch x.open = x.open[:len(x.open)-1]; {
-	case x.fresh:
-		x.out, x.fresh = append(x.out, "/>\n"...), false
-	case e.Kind == decode.Close:
-		x.out = append(x.out, x.indent(0)...)
-		fallthrough
-	default:
-		x.out = append(x.out, t.end...)
+	x.out = append(append(x.out, x.indent(0)...), t.end...)
+}
+
+func (x *xmlEncoder) piece(e *decode.Entry) {
+	if e.Count == decode.FirstPiece {
+		x.startElement(e.Node.Members[0])
+		x.out = append(x.out, '>')
+	}
+	x.bytes(e.Data)
+	if e.Count == decode.LastPiece {
+		x.out = append(x.out, x.pop().end...)
 	}
 }
 
