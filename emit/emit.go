@@ -59,14 +59,14 @@ func (s *sink) write(keep int) {
 // endsWith reports whether c is the last byte that is still in the buffer.
 func (s *sink) endsWith(c byte) bool { return len(s.out) > 0 && s.out[len(s.out)-1] == c }
 
-// relieve writes a long buffer out, except for a last byte in mid-line, which
-// a format may yet want to change.
+// relieve flushes a long buffer.
 func (s *sink) relieve() {
 	if len(s.out) >= flushSize {
 		s.flush()
 	}
 }
 
+// flush holds back a last byte in mid-line, which a format may yet want to change.
 func (s *sink) flush() {
 	if s.endsWith('\n') {
 		s.write(0)

@@ -19,6 +19,3 @@ func constant(text []byte, show schema.Show) decode.Node {
 	}
 	return decode.Node{Kind: decode.Bytes, Constant: text, Format: schema.Format{Show: show}}
 }
-
-// IsContainer reports whether a node is an object or an array.
-func IsContainer(n *decode.Node) bool { return n.Kind == decode.Object || n.Kind == decode.Array }

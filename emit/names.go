@@ -26,7 +26,7 @@ type maskGroup struct {
 const leastGrouped = 8
 
 func newNamer(m *schema.Map, width uint) *namer {
-	n := &namer{entries: m.Entries, all: ^uint64(0) >> (64 - width)}
+	n := &namer{entries: m.Entries, all: widthMask(width)}
 	byMask := map[uint64][]int{}
 	for i, e := range m.Entries {
 		// A negative value is cut to the width; any other that is too wide never matches.

@@ -17,8 +17,8 @@ type tableRow struct {
 	in  *column // of the innermost object that is spread over columns
 	key *decode.Node
 
-	json    *jsonEncoder // writes to the cell jsonAt
-	jsonAt  int
+	json    *jsonEncoder // writes to the target
+	target  int          // the cell that takes JSON, or a long buffer's pieces
 	inCells map[*decode.Node]*template
 	spelt   []byte
 }
@@ -31,7 +31,7 @@ func newTableRow(t *tableEncoder) *tableRow {
 
 // Write takes JSON for a cell.
 func (r *tableRow) Write(p []byte) (int, error) {
-	r.add(r.jsonAt, p)
+	r.add(r.target, p)
 	return len(p), nil
 }
 
@@ -155,7 +155,7 @@ func (r *tableRow) joined(cell int, second []byte) []byte {
 }
 
 func (r *tableRow) beginJSON(col *column) {
-	r.jsonAt = col.cell
+	r.target = col.cell
 	r.json.out = append(r.json.out, r.style.wrap...)
 }
 
@@ -168,15 +168,15 @@ func (r *tableRow) endJSON() {
 func (r *tableRow) piece(e *decode.Entry) {
 	d := &r.style.cell
 	if e.Count == decode.FirstPiece {
-		r.jsonAt = r.column(e.Node.Members[0]).cell
-		r.add(r.jsonAt, []byte(d.quote))
+		r.target = r.column(e.Node.Members[0]).cell
+		r.add(r.target, []byte(d.quote))
 	}
 	r.spelt = r.appendBytes(r.spelt[:0], e.Data)
-	if r.jsonAt != noCell && len(r.cells[r.jsonAt]) == len(d.quote) {
-		r.add(r.jsonAt, d.disarm(nil, r.spelt))
+	if r.target != noCell && len(r.cells[r.target]) == len(d.quote) {
+		r.add(r.target, d.disarm(nil, r.spelt))
 	}
-	if r.add(r.jsonAt, r.spelt); e.Count == decode.LastPiece {
-		r.add(r.jsonAt, []byte(d.quote))
+	if r.add(r.target, r.spelt); e.Count == decode.LastPiece {
+		r.add(r.target, []byte(d.quote))
 	}
 }
 

@@ -86,7 +86,11 @@ type op struct {
 	keepsNUL byte // 1 if a NUL does not end an opString
 }
 
-const opText, maxWritten, inValues = 32, 16, -1
+const (
+	opText     = 32 // the most literal text in one op
+	maxWritten = 16 // the longest opWritten that the kernel copies
+	inValues   = -1 // the base of a number that lies in the run's values
+)
 
 type opKind uint8
 
@@ -128,7 +132,7 @@ func (o *op) locate() {
 	} else if o.big = n.Big; o.big {
 		low += 64 - 8*uint(n.Size)
 	}
-	if o.field, o.mask = uint64(low|n.Width<<8), ^uint64(0)>>(64-n.Width); n.Signed && o.kind != opName {
+	if o.field, o.mask = uint64(low|n.Width<<8), widthMask(n.Width); n.Signed && o.kind != opName {
 		o.sign = 1 << (n.Width - 1)
 	}
 }

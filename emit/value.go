@@ -83,12 +83,14 @@ func (s *Speller) namer(n *decode.Node) *namer {
 	return found
 }
 
+func widthMask(width uint) uint64 { return ^uint64(0) >> (64 - width) }
+
 // bytesOf returns a buffer, or a number's bytes from the most significant on.
 func (s *Speller) bytesOf(n *decode.Node, data []byte, values []uint64) []byte {
 	if n.Kind == decode.Bytes {
 		return n.Bytes(data, values)
 	}
-	v := n.Int(data, values) & (^uint64(0) >> (64 - n.Width))
+	v := n.Int(data, values) & widthMask(n.Width)
 	binary.BigEndian.PutUint64(s.chars[:], v)
 	return s.chars[8-(n.Width+7)/8:]
 }
@@ -119,7 +121,7 @@ func (s *Speller) Append(dst []byte, n *decode.Node, data []byte, values []uint6
 	case schema.ShowMap:
 		return s.namer(n).appendNames(dst, n.Int(data, values))
 	case schema.ShowSymbol:
-		return s.appendSymbol(dst, n.Int(data, values)&(^uint64(0)>>(64-n.Width)))
+		return s.appendSymbol(dst, n.Int(data, values)&widthMask(n.Width))
 	case schema.ShowBytes:
 		return s.appendBytes(dst, n.Bytes(data, values))
 	case schema.ShowIPv4, schema.ShowIPv6, schema.ShowMAC, schema.ShowUUID, schema.ShowGUID:

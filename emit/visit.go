@@ -77,6 +77,9 @@ func (w *Walker) Step(e *decode.Entry, values []uint64, v Visitor) {
 	}
 }
 
+// IsContainer reports whether a node is an object or an array.
+func IsContainer(n *decode.Node) bool { return n.Kind == decode.Object || n.Kind == decode.Array }
+
 // nesting returns by how much an entry changes the depth.
 func nesting(e *decode.Entry) int {
 	switch e.Kind {
