@@ -56,7 +56,7 @@ func (d *decoding) independent() bool {
 	return d.output != nil && d.threads() > 1 && !d.fromData && d.Skip == 0 && d.Limit == nil && d.Load == nil && !d.AllowFiles
 }
 
-// decodeSideBySide is decode for each path in turn.
+// decodeSideBySide is decodePath for each path in turn.
 func (d *decoding) decodeSideBySide(paths []string) {
 	threads := min(d.threads(), aheadMost)
 	slots := make([]chan *draft, min(threads*aheadEach, aheadMost))
@@ -82,7 +82,13 @@ func (d *decoding) decodeSideBySide(paths []string) {
 		for ; next < min(i+len(slots), len(paths)); next++ {
 			todo <- next
 		}
-		if f := <-slots[i%len(slots)]; f == nil && !d.decodePath(path) || f != nil && !d.replay(path, f) {
+		var goOn bool
+		if f := <-slots[i%len(slots)]; f != nil {
+			goOn = d.replay(path, f)
+		} else {
+			goOn = d.decodePath(path)
+		}
+		if !goOn {
 			return
 		}
 	}

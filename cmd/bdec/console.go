@@ -18,7 +18,7 @@ type console struct {
 	stdin  io.Reader
 	stdout *stdout
 	stderr io.Writer
-	asJSON bool // messages are
+	asJSON bool // for --errors json
 
 	mu       sync.Mutex // timers and signals use what follows, too
 	status   status

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"runtime"
 
@@ -115,15 +114,11 @@ func (d *decoding) planFor(s *schema.Schema) bool {
 		Depth:     int(min(d.Depth, math.MaxInt32)),
 		OnInvalid: map[string]decode.OnInvalid{"drop": decode.Drop, "stop": decode.Stop}[d.OnInvalid],
 		MaxSteps:  uint64(d.MaxSteps), Silent: d.running,
-		MaxRecord: uint64(d.MaxRecord), Revisable: d.revising, Untraced: d.inspecting || d.revising || d.Output == "tree", Inspecting: d.inspecting,
+		MaxRecord: uint64(d.MaxRecord), Revisable: d.revising, Inspecting: d.inspecting,
+		Untraced: d.inspecting || d.revising || d.Output == "tree",
 	})
-	if err == nil && d.Shard != (shard{}) {
-		if err = d.plan.CanShard(); d.AllowFiles {
-			err = errors.New("with --allow-files, every shard would write the same files")
-		}
-		if err != nil {
-			err = fmt.Errorf("--shard cannot split this: %w", err)
-		}
+	if err == nil {
+		err = d.checkShard()
 	}
 	if err != nil {
 		d.refuse(err)

@@ -24,7 +24,7 @@ type editing struct {
 	*decoding
 	inPlace  bool
 	analysis *query.Analysis
-	planned  *decode.Plan // that the analysis is of
+	planned  *decode.Plan // the plan that analysis was made for
 }
 
 func (cmd *editCommand) run(c *console) {
@@ -139,6 +139,7 @@ func (e *editing) rewrite(src *source, raw *input.Input, format string) (goOn bo
 		defer file.Discard()
 		out = file
 	}
+	// A file is committed by its own status, not by that of those before it.
 	defer e.raise(e.swapStatus(statusOK))
 
 	r, job := &reporter{console: e.console, name: src.name(), format: e.Format}, e.job(src, src.in)

@@ -74,7 +74,7 @@ func (d *decoding) dump(src *source) {
 		d.refuse(errors.New("a job's results have no place in the recording to show; try -o tree --meta --all without explain"))
 		return
 	}
-	bytes, err := src.open(d.console, d.space)
+	shown, err := src.open(d.console, d.space)
 	if err != nil {
 		d.cannotOpen(src, err)
 		return
@@ -82,10 +82,10 @@ func (d *decoding) dump(src *source) {
 	options := d.space.Options
 	options.Decompress = "none"
 	if d.plan.Schema.Text {
-		bytes.AsText()
+		shown.AsText()
 	}
-	r := bytes.Reader()
-	if !bytes.MayBlock() {
+	r := shown.Reader()
+	if !shown.MayBlock() {
 		r = src.reader
 	}
 	in, err := input.Open(r, options)
@@ -105,7 +105,11 @@ func (d *decoding) dump(src *source) {
 	job.Threads, job.Output, job.Report = 1, dump, dump.Note
 	result := d.plan.Decode(job)
 	cut := result.Err != nil || d.plan.Mode != decode.Document && result.Records >= job.Skip+job.Limit
-	d.print(dump.Print(bytes, view.Stretch{Inner: d.Each != "", Text: d.plan.Schema.Text, From: d.at, FromStart: job.Skip == 0 && d.plan.Mode != decode.Made, ToEnd: !cut && d.plan.Mode < decode.Walked}))
+	d.print(dump.Print(shown, view.Stretch{
+		Inner: d.Each != "", Text: d.plan.Schema.Text, From: d.at,
+		FromStart: job.Skip == 0 && d.plan.Mode != decode.Made,
+		ToEnd:     !cut && d.plan.Mode != decode.Walked && d.plan.Mode != decode.Made,
+	}))
 	if result.Err != nil {
 		d.print("\nThe dump is cut short here; --each and --depth choose a part.\n")
 	} else if cut && d.Limit == nil {

@@ -19,7 +19,8 @@ const shownRepeats = 5
 // A reporter prints the notes about one input.
 type reporter struct {
 	*console
-	name, format   string // the second is that of -f, until the first message
+	name           string
+	format         string // of -f; only the first message may doubt it
 	counts         map[repeat]int
 	order          []repeat
 	skipped, holes uint64

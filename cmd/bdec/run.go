@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"math"
 
@@ -23,7 +22,8 @@ func (cmd *runCommand) run(c *console) {
 	}
 	as := &decodeCommand{inputFlags: cmd.inputFlags, meterFlags: cmd.meterFlags}
 	as.Schema, as.Root, as.programFlags, as.running = cmd.Operands[0], cmd.Root, cmd.programFlags, true
-	if as.Lang = "bdpl"; cmp.Or(languageByEnding(as.Schema), as.Lang) != as.Lang {
+	as.Lang = "bdpl"
+	if lang := languageByEnding(as.Schema); lang != "" && lang != as.Lang {
 		c.refuse(errors.New("run is for BDPL programs; to decode with this schema, use -s"))
 		return
 	}

@@ -32,6 +32,21 @@ func (s shard) boundary(size, k uint64) uint64 {
 	return offset
 }
 
+// checkShard refuses a plan that --shard cannot split.
+func (d *decoding) checkShard() error {
+	if d.Shard == (shard{}) {
+		return nil
+	}
+	err := d.plan.CanShard()
+	if d.AllowFiles {
+		err = errors.New("with --allow-files, every shard would write the same files")
+	}
+	if err != nil {
+		return fmt.Errorf("--shard cannot split this: %w", err)
+	}
+	return nil
+}
+
 // cut limits a job to its part of an open input.
 func (d *decoding) cut(src *source, job *decode.Job) error {
 	if d.Shard == (shard{}) {
