@@ -2,6 +2,7 @@ package decode
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -22,6 +23,11 @@ func (r *route) through(f *schema.Field) (rest *route, on bool) {
 		rest, on = r.next[f]
 	}
 	return rest, on
+}
+
+// fields returns those on the route in the schema's order, so that the same one is blamed each time.
+func (r *route) fields() []*schema.Field {
+	return slices.SortedFunc(maps.Keys(r.next), func(a, b *schema.Field) int { return a.Index - b.Index })
 }
 
 func (p *planner) chooseMode() (err error) {
@@ -150,7 +156,8 @@ func (p *planner) checkUnread(r *route) error {
 	if r == nil {
 		return nil
 	}
-	for f, rest := range r.next {
+	for _, f := range r.fields() {
+		rest := r.next[f]
 		if rest == nil && f.IsArray() && len(f.Readers) > 0 {
 			var d schema.Diagnostics
 			d.Errorf(f.Readers[0].Pos, "the elements of %q are printed as records and not kept, so this cannot read them; use `keep`, or --whole", f.Name)

@@ -3,7 +3,6 @@ package decode
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"bdec/schema"
@@ -46,7 +45,7 @@ func (r *route) disorder() (why Reason) {
 	if r == nil {
 		return why
 	}
-	for _, f := range slices.SortedFunc(maps.Keys(r.next), func(a, b *schema.Field) int { return a.Index - b.Index }) {
+	for _, f := range r.fields() {
 		switch rest := r.next[f]; {
 		case why != Reason{}:
 		case rest != nil && f.Pointer != nil:

@@ -111,6 +111,25 @@ func TestRefusedOptions(t *testing.T) {
 	}
 }
 
+func TestRefusalNamesTheFirstOfSeveralFields(t *testing.T) {
+	for _, c := range []struct {
+		schema, want string
+		o            decode.Options
+	}{
+		{`def main { n8 "n" 2 n8 "n" }`, "is not a pointer", decode.Options{Walk: "n"}},
+		{`def A { 2 n8 "v" expr "v[0]" "a" }
+		def B { 2 n8 "v" expr "v[0]" "b" } def main { A "x" B "x" }`, "t.ini:1:", decode.Options{Each: "x.v"}},
+	} {
+		ir := compile(t, c.schema)
+		for range 100 { // the route is a map, whose order varies
+			if _, err := decode.NewPlan(ir, options(c.o).options()); err == nil || !strings.Contains(err.Error(), c.want) {
+				t.Errorf("%s: got %v, want %s", c.schema, err, c.want)
+				break
+			}
+		}
+	}
+}
+
 func TestThreadsShareKeptValues(t *testing.T) {
 	var data []byte
 	var want strings.Builder

@@ -30,8 +30,8 @@ func (p *planner) walkNode(d *schema.Def) (step, error) {
 }
 
 func (p *planner) checkWalk(r *route) (err error) {
-	for f, rest := range r.next {
-		switch {
+	for _, f := range r.fields() {
+		switch rest := r.next[f]; {
 		case f.IsArray():
 			err = fmt.Errorf("--walk: %q is an array, and a list has one pointer to follow", f.Name)
 		case rest != nil && f.Pointer != nil:
