@@ -20,7 +20,7 @@ lint:
 # The race detector needs a C compiler. Only the tests that start threads are worth its time.
 race:
 	$(GO) test -race $(TESTFLAGS) ./decode -run 'ThreadsGive|Shards' -seeds 240
-	GORACE=atexit_sleep_ms=0 $(GO) test -race $(TESTFLAGS) ./cmd/bdec -run 'Threads|SideBySide|Signal|Progress|GoneReader|CompressedInput'
+	GORACE=atexit_sleep_ms=0 $(GO) test -race $(TESTFLAGS) ./cmd/bdec -run 'Threads|SideBySide|Signal|Progress|GoneReader|CompressedInput/zstd|CompressedInput/lz4'
 
 # For example: make fuzz FUZZTIME=30s FUZZ=Bellows
 FUZZTIME ?= 10m
