@@ -26,6 +26,8 @@ type formatter struct {
 	Speller
 	caches map[cacheKey]*nameCache
 	kernel kernel
+	band   *band
+	slots  []byte // of the band
 }
 
 func newFormatter(w io.Writer, o Options) formatter {
@@ -52,6 +54,12 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 		}
 		return
 	}
+	if count >= bandRows && f.kernel == assembly && t.size != decode.Variable && room <= maxBandRoom {
+		n := f.runBands(t, data, values, count, room)
+		if data, values, count = data[n*size:], values[n*t.values:], count-n; count == 0 {
+			return
+		}
+	}
 	for count*room > maxRoom {
 		n := maxRoom / room
 		f.run(t, data[:n*size], values, n)
@@ -75,50 +83,52 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 			f.relieve()
 			return
 		}
-		if row := count - c.rows; !f.number(c.op, &c) {
-			f.assist(c.op, &c, data[row*size:][:size], values[row*t.values:], t.rows+uint64(row))
+		var ok bool
+		if f.out, ok = f.appendNumber(f.out, &c); !ok {
+			row := count - c.rows
+			if f.out = f.assist(f.out, &c, data[row*size:][:size], values[row*t.values:], t.rows+uint64(row)); len(f.out) > 2*flushSize {
+				f.flush()
+			}
 		}
 		c.op = c.op.next()
 	}
 }
 
-// number writes what the kernel has stopped at, if it is a usual number of a kind that is left to Go.
-func (f *formatter) number(o *op, c *cursor) (ok bool) {
+// appendNumber appends what the kernel has stopped at, if it is a usual number of a kind that is left to Go.
+func (f *formatter) appendNumber(dst []byte, c *cursor) (_ []byte, ok bool) {
+	o := c.op
 	if o.kind < opFloat || o.kind > opTime {
-		return false
+		return dst, false
 	}
 	v, n := (c.number(o)^o.sign)-o.sign, o.leaf
 	switch o.kind {
 	case opFloat:
-		f.out, ok = appendUsualFloat(f.out, v, n.Width)
-		return ok
+		return appendUsualFloat(dst, v, n.Width)
 	case opFixed:
-		f.out = appendDecimal(f.out, toDecimal(v, n.Signed), n.Format.Places)
-	default:
-		f.out = f.calendar.appendTime(f.out, v, n.Signed, n.Format.Show)
+		return appendDecimal(dst, toDecimal(v, n.Signed), n.Format.Places), true
 	}
-	return true
+	return f.calendar.appendTime(dst, v, n.Signed, n.Format.Show), true
 }
 
-// assist writes the value that the kernel has stopped at, and prepares the op for the like.
-func (f *formatter) assist(o *op, c *cursor, data []byte, values []uint64, rows uint64) {
+// assist appends any value that the kernel has stopped at, and prepares the op for the like.
+func (f *formatter) assist(dst []byte, c *cursor, data []byte, values []uint64, rows uint64) []byte {
 	const rowsForMiss = 64 // for which more digits cost as much as one stop does
+	o := c.op
 	if o.kind == opString {
-		f.out = f.out[:len(f.out)-len(o.dialect.lead)-len(o.dialect.quote)]
+		dst = dst[:len(dst)-len(o.dialect.lead)-len(o.dialect.quote)]
 	}
-	start := len(f.out)
-	switch f.out = f.appendValue(o.dialect, f.out, o.leaf, data, values); {
+	start := len(dst)
+	switch dst = f.appendValue(o.dialect, dst, o.leaf, data, values); {
 	case o.kind < opDigits20:
 		if o.misses++; o.misses*rowsForMiss > rows {
 			o.kind, o.misses = o.kind+1, 0
 			o.link()
 		}
-	case o.kind == opName && len(f.out)-start <= len(cachedName{}.text):
+	case o.kind == opName && len(dst)-start <= len(cachedName{}.text):
 		cached := o.cache.at(c.number(o))
-		cached.value, cached.length = c.number(o), copy(cached.text[:], f.out[start:])
-	case len(f.out) > 2*flushSize:
-		f.flush()
+		cached.value, cached.length = c.number(o), copy(cached.text[:], dst[start:])
 	}
+	return dst
 }
 
 // runCarefully is the safe twin of the kernel.

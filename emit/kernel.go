@@ -8,15 +8,15 @@ import (
 	"bdec/decode"
 )
 
-// This and its twin in assembly are the only unsafe code in bdec. They check no
-// bounds, which rests on:
+// This, its twin in assembly and the bands are the only unsafe code in bdec. They
+// check no bounds, which rests on:
 //
 //   - the output has room for each op's reserve, for two characters a byte of each
 //     buffer whose size varies, and for the overshoot of a last whole-word store;
 //   - every leaf lies inside its run, and overread bytes can be read past its end.
 //
 // builder.add, formatter.run and the engine see to these, and runCarefully is
-// the safe twin that the tests compare both with. Words go through
+// the safe twin that the tests compare all with. Words go through
 // encoding/binary, so this one is portable.
 
 // The most that a store reaches past what it keeps, and a load past what it uses.
@@ -29,9 +29,10 @@ const (
 type cursor struct {
 	op, first         *op
 	out, data, values unsafe.Pointer
-	at                int // in out
-	rows              int // with the current one
-	size, stride      int // of a row's data and values, in bytes
+	at                int   // in out
+	rows              int   // with the current one
+	size, stride      int   // of a row's data and values, in bytes
+	band              *band // for opHop
 }
 
 func address[T byte | uint64](s []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(s)) }

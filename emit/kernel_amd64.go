@@ -3,6 +3,8 @@
 package emit
 
 import (
+	"unsafe"
+
 	"golang.org/x/sys/cpu"
 
 	"bdec/schema"
@@ -28,3 +30,13 @@ func (o *op) link() {
 //
 //go:noescape
 func runInAssembly(c *cursor)
+
+// putColumn appends an op's text and its integer to each row of a band.
+//
+//go:noescape
+func putColumn(b *band, slots unsafe.Pointer, o *op, rows unsafe.Pointer, stride int)
+
+// joinBand writes each row of a band and the text of end, and returns their size.
+//
+//go:noescape
+func joinBand(b *band, slots unsafe.Pointer, end *op, out unsafe.Pointer) int

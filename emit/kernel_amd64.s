@@ -223,15 +223,28 @@ HANDLER(other)
 	LITERAL
 	JMP stop<>(SB)
 
+#define NEXT_ROW \
+	DECQ R9                      \
+	JEQ  care                    \
+	MOVQ cursor_first(R12), BX   \
+	ADDQ cursor_size(R12), SI    \
+	ADDQ cursor_stride(R12), R10 \
+	JMP  op_handler(BX)          \
+	CARE
+
 HANDLER(end)
 	LITERAL
-	DECQ R9
-	JEQ  care
-	MOVQ cursor_first(R12), BX
-	ADDQ cursor_size(R12), SI
-	ADDQ cursor_stride(R12), R10
-	JMP  op_handler(BX)
-	CARE
+	NEXT_ROW
+
+// This is end for a band, where the next row goes on in its own slot.
+HANDLER(hop)
+	MOVQ   cursor_band(R12), AX
+	IMUL3Q $-8, R9, CX
+	SUBQ   cursor_out(R12), DI
+	MOVQ   DI, (band_ends+8*const_bandRows)(AX)(CX*1)
+	MOVQ   (band_ends+8*const_bandRows+8)(AX)(CX*1), DI
+	ADDQ   cursor_out(R12), DI
+	NEXT_ROW
 
 NUMBERS(NUMBER, 64*const_opDigits4, u4, u4big, s4, s4big, FITS4, TRIM4)
 NUMBERS(SIMPLE, 64*const_opDigits4+32, u4s, u4bigs, s4s, s4bigs, FITS4, TRIM4)
@@ -460,6 +473,7 @@ ONE(const_opMAC, mac)
 ONE(const_opLiteral, literal)
 ONE(const_opOther, other)
 ONE(const_opEnd, end)
+ONE(const_opHop, hop)
 GLOBL ·handlers(SB), RODATA|NOPTR, $(64*const_opKinds)
 
 #define CONSTANT(name, low, high) \

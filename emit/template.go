@@ -17,6 +17,9 @@ type template struct {
 	// size and values are the strides of a batch.
 	size, values int
 	rows         uint64 // that it has formatted
+	// steps are those of its bands, once they are planned.
+	steps   []step
+	planned bool
 }
 
 // templates are the ones that an encoder has compiled. A run may have several,
@@ -102,7 +105,7 @@ const (
 	opDigits16
 	opDigits20
 
-	// The kernel stops at these numbers, and formatter.number writes them.
+	// The kernel stops at these numbers, and formatter.appendNumber writes them.
 	opFloat
 	opFixed
 	opTime
@@ -116,6 +119,7 @@ const (
 	opLiteral // has no value
 	opOther   // is left to Go
 	opEnd     // of the row
+	opHop     // ends a step of a band
 	opKinds
 )
 
