@@ -75,7 +75,11 @@ func (f *formatter) runBands(t *template, data []byte, values []uint64, count, r
 			t.steps = nil // such data is left to the rows from now on
 			break
 		}
-		f.out = slices.Grow(f.out, len(f.slots))
+		if cap(f.out)-len(f.out) < len(f.slots) {
+			// Unlike slices.Grow, this leaves pages untouched until they are written.
+			ahead := min(len(f.out)+(count-done)*room, flushSize)
+			f.out = append(make([]byte, 0, max(ahead, 2*len(f.out))+len(f.slots)), f.out...)
+		}
 		f.out = f.out[:len(f.out)+joinBand(f.band, address(f.slots), &t.ops[len(t.ops)-1], address(f.out[len(f.out):]))]
 		f.relieve()
 	}
