@@ -4,7 +4,7 @@ import "slices"
 
 // A band is some rows that are formatted a column at a time, so that AVX2 converts
 // four integers at once. Each row grows in a slot of its own, and the slots are then joined.
-// It saves a sixth of the time on ticks, and up to a third on records of 32-bit integers.
+// It saves up to a sixth of the time on ticks, and up to a third on records of 32-bit integers.
 type band struct {
 	starts [bandRows]uint64 // of the slots
 	// ends are those of the rows so far. The kernel loads one past the last.
@@ -26,7 +26,7 @@ type step []op
 
 func (o *op) isColumn() bool { return o.kind <= opDigits20 && o.base <= 0 && o.length < opText }
 
-// stepsFor returns nil if bands would not be faster than rows: they pay only where
+// stepsFor returns nil if bands cannot be faster than rows: they pay only where
 // integers are most of the ops, and of the text that must be copied to join the slots.
 func stepsFor(t *template) (steps []step) {
 	const roomForColumn = 128
@@ -55,12 +55,6 @@ func stepsFor(t *template) (steps []step) {
 
 // runBands formats as many whole bands as it can, and returns their number of rows.
 func (f *formatter) runBands(t *template, data []byte, values []uint64, count, room int) (done int) {
-	if !t.planned {
-		t.steps, t.planned = stepsFor(t), true
-	}
-	if t.steps == nil {
-		return 0
-	}
 	if f.band == nil {
 		f.band = new(band)
 	}

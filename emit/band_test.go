@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"bdec/decode"
 	"bdec/internal/decodetest"
@@ -18,11 +19,13 @@ import (
 // watched is NDJSON that keeps its encoder, to show which way the rows took.
 type watched struct {
 	NDJSON
+	now     func() time.Time
 	encoder *jsonEncoder
 }
 
 func (w *watched) NewEncoder(to io.Writer, report func(decode.Note)) decode.Encoder {
 	w.encoder = w.NDJSON.NewEncoder(to, report).(*jsonEncoder)
+	w.encoder.now = w.now
 	return w.encoder
 }
 

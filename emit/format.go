@@ -3,6 +3,7 @@ package emit
 import (
 	"io"
 	"slices"
+	"time"
 
 	"bdec/decode"
 	"bdec/schema"
@@ -27,11 +28,12 @@ type formatter struct {
 	caches map[cacheKey]*nameCache
 	kernel kernel
 	band   *band
-	slots  []byte // of the band
+	slots  []byte           // of the band
+	now    func() time.Time // times a race; nil if there is to be none
 }
 
 func newFormatter(w io.Writer, o Options) formatter {
-	return formatter{sink: &sink{w: w}, Speller: Speller{Options: o}, kernel: bestKernel}
+	return formatter{sink: &sink{w: w}, Speller: Speller{Options: o}, kernel: bestKernel, now: time.Now}
 }
 
 // done ends an Encode.
@@ -55,7 +57,7 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 		return
 	}
 	if count >= bandRows && f.kernel == assembly && t.size != decode.Variable && room <= maxBandRoom {
-		n := f.runBands(t, data, values, count, room)
+		n := f.tryBands(t, data, values, count, room)
 		if data, values, count = data[n*size:], values[n*t.values:], count-n; count == 0 {
 			return
 		}

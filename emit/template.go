@@ -20,6 +20,7 @@ type template struct {
 	// steps are those of its bands, once they are planned.
 	steps   []step
 	planned bool
+	race    race
 }
 
 // templates are the ones that an encoder has compiled. A run may have several,

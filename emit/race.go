@@ -1,0 +1,38 @@
+package emit
+
+// A race finds out whether bands or rows are faster for a template on this processor.
+// No flag tells: on ticks, bands save a sixth of the time with 256-bit vector units,
+// and cost a seventh more on a Zen 1, whose units are half as wide.
+type race struct{ heats, lost int }
+
+// raceHeats is enough that a few interrupted heats do not decide.
+const raceHeats = 15
+
+// tryBands formats the first of count rows, in bands if those pay, and returns how many.
+func (f *formatter) tryBands(t *template, data []byte, values []uint64, count, room int) (done int) {
+	if !t.planned {
+		t.steps, t.planned = stepsFor(t), true
+	}
+	half := count / (2 * bandRows) * bandRows
+	switch {
+	case t.steps == nil:
+		return 0
+	case t.race.heats == raceHeats || half == 0 || f.now == nil:
+		return f.runBands(t, data, values, count, room)
+	}
+
+	start := f.now()
+	if done = f.runBands(t, data, values, half, room); done < half {
+		return done
+	}
+	steps, middle := t.steps, f.now()
+	t.steps = nil
+	f.run(t, data[half*t.size:][:half*t.size], values[half*t.values:], half)
+	if t.race.heats++; f.now().Sub(middle) < middle.Sub(start) {
+		t.race.lost++
+	}
+	if 2*t.race.lost < raceHeats {
+		t.steps = steps
+	}
+	return 2 * half
+}
