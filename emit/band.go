@@ -70,9 +70,7 @@ func (f *formatter) runBands(t *template, data []byte, values []uint64, count, r
 			break
 		}
 		if cap(f.out)-len(f.out) < len(f.slots) {
-			// Unlike slices.Grow, this leaves pages untouched until they are written.
-			ahead := min(len(f.out)+(count-done)*room, flushSize)
-			f.out = append(make([]byte, 0, max(ahead, 2*len(f.out))+len(f.slots)), f.out...)
+			f.grow(min((count-done)*room, flushSize) + len(f.slots))
 		}
 		f.out = f.out[:len(f.out)+joinBand(f.band, address(f.slots), &t.ops[len(t.ops)-1], address(f.out[len(f.out):]))]
 		f.relieve()

@@ -56,6 +56,13 @@ func (s *sink) write(keep int) {
 	s.out = append(s.out[:0], rest...)
 }
 
+// grow makes room for n more bytes. Unlike slices.Grow, it leaves pages untouched until they are written.
+func (s *sink) grow(n int) {
+	if cap(s.out)-len(s.out) < n {
+		s.out = append(make([]byte, 0, max(len(s.out)+n, 2*cap(s.out))), s.out...)
+	}
+}
+
 // endsWith reports whether c is the last byte that is still in the buffer.
 func (s *sink) endsWith(c byte) bool { return len(s.out) > 0 && s.out[len(s.out)-1] == c }
 

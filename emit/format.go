@@ -2,7 +2,6 @@ package emit
 
 import (
 	"io"
-	"slices"
 	"time"
 
 	"bdec/decode"
@@ -72,9 +71,7 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 	c.op, c.first, c.data, c.values = &t.ops[0], &t.ops[0], address(data), address(values)
 	c.rows, c.size, c.stride = count, size, 8*t.values
 	for {
-		if cap(f.out)-len(f.out) < c.rows*room {
-			f.out = slices.Grow(f.out, c.rows*room)
-		}
+		f.grow(c.rows * room)
 		if c.out, c.at = address(f.out), len(f.out); f.kernel == assembly {
 			runInAssembly(&c)
 		} else {

@@ -21,6 +21,7 @@ func (f *formatter) tryBands(t *template, data []byte, values []uint64, count, r
 		return f.runBands(t, data, values, count, room)
 	}
 
+	f.grow(min(count*room, flushSize))
 	start := f.now()
 	if done = f.runBands(t, data, values, half, room); done < half {
 		return done
