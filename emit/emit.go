@@ -6,6 +6,7 @@
 package emit
 
 import (
+	"bytes"
 	"io"
 
 	"bdec/schema"
@@ -32,6 +33,9 @@ type Framed interface {
 // flushSize is the most output that waits for a Flush, give or take a record.
 // It is well above a chunk's usual output, so that threads seldom wait to write.
 const flushSize = 1 << 20
+
+// maxOpenLine is the longest start of a line that a full buffer keeps back.
+const maxOpenLine = 64 << 10
 
 // A sink is an encoder's output buffer.
 type sink struct {
@@ -69,8 +73,20 @@ func (s *sink) endsWith(c byte) bool { return len(s.out) > 0 && s.out[len(s.out)
 // relieve flushes a long buffer.
 func (s *sink) relieve() {
 	if len(s.out) >= flushSize {
-		s.flush()
+		s.flushLines()
 	}
+}
+
+// flushLines stops at a line's end if one is near. The rest of a line that is
+// half written would wait for the next full buffer, and a signal may not wait so long.
+func (s *sink) flushLines() {
+	// IndexByte is vectorised and LastIndexByte is not, so a very long line costs little.
+	tail := s.out[max(len(s.out)-maxOpenLine, 0):]
+	if bytes.IndexByte(tail, '\n') < 0 {
+		s.flush()
+		return
+	}
+	s.write(len(tail) - 1 - bytes.LastIndexByte(tail, '\n'))
 }
 
 // flush holds back a last byte in mid-line, which a format may yet want to change.

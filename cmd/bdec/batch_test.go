@@ -81,14 +81,14 @@ func TestSignalLeavesWholeLines(t *testing.T) {
 	}
 }
 
-// Pointers have the file read at random, so output is written only as the buffer fills, in mid-record.
+// Pointers have the file read at random, so output is written only as the buffer fills: for long lines, in mid-record.
 func TestSignalFindsALineEndInsideAWrite(t *testing.T) {
 	dir := t.TempDir()
 	zeros := writeFile(t, dir, "zeros", nil)
 	if err := os.Truncate(zeros, 1<<36); err != nil {
 		t.Fatal(err)
 	}
-	layout := writeFile(t, dir, "s.ini", []byte(`def T { n8 "v" } def main { ... n8 ptr T "p" }`))
+	layout := writeFile(t, dir, "s.ini", []byte(`def T { buf 200000 "v" } def main { ... n8 null ptr T "p" }`))
 	cmd := exec.Command("bdec", "-j1", "-s", layout, zeros)
 	_, stdout := start(t, cmd)
 	lines := bufio.NewReader(stdout)
