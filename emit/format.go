@@ -86,7 +86,7 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 		if f.out, ok = f.appendNumber(f.out, &c); !ok {
 			row := count - c.rows
 			if f.out = f.assist(f.out, &c, data[row*size:][:size], values[row*t.values:], t.rows+uint64(row)); len(f.out) > 2*flushSize {
-				f.flush()
+				f.flushLines()
 			}
 		}
 		c.op = c.op.next()

@@ -88,20 +88,25 @@ func TestSignalFindsALineEndInsideAWrite(t *testing.T) {
 	if err := os.Truncate(zeros, 1<<36); err != nil {
 		t.Fatal(err)
 	}
-	layout := writeFile(t, dir, "s.ini", []byte(`def T { buf 200000 "v" } def main { ... n8 null ptr T "p" }`))
-	cmd := exec.Command("bdec", "-j1", "-s", layout, zeros)
-	_, stdout := start(t, cmd)
-	lines := bufio.NewReader(stdout)
-	if _, err := lines.Discard(3 << 20); err != nil {
-		t.Fatal(err)
-	}
-	if err := cmd.Process.Signal(syscall.SIGTERM); err != nil {
-		t.Fatal(err)
-	}
-	rest, _ := io.ReadAll(lines)
-	_ = cmd.Wait()
-	if !bytes.HasSuffix(rest, []byte("}\n")) {
-		t.Errorf("it ends with %q", rest[max(len(rest)-20, 0):])
+	for _, text := range []string{
+		`def T { n8 "v" } def main { ... n8 ptr T "p" }`,
+		`def T { buf 200000 "v" } def main { ... n8 null ptr T "p" }`,
+	} {
+		layout := writeFile(t, dir, "s.ini", []byte(text))
+		cmd := exec.Command("bdec", "-j1", "-s", layout, zeros)
+		_, stdout := start(t, cmd)
+		lines := bufio.NewReader(stdout)
+		if _, err := lines.Discard(3 << 20); err != nil {
+			t.Fatal(err)
+		}
+		if err := cmd.Process.Signal(syscall.SIGTERM); err != nil {
+			t.Fatal(err)
+		}
+		rest, _ := io.ReadAll(lines)
+		_ = cmd.Wait()
+		if !bytes.HasSuffix(rest, []byte("}\n")) {
+			t.Errorf("%s: it ends with %q", text, rest[max(len(rest)-20, 0):])
+		}
 	}
 }
 
