@@ -27,7 +27,7 @@ func (f *formatter) tryBands(t *template, data []byte, values []uint64, count, r
 		return done
 	}
 	steps, middle := t.steps, f.now()
-	t.steps = nil
+	t.steps = nil // so that run takes the rows
 	f.run(t, data[half*t.size:][:half*t.size], values[half*t.values:], half)
 	if t.race.heats++; f.now().Sub(middle) < middle.Sub(start) {
 		t.race.lost++
