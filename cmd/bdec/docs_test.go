@@ -15,7 +15,6 @@ import (
 
 var (
 	savedAs  = regexp.MustCompile(`\A// ([\w-]+\.\w+)\n`)
-	peerTool = regexp.MustCompile(`(?:^|[\s|;(])(bzip2|editcap|gcc|gzip|jq|lz4|nm|readelf|sfdisk|sox|sqlite3|tar|tshark|utmpdump|xmllint|xxd|xz|zstd)\b(?:[\s|;)]|$)`)
 	codeSpan = regexp.MustCompile("``.*?``|`[^`]*`")
 	link     = regexp.MustCompile(`\]\(([^)\s]+)\)`)
 	heading  = regexp.MustCompile(`(?m)^#+ (.*)$`)
@@ -171,9 +170,7 @@ func newShell(t *testing.T) *shell {
 // page, since later commands may need this one's files.
 func (sh *shell) run(t *testing.T, command string) string {
 	t.Helper()
-	for _, m := range peerTool.FindAllStringSubmatch(command, -1) {
-		need.Tool(t, m[1])
-	}
+	need.ToolsOf(t, command)
 	script := fmt.Sprintf("exec 2>&1; PATH=$PATH:/usr/sbin:/sbin; (exit %d); %s", sh.status, command)
 	cmd := exec.Command(need.Tool(t, "bash"), "-c", script)
 	cmd.Dir = sh.dir

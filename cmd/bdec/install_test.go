@@ -16,6 +16,7 @@ import (
 // inDir runs shell commands, with $SOURCE for the repository.
 func inDir(t *testing.T, dir, commands string) string {
 	t.Helper()
+	need.ToolsOf(t, commands)
 	source, _ := filepath.Abs(repository)
 	cmd := exec.Command(need.Tool(t, "bash"), "-euo", "pipefail", "-c", commands)
 	cmd.Dir, cmd.Env = dir, append(cmd.Environ(), "SOURCE="+source)

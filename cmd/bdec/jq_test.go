@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"bdec/internal/need"
 )
 
 // Each line is a query, after any flags and a tab.
@@ -61,13 +59,12 @@ reduce (1, 2, 3) as $n (0; select($n != 2) | . + $n), ({z: 1, a: 2} | format("js
 `
 
 func TestQueriesAgreeWithJq(t *testing.T) {
-	jq := need.Version(t, "jq", `^jq-(1\.([89]|\d\d)|[2-9])`)
 	common := []string{"-s", example("pcap.ini"), sample(t, "eth_tcp.pcap")}
 	whole := []byte(runBdec(t, nil, common...).stdout)
 	for line := range strings.Lines(realQueries) {
 		words := strings.Split(strings.TrimSpace(line), "\t")
 		flags, query := strings.Fields(strings.Join(words[:len(words)-1], "")), words[len(words)-1]
-		want := runPeer(t, whole, jq, slices.Concat([]string{"-c"}, flags, []string{query})...)
+		want := runPeer(t, whole, "jq", slices.Concat([]string{"-c"}, flags, []string{query})...)
 		if got := runBdec(t, nil, slices.Concat(common, flags, []string{"-q", query})...); got != (outcome{stdout: want}) || want == "" {
 			t.Errorf("%s got %.600s\nwant %.600s%s", line, got.stdout, want, got.stderr)
 		}

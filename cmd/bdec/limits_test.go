@@ -284,6 +284,7 @@ func documentedLimits(t *testing.T) (all []limit) {
 // refuses runs the command under the caps.
 func (e excess) refuses(t *testing.T, want status, words string) {
 	t.Helper()
+	need.ToolsOf(t, e.command)
 	cmd := exec.Command(need.Tool(t, "sh"), "-c", caps+e.command+" >"+os.DevNull)
 	cmd.Dir = t.TempDir()
 	for name, text := range e.files {

@@ -37,6 +37,7 @@ func TestSavedFormsMeanTheSame(t *testing.T) {
 		t.Run(c.args, func(t *testing.T) {
 			t.Parallel()
 			for i, form := range append(savedForms(c.text), c.text, windows1252.Replace(c.text)) {
+				need.ToolsOf(t, c.args)
 				cmd := exec.Command(need.Tool(t, "sh"), "-c", "bdec "+c.args)
 				cmd.Dir = t.TempDir()
 				writeFile(t, cmd.Dir, "file", []byte(form))

@@ -60,6 +60,7 @@ func scriptCommand(minArgs int, run func(*testscript.TestScript, []string)) func
 }
 
 func statusCommand(ts *testscript.TestScript, args []string) {
+	need.ToolsOf(ts.Value(testKey{}).(testing.TB), strings.Join(args[1:], "\n"))
 	got, err := exitStatus(ts.Exec(args[1], args[2:]...))
 	if ts.Check(err); strconv.Itoa(int(got)) != args[0] {
 		ts.Fatalf("exit status %d, want %s", got, args[0])

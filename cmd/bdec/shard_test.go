@@ -42,7 +42,7 @@ func TestShardsJoinToTheWholeFile(t *testing.T) {
 }
 
 func TestParallelRecipe(t *testing.T) {
-	need.Version(t, "parallel", "GNU parallel")
+	need.Tool(t, "parallel")
 	dir, ticks := t.TempDir(), workload(t, "ticks", "1000")
 	flags := []string{"-s", example("ticks.ini"), "-q", `{seq, odd: "{.} {#} '$HOME' {1}"}`}
 	want := string(through(t, ticks, flags...))
@@ -65,7 +65,7 @@ func TestParallelRecipe(t *testing.T) {
 }
 
 func TestParallelRecipeNeedsShards(t *testing.T) {
-	need.Version(t, "parallel", "GNU parallel")
+	need.Tool(t, "parallel")
 	for _, shards := range []string{"0", "", "many", "-1"} {
 		cmd := exec.Command(filepath.Join(repository, "scripts/parallel.sh"), shards, t.TempDir(), "in", "-f", "db")
 		if o := runProcess(t, nil, cmd); o.status != statusUsage {

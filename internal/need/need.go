@@ -5,34 +5,9 @@ package need
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
-	"regexp"
 	"testing"
 )
-
-// Tool returns the path of a program.
-func Tool(t testing.TB, name string) string {
-	t.Helper()
-	// An ordinary user's PATH often lacks the directories of sfdisk and its like.
-	for _, dir := range []string{"", "/usr/sbin/", "/sbin/"} {
-		if path, err := exec.LookPath(dir + name); err == nil {
-			return path
-		}
-	}
-	missing(t, "the program "+name+" is not installed")
-	return ""
-}
-
-// Version returns the path of a program whose --version matches a pattern.
-func Version(t testing.TB, name, pattern string) string {
-	t.Helper()
-	path := Tool(t, name)
-	if text, _ := exec.Command(path, "--version").Output(); !regexp.MustCompile(pattern).Match(text) {
-		missing(t, "the version of "+name+" does not match "+pattern)
-	}
-	return path
-}
 
 // Shared returns the absolute path of a file in the directory "shared" beside
 // the repository. The name uses forward slashes.
@@ -67,6 +42,7 @@ func missing(t testing.TB, reason string) {
 	t.Helper()
 	if os.Getenv("BDEC_NO_SKIP") != "" {
 		t.Fatal(reason + ", and BDEC_NO_SKIP is set")
+	} else {
+		t.Skip(reason)
 	}
-	t.Skip(reason)
 }

@@ -1,0 +1,94 @@
+package need
+
+// A tool is a peer program, known by what it says of itself. Its name is not
+// enough: other programs are called convert, parallel, script or as.
+type tool struct {
+	// ask is the argument that makes it say what it is.
+	ask string
+	// says is a pattern for the answer, on either stream. If there is an oldest
+	// version, its first group is the version.
+	says string
+	// oldest is the version below which the tests are not tried.
+	oldest string
+}
+
+// posix is for a standard utility of which any make will do. Many cannot be
+// asked what they are.
+var posix = tool{}
+
+var (
+	binutils    = tool{ask: "--version", says: `^GNU (ar|assembler|ld|nm|objcopy|readelf|strip) `}
+	coreutils   = tool{ask: "--version", says: `\(\w+ coreutils\)`}
+	ffmpeg      = tool{ask: "-version", says: `^ff(mpeg|probe) version `}
+	imageMagick = tool{ask: "-version", says: `^Version: ImageMagick ([\d.]+)`, oldest: "6.9"}
+	qemu        = tool{ask: "--version", says: `^qemu-\w+ version `}
+	utilLinux   = tool{ask: "--version", says: ` from util-linux ([\d.]+)`, oldest: "2.29"}
+	wireshark   = tool{ask: "--version", says: `\(Wireshark\) ([\d.]+)`, oldest: "4.0"}
+)
+
+// tools has every program that a test or an example in the docs runs.
+var tools = map[string]tool{
+	"ar":           binutils,
+	"as":           binutils,
+	"bash":         {ask: "--version", says: `^GNU bash, version ([\d.]+)`, oldest: "4.0"},
+	"bzip2":        {ask: "--help", says: `^bzip2, a block-sorting file compressor`},
+	"cat":          posix,
+	"convert":      imageMagick,
+	"cut":          posix,
+	"dpkg":         {ask: "--version", says: `^Debian .dpkg. package management program`},
+	"dpkg-deb":     {ask: "--version", says: `^Debian .dpkg-deb. .* version ([\d.]+)`, oldest: "1.19"},
+	"editcap":      wireshark,
+	"ffmpeg":       ffmpeg,
+	"ffprobe":      ffmpeg,
+	"fish":         {ask: "--version", says: `^fish, version ([\d.]+)`, oldest: "3.0"},
+	"gcc":          {ask: "-v", says: `^gcc version `},
+	"git":          {ask: "--version", says: `^git version ([\d.]+)`, oldest: "2.0"},
+	"go":           {ask: "version", says: `^go version `},
+	"grep":         posix,
+	"gzip":         {ask: "--version", says: `^gzip ([\d.]+)`, oldest: "1.6"},
+	"head":         posix,
+	"iconv":        posix,
+	"identify":     imageMagick,
+	"jq":           {ask: "--version", says: `^jq-([\d.]+)`, oldest: "1.8"},
+	"ld":           binutils,
+	"lz4":          {ask: "--version", says: `^\*\*\* (?i:lz4) .*?v([\d.]+)`, oldest: "1.8"},
+	"make":         {ask: "--version", says: `^GNU Make `},
+	"man":          {ask: "--version", says: `^man ([\d.]+)$`, oldest: "2.6"},
+	"mergecap":     wireshark,
+	"nm":           binutils,
+	"objcopy":      binutils,
+	"od":           coreutils,
+	"parallel":     {ask: "--version", says: `^GNU parallel `},
+	"paste":        posix,
+	"pngcheck":     {ask: "-h", says: `^(?i:pngcheck),? version `},
+	"pzstd":        {ask: "--version", says: `^PZSTD version`},
+	"qemu-aarch64": qemu,
+	"qemu-s390x":   qemu,
+	"readelf":      binutils,
+	"script":       utilLinux,
+	"sed":          {ask: "--version", says: `\(GNU sed\)`},
+	"seq":          coreutils,
+	"sfdisk":       utilLinux,
+	"sh":           posix,
+	"sha256sum":    coreutils,
+	"sox":          {ask: "--version", says: `SoX(?:_ng)? v([\d.]+)`, oldest: "14.4"},
+	"spark-submit": {ask: "--version", says: `^Using Scala version `},
+	"sqlite3":      {ask: "--version", says: `^(3\.[\d.]+) \d{4}-\d\d-\d\d `, oldest: "3.32"},
+	"strip":        binutils,
+	"tail":         posix,
+	"tar":          {ask: "--version", says: `^tar \(GNU tar\) ([\d.]+)`, oldest: "1.28"},
+	"text2pcap":    wireshark,
+	"tiffdump":     {ask: "-h", says: `^usage: \S*tiffdump `},
+	"tr":           posix,
+	"truncate":     coreutils,
+	"tshark":       wireshark,
+	"unzip":        {ask: "-v", says: `^UnZip ([\d.]+) .*Info-ZIP`, oldest: "6.0"},
+	"utmpdump":     utilLinux,
+	"wc":           posix,
+	"xmllint":      {ask: "--version", says: `using libxml version `},
+	"xxd":          {ask: "--version", says: `^xxd .* by Juergen Weigert`},
+	"xz":           {ask: "--version", says: `^xz \(XZ Utils\) ([\d.]+)`, oldest: "5.2"},
+	"zip":          {ask: "-v", says: `^This is Zip ([\d.]+) .*Info-ZIP`, oldest: "3.0"},
+	"zsh":          {ask: "--version", says: `^zsh ([\d.]+)`, oldest: "5.0"},
+	"zstd":         {ask: "--version", says: `^\*\*\* (?:Zstandard CLI|zstd command line) .*?v([\d.]+)`, oldest: "1.4"},
+}
