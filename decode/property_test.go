@@ -82,9 +82,10 @@ func atLeast(t *testing.T, percent, hits, trials int, what string) {
 }
 
 // agreesWithPlain runs the engine and the plain evaluator, and returns the engine's outcome.
-func (s setup) agreesWithPlain(t *testing.T, ir *schema.Schema, data []byte) outcome {
+// Nothing is compared if the plain evaluator is unsure, so a caller must count how often that is.
+func (s setup) agreesWithPlain(t *testing.T, ir *schema.Schema, data []byte) (got outcome, compared bool) {
 	t.Helper()
-	got := s.run(t, ir, data)
+	got = s.run(t, ir, data)
 	want, verdict, sure := evaluate(ir, s, data)
 	switch d := difference(withPlainPaths(withoutCauses(got.out)), withPlainPaths(want)); {
 	case !sure:
@@ -93,16 +94,20 @@ func (s setup) agreesWithPlain(t *testing.T, ir *schema.Schema, data []byte) out
 	case got.verdict() != verdict:
 		t.Fatalf("the input is %+v, and should be %+v\n%.600s", got.verdict(), verdict, got.messages())
 	}
-	return got
+	return got, sure
 }
 
 func TestEngineAgreesWithPlainEvaluator(t *testing.T) {
 	t.Parallel()
 	var conforming, traced, spoiled, ended int
+	var inputs, compared, comparedRecords int
 	trials := forSeeds(t, 1, func(t *testing.T, c *trial) {
 		c.chooseRecords(5)
 		for i, data := range c.inputs(400, 3) {
-			got := c.setup.agreesWithPlain(t, c.ir, data)
+			got, sure := c.setup.agreesWithPlain(t, c.ir, data)
+			inputs++
+			compared += count(sure)
+			comparedRecords += count(sure && got.out != "")
 			switch i {
 			case 0:
 				conforming += count(!got.verdict().nonconforming && got.out != "")
@@ -113,6 +118,8 @@ func TestEngineAgreesWithPlainEvaluator(t *testing.T) {
 			}
 		}
 	})
+	atLeast(t, 95, compared, inputs, "inputs are compared")
+	atLeast(t, 70, comparedRecords, inputs, "inputs are compared and have records")
 	atLeast(t, 50, conforming, trials, "conform")
 	atLeast(t, 40, traced, trials, "reach a trace")
 	atLeast(t, 5, spoiled, trials, "have an _error")

@@ -23,7 +23,7 @@ const repository = "../.."
 // TestMain puts the test binary on PATH as bdec, so that every test runs the
 // command as a process of its own.
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"bdec": main})
+	testscript.Main(m, map[string]func(){"bdec": main, "bdec-traced": tracedMain})
 }
 
 // An outcome is what a finished process left behind.

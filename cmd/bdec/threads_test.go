@@ -1,13 +1,44 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/trace"
 	"slices"
 	"strings"
 	"testing"
 )
 
+// tracedMain is the command under Go's tracer, which writes to the file that
+// the first argument names.
+func tracedMain() {
+	file, err := os.Create(os.Args[1])
+	if err == nil {
+		err = trace.Start(file)
+	}
+	if err != nil {
+		panic(err)
+	}
+	c := &console{stdin: os.Stdin, stdout: &stdout{file: os.Stdout}, stderr: os.Stderr}
+	c.run(os.Args[2:])
+	trace.Stop()
+	c.exit()
+}
+
+// handsOver reports whether the command starts a thread to format a document.
+// The output cannot show that, but a trace names each goroutine's function.
+func handsOver(t *testing.T, args ...string) bool {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "trace")
+	runProcess(t, nil, exec.Command("bdec-traced", append([]string{path}, args...)...))
+	return bytes.Contains(readFile(t, path), []byte("(*handover).work"))
+}
+
 func TestDocumentIsTheSameOnTwoThreads(t *testing.T) {
+	t.Setenv("GOMAXPROCS", "2") // or one core would make -j2 mean -j1
 	text := workload(t, "times", "40000")
 	spoilt := slices.Concat(text[:len(text)*3/4], []byte(" ? ? ? ?"), text[len(text)*3/4:])
 	packed := []byte{}
@@ -33,6 +64,12 @@ func TestDocumentIsTheSameOnTwoThreads(t *testing.T) {
 		one, two := decodeFile(t, path, append(c.args, "-j1")...), decodeFile(t, path, append(c.args, "-j2")...)
 		if one != two || one.status != c.status || !strings.HasSuffix(one.stdout, "\n") {
 			t.Errorf("%q: one thread gives %.300v\nand two give %.300v", c.args, one, two)
+		}
+		if !handsOver(t, append(c.args, "-j2", path)...) {
+			t.Errorf("%q: the second thread never ran", c.args)
+		}
+		if handsOver(t, append(c.args, "-j1", path)...) {
+			t.Errorf("%q: -j1 ran a second thread", c.args)
 		}
 	}
 }
