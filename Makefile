@@ -3,7 +3,7 @@ PREFIX ?= /usr/local
 # The copy that .ci/run installs, or else the one on PATH.
 LINTER ?= $(firstword $(wildcard .cache/tools/bin/golangci-lint) golangci-lint)
 
-.PHONY: build demo test lint race fuzz spark bench install dist clean
+.PHONY: build demo test lint race promises fuzz spark bench install dist clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/bdec ./cmd/bdec
@@ -21,6 +21,10 @@ lint:
 race:
 	$(GO) test -race $(TESTFLAGS) ./decode -run 'ThreadsGive|Shards' -seeds 240
 	GORACE=atexit_sleep_ms=0 $(GO) test -race $(TESTFLAGS) ./cmd/bdec -run 'Threads|SideBySide|Signal|Progress|GoneReader|CompressedInput/zstd|CompressedInput/lz4'
+
+# Builds the latest release from git, and compares its results and its exported names with today's.
+promises:
+	$(GO) test -count=1 -timeout 30m -tags promises ./internal/promises
 
 # For example: make fuzz FUZZTIME=30s FUZZ=Bellows
 FUZZTIME ?= 10m
