@@ -19,6 +19,7 @@ type console struct {
 	stdout *stdout
 	stderr io.Writer
 	asJSON bool // for --errors json
+	strict bool // for --strict
 
 	mu       sync.Mutex // timers and signals use what follows, too
 	status   status

@@ -83,6 +83,7 @@ func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
 		return nil, false
 	}
 	cmd.once = cmd.Once || cmd.Whole
+	c.strict = cmd.Strict
 	d = &decoding{decodeCommand: cmd, console: c, skip: uint64(cmd.Skip), limit: math.MaxUint64}
 	if cmd.Limit != nil {
 		d.limit = uint64(*cmd.Limit)

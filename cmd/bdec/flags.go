@@ -112,6 +112,7 @@ type inputFlags struct {
 	At         string   `placeholder:"ADDR" help:"the address to decode from"`
 	MaxRecord  size     `placeholder:"SIZE" default:"256MiB" help:"the most to hold for one record (default: 256MiB)"`
 	MaxSpool   size     `placeholder:"SIZE" default:"64GiB" help:"the most to keep of a pipe (default: 64GiB)"`
+	Strict     bool     `help:"give status 1 for any warning about the data, or skipped byte"`
 	Jobs       count    `short:"j" placeholder:"N" help:"threads (default: all cores)"`
 }
 

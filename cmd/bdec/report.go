@@ -46,6 +46,9 @@ func (r *reporter) note(n decode.Note) {
 		r.skipped, r.holes = r.skipped+n.Bytes, r.holes+1
 	}
 	r.raise(noteStatus[n.Kind])
+	if r.strict && (n.Kind == decode.Warning || n.Kind == decode.Skipped) {
+		r.raise(statusNonconforming)
+	}
 	if !n.Ends && r.isRepeat(n) {
 		return
 	}
