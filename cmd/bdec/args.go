@@ -133,6 +133,9 @@ func unknownFlag(flags []flag, arg string) error {
 		known = append(known, f.spellings()...)
 	}
 	spelt, _, _ := strings.Cut(arg, "=")
+	if err := jqFlagError(spelt); err != nil && slices.Contains(known, "--query") {
+		return err
+	}
 	return fmt.Errorf("unknown flag %s%s", spelt, schema.DidYouMean(spelt, slices.Values(known)))
 }
 

@@ -102,6 +102,9 @@ type queryFlags struct {
 	Slurp     bool     `help:"run the query once, on an array of all records"`
 	NullInput bool     `help:"run it once, on null; it can call input and inputs"`
 
+	CompactOutput    bool `short:"c" help:"jq's flag, which changes nothing"`
+	MonochromeOutput bool `short:"M" help:"jq's flag, which changes nothing"`
+
 	variables []query.Variable // of Arg and Argjson, in order
 }
 

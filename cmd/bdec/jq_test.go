@@ -1,6 +1,7 @@
 package main
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -57,6 +58,20 @@ reduce (1, 2, 3) as $n (0; select($n != 2) | . + $n), ({z: 1, a: 2} | format("js
 --arg a 1 --arg a 2	$a
 [.frac, (input? // {}).frac]
 `
+
+func TestEveryFlagOfJqIsKnownOrExplained(t *testing.T) {
+	_, options, _ := strings.Cut(runPeer(t, nil, "jq", "--help"), "Command options:")
+	flags := regexp.MustCompile(`(?m)(?:^ +|, )(--?[a-zA-Z][\w-]*)`).FindAllStringSubmatch(options, -1)
+	if len(flags) < 40 {
+		t.Fatalf("only %d flags were found in jq's help", len(flags))
+	}
+	for _, m := range flags {
+		o := runBdec(t, nil, m[1])
+		if strings.Contains(o.stderr, "unknown flag") && !strings.Contains(o.stderr, "which is jq's; in bdec, ") {
+			t.Errorf("%s gives %s", m[1], o.stderr)
+		}
+	}
+}
 
 func TestQueriesAgreeWithJq(t *testing.T) {
 	common := []string{"-s", example("pcap.ini"), sample(t, "eth_tcp.pcap")}
