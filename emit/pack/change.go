@@ -119,7 +119,7 @@ func (e *editor) change(p *part, c query.Change, verified bool) error {
 		return errors.New("its bytes are not in the input as they are decoded, so they cannot be changed there")
 	}
 	if c.Rounded {
-		text, err := meant(c, p.node.Format)
+		text, err := meant(c, p.node.Format.Show, placesOf(p.node, old))
 		if err != nil {
 			return err
 		}
@@ -140,19 +140,19 @@ func (e *editor) change(p *part, c query.Change, verified bool) error {
 }
 
 // meant returns the JSON for a result in floating point: 12.34 + 0.1 is 12.440000000000001.
-func meant(c query.Change, f schema.Format) ([]byte, error) {
+func meant(c query.Change, show schema.Show, places int) ([]byte, error) {
 	const sureDigits = 15
-	scale := math.Pow10(f.Places)
+	scale := math.Pow10(places)
 	units, isFinite := math.Round(c.Float*scale), math.Abs(c.Float) <= math.MaxFloat64
 	short, _ := strconv.ParseFloat(strconv.FormatFloat(c.Float, 'g', sureDigits, 64), 64)
 	switch {
-	case !isFinite && f.Show == schema.ShowFloat:
+	case !isFinite && show == schema.ShowFloat:
 		return []byte(map[string]string{"NaN": `"NaN"`, "+Inf": `"Infinity"`, "-Inf": `"-Infinity"`}[fmt.Sprint(c.Float)]), nil
-	case !isFinite || f.Show == schema.ShowFloat:
-	case math.Abs(units) > 1<<53 && short != c.Float:
+	case !isFinite || show == schema.ShowFloat:
+	case math.Abs(units) >= 1<<53 && (short != c.Float || c.Doubtful):
 		return nil, fmt.Errorf("%s comes from floating point, which has lost its last digits; keep to whole numbers", c.JSON)
 	case c.Slack*scale < 0.1 && math.Abs(units-c.Float*scale) <= c.Slack*scale:
-		return strconv.AppendFloat(nil, units/scale, 'f', max(f.Places, 0), 64), nil
+		return strconv.AppendFloat(nil, units/scale, 'f', max(places, 0), 64), nil
 	}
 	return c.JSON, nil
 }
@@ -253,29 +253,34 @@ func merged(old, bits, mask []byte) []byte {
 // rewritten returns a part's bytes with a new value.
 func (e *editor) rewritten(p *part, old []byte, v value) ([]byte, error) {
 	n, f := p.node, p.node.Field
+	isText := n.Format.Show == schema.ShowText && v.kind() == aString && n.Format.Unpack == nil
 	switch {
 	case e.original.packed:
 		return e.rewrittenBits(p, old, v)
 	case f.Kind == schema.Number:
 		number, err := e.number(n, v)
+		if err == nil && isText && int(n.Width) == 8*n.Size {
+			return charactersLike(n, v.text(), old)
+		}
 		return withNumber(old, n, number), err
 	case f.Kind == schema.Word:
-		return wordOf(f, v)
+		return wordLike(f, v, old)
+	case n.Format.Numeral != schema.NoNumeral && n.Format.Unpack == nil:
+		x, err := e.numeralValue(n, v)
+		if err != nil {
+			return nil, err
+		}
+		return numeralLike(n, x, old)
 	}
 	// A terminator that ends the field is not among its bytes.
 	r, own := room{size: len(old), fixed: isFixed(f), given: true}, *n
-	if own.Zterm = n.Zterm && (f.Length != nil || n.Format.Numeral != schema.NoNumeral); n.Format.Numeral.EndsItself() && f.Length == nil {
-		r = room{}
+	own.Zterm = n.Zterm && f.Length != nil
+	if !isText {
+		return e.buffer(nil, &own, v, r)
 	}
-	now, err := e.buffer(nil, &own, v, r)
-	if err == nil && f.Length == nil && f.IsTerminated() && n.Format.Show == schema.ShowText && decode.IndexNUL(now, n.Format.Charset.Unit()) >= 0 {
+	now, err := textLike(&own, v.text(), old, r)
+	if err == nil && f.Length == nil && f.IsTerminated() && decode.IndexNUL(now, n.Format.Charset.Unit()) >= 0 {
 		return nil, errNUL
-	}
-	// What follows the old text's end stays, and so does what follows the new one's.
-	if unit := n.Format.Charset.Unit(); own.Zterm && n.Format.Show == schema.ShowText && len(now) == len(old) {
-		if a, b := decode.IndexNUL(old, unit), decode.IndexNUL(now, unit); a >= 0 && b >= 0 {
-			copy(now[max(a, b)+unit:], old[max(a, b)+unit:])
-		}
 	}
 	return now, err
 }

@@ -234,7 +234,7 @@ func (e *editor) Mend(n *decode.Node, addr, value uint64, inRecord bool) bool {
 	}
 	b := withNumber(old, n, value)
 	if n.Field.Kind == schema.Buffer {
-		b, _ = appendNumeral(nil, n, numeralOf(n, value), room{size: n.Size, fixed: true})
+		b, _ = numeralLike(n, numeralOf(n, value), old)
 	}
 	if len(b) != len(old) || bytes.Equal(b, old) {
 		return false

@@ -47,7 +47,7 @@ func appendNumeral(dst []byte, n *decode.Node, x exact, r room) ([]byte, error) 
 	}
 	switch kind {
 	case schema.DecimalText, schema.OctalText, schema.HexText:
-		size, text := r.size/n.Format.Charset.Unit(), z.Append(nil, map[schema.Numeral]int{schema.DecimalText: 10, schema.OctalText: 8, schema.HexText: 16}[kind])
+		size, text := r.size/n.Format.Charset.Unit(), z.Append(nil, radixes[kind])
 		if x.places > 0 {
 			text = widened(text, x.places+int(schema.Truth(!r.known() || size > x.places+1+int(schema.Truth(x.negative)))))
 			text = slices.Insert(text, len(text)-x.places, '.')
@@ -70,7 +70,7 @@ func appendNumeral(dst []byte, n *decode.Node, x exact, r room) ([]byte, error) 
 	case schema.Zoned:
 		digits := widened(x.digits, max(r.size, int(schema.Truth(!r.known()))))
 		if last := len(digits) - 1; x.negative {
-			digits[last] = "}JKLMNOPQR"[digits[last]-'0']
+			digits[last] = punchedMinus[digits[last]-'0']
 		}
 		if n.Format.Charset == schema.CP037 {
 			return appendIn(dst, digits, schema.CP037, false)

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"bdec/decode"
 	"bdec/emit"
@@ -185,12 +184,12 @@ func (c *converter) symbolic(n *decode.Node, v value) (uint64, error) {
 	return addr, nil
 }
 
-// instant reads RFC 3339, or the number that stands for a time with no four-digit year.
+// instant reads a time, or the number that stands for a time with no four-digit year.
 func instant(show schema.Show, v value) (integer, error) {
 	if i, ok := parseInteger(v.text()); ok {
 		return i, nil
 	}
-	t, err := time.Parse(time.RFC3339Nano, string(v.text()))
+	t, err := parseTime(string(v.text()))
 	if err != nil {
 		return integer{}, wrongType(v, `a time such as "2024-05-01T12:00:00Z", or a number`)
 	}

@@ -14,6 +14,7 @@ import (
 	"bdec/decode"
 	"bdec/emit"
 	"bdec/emit/query/jq"
+	"bdec/schema"
 )
 
 // An Updater runs a query on the records of a tape, for how its result differs from each.
@@ -21,6 +22,10 @@ type Updater struct {
 	e *evaluator
 	Update
 	path []Step
+
+	record  any
+	isLong  *bool            // whether the record has such a number, once that is asked
+	written map[float64]bool // the numbers in the query
 }
 
 // An Update is what a query has made of one record.
@@ -37,6 +42,9 @@ type Change struct {
 	// that number, and Slack is how far rounding may have moved it.
 	Rounded      bool
 	Float, Slack float64
+	// Doubtful is set if the record has a number with more digits than a float holds,
+	// and Float is not written in the query. It may then look round and still be wrong.
+	Doubtful bool
 }
 
 // A Step is a member's key or, if that is empty, an index.
@@ -60,8 +68,15 @@ func (a *Analysis) NewUpdater(s Setting, name string, report func(decode.Note)) 
 	r.demand = everything
 	u := &Updater{e: r.Input(name, nil).NewEncoder(io.Discard, report).(*evaluator)}
 	u.e.updater = u
+	u.written = map[float64]bool{}
+	for _, text := range numberLiteral().FindAllString(a.source.Text, -1) {
+		number, _ := strconv.ParseFloat(text, 64)
+		u.written[number] = true
+	}
 	return u
 }
+
+var numberLiteral = schema.Pattern(`\d+\.?\d*(?:[eE][-+]?\d+)?`)
 
 // Encode takes a record, or a part of one.
 func (u *Updater) Encode(t *decode.Tape) error { return u.e.Encode(t) }
@@ -75,7 +90,9 @@ func (u *Updater) Take() Update {
 
 func (u *Updater) result(record, v any) {
 	if u.Results++; u.Results == 1 {
+		u.record, u.isLong = record, nil
 		u.compare(record, v)
+		u.record = nil
 	}
 }
 
@@ -91,8 +108,43 @@ func (u *Updater) add(old, v any, more ...Step) {
 		// A difference keeps the error of its operands.
 		was, _ := strconv.ParseFloat(string(u.e.machine.AppendJSON(nil, old)), 64)
 		c.Slack = max(math.Abs(was), math.Abs(c.Float)) / (1 << 51)
+		if u.isLong == nil {
+			u.isLong = new(hasLongNumber(u.record))
+		}
+		c.Doubtful = *u.isLong && !u.written[math.Abs(c.Float)] || u.losesDigits(old, v)
 	}
 	u.Changes = append(u.Changes, c)
+}
+
+// hasLongNumber reports whether a value has a number that a float would change.
+func hasLongNumber(v any) bool {
+	const sureDigits = 15
+	switch v := v.(type) {
+	case map[string]any:
+		for _, member := range v {
+			if hasLongNumber(member) {
+				return true
+			}
+		}
+	case []any:
+		return slices.ContainsFunc(v, hasLongNumber)
+	case int:
+		return int(float64(v)) != v
+	case *big.Int:
+		_, accuracy := v.Float64()
+		return accuracy != big.Exact
+	case json.Number:
+		float, _ := v.Float64()
+		return len(v) > sureDigits && differ(string(v), strconv.FormatFloat(float, 'g', -1, 64))
+	}
+	return false
+}
+
+// differ compares two numbers exactly.
+func differ(a, b string) bool {
+	x, _ := new(big.Rat).SetString(a)
+	y, _ := new(big.Rat).SetString(b)
+	return x != nil && y != nil && x.Cmp(y) != 0
 }
 
 func (u *Updater) compare(old, v any) {
@@ -131,10 +183,7 @@ func (u *Updater) losesDigits(old, float any) bool {
 	if _, same := old.(float64); same || gojq.Compare(old, float) != 0 {
 		return false
 	}
-	was := u.e.machine.AppendJSON(nil, old)
-	exact, _ := new(big.Rat).SetString(string(was))
-	shown, _ := new(big.Rat).SetString(string(u.e.machine.AppendJSON(nil, float)))
-	return exact != nil && shown != nil && exact.Cmp(shown) != 0
+	return differ(string(u.e.machine.AppendJSON(nil, old)), string(u.e.machine.AppendJSON(nil, float)))
 }
 
 func (u *Updater) compareObjects(old, object map[string]any) {
