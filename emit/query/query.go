@@ -87,9 +87,11 @@ func (q *Query) addVariables(d *schema.Diagnostics) {
 		}
 	}
 	for _, v := range q.Variables {
-		if _, err := new(jq.Orders).ParseJSON(v.JSON); err != nil {
+		value, err := new(jq.Orders).ParseJSON(v.JSON)
+		if err != nil {
 			d.Errorf(schema.Pos{}, "--argjson %s: %q is not JSON: %v", v.Name, v.JSON, err)
 		}
+		q.program.NoteConstant(value)
 		named = append(named, quote(v.Name)+":"+v.JSON)
 	}
 	q.variables = []Variable{

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/itchyny/gojq"
@@ -14,8 +15,8 @@ type function struct {
 	call  func(v any, args []any) any
 }
 
-// functions returns those written in Go. A name that ends in "_" is for the
-// prelude and the rewriting; gojq's own private names start with one.
+// functions returns those written in Go. A query cannot see those whose names
+// end in "_".
 func (m *Machine) functions(host Host) map[string]function {
 	return map[string]function{
 		"done_":    {0, func(any, []any) any { return done }},
@@ -51,6 +52,22 @@ func (m *Machine) functions(host Host) map[string]function {
 			}
 			return parsed
 		}},
+		"slices_":   {0, func(v any, _ []any) any { return m.orderSlices(v.([]any)) }},
+		"epoch_":    {0, func(v any, _ []any) any { return epochOf(v) }},
+		"fraction_": {0, func(v any, _ []any) any { return splitFraction(v) }},
+
+		"test_":     m.searching("test", search.test),
+		"matches_":  m.searching("match", search.matches),
+		"captures_": m.searching("match", search.captures),
+		"scans_":    m.searching("match", search.scans),
+		"split_":    m.searching("match", search.split),
+		"cut_":      m.searching("match", search.cut),
+		"splice_":   {2, func(v any, args []any) any { return splice(v, args[0].([]any), args[1].([]any)) }},
+
+		"have_decnum":          {0, func(any, []any) any { return true }},
+		"have_literal_numbers": {0, func(any, []any) any { return true }},
+		"lgamma_r":             {0, func(v any, _ []any) any { return lgammaWithSign(v) }},
+
 		"input_filename": {0, func(any, []any) any { return host.Filename() }},
 		"debug": {0, func(v any, _ []any) any {
 			host.Message(string(m.AppendJSON(nil, []any{"DEBUG:", v})) + "\n")
@@ -61,6 +78,31 @@ func (m *Machine) functions(host Host) map[string]function {
 			return v
 		}},
 	}
+}
+
+func lgammaWithSign(v any) any {
+	x, isNumber := gojq.ToFloat64(v)
+	if !isNumber {
+		return errors.New("lgamma_r cannot be applied to: " + describe(v))
+	}
+	logarithm, sign := math.Lgamma(x)
+	return []any{logarithm, sign}
+}
+
+var sliceKeys = []any{"start", "end"}
+
+// orderSlices orders the objects that gojq makes for the slices in a path.
+func (m *Machine) orderSlices(path []any) []any {
+	for _, step := range path {
+		slice, isObject := step.(map[string]any)
+		if !isObject || !fits(sliceKeys, slice) {
+			continue
+		}
+		if _, known := m.find(slice); !known {
+			m.Object(sliceKeys, slice)
+		}
+	}
+	return path
 }
 
 func (m *Machine) keysOf(v any) any {

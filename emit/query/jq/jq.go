@@ -24,6 +24,7 @@ type Program struct {
 	// Written is the query as it was written, for analysis.
 	Written   *gojq.Query
 	rewritten *gojq.Query
+	patterns  *patternCache
 }
 
 // Parse returns a *gojq.ParseError for a text that is no query, and another
@@ -40,11 +41,12 @@ func Parse(text string) (*Program, error) {
 	if q.Term == nil && q.Op == 0 {
 		written.Term, q.Term = &gojq.Term{Type: gojq.TermTypeIdentity}, &gojq.Term{Type: gojq.TermTypeIdentity}
 	}
+	protectFormats(q)
 	rewrite(q)
 	// One run of gojq serves many inputs, which saves it setting up for each.
-	loop := pipe(call("feed_"), binary(term(gojq.Term{Type: gojq.TermTypeQuery, Query: q}), gojq.OpComma, call("done_")))
+	loop := pipe(callHidden("feed_"), binary(term(gojq.Term{Type: gojq.TermTypeQuery, Query: q}), gojq.OpComma, callHidden("done_")))
 	loop.Imports, loop.FuncDefs = q.Imports, preludeFor(q)
-	return &Program{written, loop}, nil
+	return &Program{written, loop, newPatternCache(written)}, nil
 }
 
 // A Host is the world outside a query.
@@ -61,6 +63,9 @@ type Machine struct {
 	variables []any
 	results   gojq.Iter // waiting for the next input, or nil
 	input     any
+
+	patterns    *patternCache
+	ownPatterns map[patternKey]*pattern
 }
 
 // done follows the results for an input.
@@ -71,16 +76,16 @@ func (m *Machine) SetVariables(values []any) { m.variables, m.results = values, 
 
 // NewMachine compiles the program. The variables' names start with "$".
 func (p *Program) NewMachine(host Host, variables []string) (*Machine, error) {
-	m := &Machine{}
+	m := &Machine{patterns: p.patterns, ownPatterns: map[patternKey]*pattern{}}
 	options := []gojq.CompilerOption{
 		gojq.WithVariables(variables),
-		gojq.WithIterFunction("inputs_", 0, 0, func(any, []any) gojq.Iter { return source(func() (any, bool) { return host.Input() }) }),
-		gojq.WithIterFunction("feed_", 0, 0, func(any, []any) gojq.Iter {
+		gojq.WithIterFunction(hide("inputs_"), 0, 0, func(any, []any) gojq.Iter { return source(func() (any, bool) { return host.Input() }) }),
+		gojq.WithIterFunction(hide("feed_"), 0, 0, func(any, []any) gojq.Iter {
 			return source(func() (any, bool) { return m.input, true })
 		}),
 	}
 	for name, f := range m.functions(host) {
-		options = append(options, gojq.WithFunction(name, f.arity, f.arity, f.call))
+		options = append(options, gojq.WithFunction(hide(name), f.arity, f.arity, f.call))
 	}
 	var err error
 	m.code, err = gojq.Compile(p.rewritten, options...)
@@ -130,6 +135,7 @@ func (m *Machine) Explain(err error) string {
 func Builtins() iter.Seq[string] {
 	q, _ := gojq.Parse(`builtins[] | split("/")[0]`)
 	names := slices.Collect(maps.Keys((&Machine{}).functions(nil)))
+	names = slices.DeleteFunc(names, func(name string) bool { return hide(name) != name })
 	results := q.Run(nil)
 	for v, ok := results.Next(); ok; v, ok = results.Next() {
 		names = append(names, v.(string))

@@ -11,19 +11,26 @@ import (
 //go:embed prelude.jq
 var prelude string
 
-// preludeFor returns the definitions that a rewritten query needs.
-func preludeFor(q *gojq.Query) (defs []*gojq.FuncDef) {
+func parsePrelude() *gojq.Query {
 	all, err := gojq.Parse(prelude)
 	if err != nil {
 		panic("jq: the prelude: " + err.Error())
 	}
+	return all
+}
+
+// preludeFor returns the definitions that a rewritten query needs.
+func preludeFor(q *gojq.Query) (defs []*gojq.FuncDef) {
 	needed := Names(q)
 	needed["tostring"] = true // for a string that interpolates, wherever it stands
-	for i, def := range slices.Backward(all.FuncDefs) {
+	for i, def := range slices.Backward(parsePrelude().FuncDefs) {
+		def.Name = hide(def.Name)
 		if !needed[def.Name] {
 			continue
 		}
-		if defs = append(defs, def); i > 0 {
+		defs = append(defs, def)
+		hideCalls(def.Body)
+		if i > 0 {
 			rewrite(def.Body)
 		}
 		maps.Copy(needed, Names(def.Body))

@@ -60,7 +60,7 @@ func rewriteTerm(t *gojq.Term) {
 		if i < 0 {
 			return
 		}
-		before, each, after := *t, call("each_"), t.SuffixList[i+1:]
+		before, each, after := *t, callHidden("each_"), t.SuffixList[i+1:]
 		if before.SuffixList = t.SuffixList[:i]; len(after) > 0 && after[0].Optional {
 			each.Term.SuffixList, after = after[:1], after[1:]
 		}
@@ -83,10 +83,10 @@ func orderedObject(members []*gojq.ObjectKeyVal) *gojq.Query {
 		}
 		if !constant {
 			// A function's last argument varies slowest, as a first member must.
-			return call("prepend_", orderedObject(members[1:]), object(members[:1]))
+			return callHidden("prepend_", orderedObject(members[1:]), object(members[:1]))
 		}
 	}
-	return pipe(object(members), call("ordered_", list(keys)))
+	return pipe(object(members), callHidden("ordered_", list(keys)))
 }
 
 // No variable in a query can have these names.
@@ -109,10 +109,10 @@ func rewriteOperator(q *gojq.Query) {
 	case q.Op == gojq.OpAssign || q.Op == gojq.OpModify:
 		made = assignment(q.Left, q.Op, q.Right)
 	case (q.Op == gojq.OpAdd || q.Op == gojq.OpMul) && mayBeObject(q.Left) && mayBeObject(q.Right):
-		made = pipe(binary(call(left), q.Op, call(right)), call("merged_", call(left), call(right)))
+		made = pipe(binary(call(left), q.Op, call(right)), callHidden("merged_", call(left), call(right)))
 		if q.Op == gojq.OpAdd {
 			made = term(gojq.Term{Type: gojq.TermTypeIf, If: &gojq.If{Cond: self(), Then: self(), Else: binary(call(left), q.Op, call(right))}})
-			made = pipe(call("joined_", call(left), call(right)), made)
+			made = pipe(callHidden("joined_", call(left), call(right)), made)
 		}
 		made = bind(q.Right, right, bind(q.Left, left, made))
 	default:
@@ -125,11 +125,11 @@ func assignment(paths *gojq.Query, op gojq.Operator, value *gojq.Query) *gojq.Qu
 	keys, plain := Path(paths)
 	switch {
 	case !plain:
-		return bind(self(), left, pipe(binary(paths, op, value), call("like_", array(call(left)), list(writtenKeys(paths)))))
+		return bind(self(), left, pipe(binary(paths, op, value), callHidden("like_", array(call(left)), list(writtenKeys(paths)))))
 	case op == gojq.OpAssign:
-		return call("set_", list(keys), pipe(value, array(self())))
+		return callHidden("set_", list(keys), pipe(value, array(self())))
 	}
-	return call("set_", list(keys), array(call("first_", pipe(paths, value))))
+	return callHidden("set_", list(keys), array(callHidden("first_", pipe(paths, value))))
 }
 
 func mayBeObject(q *gojq.Query) bool {
