@@ -136,6 +136,8 @@ func (p *parser) unknown(what string, name word, candidates ...iter.Seq[string])
 	hint := ""
 	if m := p.macros[name.text]; m != nil && m.params != nil {
 		hint = "; the macro of that name needs arguments in brackets"
+	} else if spelling := ownSpelling(name.text); spelling != "" && (what == "definition" || what == "name") {
+		hint = fmt.Sprintf("; did you mean %q?", spelling)
 	} else if !p.Full() {
 		hint = schema.DidYouMean(name.text, chain(candidates...))
 	}
