@@ -56,7 +56,9 @@ func (p *planner) findLookBacks(info *defInfo) {
 					p.jumps(why.Text, why.Pos)
 				}
 				twice := p.isGate(item) && item.ValidReach != schema.Earlier
-				reads := readsData(item.Valid) || readsData(item.Assert) || item.Needs > item.Index && readsData(item.Value)
+				// A test comes after its field, and so may read back to the field's start.
+				tests := item.Complaint == nil && (readsData(item.Valid) || readsData(item.Assert))
+				reads := tests || item.Needs > item.Index && readsData(item.Value)
 				if twice || reads || looksBack {
 					waitFor = max(waitFor, item.Needs, item.Index)
 				}

@@ -38,14 +38,15 @@ func (p *planner) buffer(f *schema.Field, k key, e env) step {
 		p.showsAt(f, e) && (f.Format.Unpack != nil || f.Format.Show.FixedSize() > 0)
 	b.terminated, b.mayBeBad = f.IsTerminated(), mayBeBadText(f)
 	if p.opts.Inspecting && f.Suppress && !b.examined && f.Format.Show == schema.ShowBytes {
-		return p.measured(f, k, b.whole())
+		return p.measured(Node{Field: f}, k, b.whole())
 	}
 	return b.whole()
 }
 
-// measured prints a buffer's length instead of holding its bytes.
-func (p *planner) measured(f *schema.Field, k key, s step) step {
-	run := p.runOf(p.node(k.on(Node{Kind: Computed, Field: f, Format: f.Format, Width: 64})))
+// measured prints, as the leaf n, how many bytes s takes instead of what they hold.
+func (p *planner) measured(n Node, k key, s step) step {
+	n.Kind, n.Width, n.Format.Show = Computed, 64, schema.ShowBytes
+	run := p.runOf(p.node(k.on(n)))
 	return func(m *machine) bool {
 		start := m.pos
 		ok := m.inVoice(hidden, s)

@@ -63,6 +63,9 @@ func (c *container) resources(m *machine) bool {
 	if err != nil {
 		return m.failRead(err)
 	}
+	if end == m.job.Base {
+		return m.fail(refused, nil, "the input is empty")
+	}
 	index, err := rsrc.Read(wholeReader{m}, end-min(end, m.job.At), m.plan.opts.MaxRecord)
 	if err != nil {
 		return m.failRead(err)

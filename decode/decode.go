@@ -125,8 +125,11 @@ func (m *machine) prepare() bool {
 	repeats := p.Mode == Repeated || p.rootRepeats
 	// An empty input has no records, but a text document must still match it.
 	mayBeEmpty := !p.Schema.Text || repeats
-	needsInput := p.program == nil && p.Schema.Description == nil && job.Pieces == nil
+	needsInput := p.program == nil && p.Mode != Made && job.Pieces == nil
 	if needsInput && len(m.load(job.Base, 1)) == 0 && (mayBeEmpty || m.failed) {
+		if p.empty != nil && !m.failed {
+			p.empty(m)
+		}
 		return false
 	}
 	if p.JumpReason == (Reason{}) && job.Pieces == nil && job.At >= job.Base {

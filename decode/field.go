@@ -6,6 +6,9 @@ import (
 
 // field compiles a field with its conditions and checks.
 func (p *planner) field(f *schema.Field, e env) step {
+	if f.Complaint != nil {
+		return p.requirement(f, e)
+	}
 	k := e.def.keys[f.Index]
 	at := &site{k.text, &f.Pos}
 	_, onRoute := e.route.through(f)
@@ -214,6 +217,22 @@ func (p *planner) assertion(f *schema.Field, e env) step {
 	}
 }
 
+// requirement compiles an assertion that stands alone, with a message of its own.
+func (p *planner) requirement(f *schema.Field, e env) step {
+	holds := p.expr(f.Assert, e)
+	return func(m *machine) bool {
+		if m.voice == inert || holds(m) != 0 || m.failed {
+			return !m.failed
+		}
+		if !f.Complaint.Warning {
+			return m.fail(badData, &f.Pos, literal(f.Complaint.Text))
+		}
+		m.here = m.pos
+		m.remark(Warning, &f.Pos, f.Complaint.Text)
+		return true
+	}
+}
+
 // passes evaluates a Valid. One that cannot be evaluated does not pass, and
 // only a fault that nothing can contain is left standing.
 func (m *machine) passes(valid expr) bool {
@@ -229,6 +248,10 @@ func (m *machine) passes(valid expr) bool {
 // the field is decoded twice: first for its number, then for its output.
 func (p *planner) gate(f *schema.Field, value step, e env) step {
 	valid := p.expr(f.Valid, e.forField())
+	leaveOut := inVoice(inert, value)
+	if p.opts.Inspecting && !f.Checks && p.shows(f) {
+		leaveOut = p.measured(Node{Field: f, Unmet: true}, named(e.def.keys[f.Index].text), leaveOut)
+	}
 	return func(m *machine) bool {
 		if m.voice == inert {
 			return value(m)
@@ -247,7 +270,7 @@ func (p *planner) gate(f *schema.Field, value step, e env) step {
 		case m.failed:
 			return false
 		case !f.Checks:
-			return m.inVoice(inert, value)
+			return leaveOut(m)
 		}
 		was := m.noFollow
 		m.noFollow = true

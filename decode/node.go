@@ -62,6 +62,7 @@ type Node struct {
 	Wide       bool // it can need more than 53 bits
 	Zterm      bool
 	Pointer    bool // an Object that stands for a pointer
+	Unmet      bool // when Inspecting: the length of a field whose condition failed
 }
 
 // Int returns a Stored or Computed number, sign-extended if it is Signed.

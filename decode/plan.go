@@ -82,6 +82,7 @@ type Plan struct {
 
 	opts          Options
 	start         step
+	empty         step // in the place of start, for an empty input; or nil
 	extras        extras
 	thunks        []thunk
 	constantReads []*reader
@@ -186,6 +187,9 @@ func NewPlan(s *schema.Schema, opts Options) (*Plan, error) {
 		return nil, err
 	}
 	p.start = start
+	if p.Mode != Repeated && !p.rootRepeats {
+		p.empty = p.whenEmpty()
+	}
 	p.compileBodies()
 	return p.Plan, nil
 }

@@ -89,8 +89,9 @@ func (b *binder) field(f *Field) {
 		b.bind(use{}, &p.Mult, &p.Add, &p.Align)
 	}
 	b.bind(use{ahead: true, not: f}, &f.Value)
-	b.bind(use{ahead: true, self: f}, &f.Valid, &f.Assert)
-	f.Checks = !f.InUnion && slices.ContainsFunc(ownRefs(f.Valid), func(r *Ref) bool { return slices.Contains(r.Fields, f) })
+	b.bind(use{ahead: f.Complaint == nil, self: f}, &f.Valid, &f.Assert)
+	namesItself := slices.ContainsFunc(ownRefs(f.Valid), func(r *Ref) bool { return slices.Contains(r.Fields, f) })
+	f.Checks = !f.InUnion && (namesItself || readsOwnBytes(f, f.Valid))
 	b.decoded++
 }
 

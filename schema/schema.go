@@ -202,6 +202,7 @@ type Field struct {
 	Keep         bool
 	Valid        Expr
 	Assert       Expr
+	Complaint    *Complaint // words a failure of Assert, or is nil
 	PackedPart
 
 	// Set by Layout.
@@ -222,6 +223,12 @@ type Field struct {
 	ValueReach Reach  // of Value
 	ValidReach Reach
 	Needs      int // the highest Index among itself and what Value, Valid and Assert read
+}
+
+// A Complaint is the schema's own message for an assertion that fails.
+type Complaint struct {
+	Text    string
+	Warning bool // the failure is no fault
 }
 
 // IsArray reports whether the field prints as an array.

@@ -3,6 +3,7 @@ package pack
 import (
 	"cmp"
 
+	"bdec/decode"
 	"bdec/schema"
 )
 
@@ -20,7 +21,9 @@ func (w *writer) test(b *binding) {
 			w.failf("this fails the check %s%s", f.Valid.Position().Excerpt(), w.advice(b, f.Valid))
 		}
 	}
-	if f.Assert != nil {
+	if f.Complaint != nil {
+		w.require(c, f)
+	} else if f.Assert != nil {
 		w.assume(c, f.Assert, false)
 		if holds, known := w.value(c, f.Assert); known && holds == 0 && !w.dropSum(b, f.Assert) {
 			w.failf("this fails the assertion %s%s", f.Assert.Position().Excerpt(), w.advice(b, f.Assert))
@@ -33,6 +36,20 @@ func (w *writer) test(b *binding) {
 		w.stopf("this cannot be worked out, as its test reads bytes that are written already; use --whole")
 	}
 	w.place = outer
+}
+
+// require tests an assertion that stands alone. One about the whole output only
+// warns, as there is no record to leave out for it.
+func (w *writer) require(c *context, f *field) {
+	holds, known := w.value(c, f.Assert)
+	w.forgot = false
+	switch {
+	case !known || holds != 0:
+	case f.Complaint.Warning || f.Owner == w.plan.Root && w.plan.Mode != decode.Repeated:
+		w.warnf("a reader will say: %s", f.Complaint.Text)
+	default:
+		w.failf("%s", f.Complaint.Text)
+	}
 }
 
 // validity counts a fault as false, as a reader does.

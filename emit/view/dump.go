@@ -176,7 +176,9 @@ func (g *gatherer) Leaf(it *emit.Item) {
 		shown.value, shown.style = spell(&g.speller, it)
 		shown.value = cut(shown.value, maxFieldColumns, "…")
 	}
-	if it.Field.Suppress {
+	if it.Unmet {
+		shown.value += " (condition failed: " + text(it.Field.Valid) + ")"
+	} else if it.Field.Suppress {
 		shown.value += " (suppressed)"
 	}
 	if it.Format.Unpack != nil {

@@ -38,13 +38,23 @@ func when(words []string, holds bool, word string) []string {
 func describe(f *schema.Field) string {
 	words := []string{typeOf(f)}
 	words = with(with(with(words, "within", f.Within), "while", f.While), "until", f.Until)
-	words = when(when(when(words, f.Resync, "resync"), f.Keep, "keep"), f.Suppress, "suppressed")
+	words = when(words, f.Resync, "resync")
+	words = when(words, f.Keep, "keep")
+	words = when(words, f.Suppress && !f.Internal, "suppressed")
+	words = when(words, f.Suppress && f.Internal, "hidden")
 	if f.Checks {
 		words = with(words, "check", f.Valid)
 	} else {
 		words = with(words, "shown if", f.Valid)
 	}
 	return strings.Join(with(words, "assert", f.Assert), ", ")
+}
+
+func requirement(f *schema.Field) string {
+	if f.Complaint.Warning {
+		return "expect " + text(f.Assert)
+	}
+	return "require " + text(f.Assert)
 }
 
 var (

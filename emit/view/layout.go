@@ -180,6 +180,10 @@ func (t *table) field(f *schema.Field, depth int) {
 		offset = fmt.Sprintf("%#x", f.Offset.Bytes)
 	}
 	label := strings.Repeat("  ", depth) + name(schema.UTF8Name(f.Name))
+	if f.Complaint != nil {
+		t.note(depth, requirement(f))
+		return
+	}
 	if f.Internal && f.Name == "" {
 		t.lines = append(t.lines, line{offset, extent(f.Size), "(padding)", "", true})
 		return

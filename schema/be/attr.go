@@ -86,7 +86,7 @@ var (
 	// controlWords are the extensions that blocks have too.
 	controlWords = wordSet("if else within be_if")
 	// extensionWords are the other extensions.
-	extensionWords = wordSet("assert while until resync keep as")
+	extensionWords = wordSet("assert while until resync keep hidden as")
 )
 
 func isControl(t token) bool { return t.kind == tName && controlWords[t.text] }
@@ -152,7 +152,7 @@ type draft struct {
 // attribute = attr | control | "map" name | bits | "ptr" name | "mult" expr
 // | "add" expr | "align" expr | "valid" str | "width" expr | "open"
 // | "suppress" | "tag" | "at" | "assert" str | "while" str | "until" str
-// | "resync" | "keep" | codec
+// | "resync" | "keep" | "hidden" | codec
 func (p *parser) attribute(f *draft) {
 	t := p.peek()
 	if isControl(t) {
@@ -193,6 +193,8 @@ func (p *parser) attribute(f *draft) {
 		f.Codecs = append(f.Codecs, p.codec())
 	case "suppress":
 		f.Suppress = true
+	case "hidden":
+		f.Suppress, f.Internal = true, true
 	case "resync":
 		f.Resync = true
 	case "keep":

@@ -130,7 +130,7 @@ func (p *parser) items(b *schema.Block) {
 	}
 }
 
-// item = "at" expr | "align" expr | block | attr | field | ";"
+// item = "at" expr | "align" expr | block | attr | requirement | field | ";"
 func (p *parser) item(list *itemList) {
 	switch t := p.peek(); {
 	case p.accept(";"):
@@ -153,6 +153,8 @@ func (p *parser) item(list *itemList) {
 			syntax.Unwind()
 		}
 		p.declaration()
+	case p.atRequirement():
+		p.requirement(list)
 	default:
 		p.field(list)
 	}
