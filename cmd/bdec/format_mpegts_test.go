@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"path/filepath"
@@ -131,6 +132,34 @@ func TestMPEGTSFormatRegainsSync(t *testing.T) {
 	o := decodeFile(t, writeFile(t, t.TempDir(), "damaged", damaged), "-f", "mpegts")
 	if o.stdout != want || strings.Count(want, "\n") != len(data)/188 || !strings.Contains(o.stderr, "skipped 108 bytes in all") {
 		t.Errorf("got %d packets of %d\n%s", strings.Count(o.stdout, "\n"), len(data)/188, o.stderr)
+	}
+}
+
+func TestMPEGTSFormatInLongerPackets(t *testing.T) {
+	t.Parallel()
+	m2ts := readFile(t, ffmpegTransportStream(t, "-c:a mp2 -mpegts_m2ts_mode 1"))
+	var plain, withParity []byte
+	var arrivals []uint32
+	for packet := range slices.Chunk(m2ts, 192) {
+		plain = append(plain, packet[4:]...)
+		withParity = slices.Concat(withParity, packet[4:], []byte("Goes for parity."))
+		arrivals = append(arrivals, binary.BigEndian.Uint32(packet)&0x3fffffff)
+	}
+	for _, packets := range []int{2, 6, len(arrivals)} {
+		want := runBdec(t, plain[:188*packets], "-f", "mpegts").stdout
+		for size, data := range map[int][]byte{192: m2ts, 204: withParity} {
+			got := runBdec(t, data[:size*packets], "-f", "mpegts")
+			if got != (outcome{stdout: want}) || strings.Count(want, "\n") != packets {
+				t.Errorf("%d packets of %d bytes gave %d: %s", packets, size, strings.Count(got.stdout, "\n"), got.stderr)
+			}
+		}
+	}
+	sameRecords(t, records[uint32](t, runBdec(t, m2ts, "-f", "mpegts", "-D", "ARRIVAL", "-q", ".arrival_time_stamp").stdout), arrivals)
+
+	// The size is found again after noise.
+	damaged := slices.Concat([]byte("noise"), m2ts[:5*192], []byte("xGGGx"), m2ts[5*192:])
+	if got := runBdec(t, damaged, "-f", "mpegts"); got.stdout != runBdec(t, plain, "-f", "mpegts").stdout {
+		t.Errorf("got %d packets of %d\n%s", strings.Count(got.stdout, "\n"), len(arrivals), got.stderr)
 	}
 }
 

@@ -93,6 +93,35 @@ func TestPcapngFormatMarksUnknownInterfaces(t *testing.T) {
 	}
 }
 
+func TestPcapngFormatPrintsNoTimeThatWraps(t *testing.T) {
+	t.Parallel()
+	const microseconds, tenSecondsBack = "", "000e 0008 fffffffffffffff6"
+	for _, c := range []struct{ options, ticks, want string }{
+		{microseconds, "41b35e8812ebf2c8", "4734231571822539464"},
+		{microseconds, "004189374bac9200", `"2554-07-21T23:34:32.000000000Z"`},
+		{tenSecondsBack, "00000000 00a7d8c0", `"1970-01-01T00:00:01.000000000Z"`},
+		{tenSecondsBack, "00000000 000f4240", "1000000"},
+		{"000e 0008 7fffffffffffffff", "00000000 00000001", "1"},
+		{"0009 0001 80000000", "00000010 00000000", "68719476736"},
+	} {
+		data := slices.Concat(
+			bigEndianBlock(t, 0x0a0d0d0a, hexSectionHeader),
+			bigEndianBlock(t, 1, "0065 0000 0000ffff"+c.options),
+			bigEndianBlock(t, 6, "00000000"+c.ticks+"0000001e 0000001e"+hexIPv4UDP),
+		)
+		if o := runBdec(t, data, "-f", "pcapng", "-q", ".timestamp // .timestamp_ticks // empty"); o != (outcome{stdout: c.want + "\n"}) {
+			t.Errorf("%+v gave %+v", c, o)
+		}
+	}
+}
+
+func TestPcapngFormatEndsTextAtNUL(t *testing.T) {
+	data := slices.Concat(bigEndianBlock(t, 0x0a0d0d0a, hexSectionHeader), bigEndianBlock(t, 1, "0065 0000 0000ffff 0002 0003 6c6f0000"))
+	if o := runBdec(t, data, "-f", "pcapng", "-q", ".options[]?.if_name"); o != (outcome{stdout: `"lo"` + "\n"}) {
+		t.Errorf("got %+v", o)
+	}
+}
+
 func TestPcapngFormatBasics(t *testing.T) {
 	t.Parallel()
 	streamsFromPipe(t, "pcapng")

@@ -64,3 +64,57 @@ func TestFormatWAVOtherEncodingsAreBytes(t *testing.T) {
 	}
 	sameRecords(t, strings.Fields(got), want)
 }
+
+// Neither decoder can go back to write a length on a pipe.
+func TestFormatWAVFromLameAndFlac(t *testing.T) {
+	t.Parallel()
+	raw := runPeer(t, nil, "sox", strings.Fields("-r 8000 -c 2 -n -b 16 -e signed -L -t raw - synth 1152s sine 300")...)
+	flac := runPeer(t, []byte(raw), "flac", strings.Fields("-s -c --force-raw-format --endian=little --sign=signed --channels=2 --bps=16 --sample-rate=8000 -")...)
+	mp3 := runPeer(t, []byte(raw), "lame", strings.Fields("--quiet -r -s 8 - -")...)
+	dir := t.TempDir()
+	for name, file := range map[string]string{
+		"flac.wav": runPeer(t, []byte(flac), "flac", "-s", "-d", "-c", "-"),
+		"lame.wav": runPeer(t, nil, "lame", "--quiet", "--decode", writeFile(t, dir, "tone.mp3", []byte(mp3)), "-"),
+	} {
+		const headerSize, frameSize = 44, 4
+		want := (len(file) - headerSize) / frameSize
+		if got := decodeFrames[int16](t, writeFile(t, dir, name, []byte(file))); len(got) != want || want < 1152 {
+			t.Errorf("%s: got %d frames, want %d", name, len(got), want)
+		}
+	}
+}
+
+// monoWAV has one sample in each frame.
+func monoWAV(sampleSize int, sound string) []byte {
+	le := binary.LittleEndian
+	format := le.AppendUint32(le.AppendUint32([]byte{1, 0, 1, 0}, 8000), uint32(8000*sampleSize))
+	format = le.AppendUint16(le.AppendUint16(format, uint16(sampleSize)), uint16(8*sampleSize))
+	body := slices.Concat([]byte("WAVEfmt \x10\x00\x00\x00"), format, le.AppendUint32([]byte("data"), uint32(len(sound))), []byte(sound))
+	return append(le.AppendUint32([]byte("RIFF"), uint32(len(body))), body...)
+}
+
+func TestFormatWAVWideSamples(t *testing.T) {
+	for size := 5; size <= 7; size++ {
+		lowest, minusTwo := strings.Repeat("\x00", size-1)+"\x80", "\xfe"+strings.Repeat("\xff", size-1)
+		o := runBdec(t, monoWAV(size, lowest+minusTwo), "-f", "wav", "--each", "chunks.frames", "-q", ".samples[0]")
+		if want := fmt.Sprintf("%d\n-2\n", int64(-1)<<(8*size-1)); o != (outcome{stdout: want}) {
+			t.Errorf("%d bytes: got %+v, want %q", size, o, want)
+		}
+	}
+}
+
+func TestFormatWAVPassesOverWhatFollowsTheRIFFChunk(t *testing.T) {
+	for _, sound := range []string{"", "abcd"} {
+		file := monoWAV(2, sound)
+		want := runBdec(t, file, "-f", "wav", "--all")
+		afterwards := []string{"ID3\x04\x00\x00\x00\x00\x00\x00", "TAG" + strings.Repeat(" ", 125), "APETAGEX" + strings.Repeat("\x00", 24)}
+		if sound != "" {
+			afterwards = append(afterwards, "\x00", strings.Repeat("\x00", 512))
+		}
+		for _, after := range afterwards {
+			if got := runBdec(t, append(file, after...), "-f", "wav", "--all"); got != want || strings.Count(got.stdout, "\n") != 2 || got.status != statusOK {
+				t.Errorf("with %.10q after %q: got %+v, want %+v", after, sound, got, want)
+			}
+		}
+	}
+}

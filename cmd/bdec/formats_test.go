@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -21,6 +22,8 @@ func TestWordsAgreeWithOd(t *testing.T) {
 	}
 }
 
+var formatsWithNoHeader = strings.Fields("bmessage db dd dw itch50 mavlink mpegts ubx wtmp")
+
 func TestEveryFormat(t *testing.T) {
 	list := runBdec(t, nil, "formats").stdout
 	prose := []byte(strings.Repeat("These are not the bytes that you are looking for.\n", 200))
@@ -34,8 +37,16 @@ func TestEveryFormat(t *testing.T) {
 			if o := runBdec(t, nil, "check", copied); o != (outcome{}) {
 				t.Errorf("its copy does not pass the check: %v", o)
 			}
-			if o := runBdec(t, nil, "-f", name, "-o", "csv"); o.status != statusOK {
-				t.Errorf("it makes no table of no input: %s", o.stderr)
+			empty := runBdec(t, nil, "-f", name, "-o", "csv")
+			if strings.Count(empty.stdout, "\n") != 1 {
+				t.Errorf("it makes no table of no input: %+v", empty)
+			}
+			if slices.Contains(formatsWithNoHeader, name) {
+				if empty.status != statusOK || empty.stderr != "" {
+					t.Errorf("no input is no fault, but gives %+v", empty)
+				}
+			} else if empty.status != statusNonconforming || !strings.Contains(empty.stderr, "the input is empty") {
+				t.Errorf("no input lacks the header, but gives %+v", empty)
 			}
 			first, _, _ := strings.Cut(runBdec(t, prose, "-f", name).stderr, "\n")
 			if anyBytes := len(name) == 2; anyBytes != (first == "") || !anyBytes && !strings.Contains(first, "this is not "+name) {
