@@ -61,7 +61,7 @@ type decoding struct {
 
 // Decode prints the records of one input.
 func (p *Plan) Decode(job Job) Result {
-	if p.Schema.Text || p.Schema.Description != nil && job.Input.IsWideASCII() {
+	if p.Schema.Text || p.Schema.Description != nil {
 		job.Input.AsText()
 	}
 	for {

@@ -3,6 +3,7 @@ package decode
 import (
 	"bytes"
 
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
@@ -20,7 +21,7 @@ type textState struct {
 	head    []byte         // the start of the input; see suspectTitle
 }
 
-const byteOrderMark = "\ufeff"
+const byteOrderMark = textenc.Mark
 
 // isBlank includes the form feed and the Ctrl-Z that old programs write.
 func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\v' || c == '\f' || c == 0x1a }

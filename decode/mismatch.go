@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"bdec/decode/input"
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
@@ -148,7 +149,7 @@ const headSize = 8 << 10
 // suspectTitle looks for a later first line from which the schema gets further.
 func (m *machine) suspectTitle() (hint string) {
 	const mostTitles = 8
-	head := bytes.ReplaceAll(bytes.ReplaceAll(m.text.head, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	head := []byte(textenc.UnixLines(string(m.text.head)))
 	lines := bytes.SplitAfter(head, []byte("\n"))
 	matched := func(from, to int) (n int) {
 		for _, line := range lines[from:min(to, len(lines))] {

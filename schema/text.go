@@ -8,8 +8,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/width"
+
+	"bdec/internal/textenc"
 )
 
 // Printable escapes what a terminal would act on or could not show.
@@ -66,35 +67,12 @@ func clipStart(s string, limit int) string {
 	return "..." + s[i:]
 }
 
-// UTF8Name returns a name from a schema or a symbol table as UTF-8: as it is if
-// it is valid, and otherwise read as Latin-1.
-func UTF8Name(name string) string {
-	if utf8.ValidString(name) {
-		return name
-	}
-	var b strings.Builder
-	for _, c := range []byte(name) {
-		b.WriteRune(rune(c))
-	}
-	return b.String()
-}
+// UTF8Name is FromWindows, for a name from a schema or a symbol table.
+func UTF8Name(name string) string { return textenc.UTF8(name) }
 
 // FromWindows returns text as UTF-8: as it is if it is valid, and otherwise read
 // as Windows-1252, whose five unused bytes are the controls of those numbers.
-func FromWindows(text string) string {
-	if utf8.ValidString(text) {
-		return text
-	}
-	var b strings.Builder
-	for _, c := range []byte(text) {
-		if r := charmap.Windows1252.DecodeByte(c); r != utf8.RuneError {
-			b.WriteRune(r)
-		} else {
-			b.WriteRune(rune(c))
-		}
-	}
-	return b.String()
-}
+func FromWindows(text string) string { return textenc.UTF8(text) }
 
 // Pattern compiles a regular expression when it is first used, to keep the program's start short.
 func Pattern(text string) func() *regexp.Regexp {

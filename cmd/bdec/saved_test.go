@@ -2,8 +2,12 @@ package main
 
 import (
 	"os/exec"
-	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 
 	"bdec/internal/need"
 )
@@ -16,7 +20,12 @@ func TestSavedFormsMeanTheSame(t *testing.T) {
 		symbols = ` -y file -e 'n16 be sym "s"'`
 		fields  = ` -e 'n16 be "größe"'`
 	)
-	windows1252 := strings.NewReplacer("ä", "\xe4", "ö", "\xf6", "ß", "\xdf")
+	encodings := []encoding.Encoding{
+		encoding.Nop, charmap.Windows1252,
+		unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
+		utf32.UTF32(utf32.BigEndian, utf32.UseBOM), utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
+	}
 	for _, c := range []struct{ args, text, stdin, want string }{
 		{"--lang be -s file", "// ä\n$define BIG\n$ifdef BIG\ndef main { n16 be \"größe\" }\n$endif\n", pair, number},
 		{"--lang bellows -o ndjson -s file", "r::Name\n'Größe' n::Integer\n", "Größe 7\n", `{"literal":"Größe","n":7}` + "\n"},
@@ -32,12 +41,24 @@ func TestSavedFormsMeanTheSame(t *testing.T) {
 		{"-Y ksyms_R" + symbols, "00000200 b_R89abcdef\n00000100 größe_R01234567\n", pair, symbol},
 		{"-Y aix_nm" + symbols, "b D 512 4\ngröße D 256\n", pair, symbol},
 		{"--query-file file" + fields, "# ä\n.\"größe\"\n| . + 1\n", pair, "259\n"},
+		// Windows-1252 has the euro sign where Latin-1 has a control.
+		{"--lang be -s file", "def main { n16 be \"€\" }\n", pair, `{"€":258}` + "\n"},
+		{"-Y arm" + symbols, "ab€ 100\nb 200\n", pair, `{"s":"ab€+0x2"}` + "\n"},
+		{"--query-file file" + fields, "\"5 €\"\n", pair, `"5 €"` + "\n"},
 		{"encode file" + fields, number + number, "", pair + pair},
 	} {
 		t.Run(c.args, func(t *testing.T) {
 			t.Parallel()
-			for i, form := range append(savedForms(c.text), c.text, windows1252.Replace(c.text)) {
-				need.ToolsOf(t, c.args)
+			need.ToolsOf(t, c.args)
+			forms := savedForms(c.text)
+			for _, e := range encodings {
+				form, err := e.NewEncoder().String(c.text)
+				if err != nil {
+					t.Fatal(err)
+				}
+				forms = append(forms, form)
+			}
+			for i, form := range forms {
 				cmd := exec.Command(need.Tool(t, "sh"), "-c", "bdec "+c.args)
 				cmd.Dir = t.TempDir()
 				writeFile(t, cmd.Dir, "file", []byte(form))

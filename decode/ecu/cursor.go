@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
@@ -64,7 +65,7 @@ func (c *cursor) nextLine() bool {
 	}
 	c.line, c.afterCR = bytes.TrimSpace(c.rest[:end]), end < len(c.rest) && c.rest[end] == '\r'
 	if c.skip(min(end+1, len(c.rest))); len(c.line) > 0 && (c.line[0] == 0xef || c.line[0] == 0x1a) {
-		c.line = bytes.Trim(c.line, "\ufeff\x1a \t")
+		c.line = bytes.Trim(c.line, textenc.Mark+textenc.CtrlZ+" \t")
 	}
 	return true
 }

@@ -20,7 +20,7 @@ type layer string
 
 var (
 	frontEnds = []layer{"schema/be", "schema/bellows", "schema/bdpl", "schema/rdef", "schema/best2"}
-	leaves    = []layer{"internal/atomicfile", "internal/bmessage"}
+	leaves    = []layer{"internal/atomicfile", "internal/bmessage", "internal/textenc"}
 )
 
 // mayImport gives the other layers that each may import, outside its tests.
@@ -28,7 +28,7 @@ var mayImport = map[layer][]layer{
 	"cmd":    slices.Concat(frontEnds, leaves, []layer{"internal/rc", "emit", "decode", "schema", "schema/formats", "schema/symfile"}),
 	"emit":   append([]layer{"decode", "schema"}, leaves...),
 	"decode": append([]layer{"schema"}, leaves...),
-	"schema": {"internal/bmessage"},
+	"schema": {"internal/bmessage", "internal/textenc"},
 
 	"schema/be":       {"schema", "schema/internal", "schema/formats"},
 	"schema/bellows":  {"schema", "schema/internal"},
@@ -37,10 +37,11 @@ var mayImport = map[layer][]layer{
 	"schema/best2":    {"schema", "schema/internal"},
 	"schema/internal": {"schema"},
 	"schema/formats":  {"schema"},
-	"schema/symfile":  {"schema"},
+	"schema/symfile":  {"schema", "internal/textenc"},
 
 	"internal/atomicfile": nil,
 	"internal/bmessage":   nil,
+	"internal/textenc":    nil,
 	// The body of a command, and so above a front end.
 	"internal/rc": append([]layer{"decode", "schema", "schema/rdef"}, leaves...),
 

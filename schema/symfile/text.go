@@ -5,23 +5,14 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
-
-// decodeText undoes what DOS and Windows do to text.
+// decodeText ends the text at a Ctrl-Z, after which DOS tools leave anything.
 func decodeText(data []byte) string {
-	// It fails only on a character cut short, and what came before still counts.
-	data, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	text, _, _ := strings.Cut(string(data), "\x1a")
-	if strings.Contains(text, "\r") {
-		text = lineEnds.Replace(text)
-	}
-	return text
+	text, _, _ := strings.Cut(textenc.Decode(data), textenc.CtrlZ)
+	return textenc.UnixLines(textenc.TrimEnd(text))
 }
 
 // A reading is a text as one format sees it.
