@@ -2,13 +2,13 @@ package input
 
 import (
 	"bufio"
-	"compress/bzip2"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/zlib"
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
 )
@@ -42,9 +42,6 @@ func (d *decompressor) Read(p []byte) (n int, err error) {
 	}
 	if err != nil {
 		d.err = d.explain(err)
-		if d.format == "bzip2" {
-			n = 0 // it pads a cut block with zeros, and decodes that
-		}
 	}
 	return n, d.err
 }
@@ -64,16 +61,13 @@ func (d *decompressor) open() error {
 	case "zlib":
 		d.r = &members{packed: d.packed, member: new(zlibMember)}
 	case "zstd":
-		z, err := newZstd(d.packed)
-		if err != nil {
-			return err
-		}
-		d.r, d.free = z, z.Close
+		z := new(zstdMember)
+		d.r, d.free = &members{packed: d.packed, member: z}, z.close
 	case "s2":
 		d.r = s2.NewReader(d.packed)
 	case "lz4":
-		z := newLZ4(d.packed)
-		d.r, d.free = z, z.stop
+		z := new(lz4Member)
+		d.r, d.free = &members{packed: d.packed, member: z}, z.close
 	case "xz":
 		z, err := newXZ(d.packed)
 		if err != nil {
@@ -81,7 +75,7 @@ func (d *decompressor) open() error {
 		}
 		d.r = z
 	case "bzip2":
-		d.r = bzip2.NewReader(d.packed)
+		d.r = &members{packed: d.packed, member: &bzip2Member{source: bzip2Source{packed: d.packed}}}
 	}
 	return nil
 }
@@ -109,12 +103,6 @@ func (d *decompressor) passSkippable() error {
 	}
 }
 
-// newZstd makes a decoder that has no goroutines: they would read ahead, and
-// Close would wait for them on an idle pipe.
-func newZstd(r io.Reader) (*zstd.Decoder, error) {
-	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
-}
-
 func (d *decompressor) explain(err error) error {
 	const hint = "if the input is not compressed, use --decompress none"
 	switch failed := d.source.err; {
@@ -122,16 +110,32 @@ func (d *decompressor) explain(err error) error {
 		return failed
 	case errors.Is(err, io.EOF):
 		return io.EOF
-	case needsLargeWindow(err):
-		return fmt.Errorf("the %s stream needs a window of more than %d MiB; unpack it with %[1]s and pipe it in, or %[3]s",
-			d.format, maxWindow>>20, hint)
+	case unmetNeed(err) != "":
+		return fmt.Errorf("the %s stream needs %s; unpack it with %s and pipe it in, or %s", d.format, unmetNeed(err), toolFor(d.format), hint)
 	}
 	return fmt.Errorf("damaged %s stream: %w; %s", d.format, plainCause(err), hint)
 }
 
-func needsLargeWindow(err error) bool {
-	return errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) ||
-		errors.Is(err, xz.ErrMemlimit)
+// unmetNeed names what a sound stream asks for in vain, or returns "" if the error is another.
+func unmetNeed(err error) string {
+	switch {
+	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded), errors.Is(err, xz.ErrMemlimit):
+		return fmt.Sprintf("a window of more than %d MiB", maxWindow>>20)
+	case errors.Is(err, zstd.ErrUnknownDictionary), errors.Is(err, zlib.ErrDictionary):
+		return "the dictionary that it was packed with"
+	case errors.Is(err, xz.ErrOptions):
+		return "a filter that bdec lacks, such as those for ARM64 and RISC-V"
+	case errors.Is(err, xz.ErrUnsupportedCheck):
+		return "a kind of checksum that bdec lacks"
+	}
+	return ""
+}
+
+func toolFor(format string) string {
+	if format == "zlib" {
+		return "the program that made it"
+	}
+	return format
 }
 
 // plainCause hides the errors that a caller would take for the end of the

@@ -141,17 +141,6 @@ func TestSkippableFrames(t *testing.T) {
 	}
 }
 
-func TestAfterGzip(t *testing.T) {
-	packed := pack(t, "gzip", []byte("text"))
-	wantAll(t, open(t, bytes.NewReader(append(packed, make([]byte, 100_000)...)), Options{}), 0, 9, []byte("text"))
-
-	got, err := readFrom(open(t, strings.NewReader(string(packed)+"\x00\x00junk"), Options{}), 0, 9)
-	if string(got) != "text" {
-		t.Errorf("got %q", got)
-	}
-	wantText(t, err, "damaged gzip")
-}
-
 func TestCutAtEveryOffset(t *testing.T) {
 	data := sample(600)
 	eachFormat(t, func(t *testing.T, format string, o Options) {

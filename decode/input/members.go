@@ -5,7 +5,6 @@ import (
 	"io"
 
 	"github.com/klauspost/compress/flate"
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zlib"
 )
 
@@ -15,20 +14,15 @@ type packedBytes interface {
 	io.ByteScanner
 }
 
+var (
+	errNoStream = errors.New("it does not start with the magic number")
+	errTrailing = errors.New("what follows its end is neither zeros nor another stream")
+)
+
 // A member is a reusable decompressor.
 type member interface {
 	// start begins a stream at the next byte of r.
 	start(r packedBytes) (io.Reader, error)
-}
-
-type gzipMember struct{ z gzip.Reader }
-
-func (m *gzipMember) start(r packedBytes) (io.Reader, error) {
-	err := m.z.Reset(r)
-	// Left to itself, it holds back the end of one member until the header of
-	// the next arrives.
-	m.z.Multistream(false)
-	return &m.z, err
 }
 
 type zlibMember struct{ z io.Reader }
@@ -61,9 +55,19 @@ type members struct {
 	member  member
 	current io.Reader // nil between streams
 	begun   bool
+	gave    bool // some bytes, or a whole stream
 }
 
 func (m *members) Read(p []byte) (int, error) {
+	n, err := m.read(p)
+	m.gave = m.gave || n > 0
+	if m.gave && errors.Is(err, errNoStream) {
+		return n, errTrailing
+	}
+	return n, err
+}
+
+func (m *members) read(p []byte) (int, error) {
 	for {
 		if m.current == nil {
 			if err := m.next(); err != nil {
@@ -75,6 +79,7 @@ func (m *members) Read(p []byte) (int, error) {
 			return n, err
 		}
 		m.current = nil
+		m.gave = true
 		if n > 0 {
 			return n, nil
 		}

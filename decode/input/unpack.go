@@ -23,13 +23,14 @@ type Unpacker struct {
 	deflate deflateMember
 	gzip    *gzipMember
 	members members
-	zstd    *zstd.Decoder
+	zstd    zstdMember
 	probe   [1]byte
 }
 
 // Unpack appends the unpacked bytes of src to dst. More than limit bytes give
 // ErrTooLarge. With an error, the result holds what was unpacked before it.
-// Bytes after the end of a zlib or deflate stream are ignored.
+// Bytes after the end of a zlib or deflate stream are ignored, and so
+// are zeros after gzip and zstd.
 func (u *Unpacker) Unpack(dst, src []byte, how schema.Packing, limit uint64) ([]byte, error) {
 	r, err := u.start(src, how, limit)
 	if err == nil {
@@ -39,8 +40,8 @@ func (u *Unpacker) Unpack(dst, src []byte, how schema.Packing, limit uint64) ([]
 	switch {
 	case err == nil || errors.Is(err, ErrTooLarge):
 		return dst, err
-	case needsLargeWindow(err):
-		return dst, fmt.Errorf("zstd data needs a window of more than %d MiB", maxWindow>>20)
+	case unmetNeed(err) != "":
+		return dst, fmt.Errorf("%s data needs %s", how, unmetNeed(err))
 	}
 	return dst, fmt.Errorf("damaged %s data: %w", how, plainCause(err))
 }
@@ -66,13 +67,8 @@ func (u *Unpacker) start(src []byte, how schema.Packing, limit uint64) (io.Reade
 	if h.Decode(src) == nil && h.HasFCS && h.FrameContentSize > limit {
 		return nil, ErrTooLarge
 	}
-	if u.zstd == nil {
-		var err error
-		if u.zstd, err = newZstd(nil); err != nil {
-			return nil, err
-		}
-	}
-	return u.zstd, u.zstd.Reset(&u.src)
+	u.members = members{packed: &u.src, member: &u.zstd}
+	return &u.members, nil
 }
 
 func (u *Unpacker) readAll(dst []byte, r io.Reader, limit uint64) ([]byte, error) {
