@@ -62,6 +62,8 @@ type Job struct {
 	Arrays             int // every Array.Index is below it
 	// Improvises is set if it has results whose names it computes.
 	Improvises bool
+	// Refusals are the places at which it fails if it gets there, each with the reason.
+	Refusals []*Literal
 }
 
 // A Parameter is an argument or a result.

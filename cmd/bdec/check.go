@@ -30,12 +30,24 @@ func (cmd *checkCommand) run(c *console) {
 	for _, path := range paths {
 		l := withoutData(symbols)
 		s, _ := cmd.compile(l, path, cmd.Fields)
+		if !l.Failed() && s.Description != nil {
+			warnOfRefusals(l, s.Description)
+		}
 		// A file of definitions for others to include needs no root.
 		if !c.diagnose(l, statusUsage) || cmd.Root == "" && s.Program == nil && s.Tags == nil && s.Def(s.Root) == nil {
 			continue
 		}
 		if _, err := decode.NewPlan(s, decode.Options{Root: cmd.Root}); err != nil {
 			c.refuse(err)
+		}
+	}
+}
+
+// warnOfRefusals names what a run reports only if a job gets there.
+func warnOfRefusals(l *schema.Loader, d *schema.Description) {
+	for _, job := range d.Jobs {
+		for _, r := range job.Refusals {
+			l.Warnf(r.Pos, "%s; %s fails if it gets here", r.Bytes, job.Name)
 		}
 	}
 }

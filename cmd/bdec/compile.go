@@ -52,6 +52,9 @@ func (f *languageFlags) language(path string) string {
 	if name := languageByEnding(path); name != "" {
 		return name
 	}
+	if best2.IsBEST1(path) {
+		return "best2"
+	}
 	// A pipe can be read only once, and that is for the compiler.
 	if isFile(path) {
 		if best2.IsCompiled(path) {

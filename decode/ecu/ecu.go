@@ -104,9 +104,9 @@ func (p *Plan) needsArguments(j *schema.Job) bool {
 
 // Run decodes one recording.
 func (p *Plan) Run(host Host) {
-	s := newSession(p, host)
+	s := newSession(p, &watchedHost{Host: host})
 	s.checkOptions()
-	in := &cursor{host: host}
+	in := &cursor{host: s.host}
 	switch kind := in.recognise(s); kind {
 	case aSimulation:
 		if sim := readSimulation(in, p.opts.MaxRecord); sim != nil {
@@ -116,6 +116,7 @@ func (p *Plan) Run(host Host) {
 	default:
 		s.replay(newTraffic(in, kind, s))
 	}
+	s.explainSilence()
 }
 
 // checkOptions warns of what EDIABAS would pass over in silence.

@@ -17,7 +17,9 @@ type replay struct {
 	best        []*trial
 	trials      []*trial
 	unexplained uint64
-	ran, ended  bool // the chosen job has run; the last job has, and nothing since
+	stranger    string // the first unexplained request
+	shown       bool   // some job has taken the chosen job's first request
+	ran, ended  bool   // the chosen job has run; the last job has, and nothing since
 }
 
 // A trial is a run whose exchanges and effects count only if no other explains more.
@@ -33,6 +35,7 @@ func (s *session) replay(t *traffic) {
 	s.link = t
 	// No frame is read before the first job has said how.
 	if s.chosen == nil && !t.in.again && !t.in.have(1) {
+		r.explainNoMatch()
 		return
 	}
 	// Those that need no arguments come first, and the automatic ones last.
@@ -41,10 +44,9 @@ func (s *session) replay(t *traffic) {
 			r.candidates = append(r.candidates, s.routines[j])
 		}
 	}
-	if !r.automatic(schema.FirstJob) {
+	if !r.start() {
 		return
 	}
-	r.index(true)
 	if j := s.routines[s.chosen]; j != nil && j.silent && !isAutomatic(s.chosen) && !r.try([]*routine{j}, nil) {
 		return
 	}
@@ -56,10 +58,8 @@ func (s *session) replay(t *traffic) {
 	if t.in.broken || !r.ended && !r.automatic(schema.LastJob) {
 		return
 	}
-	switch {
-	case s.chosen != nil && !r.ran:
-		s.warnf(nil, "%s has not run: the recording never shows its first request, %s", s.chosen.Name, spell(s.routines[s.chosen].request))
-	case r.unexplained > 0 && s.chosen == nil:
+	r.explainNoMatch()
+	if r.unexplained > 0 && s.chosen == nil {
 		r.countUnexplained()
 	}
 }
@@ -103,24 +103,34 @@ func (r *replay) index(atStart bool) {
 	}
 }
 
+// startingWith returns the jobs whose first request is the exchange's, with or without a checksum.
+func (r *replay) startingWith(e *exchange) []*routine {
+	jobs := r.t.starts[string(e.request)]
+	if n := len(e.request); jobs == nil && n > 1 {
+		return r.t.starts[string(e.request[:n-1])]
+	}
+	return jobs
+}
+
 // explain deals with the first exchange, and reports whether to go on.
 func (r *replay) explain(e *exchange) bool {
 	if r.dependent && r.indexed != r.shared {
 		r.index(false)
 	}
-	jobs := r.t.starts[string(e.request)]
-	if n := len(e.request); jobs == nil && n > 1 {
-		jobs = r.t.starts[string(e.request[:n-1])]
+	jobs := r.startingWith(e)
+	if e.lent {
+		jobs = withoutAutomatic(jobs)
 	}
 	for _, named := range e.named {
 		if i := slices.Index(jobs, named); i >= 0 {
 			jobs = jobs[i : i+1]
 		}
 	}
-	if jobs != nil {
+	if len(jobs) > 0 {
 		if r.renew && !slices.Contains(jobs, r.routines[r.d.Job(schema.FirstJob)]) {
-			r.renew = false
-			return r.automatic(schema.FirstJob)
+			ok := r.automatic(schema.FirstJob)
+			r.renew = false // even if that job asks for itself
+			return ok
 		}
 		if !r.try(jobs, e) {
 			return false
@@ -139,6 +149,17 @@ func (r *replay) rank(t *trial) []int {
 // try runs jobs that may begin with an exchange, or one that runs regardless if
 // that is nil. All count that explain as much as any: they read the same reply.
 func (r *replay) try(jobs []*routine, first *exchange) bool {
+	r.compare(jobs, first)
+	for _, t := range r.best {
+		if !r.accept(t, first == nil) {
+			return false
+		}
+	}
+	return true
+}
+
+// compare puts the best trials of the jobs in r.best.
+func (r *replay) compare(jobs []*routine, first *exchange) {
 	before := r.state
 	r.best = r.best[:0]
 	for i, j := range jobs {
@@ -150,7 +171,7 @@ func (r *replay) try(jobs []*routine, first *exchange) bool {
 		r.state = before
 		r.runJob(j, &t.Outcome)
 		t.routine, t.state, t.took = j, r.state, append(t.took[:0], r.t.took...)
-		if first != nil && (len(t.took) == 0 || t.took[0] != first) {
+		if first != nil && (len(t.took) == 0 || t.took[0] != first || first.lent && t.strayed) {
 			continue
 		}
 		order := 1
@@ -165,12 +186,6 @@ func (r *replay) try(jobs []*routine, first *exchange) bool {
 		}
 	}
 	r.state = before
-	for _, t := range r.best {
-		if !r.accept(t, first == nil) {
-			return false
-		}
-	}
-	return true
 }
 
 func (r *replay) accept(t *trial, regardless bool) bool {
@@ -179,6 +194,9 @@ func (r *replay) accept(t *trial, regardless bool) bool {
 	}
 	for _, e := range t.took {
 		e.taken = explained
+		if r.chosen != nil && !r.ran && e.sends(r.routines[r.chosen].request) {
+			r.shown = true
+		}
 	}
 	r.state, r.ran, r.ended = t.state, r.ran || t.Job == r.chosen, t.Job == r.last
 	// A recording may well start after the first job, and stop before the last.
@@ -197,6 +215,12 @@ func (r *replay) passOver(e *exchange) bool {
 		continue
 	}
 	e.taken = explained
+	if e.lent {
+		return true
+	}
+	if r.unexplained == 0 {
+		r.stranger = spell(e.request)
+	}
 	r.unexplained++
 	if r.chosen != nil {
 		return true

@@ -29,7 +29,7 @@ type answer struct {
 // A session is the running of jobs on one recording.
 type session struct {
 	*Plan
-	host        Host
+	host        *watchedHost
 	link        link
 	sim         *simulation // if that is the link
 	routines    map[*schema.Job]*routine
@@ -75,7 +75,7 @@ type routine struct {
 	dependent bool    // it reads shared data before that
 }
 
-func newSession(p *Plan, host Host) *session {
+func newSession(p *Plan, host *watchedHost) *session {
 	s := &session{
 		Plan: p, host: host, routines: map[*schema.Job]*routine{}, byName: map[string]*routine{},
 		first: p.d.Job(schema.FirstJob), last: p.d.Job(schema.LastJob),

@@ -16,7 +16,8 @@ type exchange struct {
 	supply  supply
 	named   naming
 
-	taken int // the run that has it, or 0; or explained
+	taken int  // the run that has it, or 0; or explained
+	lent  bool // the first job has it, and another may have it too
 }
 
 const explained = -1
@@ -39,6 +40,8 @@ type traffic struct {
 	open  *exchange // the latest, while it can get more frames
 	held  uint64    // the cost of the queue
 	ended bool
+
+	hasExchanges bool
 
 	recorded framing // as the recording says or shows
 	expected framing // as the jobs will say, if they agree
@@ -94,6 +97,7 @@ func (t *traffic) request(at Place, frame []byte) {
 	if len(t.spare) == 0 {
 		t.spare = append(t.spare, new(exchange))
 	}
+	t.hasExchanges = true
 	e := t.spare[len(t.spare)-1]
 	*e = exchange{Place: at, request: append(e.request[:0], frame...), reply: e.reply[:0], ends: e.ends[:0], framing: t.recorded, supply: t.supply, named: t.named}
 	t.spare, t.queue, t.open, t.named[0] = t.spare[:len(t.spare)-1], append(t.queue, e), e, nil

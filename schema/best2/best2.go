@@ -55,6 +55,25 @@ type project struct {
 // Compile returns a schema that is usable unless l.Failed(). Other files are
 // looked for beside src, and then in the directories.
 func Compile(l *schema.Loader, src *schema.Source, dirs []string) *schema.Schema {
+	if IsBEST1(src.Name) {
+		// The name alone is no proof, but each line of assembly would be a fault of its own.
+		var trial schema.Loader
+		compileProject(&trial, src, dirs)
+		if trial.Failed() {
+			l.Errorf(schema.Pos{}, "%s: this is BEST/1 assembly, which bdec cannot run; it needs the BEST/2 source, a .b2v or .b2g file", schema.Printable(src.Name))
+			return &schema.Schema{Description: &schema.Description{}}
+		}
+	}
+	return compileProject(l, src, dirs)
+}
+
+// IsBEST1 reports whether a file has the name of one in EDIABAS's assembly language.
+func IsBEST1(path string) bool {
+	ending := strings.ToLower(filepath.Ext(path))
+	return ending == ".b1v" || ending == ".b1g"
+}
+
+func compileProject(l *schema.Loader, src *schema.Source, dirs []string) *schema.Schema {
 	dirs = append([]string{filepath.Dir(src.Name)}, syntax.Dirs(dirs...)...)
 	g := &project{Loader: l, dirs: dirs, loaded: map[string]*schema.Description{}}
 	return &schema.Schema{Description: g.compile(src)}

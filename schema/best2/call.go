@@ -15,8 +15,10 @@ var (
 	hardwareFunctions = strings.Fields("ifvers ifreset ifboot ifrawmode ifrequeststate ifgetport ifsetport ifloopt ifsireset set_program_voltage")
 )
 
-func refusal(pos schema.Pos, format string, args ...any) schema.Expr {
-	return call(pos, "(refuse)", &schema.Literal{Pos: pos, Bytes: fmt.Sprintf(format, args...)})
+func (p *parser) refusal(pos schema.Pos, format string, args ...any) schema.Expr {
+	reason := &schema.Literal{Pos: pos, Bytes: fmt.Sprintf(format, args...)}
+	p.job.Refusals = append(p.job.Refusals, reason)
+	return call(pos, "(refuse)", reason)
 }
 
 // call = name "(" [ assignment { "," assignment } ] ")"
@@ -40,11 +42,11 @@ func (p *parser) call(name token) *value {
 	case p.job == nil:
 		return p.wrong(pos, "only a job can call a function")
 	case slices.Contains(fileFunctions, name.text):
-		return number(refusal(pos, "%s is refused: a job cannot open files", name.text), long)
+		return number(p.refusal(pos, "%s is refused: a job cannot open files", name.text), long)
 	case slices.Contains(hardwareFunctions, name.text):
-		return number(refusal(pos, "%s needs the hardware, and there is only a recording", name.text), long)
+		return number(p.refusal(pos, "%s needs the hardware, and there is only a recording", name.text), long)
 	case !known && p.siteLibrary(name.text) != "":
-		return number(refusal(pos, "%s is BEST/1 assembly in %s, which bdec cannot run", name.text, p.siteLibrary(name.text)), long)
+		return number(p.refusal(pos, "%s is BEST/1 assembly in %s, which bdec cannot run", name.text, p.siteLibrary(name.text)), long)
 	case !known:
 		return p.wrong(name.pos, "unknown function %q%s", name.text, schema.DidYouMean(name.text, maps.Keys(schema.Library)))
 	case len(args) != len(signature):

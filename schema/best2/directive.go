@@ -42,6 +42,7 @@ type preprocessor struct {
 func scan(g *project, d *schema.Description, src *schema.Source) []token {
 	p := &preprocessor{project: g, d: d, macros: map[string]*macro{}}
 	end := p.file(src)
+	p.refuseBadTokens()
 	if p.stopped {
 		return nil
 	}
@@ -54,6 +55,21 @@ func scan(g *project, d *schema.Description, src *schema.Source) []token {
 		return err != nil
 	})
 	return append(p.tokens, token{pos: end})
+}
+
+// refuseBadTokens comes last, because a macro is plain text: it need not be made
+// of tokens unless it is used as code.
+func (p *preprocessor) refuseBadTokens() {
+	reported := map[schema.Pos]bool{}
+	for _, t := range p.tokens {
+		place := t.pos
+		place.Call = nil
+		if t.kind == tBad && !reported[place] {
+			reported[place] = true
+			p.Errorf(t.pos, "%s", t.fault)
+			p.stopped = true
+		}
+	}
 }
 
 func (p *preprocessor) file(src *schema.Source) (end schema.Pos) {
@@ -123,7 +139,7 @@ func (p *preprocessor) put(t token, depth int) {
 // line returns the tokens up to the line's end.
 func (x *lexer) line() (all []token) {
 	for x.space(true); x.Rest() != "" && x.Rest()[0] != '\n'; x.space(true) {
-		all = append(all, x.token())
+		all = append(all, x.lenientToken())
 	}
 	return all
 }
@@ -159,13 +175,15 @@ func (p *preprocessor) define(x *lexer, undo bool) {
 	x.space(true)
 	start := x.At
 	name := x.Word()
-	switch {
-	case name == "" || syntax.IsDigit(name[0]):
+	if name == "" || syntax.IsDigit(name[0]) {
 		x.fail(start, "expected the name of a macro")
-	case strings.HasPrefix(x.Rest(), "("):
-		x.fail(start, "a macro cannot have parameters")
 	}
-	if p.macros[stem(name)] = (&macro{body: x.line()}); undo {
+	var body []token
+	if strings.HasPrefix(x.Rest(), "(") {
+		body = append(body, token{kind: tBad, pos: x.Since(start), fault: "a macro cannot have parameters"})
+	}
+	p.macros[stem(name)] = &macro{body: append(body, x.line()...)}
+	if undo {
 		delete(p.macros, stem(name))
 	}
 }

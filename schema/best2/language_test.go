@@ -117,6 +117,16 @@ func TestArgumentsAndResults(t *testing.T) {
 	}
 }
 
+func TestAMacroIsPlainTextUntilItIsUsed(t *testing.T) {
+	for _, text := range []string{"V 1.5", "V 12UL", "V 99999999999", "V don't", "V x'", `V "open`, `V c:\dir`, "V @ $ § #", "V(x) x"} {
+		check(t, [][2]string{{"#define " + text + "\nN = 7;", "N:7"}}, ecu.Options{})
+	}
+	const asDefault = "#define V -1.5\njob(name: J; result: R; type: real; defrslt: V;) {}"
+	if got := run(t, asDefault, ecu.Options{}); got != "R:-1.5" {
+		t.Errorf("as a default: got %s", got)
+	}
+}
+
 func TestErrors(t *testing.T) {
 	doubling := "#define M0 1,\n"
 	for i := range 26 {
@@ -134,7 +144,8 @@ func TestErrors(t *testing.T) {
 		{inJob("switch (1) { case l: ; }"), "expected a constant integer"}, {inJob("for (;;) ;"), "no for statement"}, {inJob("l = l ? 1 : 2;"), "no ?:"},
 		{inJob("l = (int) 1;"), "no casts"}, {inJob("char x[4];"), "no declared size"}, {inJob("long l;"), `"l" is declared already`},
 		{inJob("N = 4294967296;"), "up to 32 bits"}, {inJob(`S = "open;`), "not closed"}, {inJob("/* open"), "never closed"}, {inJob("{"), "never closed"},
-		{inJob("#asm"), "no #endasm"}, {inJob("#ifdef X"), "unknown directive #ifdef"}, {inJob("#define F(x) x"), "cannot have parameters"},
+		{inJob("#define V 1.5\nR = V;"), `ator(r, "1.5")`}, {inJob("#define V @\n#define W V\nN = W;"), "unexpected character"},
+		{inJob("#asm"), "no #endasm"}, {inJob("#ifdef X"), "unknown directive #ifdef"}, {inJob("#define F(x) x\nN = F(1);"), "cannot have parameters"},
 		{inJob(`#include "none.b2s"`), "cannot find none.b2s"}, {inJob("D = {" + strings.Repeat("1,", 1024) + "};"), "an array holds 1023"},
 		{inJob("N = " + strings.Repeat("(", 5000)), "nest more than 1000"}, {inJob("N = l" + strings.Repeat("+l", 5000) + ";"), "nest more than 1000"},
 		{inJob(strings.Repeat("{", 5000)), "nest more than 1000"}, {inJob(doubling + "D = {Mz};"), "macros give more than"},

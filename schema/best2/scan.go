@@ -1,6 +1,7 @@
 package best2
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,6 +22,7 @@ const (
 	tRaw // all after "key :"
 	tSign
 	tAsm
+	tBad // text of a macro that is no token
 )
 
 type token struct {
@@ -28,6 +30,7 @@ type token struct {
 	text  string // without quotes
 	value uint32
 	pos   schema.Pos
+	fault string // of tBad
 }
 
 func (t token) is(text string) bool { return t.text == text && (t.kind == tName || t.kind == tSign) }
@@ -52,9 +55,14 @@ type lexer struct {
 	*schema.Loader
 	syntax.Cursor
 	failed bool
+	held   *string // if not nil, a fault goes here and is not reported
 }
 
 func (x *lexer) fail(start int, format string, args ...any) {
+	if x.held != nil {
+		*x.held = fmt.Sprintf(format, args...)
+		return
+	}
 	x.Errorf(x.Since(start), format, args...)
 	x.failed = true
 }
@@ -118,6 +126,21 @@ func (x *lexer) token() (t token) {
 	}
 	t.pos = x.Since(start)
 	return t
+}
+
+// lenientToken gives tBad for what is no token, and stays on its line.
+func (x *lexer) lenientToken() token {
+	start := x.At
+	var fault string
+	x.held = &fault
+	t := x.token()
+	x.held = nil
+	if fault == "" {
+		return t
+	}
+	text, _, _ := strings.Cut(x.Source.Text[start:x.At], "\n")
+	x.At = start + len(text)
+	return token{kind: tBad, text: text, pos: x.Since(start), fault: fault}
 }
 
 func (x *lexer) number() token {

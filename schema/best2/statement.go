@@ -8,7 +8,7 @@ func (p *parser) statement() schema.Stmt {
 	defer func() { p.nesting-- }()
 	switch t := p.peek(); {
 	case t.kind == tAsm:
-		return refusal(p.next().pos, "this #asm block is BEST/1 assembly, which bdec cannot run")
+		return p.refusal(p.next().pos, "this #asm block is BEST/1 assembly, which bdec cannot run")
 	case t.is("case"), t.is("default"):
 		return p.labelled()
 	case p.accept("{"):
