@@ -40,13 +40,14 @@ func (x XML) NewEncoder(w io.Writer, _ func(decode.Note)) decode.Encoder {
 
 type xmlEncoder struct {
 	formatter
-	record *tag
-	base   int    // the depth of a record
-	open   []*tag // the elements not yet ended
-	key    *tag   // names the next one
-	fresh  bool   // the latest start tag is not closed, as the element may be empty
-	known  templates
-	tags   map[string]*tag
+	record   *tag
+	base     int    // the depth of a record
+	open     []*tag // the elements not yet ended
+	key      *tag   // names the next one
+	fresh    bool   // the latest start tag is not closed, as the element may be empty
+	known    templates
+	tags     map[string]*tag
+	tagBytes int // about what those take
 }
 
 var itemTag = newTag("item")
@@ -86,9 +87,11 @@ func (x *xmlEncoder) indent(deeper int) string {
 
 func (x *xmlEncoder) tagNamed(name string) *tag {
 	if x.tags[name] == nil {
-		if len(x.tags) > 1<<14 {
+		if x.tagBytes > 1<<20 {
 			clear(x.tags) // a query can make keys of the data
+			x.tagBytes = 0
 		}
+		x.tagBytes += 200 + 3*len(name)
 		x.tags[name] = newTag(name)
 	}
 	return x.tags[name]

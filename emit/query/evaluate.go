@@ -20,6 +20,7 @@ type evaluator struct {
 	*Run
 	input   *input // nil before the first
 	inner   decode.Encoder
+	writer  io.Writer // inner's
 	report  func(decode.Note)
 	err     error
 	updater *Updater // takes the results, or is nil
@@ -31,6 +32,8 @@ type evaluator struct {
 	builder   builder
 	compiled  []*compiled // by the run's ID
 	row       row
+
+	staleHeaderBytes int // see dropTemplates
 
 	record  int // the current one
 	address uint64
@@ -48,6 +51,9 @@ type evaluator struct {
 func newEvaluator(r *Run) *evaluator {
 	e := &evaluator{Run: r, record: decode.HeaderRecord}
 	e.machine, _ = r.newMachine(host{e}) // Parse has checked it
+	if r.pulls() {
+		e.machine.HoldWeakly()
+	}
 	e.builder = builder{
 		speller: emit.Speller{Options: r.Values}, orders: &e.machine.Orders,
 		limit: max(r.MaxRecord, 16<<20), lists: map[*schema.Field][]any{},
@@ -68,6 +74,7 @@ func (e *evaluator) pinned(text string) any {
 
 func (e *evaluator) attach(in *input, w io.Writer, report func(decode.Note)) {
 	e.input, e.inner, e.report, e.compiled = in, e.Output.NewEncoder(w, report), report, nil
+	e.writer, e.staleHeaderBytes = w, 0
 }
 
 // A host is an evaluator as the query sees it.
@@ -137,40 +144,22 @@ func (e *evaluator) begin(record int, address uint64) {
 	e.followHeader()
 }
 
-// followHeader takes up the header that the first encoder of an input has read.
-func (e *evaluator) followHeader() {
-	if !e.Query.header {
-		return
-	}
-	if header := e.input.header.Load(); header != e.header {
-		e.header, e.compiled, e.arguments[len(e.arguments)-1] = header, nil, nil
-		if header != nil {
-			e.arguments[len(e.arguments)-1] = e.pinned(*header)
-		}
-		e.machine.SetVariables(e.arguments)
-	}
-}
-
 // end runs the query on the record that the builder has made.
 func (e *evaluator) end(forward func()) {
 	v := e.builder.value
-	if e.record > 1000 {
-		e.weighed.Do(func() { e.ballast = make([]byte, 8<<20) })
-	}
+	e.trimBallast()
 	if e.builder.tooLarge() {
 		e.note(decode.Nonconforming, fmt.Sprintf("what the query reads of the record takes over %d bytes as jq values; use --each, or raise --max-record", e.builder.limit))
 		return
 	}
 	if e.record == decode.HeaderRecord && e.Query.header {
-		header, wrapped := v.(map[string]any)[decode.HeaderKey]
-		if !wrapped {
-			header = v
-		}
-		e.input.header.Store(new(string(e.machine.AppendJSON(nil, header))))
-		e.followHeader()
+		e.shareHeader(v)
 	}
 	switch {
 	case e.record < 0 && !e.frames, e.record == decode.HeaderRecord && e.SkipHeader:
+		if e.puller == nil {
+			e.machine.Forget()
+		}
 	case e.puller != nil:
 		e.feed.record, e.feed.full = v, true
 		e.wake()

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"sync"
 	"sync/atomic"
 
 	"bdec/decode"
@@ -46,10 +45,7 @@ type Run struct {
 	stop   func()
 	feed   feed
 
-	// gojq allocates much and keeps little, so a small heap is collected all the
-	// time. These untouched bytes put that off.
-	ballast []byte
-	weighed sync.Once
+	ballast ballast
 }
 
 // NewRun must be followed by Begin, Input for each input, and End.

@@ -209,6 +209,7 @@ func TestSmallBuiltinsAgreeWithJq(t *testing.T) {
 	agreeWithJq(t, `
 "nan", "NaN", "-NaN" | fromjson | isnan
 2, -0.5 | lgamma_r | map(. * 1000 | round)
+def unused: inputs; add(empty), add(null), add(1, null, 2.5), add(null, "a", null, "b"), add([1], [2]), add({z: 1}, {a: 2}), try add(1, "a") catch 0
 have_literal_numbers, have_decnum`)
 }
 

@@ -52,9 +52,10 @@ func (m *Machine) functions(host Host) map[string]function {
 			}
 			return parsed
 		}},
-		"slices_":   {0, func(v any, _ []any) any { return m.orderSlices(v.([]any)) }},
-		"epoch_":    {0, func(v any, _ []any) any { return epochOf(v) }},
-		"fraction_": {0, func(v any, _ []any) any { return splitFraction(v) }},
+		"reads_inputs_": {0, func(any, []any) any { return m.readsInputs }},
+		"slices_":       {0, func(v any, _ []any) any { return m.orderSlices(v.([]any)) }},
+		"epoch_":        {0, func(v any, _ []any) any { return epochOf(v) }},
+		"fraction_":     {0, func(v any, _ []any) any { return splitFraction(v) }},
 
 		"test_":     m.searching("test", search.test),
 		"matches_":  m.searching("match", search.matches),

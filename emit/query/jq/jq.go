@@ -22,9 +22,10 @@ import (
 // A Program is a parsed query. Threads share it.
 type Program struct {
 	// Written is the query as it was written, for analysis.
-	Written   *gojq.Query
-	rewritten *gojq.Query
-	patterns  *patternCache
+	Written     *gojq.Query
+	rewritten   *gojq.Query
+	patterns    *patternCache
+	readsInputs bool
 }
 
 // Parse returns a *gojq.ParseError for a text that is no query, and another
@@ -46,7 +47,7 @@ func Parse(text string) (*Program, error) {
 	// One run of gojq serves many inputs, which saves it setting up for each.
 	loop := pipe(callHidden("feed_"), binary(term(gojq.Term{Type: gojq.TermTypeQuery, Query: q}), gojq.OpComma, callHidden("done_")))
 	loop.Imports, loop.FuncDefs = q.Imports, preludeFor(q)
-	return &Program{written, loop, newPatternCache(written)}, nil
+	return &Program{written, loop, newPatternCache(written), Names(written)["inputs"]}, nil
 }
 
 // A Host is the world outside a query.
@@ -64,6 +65,7 @@ type Machine struct {
 	results   gojq.Iter // waiting for the next input, or nil
 	input     any
 
+	readsInputs bool
 	patterns    *patternCache
 	ownPatterns map[patternKey]*pattern
 }
@@ -76,7 +78,7 @@ func (m *Machine) SetVariables(values []any) { m.variables, m.results = values, 
 
 // NewMachine compiles the program. The variables' names start with "$".
 func (p *Program) NewMachine(host Host, variables []string) (*Machine, error) {
-	m := &Machine{patterns: p.patterns, ownPatterns: map[patternKey]*pattern{}}
+	m := &Machine{patterns: p.patterns, ownPatterns: map[patternKey]*pattern{}, readsInputs: p.readsInputs}
 	options := []gojq.CompilerOption{
 		gojq.WithVariables(variables),
 		gojq.WithIterFunction(hide("inputs_"), 0, 0, func(any, []any) gojq.Iter { return source(func() (any, bool) { return host.Input() }) }),

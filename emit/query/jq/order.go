@@ -14,8 +14,9 @@ import (
 // Orders knows the order of the members of maps, by their addresses.
 type Orders struct {
 	known, pinned map[uintptr]order
-	held          int // keys of the maps that are held strongly
+	held          int // keys that have been noted since the latest sweep
 	swept         int // the size of known after the latest sweep
+	weakOnly      bool
 }
 
 // An order holds its map, so that no other can take the address; or it points
@@ -49,18 +50,42 @@ func (o *Orders) note(known order) {
 	if o.known == nil {
 		o.known = map[uintptr]order{}
 	}
-	if o.held += len(known.keys); o.held > 1<<15+o.swept/4 {
+	address := identity(known.object)
+	o.held += len(known.keys)
+	sweepAfter := 1 << 15
+	if o.weakOnly {
+		known.weaken()
+		o.held += keyBytes(known.keys) / 256 // the table keeps long keys alive too
+		sweepAfter = 1 << 12
+	}
+	if o.held > sweepAfter+o.swept/4 {
 		o.sweep()
 	}
-	o.known[identity(known.object)] = known
+	o.known[address] = known
 }
+
+func keyBytes(keys []any) (total int) {
+	for _, key := range keys {
+		total += len(key.(string))
+	}
+	return total
+}
+
+func (known *order) weaken() {
+	known.weak = weak.Make((*byte)(reflect.ValueOf(known.object).UnsafePointer()))
+	known.object = nil
+}
+
+// HoldWeakly is for a query that takes its own inputs, when there is no moment
+// to Forget. No object is then kept alive, as each may hold a large record.
+func (o *Orders) HoldWeakly() { o.weakOnly = true }
 
 // sweep lets go of the maps, so that a query over endless input takes flat memory.
 func (o *Orders) sweep() {
 	for address, known := range o.known {
 		switch {
 		case known.object != nil:
-			known.weak, known.object = weak.Make((*byte)(reflect.ValueOf(known.object).UnsafePointer())), nil
+			known.weaken()
 			o.known[address] = known
 		case known.weak.Value() == nil:
 			delete(o.known, address)
@@ -83,6 +108,21 @@ func (o *Orders) Pin(v any) {
 	case []any:
 		for _, element := range v {
 			o.Pin(element)
+		}
+	}
+}
+
+// Unpin undoes Pin.
+func (o *Orders) Unpin(v any) {
+	switch v := v.(type) {
+	case map[string]any:
+		delete(o.pinned, identity(v))
+		for _, member := range v {
+			o.Unpin(member)
+		}
+	case []any:
+		for _, element := range v {
+			o.Unpin(element)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"regexp/syntax"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"github.com/itchyny/gojq"
@@ -57,7 +58,7 @@ func compilePattern(key patternKey) (*pattern, error) {
 
 // compiledSize goes by the program, since a short text such as \pL{900} can make a large one.
 func compiledSize(valid string) int {
-	const perPattern, perInstruction, perRune = 640, 64, 8
+	const perPattern, perInstruction, perRune = 640, 160, 12
 	tree, _ := syntax.Parse(valid, syntax.Perl)
 	program, _ := syntax.Compile(tree.Simplify())
 	size := perPattern + len(valid)
@@ -110,7 +111,8 @@ func (p *pattern) emptyMatch(text string, at int) []int {
 // A patternCache holds compiled patterns for all threads. Those that the query
 // or a variable spells out are only so many, and stay. The rest share a budget.
 type patternCache struct {
-	spelt map[string]bool // complete before any query runs
+	spelt      map[string]bool // complete before any query runs
+	overflowed atomic.Bool
 
 	mu       sync.Mutex
 	constant map[patternKey]*pattern
@@ -145,6 +147,9 @@ func (p *Program) NoteConstant(v any) {
 		}
 	}
 }
+
+// PatternsOverflow reports whether the query has computed more patterns than are kept.
+func (p *Program) PatternsOverflow() bool { return p.patterns.overflowed.Load() }
 
 func (c *patternCache) isConstant(key patternKey) bool {
 	return c.spelt[key.text] && len(key.flags) <= len("gimg") // the prelude may add a g
@@ -186,6 +191,7 @@ func (c *patternCache) makeRoom(size int) {
 		if c.size <= patternBudget {
 			return
 		}
+		c.overflowed.Store(true)
 		c.size -= p.size
 		delete(c.computed, key)
 	}

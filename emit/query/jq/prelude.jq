@@ -39,7 +39,15 @@ def inputs: inputs_;
 def input: label $got | (inputs_ | ., break $got), error("No more inputs");
 
 def add: values_ | . as $parts | gojq_add_ | if type == "object" then like_($parts; []) end;
-def add(f): [f] | add;
+# Numbers are summed as they come. Anything else is collected, since + would copy the sum each time.
+def summed_(f):
+  foreach ((f | [.]), []) as $next (null;
+    if type == "array" then $next
+    elif $next != [] and ($next[0] | . == null or type == "number") then . + $next[0]
+    else [.] + $next
+    end;
+    arrays[]);
+def add(f): if reads_inputs_ then [summed_(f)] else [f] end | add;
 def flatten($n): values_ | gojq_flatten_($n);
 def flatten: flatten(infinite);
 def join($s): values_ | gojq_join_($s);

@@ -1,0 +1,26 @@
+package query
+
+import "sync/atomic"
+
+// gojq allocates much and keeps little, so a small heap is collected all the
+// time. A ballast of untouched bytes puts that off, and lets as much garbage wait.
+type ballast = atomic.Pointer[[ballastSize]byte]
+
+const (
+	ballastSize  = 8 << 20
+	ballastAfter = 1000     // records
+	largeRecord  = 64 << 10 // bytes, from which collecting is a small part of the work
+)
+
+// trimBallast is called for each record that goes to gojq.
+func (e *evaluator) trimBallast() {
+	has := e.ballast.Load() != nil
+	switch {
+	case e.program.PatternsOverflow(): // their cache needs the room
+		if has {
+			e.ballast.Store(nil)
+		}
+	case !has && e.record > ballastAfter && e.builder.size < largeRecord:
+		e.ballast.Store(new([ballastSize]byte))
+	}
+}
