@@ -2,7 +2,10 @@
 
 package promises
 
-import "regexp"
+import (
+	"regexp"
+	"strings"
+)
 
 // A correction is a deliberate difference from the release, whose result was wrong.
 type correction struct {
@@ -23,6 +26,34 @@ func withoutLineNumbers(o outcome) outcome {
 	return o
 }
 
-var sampleCorrections = []correction{}
+var sampleCorrections = []correction{
+	{
+		reason: "an empty input lacks the header that its format requires",
+		runs:   `-f (bmp|elf|gif|gpt|mbr|pcap|pcapng|png|rsrc|tar|wav|zip) < nothing$`,
+		change: nowNonconforming,
+	},
+	{
+		reason: "a tar archive ends in two blocks of zeros",
+		runs:   `^encode -f tar `,
+		change: func(before, now outcome) bool {
+			return now == outcome{before.stdout + strings.Repeat("\x00", 1024), before.status}
+		},
+	},
+}
 
-var randomCorrections = []correction{}
+// validAtDot finds a valid that reads at or around its own address.
+var validAtDot = regexp.MustCompile(`valid "[^"]*[;,(] ?\.`)
+
+var randomCorrections = []correction{
+	{
+		reason: "a valid that reads its own bytes through . is a check, and no longer drops its field",
+		runs:   `^-s valid-at-dot-`,
+		change: func(before, now outcome) bool {
+			return now.status >= before.status && len(now.stdout) >= len(before.stdout)
+		},
+	},
+}
+
+func nowNonconforming(before, now outcome) bool {
+	return before.status == 0 && now == outcome{before.stdout, 1}
+}

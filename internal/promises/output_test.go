@@ -53,6 +53,9 @@ func TestRandomSchemasGiveTheSame(t *testing.T) {
 	for seed := range uint64(seeds) {
 		s := randschema.New(seed, randschema.Shape(seed%uint64(randschema.Shapes)))
 		name := fmt.Sprintf("random-%d.ini", seed)
+		if validAtDot.MatchString(s.Text) {
+			name = "valid-at-dot-" + name
+		}
 		if err := os.WriteFile(filepath.Join(release.tree, name), []byte(s.Text), 0o666); err != nil {
 			t.Fatal(err)
 		}
