@@ -98,7 +98,8 @@ const (
 	// These are the fields that tshark prints.
 	eightFields = `{ns, len: .wirelen, src: .eth.ip.src, dst: .eth.ip.dst, proto: .eth.ip.proto, ttl: .eth.ip.ttl,
 		tcp: .eth.ip.tcp.sport, udp: .eth.ip.udp.sport}`
-	fqFields = `.packets[] | [.ts_sec, .orig_len, (.packet.payload | .source_ip, .destination_ip, .protocol, .ttl, .payload.source_port)]`
+	fqFields    = `.packets[] | [.ts_sec, .orig_len, (.packet.payload | .source_ip, .destination_ip, .protocol, .ttl, .payload.source_port)]`
+	headerTotal = `reduce inputs as $p (0; . + ($header | length))`
 	// No stage of these is compiled, and the second needs all members.
 	someMembers = `{symbol: (.symbol | ascii_downcase), lots: (.qty / 100 | floor)}`
 	allMembers  = `.side |= ascii_upcase`
@@ -196,6 +197,13 @@ var rows = []row{
 	large("names", 10_000, ""), large("names", 100_000, "large/names-10000"),
 	large("fields", 10_000, ""), large("fields", 100_000, "large/fields-10000"),
 	large("symbols", 100_000, ""), large("symbols", 1_000_000, "large/symbols-100000"),
+
+	// The limit is 32 MiB and three times the largest record.
+	{name: "memory/text", input: workload{kind: "zeros", n: 64 * mib}, command: []string{"bdec", "-e", `buf ... asc "v"`, "--once"}, lines: 1, pipe: true, maxPeak: (32 + 3*64) * mib},
+	{name: "memory/text-csv", input: workload{kind: "zeros", n: 64 * mib}, command: []string{"bdec", "-e", `buf ... asc "v"`, "-o", "csv"}, lines: 2, pipe: true, maxPeak: (32 + 3*64) * mib},
+	{name: "memory/resync", input: workload{kind: "false-length", n: 192 * mib}, command: layout("framed.ini"), lines: noLines, pipe: true, maxPeak: (32 + 3*192) * mib},
+	{name: "memory/patterns", input: workload{kind: "ticks", n: 500_000}, command: bdec("ticks.ini", "-q", `.seq as $s | .symbol | test("x\($s)")`), pipe: true, maxPeak: 32 * mib},
+	{name: "memory/header", input: workload{kind: "pcap", n: 1, records: 8 * len(manyFiles)}, command: slices.Concat(bdec("pcap.ini", "--null-input", "-q", headerTotal), slices.Repeat(manyFiles, 8)), lines: 1, maxPeak: 32 * mib},
 
 	{name: "tar/pipe-10GiB", input: workload{kind: "tar", n: 10 << 10, records: 3}, command: bdec("tar.ini"), pipe: true, maxPeak: 32 * mib},
 
