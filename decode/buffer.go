@@ -241,16 +241,17 @@ func (b *buffer) put(m *machine, stored []byte) bool {
 	if need := b.f.Format.Show.FixedSize(); need > 0 && len(data) != need {
 		return m.fail(badData, &b.f.Pos, "this kind of address has %d bytes, not %d", uint64(need), uint64(len(data)))
 	}
-	if b.mayBeBad && m.voice == loud {
-		if _, valid := b.leaf.Text(data, &m.scratch); !valid {
-			m.here = m.pos
-			m.remark(Warning, &b.f.Pos, "bytes that are not valid text became U+FFFD")
-		}
+	if b.mayBeBad && m.voice == loud && !b.leaf.isValidText(data, &m.scratch) {
+		m.here = m.pos
+		m.remark(Warning, &b.f.Pos, "bytes that are not valid text became U+FFFD")
 	}
-	if packed {
-		m.putCopy(b.run, m.pos, data)
-	} else {
+	switch {
+	case !packed:
 		m.putValues(b.run, m.pos, data)
+	case len(data) > largeBuffer: // such a buffer is not used again
+		m.putOwned(b.run, m.pos, data)
+	default:
+		m.putCopy(b.run, m.pos, data)
 	}
 	return true
 }

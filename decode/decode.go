@@ -143,7 +143,7 @@ func (m *machine) prepare() bool {
 		}
 		m.random = false
 		m.in.Retain(job.Reviser != nil)
-		m.buf, m.base, m.atEOF = m.buf[:0], max(m.floor(), job.Base), false
+		m.window.empty(max(m.floor(), job.Base))
 	}
 	if (repeats || p.Mode != Document && !p.StartsAtZero()) && job.At != job.Base && m.atEnd() {
 		return m.fail(refused, nil, "no data at address %#x, where decoding starts", job.At)

@@ -83,7 +83,7 @@ func (h *handover) Encode(t *Tape) error {
 	full := *t
 	*t = <-h.tapes
 	err := h.send(parcel{tape: full})
-	if cap(full.arena) > largeBuffer || len(full.Entries) > largeBuffer/entryCost {
+	if full.holdsLarge || cap(full.arena) > largeBuffer || len(full.Entries) > largeBuffer/entryCost {
 		h.pending.Wait()
 	}
 	return err

@@ -109,6 +109,9 @@ func (m *machine) put(kind EntryKind, n *Node, addr uint64, data []byte, values,
 	e.Node, e.Data, e.Addr, e.Values, e.Count = n, data, addr, values, int32(count)
 	e.Kind, e.Unpacked, e.owned = kind, m.unpack.depth > 0, false
 	m.rec.held += uint64(len(data))
+	if len(data) > largeBuffer {
+		m.tape.holdsLarge = true
+	}
 }
 
 // putValues adds a run of one field, whose data starts at addr.
@@ -121,7 +124,14 @@ func (m *machine) putValues(run *Node, addr uint64, data []byte, values ...uint6
 // putCopy adds a run of one buffer, whose bytes are not the input's.
 func (m *machine) putCopy(run *Node, addr uint64, data []byte) {
 	if m.voice == loud {
-		m.putValues(run, addr, m.tape.own(data))
+		m.putOwned(run, addr, m.tape.own(data))
+	}
+}
+
+// putOwned is putCopy for bytes that nothing will overwrite.
+func (m *machine) putOwned(run *Node, addr uint64, data []byte) {
+	if m.voice == loud {
+		m.putValues(run, addr, data)
 		e := &m.tape.Entries[len(m.tape.Entries)-1]
 		e.owned, e.Unpacked = true, true
 	}

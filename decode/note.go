@@ -13,6 +13,7 @@ const (
 	ReadFailure
 	QueryFailure
 	Message // text that a query or a program prints
+	Notice  // about the output and no one input, so worth saying only once
 )
 
 // A Note is something that the user should hear about.

@@ -150,8 +150,10 @@ func (w *worker) work() {
 			end.save(m, c)
 			r.save(m, c)
 			r.window = m.window
-			// Copying a long tail to each worker in turn would take quadratic time.
-			if passed = o == more && len(m.buffered(m.pos)) <= chunkSize; passed {
+			// Copying a long tail to each worker in turn would take quadratic time,
+			// and a large record in each would multiply the memory.
+			passed = o == more && len(m.buffered(m.pos)) <= chunkSize && !m.holdsMuch()
+			if passed {
 				w.next.readTurn <- struct{}{}
 			}
 			if o = w.format(o, &begin, &end); o != more {
@@ -164,6 +166,12 @@ func (w *worker) work() {
 		w.next.writeTurn <- struct{}{}
 		w.balance()
 	}
+}
+
+// holdsMuch reports whether the record at hand has more than one thread's share of the memory for large ones.
+func (m *machine) holdsMuch() bool {
+	held := max(m.rec.held, uint64(len(m.buf))) + uint64(len(m.tape.Entries))*entryCost
+	return held > hugeBuffer/uint64(len(m.workers))
 }
 
 // balance gives longer chunks to a worker that waits for the others, or all

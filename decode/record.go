@@ -32,12 +32,13 @@ type record struct {
 	entries  int // where it starts on the tape
 	values   int
 
-	held     uint64 // bytes of input on the tape
-	unpacked uint64 // bytes of the definitions being decoded from compressed data
-	extra    uint64 // bytes of messages
-	work     uint64
-	origin   uint64 // progress is measured from here
-	progress uint64
+	held      uint64 // bytes of input on the tape
+	unpacked  uint64 // bytes of the definitions being decoded from compressed data
+	extra     uint64 // bytes of messages
+	collected uint64 // the size of its parts when their garbage was last collected
+	work      uint64
+	origin    uint64 // progress is measured from here
+	progress  uint64
 
 	invalid      []string
 	invalidCount int
@@ -173,6 +174,11 @@ func (m *machine) audit(pos *schema.Pos) bool {
 	}
 	parts := len(m.tape.Entries) - r.entries + len(m.slots) + len(m.frames) + m.listed + len(m.pointers.order)
 	size := uint64(parts)*entryCost + uint64(len(m.tape.Values)-r.values)*8 + r.extra
+	// The lists of a large record grow by a quarter at a time, and each leaves the last behind.
+	if size > r.collected+r.collected/4+hugeBuffer {
+		r.collected = size
+		collect(int(size))
+	}
 	if limit := m.plan.opts.MaxRecord; size > max(limit, minOverhead) {
 		advice := ""
 		if m.pointers.depth > hopEvery {

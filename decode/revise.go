@@ -87,7 +87,7 @@ func (a *array) revised(m *machine, c *cursor) outcome {
 		m.rollback(&saved)
 		clear(m.noNUL[:])
 		if *c, m.next, m.pos = before, number, start; m.floor() < m.base || m.random {
-			m.buf, m.base, m.atEOF = m.buf[:0], max(m.floor(), m.job.Base), false
+			m.window.empty(max(m.floor(), m.job.Base))
 		}
 		from = max(from, m.base)
 		changed := m.buffered(from)

@@ -40,8 +40,9 @@ type Tape struct {
 	Entries []Entry
 	Values  []uint64 // what was computed, not just read
 
-	arena    []byte // data that had to outlive its place in the input
-	detached int    // the entries before this one no longer point into the input
+	arena      []byte // data that had to outlive its place in the input
+	detached   int    // the entries before this one no longer point into the input
+	holdsLarge bool   // an entry has had more than largeBuffer bytes
 }
 
 // EntryKind says what an Entry stands for.
@@ -89,6 +90,10 @@ type Entry struct {
 }
 
 func (t *Tape) reset() {
+	if t.holdsLarge {
+		clear(t.Entries[:cap(t.Entries)]) // or they would keep its buffer alive
+		t.holdsLarge = false
+	}
 	t.Entries, t.Values, t.arena, t.detached = t.Entries[:0], t.Values[:0], trimmed(t.arena), 0
 }
 
@@ -115,9 +120,10 @@ func (t *Tape) own(b []byte) []byte {
 }
 
 // detach copies out of the input what the tape points at, before it moves.
+// A large value lies in a buffer that is never overwritten.
 func (t *Tape) detach() {
 	for i := t.detached; i < len(t.Entries); i++ {
-		if e := &t.Entries[i]; !e.owned && len(e.Data) > 0 {
+		if e := &t.Entries[i]; !e.owned && 0 < len(e.Data) && len(e.Data) <= largeBuffer {
 			e.Data, e.owned = t.own(e.Data), true
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
@@ -60,7 +61,7 @@ func appendUTF8(dst, raw []byte, charset schema.Charset, big bool) (out []byte, 
 		}
 		return dst, false
 	case schema.UTF8OrCP1252:
-		return append(dst, schema.FromWindows(string(raw))...), true
+		return textenc.AppendWindows(dst, raw), true
 	case schema.UTF16:
 		return appendUTF16(dst, raw, big)
 	}

@@ -3,6 +3,8 @@ package decode
 import (
 	"errors"
 	"io"
+	"runtime"
+	"runtime/debug"
 
 	"bdec/decode/input"
 	"bdec/schema"
@@ -13,12 +15,15 @@ const (
 	readSize = 64 << 10
 	// A buffer above largeBuffer was for an unusual record, and is not worth keeping.
 	largeBuffer = 16 * readSize
+	// A buffer above hugeBuffer is handed back to the system as soon as it is let go.
+	hugeBuffer = 8 << 20
 	// jumpSize is the first read after a jump; it doubles while reading goes on.
 	jumpSize = 256
 )
 
 // A window is the part of the input that is in memory. Any load may move it,
-// which spoils the slices taken from it before.
+// which spoils the slices taken from it before. But a buffer above largeBuffer is
+// never overwritten, so that a tape need not copy a large value out of it.
 type window struct {
 	buf    []byte // always has slack bytes of spare capacity
 	base   uint64 // the address of buf[0]
@@ -99,7 +104,8 @@ func (m *machine) slide(addr uint64) {
 	}
 	if keep < m.base || keep > m.top() {
 		m.vacate()
-		m.buf, m.base, m.atEOF, m.stride = m.buf[:0], keep, false, 0
+		m.window.empty(keep)
+		m.stride = 0
 		return
 	}
 	// A long tail is moved only once there is as much to gain.
@@ -120,10 +126,38 @@ func (m *machine) vacate() {
 
 // keepOnly makes tail, which lies at addr, all of the window.
 func (w *window) keepOnly(tail []byte, addr uint64) {
-	if len(tail)+slack > cap(w.buf) || cap(w.buf) > largeBuffer && len(tail) <= readSize {
-		w.buf = make([]byte, 0, len(tail)+2*readSize+slack)
+	if len(tail)+slack > cap(w.buf) || cap(w.buf) > largeBuffer {
+		w.replace(tail, len(tail)+2*readSize)
+	} else {
+		w.buf = append(w.buf[:0], tail...)
 	}
-	w.buf, w.base = append(w.buf[:0], tail...), addr
+	w.base = addr
+}
+
+// empty has the window start afresh at addr.
+func (w *window) empty(addr uint64) {
+	if cap(w.buf) > largeBuffer {
+		w.replace(nil, 0)
+	}
+	w.buf, w.base, w.atEOF = w.buf[:0], addr, false
+}
+
+// replace gives the window a new buffer with room for size bytes. Left to the
+// collector's pace, the old ones would take several times as much as a large record.
+func (w *window) replace(contents []byte, size int) {
+	old := cap(w.buf)
+	w.buf = append(make([]byte, 0, size+slack), contents...)
+	collect(old)
+}
+
+// collect follows the loss of the last reference to so many bytes.
+func collect(size int) {
+	switch {
+	case size > hugeBuffer:
+		debug.FreeOSMemory()
+	case size > 2*largeBuffer:
+		runtime.GC()
+	}
 }
 
 // read appends to the window. The buffer grows only as bytes arrive.
@@ -138,7 +172,7 @@ func (m *machine) read() bool {
 	}
 	have := len(m.buf)
 	if cap(m.buf)-have < size+slack {
-		m.buf = append(make([]byte, 0, have+max(have, 2*size)+slack), m.buf...)
+		m.replace(m.buf, have+max(have, 2*size))
 	}
 	n, err := m.in.ReadAt(m.buf[have:have+size], m.top())
 	if m.buf = m.buf[:have+n]; m.job.Reviser != nil && n > 0 {

@@ -2,6 +2,7 @@ package emit
 
 import (
 	"encoding/binary"
+	"iter"
 
 	"bdec/schema"
 )
@@ -18,6 +19,10 @@ type dialect struct {
 	formula [256]bool    // what, there, makes a spreadsheet run the text
 	// appendText writes any UTF-8, with what goes around it.
 	appendText func(d *dialect, dst, text []byte) []byte
+	// wrap says how to write a long text just as appendText would.
+	wrap func(d *dialect, pieces iter.Seq[[]byte]) wrapping
+
+	disarmed bool // a formula has been met, so a dialect that has any is for one thread
 }
 
 const (
@@ -58,6 +63,7 @@ func (d *dialect) plainPrefix(text []byte) int {
 // negative number is none.
 func (d *dialect) disarm(dst, text []byte) []byte {
 	if len(text) > 0 && d.formula[text[0]] && (text[0] != '-' || !schema.FractionWord.Accepts(text)) {
+		d.disarmed = true
 		return append(dst, '\'')
 	}
 	return dst

@@ -49,7 +49,7 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 	}
 	room := t.reserve + 2*size*t.varying
 	// Only the engine's own buffers are sure to allow a word's load at their end.
-	if f.kernel == careful || t.ops == nil || room > maxRoom || cap(data)-len(data) < overread && len(data) > 0 {
+	if f.kernel == careful || t.ops == nil || room > maxRoom || size > longValue || t.long || cap(data)-len(data) < overread && len(data) > 0 {
 		for i := range count {
 			f.runCarefully(t, data[i*size:][:size], values[i*t.values:])
 		}
@@ -142,12 +142,20 @@ func (f *formatter) runCarefully(t *template, data []byte, values []uint64) {
 			f.bytes(o.leaf.Bytes(data, values))
 		case o.kind == opString:
 			f.out = f.out[:len(f.out)-len(o.dialect.lead)-len(o.dialect.quote)]
-			fallthrough
+			f.writeValue(o.dialect, o.leaf, data, values)
 		default:
-			f.out = f.appendValue(o.dialect, f.out, o.leaf, data, values)
+			f.writeValue(o.dialect, o.leaf, data, values)
 		}
 	}
 	f.relieve()
+}
+
+func (f *formatter) writeValue(d *dialect, n *decode.Node, data []byte, values []uint64) {
+	if IsLong(n, data, values) {
+		f.writeLong(d, n, data, values)
+	} else {
+		f.out = f.appendValue(d, f.out, n, data, values)
+	}
 }
 
 // classIn is Class, but base64 can start like a formula.

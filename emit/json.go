@@ -10,13 +10,16 @@ import (
 // then replaces. So no template needs to know whether it comes first.
 
 var jsonDialect = dialect{
-	quote: `"`, special: specials('"', '\\', 0x7f), appendText: appendJSONText,
+	quote: `"`, special: specials('"', '\\', 0x7f), appendText: appendJSONText, wrap: wrapJSON,
 }
 
-// appendJSONText escapes UTF-8 as jq does, and also the C1 controls, which a
-// terminal would act on.
 func appendJSONText(d *dialect, dst, text []byte) []byte {
-	dst = append(dst, '"')
+	return append(d.appendJSONEscaped(append(dst, '"'), text), '"')
+}
+
+// appendJSONEscaped escapes UTF-8 as jq does, and also the C1 controls, which a
+// terminal would act on.
+func (d *dialect) appendJSONEscaped(dst, text []byte) []byte {
 	for len(text) > 0 {
 		n := 1
 		switch c := text[0]; {
@@ -32,7 +35,7 @@ func appendJSONText(d *dialect, dst, text []byte) []byte {
 		}
 		text = text[n:]
 	}
-	return append(dst, '"')
+	return dst
 }
 
 func appendJSONEscape(dst []byte, c byte) []byte {
@@ -58,7 +61,7 @@ type NDJSON struct{ Options }
 func (o NDJSON) NewEncoder(w io.Writer, _ func(decode.Note)) decode.Encoder {
 	j := newJSONEncoder(w, o.Options, &jsonDialect)
 	if o.Raw {
-		j.alone = &dialect{special: specials(0x7f, 0x7f, 0x7f), appendText: func(_ *dialect, dst, text []byte) []byte {
+		j.alone = &dialect{special: specials(0x7f, 0x7f, 0x7f), wrap: o.wrapRaw, appendText: func(_ *dialect, dst, text []byte) []byte {
 			return o.AppendRaw(dst, text)
 		}}
 	}

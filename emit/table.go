@@ -12,7 +12,6 @@ type Table struct {
 	options Options
 	tabs    bool
 	columns *columns // nil until the first record, if that decides them
-	style   *tableStyle
 }
 
 // NewTable returns a table of records that have an outline. With none, the
@@ -26,10 +25,12 @@ func NewTable(o Options, tabs bool, records decode.Outline) (*Table, error) {
 }
 
 func (t *Table) layOut(records decode.Outline) (err error) {
-	if t.columns, err = newColumns(records); err == nil {
-		t.style = newTableStyle(t.options, t.tabs, len(t.columns.names) == 1)
-	}
+	t.columns, err = newColumns(records)
 	return err
+}
+
+func (t *Table) newStyle() *tableStyle {
+	return newTableStyle(t.options, t.tabs, len(t.columns.names) == 1)
 }
 
 // Frame returns the header row, if the columns are known.
@@ -37,14 +38,18 @@ func (t *Table) Frame(bool) (head, foot string) {
 	if t.columns == nil {
 		return "", ""
 	}
+	return t.headerRow(t.newStyle()), ""
+}
+
+func (t *Table) headerRow(s *tableStyle) string {
 	var row []byte
 	for i, name := range t.columns.names {
 		if i > 0 {
-			row = append(row, t.style.separator...)
+			row = append(row, s.separator...)
 		}
-		row = t.style.cell.appendText(&t.style.cell, row, []byte(name))
+		row = s.cell.appendText(&s.cell, row, []byte(name))
 	}
-	return string(row) + t.style.lineEnd, ""
+	return string(row) + s.lineEnd
 }
 
 // NewEncoder returns an encoder for one thread.
@@ -56,6 +61,8 @@ type tableEncoder struct {
 	*Table
 	formatter
 	report func(decode.Note)
+	style  *tableStyle // nil until the columns are known
+	told   bool        // of a formula
 	known  templates
 	begin  decode.Entry // of the current record
 	row    *tableRow    // for a record of several entries
@@ -72,12 +79,29 @@ func (t *tableEncoder) Encode(tape *decode.Tape) error {
 			t.begin.Values += int(e.Count)
 		default:
 			if t.row == nil {
+				t.chooseStyle()
 				t.row = newTableRow(t)
 			}
 			t.row.entry(e, tape.Values)
 		}
 	}
+	if t.row != nil {
+		t.row.writeLongValues()
+	}
+	if t.style != nil && t.style.cell.disarmed && !t.told {
+		t.told = true
+		t.report(decode.Note{Kind: decode.Notice, Record: -1, Offset: decode.Nowhere, Text: formulaNotice})
+	}
 	return t.done()
+}
+
+const formulaNotice = "text that a spreadsheet would run as a formula has gained a ' at its start; -r leaves it as it is"
+
+func (t *tableEncoder) chooseStyle() {
+	if t.style == nil {
+		t.style = t.newStyle()
+		t.headerRow(t.style) // a column's name may be like a formula, too
+	}
 }
 
 func (t *tableEncoder) records(e *decode.Entry, values []uint64) {
@@ -89,6 +113,7 @@ func (t *tableEncoder) records(e *decode.Entry, values []uint64) {
 	}
 	found := t.known.find(e.Node, 0, "")
 	if found == nil {
+		t.chooseStyle()
 		cells := make([]*decode.Node, len(t.columns.names))
 		if homeless := place(e.Node.Members[0], t.columns.root, cells); homeless != "" {
 			t.noColumn(homeless)

@@ -2,6 +2,8 @@ package emit
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	"bdec/decode"
 )
@@ -10,9 +12,11 @@ import (
 // order, so each has a buffer until the record ends.
 type tableRow struct {
 	*tableEncoder
-	cells   [][]byte
-	written int // the cells before this one are out; see add
-	failed  bool
+	cells    [][]byte
+	written  int  // the cells before this one are out; see add
+	streamed bool // a long value is out
+	failed   bool
+	long     map[int]longCell // by cell; they point into the tape
 
 	in  *column // of the innermost object that is spread over columns
 	key *decode.Node
@@ -23,8 +27,18 @@ type tableRow struct {
 	spelt   []byte
 }
 
+// A longCell is a leaf that IsLong, and so is spelt only when its cell is written.
+type longCell struct {
+	leaf   *decode.Node
+	data   []byte
+	values []uint64
+}
+
 func newTableRow(t *tableEncoder) *tableRow {
-	r := &tableRow{tableEncoder: t, cells: make([][]byte, len(t.columns.names)), inCells: map[*decode.Node]*template{}}
+	r := &tableRow{
+		tableEncoder: t, cells: make([][]byte, len(t.columns.names)),
+		long: map[int]longCell{}, inCells: map[*decode.Node]*template{},
+	}
 	r.json = newJSONEncoder(r, t.options, &t.style.json)
 	return r
 }
@@ -53,7 +67,29 @@ func (r *tableRow) add(cell int, text []byte) {
 
 func (r *tableRow) writeCells(upTo int) {
 	for ; r.written < upTo; r.written++ {
-		r.out = append(append(r.out, r.cells[r.written]...), r.style.separator...)
+		r.writeCell(r.written)
+		r.out = append(r.out, r.style.separator...)
+	}
+}
+
+func (r *tableRow) writeCell(cell int) {
+	r.out = append(r.out, r.cells[cell]...)
+	if len(r.long) == 0 {
+		return
+	}
+	if c, ok := r.long[cell]; ok {
+		r.writeLong(&r.style.cell, c.leaf, c.data, c.values)
+		delete(r.long, cell)
+		r.streamed = true
+	}
+}
+
+// writeLongValues is for the end of a tape, in the middle of a document.
+func (r *tableRow) writeLongValues() {
+	if len(r.long) > 0 {
+		last := slices.Max(slices.Collect(maps.Keys(r.long)))
+		r.writeCells(last)
+		r.writeCell(last)
 	}
 }
 
@@ -129,6 +165,10 @@ func (r *tableRow) members(parent, run *decode.Node, data []byte, values []uint6
 }
 
 func (r *tableRow) leaf(cell int, n *decode.Node, data []byte, values []uint64) {
+	if cell >= r.written && n.Key != decode.ErrorKey && IsLong(n, data, values) {
+		r.long[cell] = longCell{n, data, values}
+		return
+	}
 	d := &r.style.cell
 	if r.spelt = r.spelt[:0]; r.classIn(d, n) == Plain {
 		r.spelt = append(r.appendValue(d, append(r.spelt, d.quote...), n, data, values), d.quote...)
@@ -181,9 +221,10 @@ func (r *tableRow) piece(e *decode.Entry) {
 }
 
 func (r *tableRow) end() {
-	if last := len(r.cells) - 1; !r.failed || r.written > 0 {
+	if last := len(r.cells) - 1; !r.failed || r.written > 0 || r.streamed {
 		r.writeCells(last)
-		if r.out = append(r.out, r.cells[last]...); last == 0 && len(r.cells[0]) == 0 {
+		r.writeCell(last)
+		if last == 0 && len(r.cells[0]) == 0 && !r.streamed {
 			r.out = append(r.out, r.style.wrap+r.style.wrap...)
 		}
 		r.out = append(r.out, r.style.lineEnd...)
@@ -191,5 +232,6 @@ func (r *tableRow) end() {
 	for i := range r.cells {
 		r.cells[i] = r.cells[i][:0]
 	}
-	r.written, r.failed = 0, false
+	clear(r.long)
+	r.written, r.streamed, r.failed = 0, false, false
 }

@@ -17,15 +17,15 @@ type tableStyle struct {
 // skip an empty line.
 func newTableStyle(o Options, tabs, oneCell bool) *tableStyle {
 	s := &tableStyle{separator: ",", lineEnd: "\r\n", wrap: `"`}
-	s.cell = dialect{special: specials(',', '"', 0x7f), appendText: o.appendCSVText}
-	s.json = dialect{quote: `""`, special: jsonDialect.special, appendText: doubling('"')}
+	s.cell = dialect{special: specials(',', '"', 0x7f), appendText: o.appendCSVText, wrap: o.wrapCSV}
+	s.json = dialect{quote: `""`, special: jsonDialect.special, appendText: doubling('"'), wrap: wrapDoubling('"')}
 	if oneCell {
 		s.cell.quote = `"`
 	}
 	if tabs {
 		s = &tableStyle{separator: "\t", lineEnd: "\n"}
-		s.cell = dialect{special: specials('\\', 0x7f, 0x7f), appendText: o.appendTSVText}
-		s.json = dialect{quote: `"`, special: jsonDialect.special, appendText: doubling('\\')}
+		s.cell = dialect{special: specials('\\', 0x7f, 0x7f), appendText: o.appendTSVText, wrap: o.wrapTSV}
+		s.json = dialect{quote: `"`, special: jsonDialect.special, appendText: doubling('\\'), wrap: wrapDoubling('\\')}
 	}
 	if !o.Raw {
 		for _, c := range []byte("=+-@\t\r") {
@@ -55,17 +55,27 @@ func double(b []byte, from int, c byte) []byte {
 	return b
 }
 
+// csvSpecials are the characters for which a cell needs quotes.
+const csvSpecials = ",\"\r\n"
+
 // appendCSVText quotes an empty text too, which tells it from an absent one.
 func (o Options) appendCSVText(d *dialect, dst, text []byte) []byte {
-	if d.quote == "" && len(text) > 0 && !bytes.ContainsAny(text, ",\"\r\n") {
+	if d.quote == "" && len(text) > 0 && !bytes.ContainsAny(text, csvSpecials) {
 		return o.AppendRaw(d.disarm(dst, text), text)
 	}
 	dst = d.disarm(append(dst, '"'), text)
-	return append(double(o.AppendRaw(dst, text), len(dst), '"'), '"')
+	return append(o.appendCSVEscaped(dst, text), '"')
+}
+
+func (o Options) appendCSVEscaped(dst, text []byte) []byte {
+	return double(o.AppendRaw(dst, text), len(dst), '"')
 }
 
 func (o Options) appendTSVText(d *dialect, dst, text []byte) []byte {
-	dst = d.disarm(dst, text)
+	return o.appendTSVEscaped(d.disarm(dst, text), text)
+}
+
+func (o Options) appendTSVEscaped(dst, text []byte) []byte {
 	for {
 		i := bytes.IndexAny(text, "\\\t\n\r")
 		if i < 0 {

@@ -17,6 +17,7 @@ type template struct {
 	// size and values are the strides of a batch.
 	size, values int
 	rows         uint64 // that it has formatted
+	long         bool   // it has a constant that IsLong
 	// steps are those of its bands, once they are planned.
 	steps   []step
 	planned bool
@@ -202,6 +203,11 @@ func (b *builder) finish(run *decode.Node) *template {
 // value adds a leaf, as the dialect writes it.
 func (b *builder) value(n *decode.Node) {
 	class := b.classIn(b.dialect, n)
+	if n.Constant != nil && class == AnyText && IsLong(n, nil, nil) {
+		b.t.long = true
+		b.add(op{kind: opOther, leaf: n, dialect: b.dialect}, 0)
+		return
+	}
 	if n.Constant != nil {
 		if class == Bare {
 			b.literal(b.dialect.lead)

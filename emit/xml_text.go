@@ -9,11 +9,14 @@ import (
 )
 
 // The lead ends the start tag, so that a text can still add an attribute.
-var xmlDialect = dialect{lead: ">", special: specials('&', '<', '>'), appendText: appendXMLText, asWritten: true}
+var xmlDialect = dialect{lead: ">", special: specials('&', '<', '>'), appendText: appendXMLText, wrap: wrapXML, asWritten: true}
+
+// hexTextLead is the lead of a text that XML cannot carry.
+const hexTextLead = ` encoding="hex">`
 
 func appendXMLText(_ *dialect, dst, text []byte) []byte {
 	if !fitsXML(text) {
-		return appendHex(append(dst, ` encoding="hex">`...), text)
+		return appendHex(append(dst, hexTextLead...), text)
 	}
 	return appendXMLEscaped(append(dst, '>'), text, false)
 }

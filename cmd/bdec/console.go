@@ -21,6 +21,8 @@ type console struct {
 	asJSON bool // for --errors json
 	strict bool // for --strict
 
+	notices sync.Map // the texts that have been printed
+
 	mu       sync.Mutex // timers and signals use what follows, too
 	status   status
 	progress int  // the width of the line that stands on the terminal, or 0
@@ -102,6 +104,13 @@ func (c *console) failOn(name string, s status, format string, args ...any) {
 	c.raise(s)
 	text := fmt.Sprintf(format, args...)
 	c.tell(message{Level: s.level(), File: name, Message: schema.Printable(text)}, line(name+": "+text))
+}
+
+// noticeOnce prints a text unless the run has printed it already.
+func (c *console) noticeOnce(text string) {
+	if _, told := c.notices.LoadOrStore(text, true); !told {
+		c.tell(message{Level: "warning", Message: text}, line("warning: "+text))
+	}
 }
 
 // show prints the messages about a schema or a query.

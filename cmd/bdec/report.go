@@ -42,6 +42,10 @@ func (r *reporter) note(n decode.Note) {
 		r.tell(message{Level: "print", Message: schema.UTF8Name(strings.TrimSuffix(n.Text, "\n")), File: r.name}, text.String())
 		return
 	}
+	if n.Kind == decode.Notice {
+		r.noticeOnce(n.Text)
+		return
+	}
 	if n.Kind == decode.Skipped {
 		r.skipped, r.holes = r.skipped+n.Bytes, r.holes+1
 	}

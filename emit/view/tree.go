@@ -147,6 +147,11 @@ func (t *treeEncoder) Close(it *emit.Item) {
 
 func (t *treeEncoder) Leaf(it *emit.Item) {
 	in, label := t.start(it)
+	if emit.IsLong(it.Node, it.Data, it.Values) && !hasWidth(it) {
+		t.line(it, in.indent, label)
+		t.longLeaf(it)
+		return
+	}
 	text, how := spell(&t.speller, it)
 	switch {
 	case in.fault || isFault(it):
@@ -159,15 +164,28 @@ func (t *treeEncoder) Leaf(it *emit.Item) {
 	t.line(it, in.indent, strings.TrimRight(label+t.paint(how, fit(text, it)), " ")+"\n")
 }
 
+func (t *treeEncoder) longLeaf(it *emit.Item) {
+	quote, how := "", faint
+	if it.Format.Show == schema.ShowText {
+		quote, how = `"`, green
+	}
+	t.out.WriteString(t.paint(how, quote))
+	for piece := range t.speller.Pieces(it.Node, it.Data, it.Values) {
+		t.out.WriteString(t.paint(how, escaped(string(piece))))
+	}
+	t.out.WriteString(t.paint(how, quote) + "\n")
+}
+
+func hasWidth(it *emit.Item) bool {
+	return it.Field != nil && it.Field.Width != nil && it.Field.Width.(*schema.Const).Value > 0
+}
+
 // fit applies a field's width. Numbers stand to the right.
 func fit(text string, it *emit.Item) string {
-	if it.Field == nil || it.Field.Width == nil {
+	if !hasWidth(it) {
 		return text
 	}
 	columns := int(min(it.Field.Width.(*schema.Const).Value, maxFieldColumns))
-	if columns == 0 {
-		return text
-	}
 	if text = cut(text, columns, ">"); it.Format.Show <= schema.ShowFloat {
 		return blanks(text, columns) + text
 	}

@@ -86,16 +86,29 @@ func title(record int) string {
 
 var quoter = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
 
-// spell returns a leaf as printable text, in the schema's own radix.
+func escaped(text string) string { return schema.Printable(quoter.Replace(text)) }
+
+// startOf returns a leaf's text or, of a long one, more than any view's column holds.
+func startOf(s *emit.Speller, it *emit.Item) string {
+	if !emit.IsLong(it.Node, it.Data, it.Values) {
+		return string(s.Append(nil, it.Node, it.Data, it.Values))
+	}
+	for piece := range s.Pieces(it.Node, it.Data, it.Values) {
+		return string(piece)
+	}
+	return ""
+}
+
+// spell returns a leaf as printable text, in the schema's own radix. Of a long one it gives only the start.
 func spell(s *emit.Speller, it *emit.Item) (string, style) {
 	show := it.Format.Show
 	if f := it.Field; f != nil && show == schema.ShowInteger && it.Kind != decode.Numeral && f.Format.Numeral == schema.NoNumeral {
 		return inRadix(it.Int(it.Data, it.Values), it.Node), plain
 	}
-	text := string(s.Append(nil, it.Node, it.Data, it.Values))
+	text := startOf(s, it)
 	switch {
 	case show == schema.ShowText:
-		return `"` + schema.Printable(quoter.Replace(text)) + `"`, green
+		return `"` + escaped(text) + `"`, green
 	case show == schema.ShowMap || show == schema.ShowSymbol || show == schema.ShowBool:
 		return schema.Printable(text), yellow
 	case show == schema.ShowBytes:

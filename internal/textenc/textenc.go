@@ -96,15 +96,19 @@ func UTF8(text string) string {
 	if utf8.ValidString(text) {
 		return text
 	}
-	var b strings.Builder
-	for _, c := range []byte(text) {
+	return string(AppendWindows(nil, []byte(text)))
+}
+
+// AppendWindows is UTF8 for a text, or a part of one, that is known not to be UTF-8.
+func AppendWindows(dst, text []byte) []byte {
+	for _, c := range text {
 		r := charmap.Windows1252.DecodeByte(c)
 		if r == utf8.RuneError {
 			r = rune(c)
 		}
-		b.WriteRune(r)
+		dst = utf8.AppendRune(dst, r)
 	}
-	return b.String()
+	return dst
 }
 
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
