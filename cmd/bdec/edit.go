@@ -23,6 +23,7 @@ type editCommand struct {
 type editing struct {
 	*decoding
 	inPlace  bool
+	original *atomicfile.Original // the current file, under -i
 	analysis *query.Analysis
 	planned  *decode.Plan // the plan that analysis was made for
 }
@@ -81,6 +82,13 @@ func (e *editing) edit(path string) (goOn bool) {
 	if e.inPlace && !isFile(path) {
 		e.failOn(path, statusIO, "-i needs a regular file")
 		return true
+	}
+	if e.inPlace {
+		var err error
+		if e.original, err = atomicfile.Note(path); err != nil {
+			e.failOn(path, statusIO, "%v", cause(err))
+			return true
+		}
 	}
 	// What is found to be compressed is compressed again, so the bytes as they came are kept too.
 	outer, space := &source{path: path}, *e.space
@@ -159,14 +167,24 @@ func (e *editing) rewrite(src *source, raw *input.Input, format string) (goOn bo
 		}
 	}
 	goOn = e.survived(cmp.Or(err, result.Err))
-	switch {
-	case !e.inPlace || !changed:
-	case e.status != statusOK:
-		e.failf(statusOK, "%s is not changed", src.name())
-	default:
-		if err := file.Commit(); err != nil {
-			e.failOn(src.name(), statusIO, "%v", cause(err))
-		}
+	if e.inPlace && changed {
+		e.replace(file, r)
 	}
 	return goOn
+}
+
+// replace puts a file's new contents in place, if all has gone well. Under --strict a warning stops that too.
+func (e *editing) replace(file *atomicfile.File, r *reporter) {
+	if e.status == statusOK {
+		for _, text := range slices.Concat(e.original.Surprises(), file.Adopt()) {
+			r.note(decode.Note{Kind: decode.Warning, Record: -1, Offset: decode.Nowhere, Text: text, Ends: true})
+		}
+	}
+	if e.status != statusOK {
+		e.failf(statusOK, "%s is not changed", r.name)
+		return
+	}
+	if err := e.original.Replace(file); err != nil {
+		e.failOn(r.name, statusIO, "%v", cause(err))
+	}
 }

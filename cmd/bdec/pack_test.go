@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"compress/gzip"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -137,5 +138,33 @@ func TestNoBinaryDataGoesToATerminal(t *testing.T) {
 		if o := runProcess(t, nil, cmd); o.status != statusUsage || !strings.Contains(o.stdout, "not written to a terminal") {
 			t.Errorf("%s: %v", command, o)
 		}
+	}
+}
+
+// The query reports on the first record, and the file is far from copied by then: the messages fill their pipe.
+func TestEditInPlaceLeavesAFileThatHasGrown(t *testing.T) {
+	data := bytes.Repeat([]byte{1}, 50_000)
+	path := writeFile(t, t.TempDir(), "log", data)
+	cmd := exec.Command("bdec", "edit", "-i", "-e", `n8 "a"`, "-q", "debug | .a = 2", path)
+	messages, err := cmd.StderrPipe()
+	if err != nil || cmd.Start() != nil {
+		t.Fatal("cannot start:", err)
+	}
+	if _, err := messages.Read(make([]byte, 1)); err != nil {
+		t.Fatal(err)
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := f.Write([]byte{9}); err != nil || f.Close() != nil {
+		t.Fatal("cannot append:", err)
+	}
+	said, _ := io.ReadAll(messages)
+	if got, _ := exitStatus(cmd.Wait()); got != statusIO || !bytes.Contains(said, []byte("has changed")) {
+		t.Errorf("status %d", got)
+	}
+	if !bytes.Equal(readFile(t, path), append(data, 9)) {
+		t.Error("the file is not as it was left")
 	}
 }

@@ -18,9 +18,14 @@ type File struct {
 	f      *os.File
 	target string // "" for a device or a pipe, which is written directly
 	name   string // of the temporary file, or ""
+
+	old     fs.FileInfo   // or nil
+	sparse  *sparseWriter // if the old file has holes
+	adopted bool
 }
 
-// Create follows symbolic links, and keeps an old file's permissions and owner.
+// Create follows symbolic links, and keeps an old file's permissions and owner, and on
+// Linux its extended attributes and holes.
 func Create(path string) (*File, error) {
 	old, err := os.Stat(path)
 	if err == nil && !old.Mode().IsRegular() {
@@ -42,9 +47,9 @@ func Create(path string) (*File, error) {
 			return nil, err
 		}
 	}
-	if old != nil {
-		keepOwner(a.f, old)
-		_ = a.f.Chmod(old.Mode()) // some file systems have no permissions
+	a.old = old
+	if old != nil && hasHoles(old) {
+		a.sparse = &sparseWriter{f: a.f}
 	}
 	return a, nil
 }
@@ -76,7 +81,24 @@ func Abandon() {
 	}
 }
 
-func (a *File) Write(p []byte) (int, error) { return a.f.Write(p) }
+func (a *File) Write(p []byte) (int, error) {
+	if a.sparse != nil {
+		return a.sparse.Write(p)
+	}
+	return a.f.Write(p)
+}
+
+// Adopt gives the file what the old one has beside its contents, and returns what it could not.
+// It must come after the last Write, which may clear some of that. Commit calls it if nothing has.
+func (a *File) Adopt() (lost []string) {
+	if a.old == nil || a.adopted {
+		return nil
+	}
+	a.adopted = true
+	lost = slices.Concat(keepOwner(a.f, a.old), keepAttributes(a.f, a.target))
+	_ = a.f.Chmod(a.old.Mode()) // some file systems have no permissions
+	return lost
+}
 
 // Commit puts the contents in place.
 func (a *File) Commit() error {
@@ -84,14 +106,20 @@ func (a *File) Commit() error {
 	if a.target == "" {
 		return a.f.Close()
 	}
+	if err := a.finish(); err != nil {
+		return err
+	}
+	return os.Rename(a.name, a.target)
+}
+
+// finish leaves the contents on the disk, under a temporary name.
+func (a *File) finish() error {
+	a.Adopt()
 	err := a.f.Sync()
 	if err == nil && a.name == "" {
 		err = a.takeName(func() error { return link(a.f, a.name) })
 	}
-	if err = cmp.Or(err, a.f.Close()); err != nil {
-		return err
-	}
-	return os.Rename(a.name, a.target)
+	return cmp.Or(err, a.f.Close())
 }
 
 // Discard leaves the old file. After Commit it does nothing.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"syscall"
 
 	"golang.org/x/sys/unix"
 )
@@ -20,10 +19,4 @@ func openLinkable(dir string, mode fs.FileMode) (*os.File, error) {
 
 func link(f *os.File, name string) error {
 	return unix.Linkat(unix.AT_FDCWD, fmt.Sprintf("%s/%d", descriptors, f.Fd()), unix.AT_FDCWD, name, unix.AT_SYMLINK_FOLLOW)
-}
-
-func keepOwner(f *os.File, old fs.FileInfo) {
-	if s, ok := old.Sys().(*syscall.Stat_t); ok && f.Chown(int(s.Uid), int(s.Gid)) != nil {
-		_ = f.Chown(-1, int(s.Gid)) // only root can give a file away
-	}
 }
