@@ -32,10 +32,16 @@ func (in *Input) ReadOwnAt(p []byte, addr uint64) (int, error) {
 
 // Compression returns the format that the input starts like, or "". It must come before Retain, and may block.
 func (in *Input) Compression() string {
-	if format := sniffStream(bufio.NewReader(in.Reader())); format != none {
-		return format
+	d := decompressor{packed: bufio.NewReader(in.Reader())}
+	switch d.format = sniffStream(d.packed); d.format {
+	case none:
+		return ""
+	case skippable:
+		if d.passSkippable() != nil {
+			return "zstd" // its reader reports the damage
+		}
 	}
-	return ""
+	return d.format
 }
 
 // IsWideASCII reports whether the input starts as text in UTF-16 or UTF-32 does.
