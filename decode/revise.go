@@ -26,6 +26,25 @@ type Reviser interface {
 	Summed(from, to uint64)
 }
 
+// A KeepWatcher is a Reviser that is told, before Again, which kept values a record that is
+// decoded again leaves otherwise than it did at first.
+type KeepWatcher interface{ KeptChanged(names []string) }
+
+func (m *machine) tellKept(first []slot) {
+	watcher, ok := m.job.Reviser.(KeepWatcher)
+	if !ok {
+		return
+	}
+	var names []string
+	for name, i := range m.plan.planner.keptSlots {
+		if i < len(first) && (first[i].v != m.kept[i].v || first[i].state != m.kept[i].state) {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	watcher.KeptChanged(names)
+}
+
 // Revises reports whether a record can be decoded again. A trailer never can.
 func (p *Plan) Revises() bool { return p.program == nil && p.Mode < Walked }
 
@@ -63,11 +82,13 @@ func (p *Plan) Route() map[*schema.Field]bool {
 func (a *array) revised(m *machine, c *cursor) outcome {
 	before, number, start := *c, m.next, m.pos
 	var first outcome
+	var kept []slot
 	for round := 0; ; round++ {
 		saved := m.checkpoint()
 		o := a.advance(m, c)
 		if round == 0 {
 			start, first = m.rec.start, o
+			kept = slices.Clone(m.kept)
 		} else if o != first && o != faulted {
 			m.fail(refused, a.pos, "the array would have another number of records")
 		}
@@ -78,6 +99,9 @@ func (a *array) revised(m *machine, c *cursor) outcome {
 		if !m.deliver() || m.failed {
 			m.commit(&saved)
 			return faulted
+		}
+		if round > 0 {
+			m.tellKept(kept)
 		}
 		from, to, again := m.job.Reviser.Again(m.pos)
 		if !again {

@@ -47,7 +47,7 @@ func (cmd *encodeCommand) run(c *console) {
 }
 
 func (d *decoding) packOptions(report func(decode.Note)) pack.Options {
-	return pack.Options{Values: d.valueOptions(), MaxRecord: uint64(d.MaxRecord), Report: report}
+	return pack.Options{Values: d.valueOptions(), MaxRecord: uint64(d.MaxRecord), Report: report, OnLarge: saveMemory}
 }
 
 func (d *decoding) encode(encoding *pack.Encoding, src *source) (goOn bool) {

@@ -249,8 +249,8 @@ func outputExcesses() map[string][]excess {
 		"Rounds for `edit` to settle a record's checksums": {
 			typed(`printf '\0\0\0' | bdec edit -e 'n8 "v" n8 assert "a==sum(n8,0,3)" "a" n8 "b"' -q '.v = 1'`),
 		},
-		"Values of a record that `edit` changes, at about 50 bytes each": {
-			typed(`yes | head -c 900000 | bdec edit --max-record 1MiB --whole -e '... n8 "a"' -q '.a[0] = 1'`),
+		"Values of a record that `edit` holds at once, at about 50 bytes each": {
+			typed(`yes | head -c 900000 | bdec edit --max-record 1MiB --whole -e '... n8 "a"' -q '.a |= reverse'`),
 		},
 		"A script from `rc -d`": {with("s.rdef", "type t { raw a[34000000] }; resource t;", "bdec rc s.rdef && bdec rc -d -o out s.rsrc")},
 	}

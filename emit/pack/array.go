@@ -31,26 +31,33 @@ func (w *writer) array(c *context, f *field, v value, b *binding) {
 			w.reach(nowhere)
 		}
 	}
+	if !v.present() && c.hidden && !c.inert && count == 0 && w.mayHaveHadData(c, f) {
+		w.lose(w.place, leftOut)
+	}
 	at, last := w.place, false
 	var spare binding
-	for i, m := uint64(0), v.first(); i < count && w.going() && w.step(); i++ {
+	elements := elementsOf(v)
+	for i := uint64(0); i < count && w.going() && w.step(); i++ {
+		m := elements.next()
 		if w.place, w.place.index = at, int(i)+1; m.present() {
 			w.place.line = m.node().line
 		}
 		if last {
-			w.failf("the array ends with the element before, so a reader would not find this one")
+			w.misshapenf(w.place, "the array ends with the element before, so a reader would not find this one")
 		}
 		e := &spare
 		if f.read {
+			elements.keep()
 			e = new(binding)
 			b.elements = append(b.elements, e)
 		}
-		if last = w.item(c, f, m, e, idOf(b.id, int(i))); m.present() {
-			m = m.next()
-		}
+		last = w.item(c, f, m, e, idOf(b.id, int(i)))
 	}
 	if w.place = at; f.Endless && !last && w.going() {
 		if !v.present() && f.While == nil {
+			if c.rest(w.pos) > 0 && !c.inert {
+				w.lose(at, asZeros)
+			}
 			w.at(uint64(c.rest(w.pos)))
 		}
 		w.endArray(c, f)
@@ -69,7 +76,7 @@ func (w *writer) admits(c *context, f *field) bool {
 // item writes an element, and reports whether a reader takes it for the last.
 func (w *writer) item(c *context, f *field, v value, b *binding, id uint64) (last bool) {
 	if !w.admits(c, f) {
-		w.failf("the array ends before this element, as %s is false", f.While.Position().Excerpt())
+		w.misshapenf(w.place, "the array ends before this element, as %s is false", f.While.Position().Excerpt())
 	}
 	start, live, at := w.pos, w.live, w.place
 	if w.packed {
@@ -89,7 +96,7 @@ func (w *writer) item(c *context, f *field, v value, b *binding, id uint64) (las
 		last, w.leaving = !w.leaving.Continue, nil
 	}
 	if f.Endless && w.pos == start && (!last || c.window.firm && start >= c.window.end) {
-		w.failf("this element takes no bytes, so a reader would not find it")
+		w.misshapenf(w.place, "this element takes no bytes, so a reader would not find it")
 	}
 	return last
 }

@@ -20,7 +20,12 @@ type edit struct {
 	old, now []byte
 	mask     []byte // the bits of the value
 	path     []query.Step
+	field    *schema.Field
 	mends    bool // a checksum
+}
+
+func (c edit) overlaps(addr, size uint64) bool {
+	return c.addr < addr+size && addr < c.addr+uint64(len(c.old))
 }
 
 // A refusal is why a record is not changed.
@@ -48,14 +53,18 @@ func (r *refusal) Error() string {
 	return path + ": " + r.text
 }
 
-func (e *editor) apply(changes []query.Change, verified bool) error {
-	w := walk{layout: &e.original}
+// apply makes changes in the parts of a layout, whose root lies so many steps down their paths.
+func (e *editor) apply(l *layout, steps int, changes []query.Change, verified bool) error {
+	w := walk{layout: l}
 	for _, c := range changes {
-		i := w.find(c.Path)
-		if i < 0 {
-			return &refusal{path: c.Path, text: "the record has no such member" + e.nearKey(&w, c.Path)}
+		if len(c.Path) < steps {
+			return &refusal{path: c.Path, text: lengthIsFixed}
 		}
-		p := &e.original.parts[i]
+		i := w.find(c.Path[steps:])
+		if i < 0 {
+			return &refusal{path: c.Path, text: noSuchMember + e.nearKey(&w, c.Path[steps:])}
+		}
+		p := &l.parts[i]
 		if err := e.change(p, c, verified); err != nil {
 			return &refusal{c.Path, p.node.Field, err.Error()}
 		}
@@ -70,6 +79,11 @@ func (e *editor) apply(changes []query.Change, verified bool) error {
 	}
 	return nil
 }
+
+const (
+	noSuchMember  = "the record has no such member"
+	lengthIsFixed = "the array's length cannot change; " + useEncode
+)
 
 func (e *editor) nearKey(w *walk, path []query.Step) string {
 	last := len(path) - 1
@@ -98,7 +112,7 @@ func (e *editor) change(p *part, c query.Change, verified bool) error {
 	case err != nil:
 		return err
 	case p.node.Kind == decode.Array && v.kind() == anArray:
-		return fmt.Errorf("the array's length cannot change; %s", useEncode)
+		return errors.New(lengthIsFixed)
 	case p.node.Kind == decode.Array:
 		return wrongType(v, anArray.String())
 	case emit.IsContainer(p.node):
@@ -113,6 +127,9 @@ func (e *editor) change(p *part, c query.Change, verified bool) error {
 		return fmt.Errorf("a size, a condition or a checksum may depend on this, and that cannot be checked here; %s", useEncode)
 	case e.original.number >= 0 && slices.ContainsFunc(e.sums, func(s [2]uint64) bool { return s[0] < p.addr+p.size && p.addr < s[1] }):
 		return errors.New("a checksum in the header covers this; use --whole")
+	}
+	if e.hasElementEdits && e.isPatched(p.addr, p.size) && !slices.ContainsFunc(e.edits, func(c edit) bool { return c.overlaps(p.addr, p.size) }) {
+		return errors.New("an array's element has the same bytes, and is changed too")
 	}
 	old := e.read(p.addr, p.size)
 	if old == nil || p.addr < e.copied || e.Plan.Mode == decode.Made && firstBytes(old) != p.data {
@@ -134,7 +151,7 @@ func (e *editor) change(p *part, c query.Change, verified bool) error {
 			true: "that is all the schema has room for", false: "its size cannot change, but " + useEncode}[isFixed(p.node.Field)])
 	case !bytes.Equal(now, old):
 		e.write(now, p.addr)
-		e.edits = append(e.edits, edit{addr: p.addr, old: old, now: now, mask: e.maskOf(p, now), path: c.Path})
+		e.edits = append(e.edits, edit{addr: p.addr, old: old, now: now, mask: e.maskOf(p, now), path: c.Path, field: p.node.Field})
 	}
 	return nil
 }

@@ -18,7 +18,7 @@ func (w *writer) test(b *binding) {
 	if f.Valid != nil && f.Checks {
 		w.assume(c, f.Valid, false)
 		if holds, known := w.validity(c, f); known && !holds && !w.lenient && !w.dropSum(b, f.Valid) {
-			w.failf("this fails the check %s%s", f.Valid.Position().Excerpt(), w.advice(b, f.Valid))
+			w.misshapenf(w.place, "this fails the check %s%s", f.Valid.Position().Excerpt(), w.advice(b, f.Valid))
 		}
 	}
 	if f.Complaint != nil {
@@ -26,7 +26,7 @@ func (w *writer) test(b *binding) {
 	} else if f.Assert != nil {
 		w.assume(c, f.Assert, false)
 		if holds, known := w.value(c, f.Assert); known && holds == 0 && !w.dropSum(b, f.Assert) {
-			w.failf("this fails the assertion %s%s", f.Assert.Position().Excerpt(), w.advice(b, f.Assert))
+			w.misshapenf(w.place, "this fails the assertion %s%s", f.Assert.Position().Excerpt(), w.advice(b, f.Assert))
 		}
 	}
 	switch {

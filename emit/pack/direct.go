@@ -3,6 +3,7 @@ package pack
 import (
 	"bytes"
 	"cmp"
+	"slices"
 	"strconv"
 
 	"bdec/emit"
@@ -16,6 +17,9 @@ type stencil struct {
 	holes []hole
 	text  []byte // after the last
 	taken []byte // the bits that the holes have
+
+	suppressed []gap
+	computed   []int // of holes
 }
 
 type hole struct {
@@ -24,6 +28,16 @@ type hole struct {
 	offset uint64
 	size   int // of a buffer
 	plain  bool
+
+	binding *binding // if an expression needs it
+	given   node     // the current record's computed value
+}
+
+// A gap is a suppressed field, with the bits that it has from an offset on.
+type gap struct {
+	field  *field
+	offset uint64
+	mask   []byte
 }
 
 const maxStencil = 4096 // bytes, and holes
@@ -36,14 +50,47 @@ func (e *Encoding) stencilFor(records *stream) *stencil {
 		return nil
 	}
 	s := &stencil{taken: make([]byte, d.Size.Bytes)}
-	if !s.object(d, 0) {
+	if !s.object(d, 0, &binding{context: context{scope: records.scope}}) {
 		return nil
 	}
+	s.suppressed = slices.DeleteFunc(s.suppressed, s.covers)
 	return s
 }
 
-func (s *stencil) object(d *def, offset uint64) bool {
+func (s *stencil) covers(g gap) bool {
+	for i, bits := range g.mask {
+		if bits&^s.taken[g.offset+uint64(i)] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// isReady reports whether the warnings have been given that a stencil's records would cause.
+func (c *encoder) isReady(s *stencil) bool {
+	for len(s.suppressed) > 0 && c.warned[&s.suppressed[0].field.Pos] {
+		s.suppressed = s.suppressed[1:]
+	}
+	return len(s.suppressed) == 0
+}
+
+// maskOf returns the bits of a field of fixed size.
+func maskOf(f *field, size uint64) []byte {
+	if f.Kind != schema.Number || size != f.ElemSize.Bytes {
+		return bytes.Repeat([]byte{0xff}, int(size))
+	}
+	n := f.leaves[0]
+	if f.Int.Order == schema.BigEndian {
+		n = f.leaves[1]
+	}
+	return wordBytes(n, lowBits(n.Width)<<n.Low, new([8]byte))
+}
+
+// object also makes a scope that lasts, in which the computed members of each record are checked.
+func (s *stencil) object(d *def, offset uint64, holder *binding) bool {
 	ok, comma := true, ""
+	own := &scope{def: d, outer: holder.scope, start: offset, bindings: make([]binding, len(d.fields))}
+	holder.members = own
 	schema.WalkItems([]schema.Item{d.Body}, func(item schema.Item) {
 		b, isBlock := item.(*schema.Block)
 		_, isChoice := item.(*schema.Choice)
@@ -57,19 +104,29 @@ func (s *stencil) object(d *def, offset uint64) bool {
 			f.array && (!counted || count.Value > maxStencil) || f.Kind == schema.Computed && canFail(f.Value) {
 			return false
 		}
+		b := &own.bindings[i]
+		*b = binding{state: sure, context: context{scope: own, here: offset + f.Offset.Bytes}, place: place{field: f}}
+		if f.Kind == schema.Computed {
+			b.state = computed
+		}
 		if f.Suppress || f.Internal {
 			ok = f.def == nil && f.Format.Numeral == schema.NoNumeral
+			if !f.Internal {
+				s.suppressed = append(s.suppressed, gap{f, b.here, maskOf(f, f.Size.Bytes)})
+			}
 			continue
 		}
 		s.text, comma = append(emit.AppendJSONString(append(s.text, comma...), []byte(d.keys[f.group][0])), ':'), ","
 		if !f.array {
-			ok = s.value(f, offset+f.Offset.Bytes)
+			ok = s.value(f, b.here, b)
 			continue
 		}
 		s.text = append(s.text, '[')
 		for n := uint64(0); ok && n < count.Value; n++ {
 			s.text = append(s.text, ","[:min(n, 1)]...)
-			ok = s.value(f, offset+f.Offset.Bytes+n*f.ElemSize.Bytes)
+			element := &binding{state: b.state, context: b.context, place: b.place}
+			b.elements = append(b.elements, element)
+			ok = s.value(f, b.here+n*f.ElemSize.Bytes, element)
 		}
 		s.text = append(s.text, ']')
 	}
@@ -96,21 +153,24 @@ func canFail(x schema.Expr) (can bool) {
 	return can
 }
 
-func (s *stencil) value(f *field, offset uint64) bool {
+func (s *stencil) value(f *field, offset uint64, b *binding) bool {
 	if len(s.holes) > maxStencil || offset+f.ElemSize.Bytes > uint64(len(s.taken)) {
 		return false
 	}
 	if f.def != nil {
-		return s.object(f.def, offset)
+		return s.object(f.def, offset, b)
 	}
 	h := hole{before: string(s.text), offset: offset, size: int(f.ElemSize.Bytes)}
-	mask := bytes.Repeat([]byte{0xff}, h.size)
-	if n := f.leaves[schema.Truth(f.Int.Order == schema.BigEndian)]; f.Kind != schema.Computed {
-		if h.leaf = n; f.Kind == schema.Number {
-			h.plain, mask = n.Format.Show == schema.ShowInteger, wordBytes(n, lowBits(n.Width)<<n.Low, new([8]byte))
-		}
+	if f.read || f.Kind == schema.Computed {
+		h.binding = b
 	}
-	for i, bits := range mask {
+	if f.Kind == schema.Computed {
+		s.computed = append(s.computed, len(s.holes))
+	} else {
+		h.leaf = f.leaves[schema.Truth(f.Int.Order == schema.BigEndian)]
+		h.plain = f.Kind == schema.Number && h.leaf.Format.Show == schema.ShowInteger
+	}
+	for i, bits := range maskOf(f, f.ElemSize.Bytes) {
 		if s.taken[offset+uint64(i)]&bits != 0 {
 			return false
 		}
@@ -165,6 +225,9 @@ func (c *encoder) fillIn(s *stencil, at int, out []byte) int {
 				return -1
 			}
 		}
+		if h.binding != nil {
+			h.binding.value = number
+		}
 		if at = end; h.leaf != nil && h.leaf.Field.Kind == schema.Number {
 			var word [8]byte
 			to := out[h.offset:][:h.size]
@@ -173,20 +236,40 @@ func (c *encoder) fillIn(s *stencil, at int, out []byte) int {
 			}
 		}
 	}
-	if !bytes.HasPrefix(text[at:], s.text) {
+	if !bytes.HasPrefix(text[at:], s.text) || s.computed != nil && !c.computedAgree(s) {
 		return -1
 	}
 	return at + len(s.text)
+}
+
+// computedAgree leaves a record to the general way if that may have a warning to give.
+func (c *encoder) computedAgree(s *stencil) bool {
+	c.epoch++
+	c.steps = 0
+	for _, i := range s.computed {
+		h := &s.holes[i]
+		n, known := c.writer.number(h.binding)
+		c.fault = ""
+		c.in.nodes = append(c.in.nodes[:1], h.given)
+		if !(known && c.agrees(h.binding.field, n, value{&c.in.document, 1})) && !c.warned[&h.binding.field.Pos] {
+			return false
+		}
+	}
+	return true
 }
 
 func (c *encoder) convert(h *hole, v value, number *uint64, out []byte) bool {
 	var err error
 	switch {
 	case h.leaf == nil:
+		h.given = *v.node()
 	case h.leaf.Field.Kind == schema.Number:
 		*number, err = c.converter.number(h.leaf, v)
 	default:
 		c.scratch, err = c.buffer(c.scratch[:0], h.leaf, v, room{size: h.size, fixed: true})
+		if err == nil && h.binding != nil {
+			_, _, *number, _ = h.leaf.Read(c.scratch)
+		}
 		return err == nil && len(c.scratch) == h.size && copy(out[h.offset:], c.scratch) == h.size
 	}
 	return err == nil

@@ -2,6 +2,7 @@ package pack
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -40,6 +41,7 @@ type editor struct {
 	updater *query.Updater
 	walker  emit.Walker
 	json    *jsonReader
+	job     decode.Job
 
 	phase
 	original, revised layout
@@ -47,6 +49,12 @@ type editor struct {
 	holds             bool   // a later record can change any byte
 	sums              [][2]uint64
 	deciding, sizing  map[*schema.Field]bool
+	influence         influence
+	trials            int
+	mendedAt          map[uint64]bool // the checksums of a large document that have been brought up to date
+	before, after     emit.Visitor    // they fill original and revised
+	sieves            *[2]sieve       // those two, for a large document
+	halt              error           // from the update of an element
 
 	// Of the current record.
 	faults, faultsNow int
@@ -56,20 +64,31 @@ type editor struct {
 	wasWrong          []uint64 // the addresses of checksums
 	rounds            int
 	mended            bool
+	keptChanged       []string
+	hasElementEdits   bool  // that are not among the edits
+	failure           error // why an element cannot be updated
 }
 
 // Edit copies the job's input to its writer. It reports whether anything has changed.
 func (g *Editing) Edit(job decode.Job) (result decode.Result, changed bool) {
-	l := layout{most: int(max(g.MaxRecord, 16<<20) / 48), packed: g.Plan.Schema.Program != nil}
+	l := layout{most: int(g.valueLimit() / valueCost), packed: g.Plan.Schema.Program != nil}
 	e := &editor{
 		Editing: g, converter: converter{Speller: emit.Speller{Options: g.Values}}, json: newJSONReader(nil, g.MaxRecord), original: l, revised: l,
 		deciding: map[*schema.Field]bool{}, sizing: sizingFields(g.Plan),
-		patcher: patcher{in: job.Input, out: job.Writer, blocks: map[uint64]block{}, copied: job.Base},
+		patcher: patcher{in: job.Input, out: job.Writer, blocks: map[uint64]*block{}, copied: job.Base},
 		holds:   g.Plan.JumpReason != decode.Reason{} || g.Plan.Mode == decode.Document || job.Pieces != nil || job.At < job.Base || g.Plan.SumsFixedRange(),
 	}
-	e.updater = g.Query.NewUpdater(query.Setting{Values: g.Values, MaxRecord: g.MaxRecord}, job.Name, e.note)
+	e.influence = influenceOf(g.Plan)
+	e.mendedAt = map[uint64]bool{}
+	e.prepare(job, l)
 	job.Output, job.Reviser, job.Report, job.Threads = e, e, e.note, 1
-	if result = g.Plan.Decode(job); e.changed || !g.Lazy {
+	e.job = job
+	if e.sieves != nil && e.isTooLarge(job) {
+		e.refuse(e.tooLarge())
+	} else {
+		result = g.Plan.Decode(job)
+	}
+	if e.changed || !g.Lazy {
 		e.copyTo(decode.Nowhere)
 	}
 	if e.readErr != nil && e.fault != e.readErr.Error() {
@@ -81,10 +100,48 @@ func (g *Editing) Edit(job decode.Job) (result decode.Result, changed bool) {
 	return result, e.changed
 }
 
+// valueLimit bounds what the values of a record take in memory.
+func (g *Editing) valueLimit() uint64 { return max(g.MaxRecord, 16<<20) }
+
+// prepare sets up the update, for layouts like this empty one.
+func (e *editor) prepare(job decode.Job, empty layout) {
+	setting := query.Setting{Values: e.Values, MaxRecord: e.MaxRecord}
+	if e.Plan.Mode != decode.Document || !e.Plan.Revises() || e.Plan.JumpReason != (decode.Reason{}) || e.read(job.Base+largeInput, 1) == nil {
+		e.updater = e.Query.NewUpdater(setting, job.Name, e.noteOfQuery)
+		e.before, e.after = &e.original, &e.revised
+		return
+	}
+	var elements *query.ElementUpdater
+	e.updater, elements = e.Query.NewSplitUpdater(setting, job.Name, e.noteOfQuery)
+	e.sieves = &[2]sieve{
+		{layout: &e.original, editor: e, elements: elements, element: empty},
+		{layout: &e.revised, editor: e},
+	}
+	e.before, e.after = &e.sieves[0], &e.sieves[1]
+}
+
+// Overlay hides the changes of a large document's elements until it has been read to its end.
+func (e *editor) Overlay(b []byte, addr uint64) {
+	if e.sieves == nil || e.phase != reading {
+		e.patcher.Overlay(b, addr)
+	}
+}
+
+func (e *editor) hasEdits() bool { return len(e.edits) > 0 || e.hasElementEdits }
+
+func (e *editor) warn(text string) {
+	e.Report(decode.Note{Kind: decode.Warning, Record: int64(e.original.number), Offset: e.original.start, Text: text})
+}
+
+// noteOfQuery takes a record that is too large for the query as one that it has failed on.
+func (e *editor) noteOfQuery(n decode.Note) {
+	e.queryFailed = e.queryFailed || n.Kind == decode.QueryFailure || n.Kind == decode.Nonconforming
+	e.Report(n)
+}
+
 func (e *editor) note(n decode.Note) {
 	isFault := n.Kind == decode.Nonconforming || n.Kind == decode.Skipped
 	if e.phase == reading || n.Kind == decode.ReadFailure {
-		e.queryFailed = e.queryFailed || n.Kind == decode.QueryFailure
 		e.Report(n)
 	}
 	if isFault && (e.phase != reading || n.Kind != decode.Skipped) {
@@ -102,15 +159,16 @@ func (e *editor) NewEncoder(io.Writer, func(decode.Note)) decode.Encoder {
 
 func (e *editor) Encode(t *decode.Tape) error {
 	if e.phase != reading {
-		e.walker.Walk(t.Entries, t.Values, &e.revised)
+		e.walker.Walk(t.Entries, t.Values, e.after)
 		return nil
 	}
 	one := decode.Tape{Values: t.Values}
 	for i := range t.Entries {
 		one.Entries = t.Entries[i : i+1]
-		e.walker.Step(&t.Entries[i], t.Values, &e.original)
-		if err := e.updater.Encode(&one); err != nil {
-			return err
+		e.walker.Step(&t.Entries[i], t.Values, e.before)
+		if err := e.updater.Encode(&one); err != nil || e.halt != nil {
+			e.undoElements()
+			return cmp.Or(err, e.halt)
 		}
 		if l := &e.original; l.complete && (!e.Plan.Revises() || l.number == decode.TrailerRecord) {
 			e.update(false)
@@ -129,7 +187,8 @@ func (e *editor) Flush() error {
 
 // settle ends a record, and makes all before an address final.
 func (e *editor) settle(addr uint64) {
-	e.changed = e.changed || e.phase != restoring && len(e.edits) > 0
+	e.changed = e.changed || e.phase != restoring && e.hasEdits()
+	e.keptChanged, e.hasElementEdits = nil, false
 	e.phase, e.edits, e.wasWrong, e.faultsNow, e.queryFailed, e.rounds = reading, e.edits[:0], e.wasWrong[:0], 0, false, 0
 	e.original.complete, e.done = false, max(e.done, addr)
 }
@@ -148,6 +207,9 @@ func (e *editor) Again(addr uint64) (from, to uint64, again bool) {
 			again = e.mended
 		}
 	}
+	if !again && e.phase == reading {
+		e.undoElements() // the document has not come to its end
+	}
 	if !again {
 		e.settle(addr)
 		return 0, 0, false
@@ -159,11 +221,20 @@ func (e *editor) Again(addr uint64) (from, to uint64, again bool) {
 	return from, to, true
 }
 
+// undoElements drops the changes in a large document, which is the only record.
+func (e *editor) undoElements() {
+	if e.hasElementEdits {
+		clear(e.blocks)
+		e.hasElementEdits = false
+	}
+}
+
 // refuse undoes the record's changes.
 func (e *editor) refuse(err error) {
 	for _, c := range slices.Backward(e.edits) {
 		e.write(c.old, c.addr)
 	}
+	e.undoElements()
 	n := decode.Note{Kind: decode.Nonconforming, Record: int64(e.original.number), Offset: e.original.start, Text: err.Error()}
 	if placed, ok := errors.AsType[*refusal](err); ok && placed.field != nil && placed.field.Pos.Source != nil {
 		n.Place, n.Text = &placed.field.Pos, n.Text+" ("+placed.field.Pos.FileLine()+")"
@@ -177,19 +248,31 @@ func (e *editor) update(verified bool) bool {
 	u := e.updater.Take()
 	var err error
 	switch {
-	case e.queryFailed || e.original.number < 0 && !e.Frames || e.original.isFull() && u.Results == 0:
-	case u.Results == 0:
-		err = fmt.Errorf("the update has no result, and a record cannot be left out; write `if … then … end`, not `select`, or else %s", useEncode)
-	case u.Results > 1:
-		err = fmt.Errorf("the update has %d results, and a record cannot be added; %s", u.Results, useEncode)
+	case e.queryFailed || e.original.number < 0 && !e.Frames:
+		e.undoElements()
+	case e.failure != nil:
+		err = e.failure
+	case e.original.isFull() && (u.Results != 1 || len(u.Changes) > 0 || e.hasElementEdits):
+		err = e.tooLarge()
+	case u.Results != 1:
+		err = resultsError(u.Results)
+	case e.sieves != nil && e.sieves[0].unmet() != nil:
+		err = &refusal{path: e.sieves[0].unmet(), text: noSuchMember}
 	default:
-		err = e.apply(u.Changes, verified)
+		err = e.apply(&e.original, 0, u.Changes, verified)
 	}
 	if err != nil {
 		e.refuse(err)
 		e.edits = e.edits[:0]
 	}
-	return len(e.edits) > 0
+	return e.hasEdits()
+}
+
+func resultsError(results int) error {
+	if results == 0 {
+		return fmt.Errorf("the update has no result, and a record cannot be left out; write `if … then … end`, not `select`, or else %s", useEncode)
+	}
+	return fmt.Errorf("the update has %d results, and a record cannot be added; %s", results, useEncode)
 }
 
 const useEncode = "bdec encode can do that"
@@ -215,6 +298,23 @@ func (e *editor) verify() error {
 	if old.start != now.start || old.end != now.end {
 		return fmt.Errorf("the change would alter the record's size; %s", useEncode)
 	}
+	switched := old.switched(now)
+	if switched != "" {
+		switched = fmt.Sprintf(", from %q on", switched)
+	}
+	inArrays := false
+	if e.sieves != nil && switched == "" {
+		var err error
+		if inArrays, err = e.sieves[0].compare(e.sieves[1].digest); err != nil {
+			return err
+		}
+	}
+	if err := e.checkLater(); err != nil {
+		return err
+	}
+	if switched != "" || inArrays {
+		e.warn("the change gives the record other members" + switched + "; they have the bytes of the old ones")
+	}
 	return nil
 }
 
@@ -224,8 +324,8 @@ func (e *editor) Mend(n *decode.Node, addr, value uint64, inRecord bool) bool {
 		e.wasWrong = append(e.wasWrong, addr)
 	}
 	size := uint64(n.Size)
-	isUsers := func(c edit) bool { return !c.mends && c.addr < addr+size && addr < c.addr+uint64(len(c.old)) }
-	if !late && (e.phase != verifying || slices.Contains(e.wasWrong, addr) || slices.ContainsFunc(e.edits, isUsers)) {
+	isUsers := func(c edit) bool { return !c.mends && c.overlaps(addr, size) }
+	if !late && (e.phase != verifying || slices.Contains(e.wasWrong, addr) || slices.ContainsFunc(e.edits, isUsers) || e.isElementEdit(addr, size)) {
 		return false
 	}
 	old := e.read(addr, size)
@@ -241,10 +341,17 @@ func (e *editor) Mend(n *decode.Node, addr, value uint64, inRecord bool) bool {
 	}
 	if e.write(b, addr); late {
 		e.Report(decode.Note{Kind: decode.Warning, Record: -1, Offset: addr, Text: fmt.Sprintf("%s is brought up to date, with no check that it was right before", n.Field.Name)})
+	} else if e.hasElementEdits {
+		e.mendedAt[addr], e.mended = true, true
 	} else {
 		e.edits, e.mended = append(e.edits, edit{addr: addr, old: old, mends: true}), true
 	}
 	return true
+}
+
+// isElementEdit reports whether the update of a large document has set some bytes, which no list has.
+func (e *editor) isElementEdit(addr, size uint64) bool {
+	return e.hasElementEdits && e.isPatched(addr, size) && !e.mendedAt[addr]
 }
 
 func (e *editor) Summed(from, to uint64) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -20,6 +21,8 @@ type Options struct {
 	Values    emit.Options
 	MaxRecord uint64
 	Report    func(decode.Note)
+	// OnLarge, if not nil, is called when a buffer of megabytes has been left for a larger one.
+	OnLarge func()
 }
 
 // A stream is an array whose elements are records. A pass over the root pauses at
@@ -33,6 +36,8 @@ type stream struct {
 	keeps      []binding
 	last, full bool // `until` has held; a record runs to the window's end
 	waits      bool // something before it needs its size
+	isHeld     bool // its bytes wait for that; see writeHeld
+	heldSize   uint64
 }
 
 // An encoder writes one output.
@@ -60,7 +65,7 @@ func (e *Encoding) Encode(r io.Reader, out io.Writer, o Options) error {
 		solved: map[uint64]solution{}, was: map[uint64]solution{}, unpacked: map[uint64][]byte{}, dropped: map[uint64]bool{},
 		warned: map[*schema.Pos]bool{},
 	}
-	c.in.beforeRead = c.flush
+	c.in.beforeRead, c.in.onLarge, c.onLarge = c.flush, o.OnLarge, o.OnLarge
 	switch c.peek(); {
 	case c.ended:
 	case e.plan.Mode == decode.Elements:
@@ -134,7 +139,7 @@ func (c *encoder) flush() {
 // accept adds what the passes have made to the output, or else reports why not.
 func (c *encoder) accept() bool {
 	if f := c.failure; f != nil {
-		c.note(decode.Nonconforming, f.line, f.text, f.pos)
+		c.note(decode.Nonconforming, f.line, c.withCure(f), f.pos)
 		return false
 	}
 	if len(c.dropped) > 0 {
@@ -148,12 +153,27 @@ func (c *encoder) accept() bool {
 	if c.packed && c.pos%8 != 0 {
 		whole--
 	}
-	c.written.data = append(c.written.data, c.data[:whole]...)
+	c.add(c.data[:whole])
 	c.carried.base, c.carried.data, c.from = c.written.end(), append(c.carried.data[:0], c.data[whole:]...), c.pos
 	if len(c.written.data)-c.flushed >= 4*history {
 		c.flush()
 	}
 	return true
+}
+
+// add appends to the output. Of a large record it keeps only the ends.
+func (c *encoder) add(data []byte) {
+	if len(data) < largeBuffer {
+		c.written.data = append(c.written.data, data...)
+		return
+	}
+	const ends = 4 * history
+	c.written.data = append(c.written.data, data[:ends]...)
+	if c.flush(); c.err == nil {
+		_, c.err = c.out.Write(data[ends : len(data)-ends])
+	}
+	c.written.base = c.written.end() + uint64(len(data)-2*ends)
+	c.written.data, c.flushed = append(c.written.data[:0], data[len(data)-ends:]...), 0
 }
 
 // begin prepares a pass for a record.
@@ -172,7 +192,7 @@ func (w *writer) finish(live int) {
 
 func (w *writer) checkFilled(in *window) {
 	if in.filled < w.pos {
-		w.failAt(in.by, "this runs to the end of its window or of the output, so nothing can follow it there")
+		w.misshapenf(in.by, "this runs to the end of its window or of the output, so nothing can follow it there")
 	}
 }
 
@@ -232,7 +252,11 @@ func (c *encoder) framed() {
 		})
 		s := c.paused
 		if s != nil && s.waits && c.streams == nil {
-			c.collect(s)
+			if c.standsAlone(s) {
+				c.writeHeld(s)
+			} else {
+				c.collect(s)
+			}
 			return
 		}
 		if c.failure != nil && c.failure.missing && !hasHeader {
@@ -284,7 +308,9 @@ func (w *writer) passStream(c *context, f *field) {
 	if w.nextOne++; w.overlaps {
 		w.checkShared()
 	}
-	if !bytes.Equal(w.data, s.segment.data) {
+	if s.isHeld {
+		w.passHeld(s)
+	} else if !bytes.Equal(w.data, s.segment.data) {
 		w.failf("what comes before these records depends on what comes after; use --whole")
 	}
 	if !f.Endless {
@@ -302,7 +328,7 @@ func (w *writer) passStream(c *context, f *field) {
 // records writes those of a stream. One that fails is left out.
 func (c *encoder) records(s *stream) {
 	f, most, live := s.field, uint64(nowhere), c.live
-	if f != nil && !f.Endless {
+	if f != nil && !f.Endless && (!s.isHeld || !c.isOpen(&s.context, f.Count)) {
 		most, _ = c.value(&s.context, f.Count)
 	}
 	var b binding
@@ -324,14 +350,14 @@ func (c *encoder) records(s *stream) {
 			last = c.item(&in, f, v, &b, 0)
 		}
 		if c.pos == c.from && f == nil {
-			c.failf("this record takes no bytes, so a reader would not find it")
+			c.misshapenf(c.place, "this record takes no bytes, so a reader would not find it")
 		}
 		c.checkFilled(in.window)
 		c.finish(live)
 	}
 	keeps, quick := slices.Clone(c.keeps), c.stencilFor(s)
 	for ; !s.last && !s.full; c.record = (value{}) {
-		if quick != nil && !c.record.present() {
+		if quick != nil && !c.record.present() && c.isReady(quick) {
 			n := c.direct(quick, most-s.count)
 			s.count += n
 			c.count.Add(n)
@@ -380,14 +406,32 @@ func (c *encoder) collect(s *stream) {
 			in = inner
 		}
 	}
-	for last := in.last(); c.peek() && !c.takeFrame(decode.TrailerKey); c.record = (value{}) {
-		// A value counts for its punctuation too, or else empty ones would have no limit.
-		if uint64(len(d.text)+4*len(d.nodes)) > min(c.limit, 1<<30) {
-			c.note(decode.Nonconforming, c.record.node().line, fmt.Sprintf("a size before the records is left out, so they are all held, and they pass the limit of %d bytes (--max-record)", c.limit), nil)
+	// The records are the text of one long array.
+	if in.kind() != anArray || in.count() > 0 {
+		c.note(decode.Nonconforming, in.node().line, "the header has a member with the name of the records", nil)
+		return
+	}
+	start, line := len(d.text), in.node().line
+	count := int32(0)
+	for ; c.peek() && !isFrame(c.record, decode.TrailerKey); c.record = (value{}) {
+		// Blank lines keep the numbers right for messages.
+		gap := c.in.firstLine - min(line, c.in.firstLine)
+		text := c.in.text[c.in.start:c.in.at]
+		if uint64(len(d.text)+len(text))+uint64(gap) > min(schema.MulSizes(c.limit, 2), math.MaxInt32-readSize) {
+			c.note(decode.Nonconforming, c.in.firstLine, fmt.Sprintf("a size before the records is left out, so they are all held, and they pass the limit of %d bytes (--max-record)", c.limit), nil)
 			return
 		}
-		last = d.adopt(c.record, in, last)
+		d.text = append(grown(d.text, 1+int(gap)+len(text), c.onLarge), ',')
+		for range gap {
+			d.text = append(d.text, '\n')
+		}
+		d.text = append(d.text, text...)
+		line = c.in.line
+		count++
 	}
+	d.text = append(d.text, ']')
+	in.node().isLong, in.node().text = true, span{int32(start), count}
+	c.takeFrame(decode.TrailerKey)
 	clear(c.keeps)
 	c.document(c.frame)
 	c.refuseRest("no record can follow the trailer")

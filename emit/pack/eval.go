@@ -1,6 +1,7 @@
 package pack
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -67,7 +68,7 @@ func (w *writer) doubtful() (uint64, bool) {
 // blame turns a fault in an expression into a failure of the current value.
 func (w *writer) blame() {
 	if w.fault != "" {
-		w.failf("%s", w.fault)
+		w.misshapenf(w.place, "%s", w.fault)
 		w.fault = ""
 	}
 }
@@ -179,6 +180,7 @@ func (w *writer) number(b *binding) (uint64, bool) {
 	case guessed:
 		if _, solved := w.was[b.id]; b.hidden && !solved {
 			w.sawZero = b.field
+			w.lost = cmp.Or(w.lost, suppressedAround(b.place).field)
 		}
 		return b.value, true
 	case unknown:

@@ -13,6 +13,7 @@ type failure struct {
 	text    string
 	pos     *schema.Pos
 	missing bool
+	ofShape bool // suppressed data that is not there may be the cause
 }
 
 // A place is a value's path, from a scope on.
@@ -60,9 +61,13 @@ func (p place) failure(format string, args ...any) *failure {
 
 // warnf notes a doubt about the current value, once for each field.
 func (w *writer) warnf(format string, args ...any) {
-	if pos := &w.place.field.Pos; !w.warned[pos] && !slices.ContainsFunc(w.warnings, func(f failure) bool { return f.pos == pos }) {
+	if !w.hasWarned(w.place.field) {
 		w.warnings = append(w.warnings, *w.place.failure(format, args...))
 	}
+}
+
+func (w *writer) hasWarned(f *field) bool {
+	return w.warned[&f.Pos] || slices.ContainsFunc(w.warnings, func(warning failure) bool { return warning.pos == &f.Pos })
 }
 
 // mistyped is for what should be a container. It outranks the lack of the members.
@@ -90,6 +95,8 @@ func (w *writer) missingAt(p place) {
 	if w.failure == nil || !w.failure.missing {
 		w.failure = nil
 		w.failAt(p, "this member is missing, and the schema does not settle it")
+		// The zeros of a suppressed field may have made a condition true.
+		w.failure.ofShape = p.field != nil && (p.field.Conditional || p.field.isGated())
 		w.failure.missing = true
 	}
 }

@@ -2,7 +2,6 @@ package pack
 
 import (
 	"encoding/binary"
-	"fmt"
 	"math/bits"
 
 	"bdec/schema"
@@ -58,7 +57,7 @@ func (w *writer) field(c *context, f *field) {
 
 // compute binds a field that has no bytes, and whose member is no more than a hint.
 func (w *writer) compute(f *field, v value, b *binding) {
-	b.state, w.sawZero = computed, nil
+	b.state = computed
 	if f.peeks && w.pass == 0 && v.present() {
 		// Several layouts may fit the record, as two byte orders do. This starts from the one that it had.
 		if n, err := w.converter.number(f.leaves[0], v); err == nil {
@@ -66,19 +65,13 @@ func (w *writer) compute(f *field, v value, b *binding) {
 			return
 		}
 	}
-	if f.ValueReach == schema.Later || !b.required || b.inert {
-		return
+	if v.present() && !b.inert {
+		b.scope.claims = append(b.scope.claims, claim{b, v})
 	}
-	n, known := w.number(b)
-	if w.blame(); known && w.sawZero != nil && v.present() {
-		if given, err := w.converter.number(f.leaves[0], v); err == nil && given != n {
-			w.warnf("this is computed, and so is lost%s", zeros(w.sawZero))
-		}
+	if f.ValueReach != schema.Later && b.required && !b.inert {
+		w.number(b)
+		w.blame()
 	}
-}
-
-func zeros(f *field) string {
-	return fmt.Sprintf("; the suppressed %q is written as zeros, unless the records are decoded with --all", f.Name)
 }
 
 // element writes one value of a field, and binds it.
@@ -109,7 +102,17 @@ func (w *writer) bare(c *context, f *field, v value, b *binding, id uint64) {
 	case f.Kind == schema.Word:
 		w.word(f, v, b)
 	default:
+		scratch := w.scratch
+		// A large value is made where it is to lie, and so is in memory only once.
+		inPlace := v.kind() == aString && len(v.text()) >= largeBuffer && !w.overlaps && w.pos == w.end()
+		if inPlace {
+			w.data = grown(w.data, len(v.text())*n.Format.Charset.Unit()+2, w.onLarge)
+			w.scratch = w.data[len(w.data):]
+		}
 		w.sized(c, f, n, b, func(dst []byte, r room) ([]byte, error) { return w.buffer(dst, n, v, r) })
+		if inPlace {
+			w.scratch = scratch
+		}
 	}
 }
 
@@ -254,6 +257,14 @@ func (w *writer) omit(c *context, f *field, n leaf, b *binding, id uint64) {
 	if c.hidden && !solved && w.pos > start {
 		w.zeroed = f
 	}
+	isLost := c.hidden && !c.inert && !solved
+	switch {
+	case !isLost:
+	case w.pos == start && w.mayHaveHadData(c, f), f.isTerminated():
+		w.lose(w.place, leftOut)
+	case w.pos > start && !w.overlaps:
+		w.lose(w.place, asZeros)
+	}
 	if !w.overlaps || w.stopped {
 		return
 	}
@@ -265,6 +276,10 @@ func (w *writer) omit(c *context, f *field, n leaf, b *binding, id uint64) {
 	absence := sharing{place: w.place, addr: start, own: w.from(start)[:size], mask: mask, isAbsent: true}
 	switch {
 	case c.hidden:
+		if isLost {
+			absence.isSuppressed = true
+			w.shared = append(w.shared, absence)
+		}
 	case size == 0:
 		w.missingAt(w.place)
 	case b.state == unfit || f.array:

@@ -5,6 +5,22 @@ import (
 	"slices"
 )
 
+// largeBuffer is the size from which it matters how a buffer grows, and how often it is copied.
+const largeBuffer = 4 << 20
+
+// grown makes room for n more bytes. If that moves a large buffer, it calls onLarge, which may be nil.
+func grown(b []byte, n int, onLarge func()) []byte {
+	if cap(b)-len(b) >= n || len(b)+n < largeBuffer {
+		return slices.Grow(b, n)
+	}
+	// Room that is never written to takes no memory.
+	b = append(make([]byte, 0, 2*len(b)+n), b...)
+	if onLarge != nil {
+		onLarge()
+	}
+	return b
+}
+
 // An image is the bytes from an address on, as one pass has written them.
 type image struct {
 	base uint64
@@ -46,7 +62,7 @@ func (w *writer) reach(end uint64) bool {
 		w.stopf("the record needs more than the limit of %d bytes (--max-record)", w.limit)
 		return false
 	}
-	w.data = padded(w.data, int(end-w.base))
+	w.data = padded(grown(w.data, int(end-w.end()), w.onLarge), int(end-w.base))
 	return true
 }
 
@@ -68,6 +84,9 @@ func (w *writer) at(n uint64) []byte {
 func (w *writer) put(b, mask []byte, loose bool) {
 	start := w.pos
 	if !w.overlaps && start == w.end() && uint64(len(w.data)+len(b)) <= w.limit {
+		if cap(w.data)-len(w.data) < len(b) {
+			w.data = grown(w.data, len(b), w.onLarge)
+		}
 		w.data, w.pos = append(w.data, b...), start+uint64(len(b))
 		return
 	}
@@ -95,11 +114,12 @@ func (w *writer) put(b, mask []byte, loose bool) {
 // A sharing is a value whose bytes another field may write too.
 type sharing struct {
 	place
-	leaf     leaf
-	addr     uint64
-	own      []byte
-	mask     []byte // or nil
-	isAbsent bool   // it has no value, and so needs another's
+	leaf         leaf
+	addr         uint64
+	own          []byte
+	mask         []byte // or nil
+	isAbsent     bool   // it has no value, and so needs another's
+	isSuppressed bool   // then zeros will do
 }
 
 // checkShared sees that every value is what a reader will find.
@@ -127,7 +147,11 @@ func (w *writer) checkShared() {
 	for i := range w.shared {
 		if s := &w.shared[i]; s.isAbsent {
 			each(s, func(i uint64, bits byte) {
-				if bits&^covered[i] != 0 {
+				switch {
+				case bits&^covered[i] == 0:
+				case s.isSuppressed:
+					w.lose(s.place, asZeros)
+				default:
 					w.missingAt(s.place)
 				}
 			})

@@ -33,8 +33,9 @@ type node struct {
 	next      int32 // in its container
 	line      uint32
 	// A container has no text, and keeps its first member and their number there.
-	kind jsonKind
-	used uint16 // the pass that has taken it
+	kind   jsonKind
+	isLong bool   // an array whose text.from is its bracket; see elementReader
+	used   uint16 // the pass that has taken it
 }
 
 // A span with a negative start is in the unescaped text, at the complement.
@@ -60,7 +61,7 @@ func (v value) text() []byte   { return v.d.bytes(v.node().text) }
 func (v value) key() []byte    { return v.d.bytes(v.node().key) }
 func (v value) next() value    { return value{v.d, v.node().next} }
 
-// first returns a container's first member.
+// first returns a container's first member, unless it is a long array.
 func (v value) first() value {
 	if !v.present() {
 		return v
@@ -130,6 +131,10 @@ func (d *document) adopt(from, container, last value) value {
 	n := node{key: d.keep(from.key()), line: from.node().line, kind: from.kind()}
 	if n.kind < anArray {
 		n.text = d.keep(from.text())
+		return d.add(n, container, last)
+	}
+	if n.isLong = from.node().isLong; n.isLong {
+		n.text = span{d.keep(from.longText()).from, from.node().text.size}
 		return d.add(n, container, last)
 	}
 	v, inner := d.add(n, container, last), value{}

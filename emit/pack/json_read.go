@@ -3,13 +3,11 @@ package pack
 import (
 	"bytes"
 	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"math/bits"
-	"slices"
 	"unicode/utf8"
 
 	"bdec/schema"
@@ -21,9 +19,10 @@ type jsonReader struct {
 	document
 	r          io.Reader // or nil
 	beforeRead func()
-	limit      int   // on a value's text
-	err        error // from r
-	at, start  int   // in text: the next byte, and the current value
+	onLarge    func() // or nil; see Options
+	limit      int    // on a value's text
+	err        error  // from r
+	at, start  int    // in text: the next byte, and the current value
 	line       uint32
 	firstLine  uint32
 	indent     int // the blanks at the start of that line
@@ -50,7 +49,7 @@ func (r *jsonReader) more() bool {
 		r.failf("the record is longer than the limit of %d bytes (--max-record)", r.limit)
 	}
 	r.beforeRead()
-	r.text = slices.Grow(r.text, readSize)
+	r.text = grown(r.text, readSize, r.onLarge)
 	var n int
 	n, r.err = io.ReadAtLeast(r.r, r.text[len(r.text):][:readSize], 1)
 	r.text = r.text[:len(r.text)+n]
@@ -213,6 +212,7 @@ func (r *jsonReader) container(closer, depth int) (members span) {
 	if depth > 3*schema.MaxNesting {
 		r.failf("values nest more than %d deep, which is the limit", 3*schema.MaxNesting)
 	}
+	own, start, unescaped := len(r.nodes)-1, r.at, len(r.unescaped)
 	r.at++
 	for last := 0; members.size > 0 || r.space() != closer; r.at++ {
 		var key span
@@ -226,9 +226,14 @@ func (r *jsonReader) container(closer, depth int) (members span) {
 			r.at++
 		}
 		i := len(r.nodes)
-		if r.value(key, depth+1); last == 0 {
+		r.value(key, depth+1)
+		switch {
+		case closer == ']' && (r.nodes[own].isLong || len(r.nodes)-own > longArray):
+			r.nodes, r.unescaped = r.nodes[:own+1], r.unescaped[:unescaped]
+			r.nodes[own].isLong, members.from = true, int32(start)
+		case last == 0:
 			members.from = int32(i)
-		} else {
+		default:
 			r.nodes[last].next = int32(i)
 		}
 		last, members.size = i, members.size+1
@@ -287,7 +292,7 @@ func (r *jsonReader) string() span {
 		switch c := r.peek(); {
 		case c == '"':
 			r.at++
-			if text := r.text[from-1 : r.at]; escaped || high && !utf8.Valid(text) {
+			if text := r.text[from : r.at-1]; escaped || high && !utf8.Valid(text) {
 				return r.unescape(text)
 			}
 			return span{int32(from), int32(r.at - 1 - from)}
@@ -301,20 +306,4 @@ func (r *jsonReader) string() span {
 			high = high || c >= 0x80
 		}
 	}
-}
-
-// unescape reads text that is not UTF-8 as Windows-1252.
-func (r *jsonReader) unescape(quoted []byte) span {
-	var s string
-	quoted = []byte(schema.FromWindows(string(quoted)))
-	if err := json.Unmarshal(quoted, &s); err != nil {
-		r.failf("%v", err)
-	}
-	// Half of a surrogate pair becomes U+FFFD without an error.
-	const replacement = "\ufffd"
-	if n := bytes.Count([]byte(s), []byte(replacement)); n > bytes.Count(quoted, []byte(replacement))+bytes.Count(bytes.ToLower(quoted), []byte(`\ufffd`)) {
-		r.failf("the string has half of a surrogate pair")
-	}
-	r.unescaped = append(r.unescaped, s...)
-	return span{^int32(len(r.unescaped) - len(s)), int32(len(s))}
 }

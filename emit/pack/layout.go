@@ -29,6 +29,9 @@ func (w *writer) definition(c *context, d *def, v value, id uint64) *scope {
 		for _, b := range s.waiting {
 			w.test(b)
 		}
+		for _, claim := range s.claims {
+			w.checkComputed(claim.binding, claim.value)
+		}
 	}
 	if !w.stopped {
 		w.checkMembers(s, w.paused == nil)
@@ -217,7 +220,7 @@ func (w *writer) within(c *context, size schema.Expr, contents func(*context)) {
 		}
 		n = used
 	case filled < w.pos:
-		w.failAt(inner.window.by, "this runs to the end of its window, so nothing can follow it there")
+		w.misshapenf(inner.window.by, "this runs to the end of its window, so nothing can follow it there")
 	}
 	w.pos, w.high = start+n, high
 	w.reach(w.bytePos())

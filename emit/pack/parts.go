@@ -131,6 +131,36 @@ func (w *walk) find(path []query.Step) int32 {
 	return at
 }
 
+// switched returns the name of a member that only one of two layouts has, or "". What lies behind pointers does not count.
+func (l *layout) switched(other *layout) string {
+	i, j := l.nextField(0), other.nextField(0)
+	for ; i < len(l.parts); i, j = l.nextField(l.after(i)), other.nextField(other.after(j)) {
+		if f := l.parts[i].node.Field; j >= len(other.parts) || f != other.parts[j].node.Field {
+			return f.Name
+		}
+	}
+	if j < len(other.parts) {
+		return other.parts[j].node.Field.Name
+	}
+	return ""
+}
+
+// after returns the index of the next part that is not behind this one's pointer.
+func (l *layout) after(i int) int {
+	if l.parts[i].node.Pointer {
+		return int(l.parts[i].end)
+	}
+	return i + 1
+}
+
+// nextField passes over the parts that the engine adds.
+func (l *layout) nextField(i int) int {
+	for i < len(l.parts) && l.parts[i].node.Field == nil {
+		i++
+	}
+	return i
+}
+
 // moved returns a part that is not where the other layout has it, or nil. A member may
 // have come or gone, and a pointer may lead elsewhere.
 func (l *layout) moved(i int32, other *layout, j int32) *part {

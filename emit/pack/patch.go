@@ -3,26 +3,28 @@ package pack
 import (
 	"errors"
 	"io"
+	"math/bits"
 
 	"bdec/decode/input"
 )
 
 const (
-	blockSize = 64
+	wordSize  = 64 // the bytes that one word of bits stands for
+	blockSize = 8 * wordSize
 	// lookBack is how much of a stream stays readable behind what has been copied.
 	lookBack = 256 << 10
 )
 
 type block struct {
 	data [blockSize]byte
-	has  uint64 // a bit for each byte
+	has  [blockSize / wordSize]uint64 // a bit for each byte
 }
 
 // A patcher copies an input, with some bytes changed.
 type patcher struct {
 	in      *input.Input
 	out     io.Writer
-	blocks  map[uint64]block
+	blocks  map[uint64]*block
 	copied  uint64 // the address up to which it has
 	chunk   []byte
 	changed bool
@@ -35,10 +37,13 @@ func (p *patcher) Overlay(b []byte, addr uint64) {
 		return
 	}
 	first, last := addr/blockSize, (addr+uint64(len(b))-1)/blockSize
-	apply := func(n uint64, patch block) {
-		for i := range uint64(blockSize) {
-			if off := n*blockSize + i - addr; patch.has>>i&1 != 0 && off < uint64(len(b)) {
-				b[off] = patch.data[i]
+	apply := func(n uint64, patch *block) {
+		for word, has := range patch.has {
+			for ; has != 0; has &= has - 1 {
+				i := uint64(word*wordSize + bits.TrailingZeros64(has))
+				if off := n*blockSize + i - addr; off < uint64(len(b)) {
+					b[off] = patch.data[i]
+				}
 			}
 		}
 	}
@@ -60,10 +65,24 @@ func (p *patcher) Overlay(b []byte, addr uint64) {
 func (p *patcher) write(b []byte, addr uint64) {
 	for len(b) > 0 {
 		patch, off := p.blocks[addr/blockSize], addr%blockSize
-		n := copy(patch.data[off:], b)
-		patch.has |= lowBits(uint(n)) << off
-		p.blocks[addr/blockSize], b, addr = patch, b[n:], addr+uint64(n)
+		if patch == nil {
+			patch = new(block)
+			p.blocks[addr/blockSize] = patch
+		}
+		n := copy(patch.data[off:off-off%wordSize+wordSize], b)
+		patch.has[off/wordSize] |= lowBits(uint(n)) << (off % wordSize)
+		b, addr = b[n:], addr+uint64(n)
 	}
+}
+
+// isPatched reports whether any byte of a range has been written.
+func (p *patcher) isPatched(addr, size uint64) bool {
+	for at := addr; at < addr+size; at++ {
+		if patch := p.blocks[at/blockSize]; patch != nil && patch.has[at%blockSize/wordSize]>>(at%wordSize)&1 != 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // read returns the bytes as they are now, or nil if they are not all in the input itself.

@@ -44,7 +44,24 @@ func encode(t testing.TB, plan *decode.Plan, records string) (data []byte, messa
 
 func edit(t testing.TB, text, update string, data []byte) (edited []byte, messages string) {
 	t.Helper()
-	plan := decodetest.Plan(t, text, decode.Options{Revisable: true, Untraced: true})
+	edited, messages, _ = editBy(t, decodetest.Plan(t, text, decode.Options{Revisable: true, Untraced: true}), update, data)
+	return edited, messages
+}
+
+// editWhole gives the warnings too.
+func editWhole(t testing.TB, text, update string, data []byte) (edited []byte, messages string) {
+	t.Helper()
+	edited, messages, warnings := editBy(t, decodetest.Plan(t, text, decode.Options{Revisable: true, Untraced: true, Once: true}), update, data)
+	return edited, messages + warnings
+}
+
+func planOnce(t testing.TB, text, each string) *decode.Plan {
+	t.Helper()
+	return decodetest.Plan(t, text, decode.Options{Once: true, Each: each})
+}
+
+func editBy(t testing.TB, plan *decode.Plan, update string, data []byte) (edited []byte, messages, warnings string) {
+	t.Helper()
 	var d schema.Diagnostics
 	q := query.Parse(&schema.Source{Text: update}, query.Options{}, &d)
 	in, err := input.Open(iotest.HalfReader(bytes.NewReader(data)), input.Options{Decompress: "none"})
@@ -55,12 +72,14 @@ func edit(t testing.TB, text, update string, data []byte) (edited []byte, messag
 	g := pack.Editing{Plan: plan, Query: q.Analyse(plan, false, &d), Options: pack.Options{MaxRecord: 256 << 20, Report: func(n decode.Note) {
 		if n.Kind > decode.Skipped {
 			messages += n.Text + "\n"
+		} else {
+			warnings += n.Text + "\n"
 		}
 	}}}
 	if result, _ := g.Edit(decode.Job{Input: in, Limit: math.MaxUint64, Writer: &out}); result.Err != nil {
 		t.Fatal(result.Err)
 	}
-	return out.Bytes(), messages
+	return out.Bytes(), messages, warnings
 }
 
 // printed returns the records, and whether the data conforms.

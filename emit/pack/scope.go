@@ -38,6 +38,13 @@ type scope struct {
 	bindings []binding
 	omitted  []*binding
 	waiting  []*binding // whose tests look ahead
+	claims   []claim
+}
+
+// A claim is the value that a record gives for a computed field.
+type claim struct {
+	*binding
+	value value
 }
 
 // idOf mixes a number into an ID.
@@ -58,6 +65,7 @@ func (w *writer) push(d *def, outer *scope, object value, id uint64) *scope {
 	s.object, s.cursor, s.byKey, s.members, s.omitted, s.waiting = object, object.first(), nil, 0, s.omitted[:0], s.waiting[:0]
 	s.taken, s.bindings = slices.Grow(s.taken[:0], len(d.keys))[:len(d.keys)], slices.Grow(s.bindings[:0], len(d.fields))[:len(d.fields)]
 	clear(s.taken)
+	s.claims = s.claims[:0]
 	for i := range s.bindings {
 		s.bindings[i].state = unbound
 	}
@@ -146,7 +154,7 @@ func (w *writer) checkMembers(s *scope, finished bool) {
 			w.failAt(p, "this member is given twice")
 		default:
 			p.field = &s.def.fields[slices.IndexFunc(s.def.fields, func(f field) bool { return f.group == group })]
-			w.failAt(p, "this member does not apply: with the other values, its condition is false")
+			w.misshapenf(p, "this member does not apply: with the other values, its condition is false")
 		}
 	}
 }

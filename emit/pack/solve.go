@@ -160,7 +160,7 @@ func (w *writer) disagree(c *context, x schema.Expr, says, has uint64, unit stri
 	if w.givenIn(c, x) != nil {
 		advice = leaveOut
 	}
-	w.failf("this takes %s, and %s is %d%s", plural(has, unit), name, int64(says), advice)
+	w.misshapenf(w.place, "this takes %s, and %s is %d%s", plural(has, unit), name, int64(says), advice)
 }
 
 const leaveOut = "; leave it out, and it is worked out"

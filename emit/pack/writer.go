@@ -20,7 +20,8 @@ type writer struct {
 	converter
 	space
 	limit         uint64
-	head, written image // the output's start, and its latest part
+	onLarge       func() // or nil; see Options
+	head, written image  // the output's start, and its latest part
 	peeker        decode.Peeker
 
 	scopes        []*scope // those in use, and then spare ones
@@ -52,6 +53,7 @@ type writer struct {
 	warnings    []failure
 	zeroed      *field              // a suppressed one that this pass has had to write as zeros
 	wasZeroed   *field              // in the pass before, which a checksum that looks ahead has read
+	lost        *field              // a suppressed one that this pass has left out, or has read as zero
 	sawZero     *field              // such a one that the current expression has read
 	forgot      bool                // the current expression has read what was written too long ago
 	solved, was map[uint64]solution // in this pass and the one before, by the ID of a field's value
@@ -74,6 +76,7 @@ func (w *writer) converge(start image, pos uint64, run func()) {
 		w.stamp, w.epoch, w.held, w.open, w.leaving = max(w.stamp+1, 1), w.epoch+1, w.held[:0], false, nil
 		w.doubt, w.changed, w.stopped, w.failure, w.paused = false, false, false, nil, nil
 		w.warnings, w.zeroed, w.wasZeroed = w.warnings[:0], nil, w.zeroed
+		w.lost = nil
 		if run(); w.overlaps && !w.stopped {
 			w.checkShared()
 		}

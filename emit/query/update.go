@@ -65,7 +65,7 @@ func (q *Query) CanUpdate() error {
 func (a *Analysis) NewUpdater(s Setting, name string, report func(decode.Note)) *Updater {
 	s.Output, s.ViaGojq, s.Rebuild = emit.NDJSON{}, true, true
 	r := a.NewRun(s)
-	r.demand = everything
+	r.demand = a.updateDemand()
 	u := &Updater{e: r.Input(name, nil).NewEncoder(io.Discard, report).(*evaluator)}
 	u.e.updater = u
 	u.written = map[float64]bool{}
