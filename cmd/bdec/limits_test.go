@@ -236,7 +236,8 @@ func outputExcesses() map[string][]excess {
 			typed(`echo '{"n":4000000000}' | bdec encode -e 'n32 "n" buf n suppress "b"'`),
 			with("s.ini", `def R { n64 "a" } def main { n32 "n" n R "r" }`, `yes '{"a":1}' | bdec encode --max-record 1MiB -s s.ini --once --each r`),
 		},
-		"JSON values inside one another": {with("in", many("[", 200_000), `bdec encode -e 'n8 "a"' in`)},
+		"Members of a JSON value, outside its arrays": {with("in", "{"+many(`"a":1,`, 600_000), `bdec encode -e 'n8 "a"' in`)},
+		"JSON values inside one another":              {with("in", many("[", 200_000), `bdec encode -e 'n8 "a"' in`)},
 		"Definitions inside one another in an encoded record": {{
 			command: "bdec encode -s s.ini in",
 			files:   files{"s.ini": `def main { n8 "a" main if "a" "b" }`, "in": many(`{"a":1,"b":`, 2000) + `{"a":0}` + many("}", 2000)},

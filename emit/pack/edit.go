@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"bdec/decode"
@@ -52,8 +53,8 @@ type editor struct {
 	influence         influence
 	trials            int
 	mendedAt          map[uint64]bool // the checksums of a large document that have been brought up to date
-	before, after     emit.Visitor    // they fill original and revised
-	sieves            *[2]sieve       // those two, for a large document
+	sieves            [2]sieve        // they fill original and revised
+	isLarge           bool            // the input is one document, whose elements may be updated one by one
 	halt              error           // from the update of an element
 
 	// Of the current record.
@@ -83,7 +84,7 @@ func (g *Editing) Edit(job decode.Job) (result decode.Result, changed bool) {
 	e.prepare(job, l)
 	job.Output, job.Reviser, job.Report, job.Threads = e, e, e.note, 1
 	e.job = job
-	if e.sieves != nil && e.isTooLarge(job) {
+	if e.isLarge && e.isTooLarge(job) {
 		e.refuse(e.tooLarge())
 	} else {
 		result = g.Plan.Decode(job)
@@ -106,23 +107,28 @@ func (g *Editing) valueLimit() uint64 { return max(g.MaxRecord, 16<<20) }
 // prepare sets up the update, for layouts like this empty one.
 func (e *editor) prepare(job decode.Job, empty layout) {
 	setting := query.Setting{Values: e.Values, MaxRecord: e.MaxRecord}
-	if e.Plan.Mode != decode.Document || !e.Plan.Revises() || e.Plan.JumpReason != (decode.Reason{}) || e.read(job.Base+largeInput, 1) == nil {
-		e.updater = e.Query.NewUpdater(setting, job.Name, e.noteOfQuery)
-		e.before, e.after = &e.original, &e.revised
-		return
-	}
-	var elements *query.ElementUpdater
-	e.updater, elements = e.Query.NewSplitUpdater(setting, job.Name, e.noteOfQuery)
-	e.sieves = &[2]sieve{
-		{layout: &e.original, editor: e, elements: elements, element: empty},
+	e.sieves = [2]sieve{
+		{layout: &e.original, editor: e, element: empty},
 		{layout: &e.revised, editor: e},
 	}
-	e.before, e.after = &e.sieves[0], &e.sieves[1]
+	// A changed pointer may lead to other arrays, which a digest cannot tell from arrays that have moved.
+	jumps := e.Plan.JumpReason != decode.Reason{}
+	e.isLarge = e.Plan.Mode == decode.Document && e.Plan.Revises() && !jumps && e.read(job.Base+largeInput, 1) != nil
+	if e.isLarge {
+		e.updater, e.sieves[0].elements = e.Query.NewSplitUpdater(setting, job.Name, e.noteOfQuery)
+		return
+	}
+	e.updater = e.Query.NewUpdater(setting, job.Name, e.noteOfQuery)
+	keeps := shortArray
+	if jumps {
+		keeps = math.MaxInt
+	}
+	e.sieves[0].keeps, e.sieves[1].keeps = keeps, keeps
 }
 
 // Overlay hides the changes of a large document's elements until it has been read to its end.
 func (e *editor) Overlay(b []byte, addr uint64) {
-	if e.sieves == nil || e.phase != reading {
+	if !e.isLarge || e.phase != reading {
 		e.patcher.Overlay(b, addr)
 	}
 }
@@ -159,13 +165,16 @@ func (e *editor) NewEncoder(io.Writer, func(decode.Note)) decode.Encoder {
 
 func (e *editor) Encode(t *decode.Tape) error {
 	if e.phase != reading {
-		e.walker.Walk(t.Entries, t.Values, e.after)
+		e.walker.Walk(t.Entries, t.Values, &e.sieves[1])
 		return nil
 	}
 	one := decode.Tape{Values: t.Values}
 	for i := range t.Entries {
 		one.Entries = t.Entries[i : i+1]
-		e.walker.Step(&t.Entries[i], t.Values, e.before)
+		if len(t.Entries[i].Data) >= largeBuffer && e.OnLarge != nil {
+			e.OnLarge()
+		}
+		e.walker.Step(&t.Entries[i], t.Values, &e.sieves[0])
 		if err := e.updater.Encode(&one); err != nil || e.halt != nil {
 			e.undoElements()
 			return cmp.Or(err, e.halt)
@@ -256,7 +265,7 @@ func (e *editor) update(verified bool) bool {
 		err = e.tooLarge()
 	case u.Results != 1:
 		err = resultsError(u.Results)
-	case e.sieves != nil && e.sieves[0].unmet() != nil:
+	case e.sieves[0].unmet() != nil:
 		err = &refusal{path: e.sieves[0].unmet(), text: noSuchMember}
 	default:
 		err = e.apply(&e.original, 0, u.Changes, verified)
@@ -303,7 +312,7 @@ func (e *editor) verify() error {
 		switched = fmt.Sprintf(", from %q on", switched)
 	}
 	inArrays := false
-	if e.sieves != nil && switched == "" {
+	if switched == "" {
 		var err error
 		if inArrays, err = e.sieves[0].compare(e.sieves[1].digest); err != nil {
 			return err

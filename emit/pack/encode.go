@@ -21,7 +21,7 @@ type Options struct {
 	Values    emit.Options
 	MaxRecord uint64
 	Report    func(decode.Note)
-	// OnLarge, if not nil, is called when a buffer of megabytes has been left for a larger one.
+	// OnLarge, if not nil, is called when a record proves to take megabytes, and as its buffers grow.
 	OnLarge func()
 }
 

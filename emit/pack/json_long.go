@@ -3,8 +3,12 @@ package pack
 // Nodes take several times the bytes of their text. So a long array has none for its
 // elements, which are parsed again, one at a time, whenever they are gone through.
 
-// longArray is the most nodes that an array keeps for its elements.
-const longArray = 1 << 14
+const (
+	// mostKeptNodes is the number in a value from which every array counts as long.
+	mostKeptNodes = 1 << 14
+	// mostNodes is far more than the fields of any schema.
+	mostNodes = 1 << 19
+)
 
 // An elementReader goes through an array's elements.
 type elementReader struct {

@@ -226,9 +226,12 @@ func (r *jsonReader) container(closer, depth int) (members span) {
 			r.at++
 		}
 		i := len(r.nodes)
+		if i > mostNodes {
+			r.failf("the value has more than %d members outside arrays, which is the limit", mostNodes)
+		}
 		r.value(key, depth+1)
 		switch {
-		case closer == ']' && (r.nodes[own].isLong || len(r.nodes)-own > longArray):
+		case closer == ']' && (r.nodes[own].isLong || len(r.nodes) > mostKeptNodes):
 			r.nodes, r.unescaped = r.nodes[:own+1], r.unescaped[:unescaped]
 			r.nodes[own].isLong, members.from = true, int32(start)
 		case last == 0:

@@ -2,6 +2,7 @@ package pack
 
 import (
 	"fmt"
+	"math"
 
 	"bdec/decode"
 	"bdec/emit"
@@ -14,6 +15,9 @@ const largeInput = 32 << 10
 // valueCost is about what a value takes in memory, as the query counts it.
 const valueCost = 48
 
+// shortArray is how many elements of an array a layout has in any case, outside a large document.
+const shortArray = 1000
+
 // A digest stands for the layout of parts that are not kept.
 type digest struct {
 	bounds  uint64 // where the elements start and end
@@ -23,16 +27,17 @@ type digest struct {
 
 func mix(sum, n uint64) uint64 { return idOf(sum, int(n)) }
 
-// A sieve keeps a large document's arrays out of its layout. It passes their elements
-// one at a time to the update, and sums up how they lie.
+// A sieve keeps long arrays out of a layout, unless the update reads them whole. It sums
+// up how their elements lie, and in a large document passes them to the update one by one.
 type sieve struct {
 	*layout
 	editor   *editor
 	elements *query.ElementUpdater // or nil
+	keeps    int                   // elements of each such array stay in the layout
 	digest
 
 	keys    []string // of the open containers below the root, down to such an array
-	level   int      // how many containers the layout has open
+	room    []int    // for each container that the layout has open, how many more parts it takes
 	inArray bool
 	depth   int // of the containers that are open in that array
 	index   int
@@ -42,11 +47,20 @@ type sieve struct {
 
 func (s *sieve) Begin(record int, addr uint64) {
 	s.layout.Begin(record, addr)
-	*s = sieve{layout: s.layout, editor: s.editor, elements: s.elements, element: s.element}
+	*s = sieve{layout: s.layout, editor: s.editor, elements: s.elements, element: s.element, keeps: s.keeps, keys: s.keys[:0], room: s.room[:0]}
+}
+
+// sifts reports whether the next part is to stay out of the layout.
+func (s *sieve) sifts() bool {
+	if last := len(s.room) - 1; last >= 0 && !s.inArray {
+		s.inArray = s.room[last] == 0
+		s.room[last]--
+	}
+	return s.inArray
 }
 
 func (s *sieve) Open(it *emit.Item) bool {
-	if s.inArray {
+	if s.sifts() {
 		s.enter(it)
 		// Past a limit the rest of the element is left out, and the record is refused.
 		if s.values != nil && (s.element.isFull() || !s.values.Open(it)) {
@@ -61,15 +75,17 @@ func (s *sieve) Open(it *emit.Item) bool {
 	if !s.layout.Open(it) {
 		return false
 	}
-	if s.level++; s.level > 1 {
+	if len(s.room) > 0 {
 		s.keys = append(s.keys, it.Key)
 	}
+	room := math.MaxInt
 	if it.Kind == decode.Array && !s.editor.updater.Reads(s.keys) {
-		s.inArray, s.index = true, 0
+		room = s.keeps
 		if s.elements != nil {
 			s.elements.Meet(s.keys)
 		}
 	}
+	s.room = append(s.room, room)
 	return true
 }
 
@@ -84,13 +100,13 @@ func (s *sieve) Close(it *emit.Item) {
 		return
 	}
 	s.layout.Close(it)
-	s.inArray = false
-	s.level--
-	s.keys = s.keys[:max(s.level-1, 0)]
+	s.inArray, s.index = false, 0
+	s.room = s.room[:len(s.room)-1]
+	s.keys = s.keys[:max(len(s.room)-1, 0)]
 }
 
 func (s *sieve) Leaf(it *emit.Item) {
-	if !s.inArray {
+	if !s.sifts() {
 		s.layout.Leaf(it)
 		return
 	}
@@ -108,6 +124,9 @@ func (s *sieve) Leaf(it *emit.Item) {
 }
 
 func (s *sieve) Piece(it *emit.Item, which int) {
+	if which == decode.FirstPiece {
+		s.sifts()
+	}
 	if !s.inArray {
 		s.layout.Piece(it, which)
 		return

@@ -64,6 +64,18 @@ func TestEditingADocumentOfAnySize(t *testing.T) {
 	}
 }
 
+// Only the start of the array is in the record's layout.
+func TestALongArrayInARecordIsStillChecked(t *testing.T) {
+	const text = `def main { n16 "n"  n8 "x"  n n8 "a"  buf 3000-n suppress "spare" }`
+	data := append([]byte{0xd0, 0x07, 1}, make([]byte, 3000)...) // 2,000
+	if got, messages := edit(t, text, ".n += 1", data); !bytes.Equal(got, data) || !strings.Contains(messages, "left as it was") {
+		t.Errorf("a longer array: %s", messages)
+	}
+	if got, messages := edit(t, text, ".x = 2", data); got[2] != 2 || messages != "" {
+		t.Errorf("another field: %s", messages)
+	}
+}
+
 // The arrays are long enough to be parsed again for each pass.
 func TestEncodingMoreThanIsHeld(t *testing.T) {
 	const count = 20_000
