@@ -2,6 +2,7 @@ package main
 
 import (
 	"os/exec"
+	"path/filepath"
 	"testing"
 
 	"golang.org/x/text/encoding"
@@ -67,5 +68,16 @@ func TestSavedFormsMeanTheSame(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestEncodeReadsNamesAsLatin1SpellsThem(t *testing.T) {
+	const text = "map M { \"a\x96b\" 1 }\ndef main { n8 map M \"\x80\" n8 \"\x80\" }\n"
+	dir := t.TempDir()
+	writeFile(t, dir, "old.ini", []byte(text))
+	for _, stored := range []string{`{"€":"a–b","€_2":2}`, `{"\u0080":"a\u0096b","\u0080_2":2}`} {
+		if got := runBdec(t, []byte(stored), "encode", "-s", filepath.Join(dir, "old.ini")); got != (outcome{stdout: "\x01\x02"}) {
+			t.Errorf("%s: got %+v", stored, got)
+		}
 	}
 }

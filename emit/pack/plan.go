@@ -37,6 +37,8 @@ type def struct {
 	fields []field
 	keys   [][]string // for each group of fields with one name, in the order that they are taken
 	groups map[string]int
+
+	formerKeys map[string]string // see formerName
 }
 
 type field struct {
@@ -198,6 +200,7 @@ func (d *def) nameFields() {
 			}
 		}
 	}
+	d.addFormerKeys()
 	clear(sizes)
 	for i := range slices.Backward(d.fields) {
 		f := &d.fields[i]

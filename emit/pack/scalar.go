@@ -120,6 +120,9 @@ func (c *converter) entries(m *schema.Map) map[string][]int {
 			if name := schema.UTF8Name(e.Name); !e.Suppress {
 				c.names[m][name] = append(c.names[m][name], i)
 			}
+			if former := formerName(e.Name); former != "" && !e.Suppress {
+				c.names[m][former] = append(c.names[m][former], i)
+			}
 		}
 	}
 	return c.names[m]

@@ -112,10 +112,10 @@ func (s *scope) member(key string) value {
 func (s *scope) offered(f *field) (key string, v value) {
 	keys := s.def.keys[f.group][s.taken[f.group]:]
 	// Without --all, a suppressed field has no key, and so must leave one for each that is printed.
-	if f.Internal || f.Suppress && f.later > 0 && !s.member(keys[min(f.later, len(keys)-1)]).present() {
+	if f.Internal || f.Suppress && f.later > 0 && !s.memberOfField(keys[min(f.later, len(keys)-1)]).present() {
 		return keys[0], value{}
 	}
-	return keys[0], s.member(keys[0])
+	return keys[0], s.memberOfField(keys[0])
 }
 
 func (w *writer) take(s *scope, f *field, v value) {
