@@ -12,6 +12,9 @@ func (w *writer) step() bool {
 
 func (w *writer) array(c *context, f *field, v value, b *binding) {
 	if b.state = unfit; c.routed && w.route[f.Field] {
+		if v.present() && v.kind() == anArray && v.count() > 0 {
+			w.stopf("these are the records, which follow the header, and cannot be in it too")
+		}
 		w.passStream(c, f)
 		return
 	}

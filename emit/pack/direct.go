@@ -248,10 +248,11 @@ func (c *encoder) computedAgree(s *stencil) bool {
 	c.steps = 0
 	for _, i := range s.computed {
 		h := &s.holes[i]
-		n, known := c.writer.number(h.binding)
+		n, known := c.number(h.binding)
 		c.fault = ""
 		c.in.nodes = append(c.in.nodes[:1], h.given)
-		if !(known && c.agrees(h.binding.field, n, value{&c.in.document, 1})) && !c.warned[&h.binding.field.Pos] {
+		holds := known && c.agrees(h.binding.field, n, value{&c.in.document, 1})
+		if !holds && !c.warned[&h.binding.field.Pos] {
 			return false
 		}
 	}

@@ -251,7 +251,7 @@ func (c *encoder) framed() {
 			}
 		})
 		s := c.paused
-		if s != nil && s.waits && c.streams == nil {
+		if s != nil && s.waits && c.streams == nil && !c.stopped {
 			if c.standsAlone(s) {
 				c.writeHeld(s)
 			} else {
@@ -407,7 +407,7 @@ func (c *encoder) collect(s *stream) {
 		}
 	}
 	// The records are the text of one long array.
-	if in.kind() != anArray || in.count() > 0 {
+	if in.kind() != anArray {
 		c.note(decode.Nonconforming, in.node().line, "the header has a member with the name of the records", nil)
 		return
 	}

@@ -1,8 +1,13 @@
 package pack_test
 
 import (
+	"bytes"
+	"fmt"
 	"strings"
 	"testing"
+
+	"bdec/decode"
+	"bdec/internal/decodetest"
 )
 
 func TestAChangedValueKeepsItsForm(t *testing.T) {
@@ -78,4 +83,30 @@ func TestAValueThatWouldLoseItsFormOrDigitsIsRefused(t *testing.T) {
 			t.Errorf("%s, %q %s: got %q; %s", c.field, c.old, c.update, got, messages)
 		}
 	}
+}
+
+// FuzzNumeralForm requires that a number which is written without a message is read back, whatever it replaces.
+func FuzzNumeralForm(f *testing.F) {
+	codecs := []string{
+		"as zoned", "ebc as zoned", "as packed", "as decimal", "zterm as decimal", "ebc as decimal", "as utf16 as decimal",
+		"as octal", "as hexadecimal", "as leb128", "as sleb128", "as vlq",
+	}
+	for i, old := range []string{" 1-", "\x40\xd1\xf2", "\x01\x2b", " +1.0\n", "1\x00\x00x", "\xf1\x40", "1\x00 \x00", " 7\x00", "0Xa ", "\x81\x00x", "\xff\x7f", "\x80\x01"} {
+		f.Add(uint8(i), []byte(old), int32(12))
+	}
+	f.Fuzz(func(t *testing.T, kind uint8, old []byte, value int32) {
+		if len(old) == 0 || len(old) > 20 {
+			return
+		}
+		text := fmt.Sprintf(`def main { buf %d %s "v" }`, len(old), codecs[int(kind)%len(codecs)])
+		plan := decodetest.Plan(t, text, decode.Options{})
+		if _, conforms := printed(t, plan, old); !conforms {
+			return
+		}
+		got, messages := edit(t, text, fmt.Sprintf(".v = %d", value), old)
+		after, conforms := printed(t, plan, got)
+		if messages != "" && !bytes.Equal(got, old) || messages == "" && (!conforms || numbers(t, after)[`.["v"]`] != float64(value)) {
+			t.Errorf("%s: %q became %q, %s for %d; %s", text, old, got, after, value, messages)
+		}
+	})
 }

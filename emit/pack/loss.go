@@ -103,7 +103,7 @@ func (w *writer) checkComputed(b *binding, given value) {
 	case w.zeroed != nil && len(reads(b.field.Value)) > 0:
 		cause = zeros(w.zeroed)
 	}
-	w.warnings = append(w.warnings, *b.place.failure("this is computed, and so is lost: %v will be read as %.60s%s", given, w.computedText(b.field, n), cause))
+	w.warnings = append(w.warnings, *b.failure("this is computed, and so is lost: %v will be read as %.60s%s", given, w.computedText(b.field, n), cause))
 }
 
 // agrees reports whether a member stands for a computed number.
