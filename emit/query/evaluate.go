@@ -51,9 +51,6 @@ type evaluator struct {
 func newEvaluator(r *Run) *evaluator {
 	e := &evaluator{Run: r, record: decode.HeaderRecord}
 	e.machine, _ = r.newMachine(host{e}) // Parse has checked it
-	if r.pulls() {
-		e.machine.HoldWeakly()
-	}
 	e.builder = builder{
 		speller: emit.Speller{Options: r.Values}, orders: &e.machine.Orders,
 		limit: max(r.MaxRecord, 16<<20), lists: map[*schema.Field][]any{},
@@ -161,6 +158,7 @@ func (e *evaluator) end(forward func()) {
 			e.machine.Forget()
 		}
 	case e.puller != nil:
+		e.machine.Charge(e.builder.size)
 		e.feed.record, e.feed.full = v, true
 		e.wake()
 	default:

@@ -155,6 +155,7 @@ func TestFormsKeepTheOrderOfMembers(t *testing.T) {
 {z: 1, a: 2, m: 3} | any(if . == 1 then true else error("x") end), all(if . == 1 then false else error("x") end)
 {z: 1, a: 2} | @text, @json, @html, @uri, @base64, "\(.)", [..], [.[]?], (. as {a: $x} | $x)
 {z: 1, a: 2} | [.[]] as [$first] | $first
+[{z: 0, a: 1}, {z: 0, a: 0}] | del(.[] | select(any(. == 1))), ((.[] | select(all(. == 0)).z) = 5), [paths(objects | any)]
 [1, 2, 3] | path(.[1:]), path(.[:2][0])
 "{\"z\":{\"y\":1,\"b\":2},\"a\":3}" | fromjson
 "ab" | sub("(?<z>a)(?<a>b)"; tojson)`)
@@ -210,6 +211,7 @@ func TestSmallBuiltinsAgreeWithJq(t *testing.T) {
 "nan", "NaN", "-NaN" | fromjson | isnan
 2, -0.5 | lgamma_r | map(. * 1000 | round)
 def unused: inputs; add(empty), add(null), add(1, null, 2.5), add(null, "a", null, "b"), add([1], [2]), add({z: 1}, {a: 2}), try add(1, "a") catch 0
+def unused: inputs; add(range(1000)), add(range(1000) / 7), add(range(600) | null), add(range(600) | tostring), try add(range(300), "a") catch 0
 have_literal_numbers, have_decnum`)
 }
 

@@ -53,6 +53,10 @@ func (m *Machine) functions(host Host) map[string]function {
 			return parsed
 		}},
 		"reads_inputs_": {0, func(any, []any) any { return m.readsInputs }},
+		"batch_":        {0, func(any, []any) any { return new(batch) }},
+		"keep_":         {1, func(v any, args []any) any { return args[0].(*batch).keep(v) }},
+		"kept_":         {1, func(_ any, args []any) any { return args[0].(*batch).values }},
+		"values_":       {0, func(v any, _ []any) any { return m.valuesOf(v) }},
 		"slices_":       {0, func(v any, _ []any) any { return m.orderSlices(v.([]any)) }},
 		"epoch_":        {0, func(v any, _ []any) any { return epochOf(v) }},
 		"fraction_":     {0, func(v any, _ []any) any { return splitFraction(v) }},
@@ -104,6 +108,19 @@ func (m *Machine) orderSlices(path []any) []any {
 		}
 	}
 	return path
+}
+
+// valuesOf returns an object's values in order, and anything else as it is.
+func (m *Machine) valuesOf(v any) any {
+	object, isObject := v.(map[string]any)
+	if !isObject {
+		return v
+	}
+	values := make([]any, len(object))
+	for i, key := range m.Keys(object) {
+		values[i] = object[key.(string)]
+	}
+	return values
 }
 
 func (m *Machine) keysOf(v any) any {

@@ -14,9 +14,8 @@ import (
 // Orders knows the order of the members of maps, by their addresses.
 type Orders struct {
 	known, pinned map[uintptr]order
-	held          int // keys that have been noted since the latest sweep
+	held          int // keys of the maps that are held strongly, and what is charged
 	swept         int // the size of known after the latest sweep
-	weakOnly      bool
 }
 
 // An order holds its map, so that no other can take the address; or it points
@@ -50,42 +49,28 @@ func (o *Orders) note(known order) {
 	if o.known == nil {
 		o.known = map[uintptr]order{}
 	}
-	address := identity(known.object)
-	o.held += len(known.keys)
-	sweepAfter := 1 << 15
-	if o.weakOnly {
-		known.weaken()
-		o.held += keyBytes(known.keys) / 256 // the table keeps long keys alive too
-		sweepAfter = 1 << 12
-	}
-	if o.held > sweepAfter+o.swept/4 {
+	if o.held += len(known.keys); o.held > 1<<15+o.swept/4 {
 		o.sweep()
 	}
-	o.known[address] = known
+	o.known[identity(known.object)] = known
 }
 
-func keyBytes(keys []any) (total int) {
-	for _, key := range keys {
-		total += len(key.(string))
+// Charge brings the next sweep nearer by the size of a record. It is for a query that
+// takes its own inputs: there is no moment to Forget, and any object may hold a record.
+func (o *Orders) Charge(bytes uint64) {
+	const bytesForOneKey = 64
+	const small = 512 // to sweep sooner for these costs a tenth more time
+	if bytes > small {
+		o.held += int((bytes - small) / bytesForOneKey)
 	}
-	return total
 }
-
-func (known *order) weaken() {
-	known.weak = weak.Make((*byte)(reflect.ValueOf(known.object).UnsafePointer()))
-	known.object = nil
-}
-
-// HoldWeakly is for a query that takes its own inputs, when there is no moment
-// to Forget. No object is then kept alive, as each may hold a large record.
-func (o *Orders) HoldWeakly() { o.weakOnly = true }
 
 // sweep lets go of the maps, so that a query over endless input takes flat memory.
 func (o *Orders) sweep() {
 	for address, known := range o.known {
 		switch {
 		case known.object != nil:
-			known.weaken()
+			known.weak, known.object = weak.Make((*byte)(reflect.ValueOf(known.object).UnsafePointer())), nil
 			o.known[address] = known
 		case known.weak.Value() == nil:
 			delete(o.known, address)

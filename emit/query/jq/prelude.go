@@ -22,7 +22,8 @@ func parsePrelude() *gojq.Query {
 // preludeFor returns the definitions that a rewritten query needs.
 func preludeFor(q *gojq.Query) (defs []*gojq.FuncDef) {
 	needed := Names(q)
-	needed["tostring"] = true // for a string that interpolates, wherever it stands
+	needed["tostring"] = true                      // for a string that interpolates, wherever it stands
+	needed["path"] = needed["path"] && hasSlice(q) // or there is nothing in a path to order
 	for i, def := range slices.Backward(parsePrelude().FuncDefs) {
 		def.Name = hide(def.Name)
 		if !needed[def.Name] {
@@ -37,4 +38,14 @@ func preludeFor(q *gojq.Query) (defs []*gojq.FuncDef) {
 	}
 	slices.Reverse(defs)
 	return defs
+}
+
+func hasSlice(q *gojq.Query) (found bool) {
+	Visitor{Term: func(t *gojq.Term) {
+		found = found || t.Index != nil && t.Index.IsSlice
+		for _, s := range t.SuffixList {
+			found = found || s.Index != nil && s.Index.IsSlice
+		}
+	}}.Walk(q)
+	return found
 }

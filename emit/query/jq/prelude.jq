@@ -5,7 +5,6 @@
 
 def each_: if type == "object" then .[keys_unsorted[]] else .[] end;
 def first_(f): first(f);
-def values_: if type == "object" then [.[]] end;
 
 def gojq_add_: add;
 def gojq_del_(f): del(f);
@@ -39,30 +38,23 @@ def inputs: inputs_;
 def input: label $got | (inputs_ | ., break $got), error("No more inputs");
 
 def add: values_ | . as $parts | gojq_add_ | if type == "object" then like_($parts; []) end;
-# Numbers are summed as they come. Anything else is collected, since + would copy the sum each time.
-def summed_(f):
-  foreach ((f | [.]), []) as $next (null;
-    if type == "array" then $next
-    elif $next != [] and ($next[0] | . == null or type == "number") then . + $next[0]
-    else [.] + $next
-    end;
-    arrays[]);
-def add(f): if reads_inputs_ then [summed_(f)] else [f] end | add;
+def batched_(f): batch_ as $batch | (f | keep_($batch)[] | gojq_add_ | keep_($batch)[]), kept_($batch);
+def add(f): if reads_inputs_ then batched_(f) else [f] end | add;
 def flatten($n): values_ | gojq_flatten_($n);
 def flatten: flatten(infinite);
 def join($s): values_ | gojq_join_($s);
 def map(f): [.[] | f];
-def sort_by(f): _sort_by(map([f]));
-def group_by(f): _group_by(map([f]));
-def unique_by(f): _unique_by(map([f]));
-def min_by(f): _min_by(map([f]));
-def max_by(f): _max_by(map([f]));
+def sort_by(f): _sort_by([values_[] | [f]]);
+def group_by(f): _group_by([values_[] | [f]]);
+def unique_by(f): _unique_by([values_[] | [f]]);
+def min_by(f): _min_by([values_[] | [f]]);
+def max_by(f): _max_by([values_[] | [f]]);
 def map_values(f): .[] |= f;
 def transpose: values_ | gojq_transpose_;
-def any(f): any(.[]; f);
-def any: any(.[]; .);
-def all(f): all(.[]; f);
-def all: all(.[]; .);
+def any(f): any(values_[]; f);
+def any: any(values_[]; .);
+def all(f): all(values_[]; f);
+def all: all(values_[]; .);
 def combinations: if length > 0 then .[0][] as $head | .[1:] | combinations | [$head] + . else [] end;
 def combinations(n): . as $choices | [limit(n; repeat($choices))] | combinations;
 def JOIN($index; key): [JOIN($index; .[]; key)];

@@ -2,6 +2,7 @@ package jq
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/itchyny/gojq"
 )
@@ -53,6 +54,9 @@ func rewriteTerm(t *gojq.Term) {
 	}
 	if t.Object != nil && len(t.Object.KeyVals) > 1 {
 		*t = gojq.Term{Type: gojq.TermTypeQuery, Query: orderedObject(t.Object.KeyVals), SuffixList: t.SuffixList}
+	}
+	if t.Func != nil && strings.HasSuffix(t.Func.Name, "_") && strings.HasPrefix(t.Func.Name, hiddenPrefix) {
+		return // the prelude goes through the results of these only when they are arrays
 	}
 	// The later suffixes stay outside, so that their indexes see the same input.
 	for {
