@@ -152,13 +152,15 @@ func (e *evaluator) end(forward func()) {
 	if e.record == decode.HeaderRecord && e.Query.header {
 		e.shareHeader(v)
 	}
+	if e.puller != nil {
+		e.machine.Charge(e.builder.size)
+	}
 	switch {
 	case e.record < 0 && !e.frames, e.record == decode.HeaderRecord && e.SkipHeader:
 		if e.puller == nil {
 			e.machine.Forget()
 		}
 	case e.puller != nil:
-		e.machine.Charge(e.builder.size)
 		e.feed.record, e.feed.full = v, true
 		e.wake()
 	default:

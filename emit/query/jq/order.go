@@ -58,7 +58,7 @@ func (o *Orders) note(known order) {
 // Charge brings the next sweep nearer by the size of a record. It is for a query that
 // takes its own inputs: there is no moment to Forget, and any object may hold a record.
 func (o *Orders) Charge(bytes uint64) {
-	const bytesForOneKey = 64
+	const bytesForOneKey = 16
 	const small = 512 // to sweep sooner for these costs a tenth more time
 	if bytes > small {
 		o.held += int((bytes - small) / bytesForOneKey)
