@@ -1,10 +1,7 @@
 package schema
 
-// An Expr computes an unsigned 64-bit number.
+// An Expr computes an unsigned 64-bit number. Every node embeds a Pos, which gives it the method.
 type Expr interface{ Position() Pos }
-
-// Position makes every node that embeds a Pos an Expr.
-func (p Pos) Position() Pos { return p }
 
 // A Const is a number known at load time.
 type Const struct {

@@ -3,12 +3,12 @@ package schema
 // Constant evaluates an expression that must be known at load time. After
 // reporting a fault it returns the constant 1, which causes few further ones.
 func (l *Loader) Constant(e Expr) *Const {
-	before := l.errors
+	before := l.ErrorCount()
 	e = folder{Loader: l, strict: true}.fold(e)
 	if c, ok := e.(*Const); ok {
 		return c
 	}
-	if l.errors == before {
+	if l.ErrorCount() == before {
 		l.notConstant(e)
 	}
 	return &Const{Pos: e.Position(), Value: 1}
@@ -195,11 +195,11 @@ func (l *Loader) checkBits(n *Int) {
 	if n.HighBit == nil {
 		return
 	}
-	before := l.errors
+	before := l.ErrorCount()
 	hi, lo := l.Constant(n.HighBit), l.Constant(n.LowBit)
 	n.HighBit, n.LowBit = nil, nil
 	switch {
-	case l.errors > before:
+	case l.ErrorCount() > before:
 	case hi.Value < lo.Value:
 		l.Errorf(hi.Pos, "bits %d:%d is backwards; the high bit comes first", hi.Value, lo.Value)
 	case hi.Value >= uint64(n.Size)*8:

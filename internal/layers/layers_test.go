@@ -20,7 +20,7 @@ type layer string
 
 var (
 	frontEnds = []layer{"schema/be", "schema/bellows", "schema/bdpl", "schema/rdef", "schema/best2"}
-	leaves    = []layer{"internal/atomicfile", "internal/bmessage", "internal/textenc"}
+	leaves    = []layer{"internal/atomicfile", "internal/bmessage", "internal/diag", "internal/textenc"}
 )
 
 // mayImport gives the other layers that each may import, outside its tests.
@@ -28,7 +28,7 @@ var mayImport = map[layer][]layer{
 	"cmd":    slices.Concat(frontEnds, leaves, []layer{"internal/rc", "emit", "decode", "schema", "schema/formats", "schema/symfile"}),
 	"emit":   append([]layer{"decode", "schema"}, leaves...),
 	"decode": append([]layer{"schema"}, leaves...),
-	"schema": {"internal/bmessage", "internal/textenc"},
+	"schema": {"internal/bmessage", "internal/diag", "internal/textenc"},
 
 	"schema/be":       {"schema", "schema/internal", "schema/formats"},
 	"schema/bellows":  {"schema", "schema/internal"},
@@ -41,6 +41,7 @@ var mayImport = map[layer][]layer{
 
 	"internal/atomicfile": nil,
 	"internal/bmessage":   nil,
+	"internal/diag":       {"internal/textenc"},
 	"internal/textenc":    nil,
 	// The body of a command, and so above a front end.
 	"internal/rc": append([]layer{"decode", "schema", "schema/rdef"}, leaves...),

@@ -1,4 +1,4 @@
-package schema
+package diag
 
 import (
 	"fmt"
@@ -33,16 +33,25 @@ func DidYouMean(name string, candidates iter.Seq[string]) string {
 
 // editDistance counts insertions, deletions, changes and swaps of neighbours.
 func editDistance(a, b string) int {
-	rows := make([]int, 3*(len(b)+1))
-	older, old, row := rows[:len(b)+1], rows[len(b)+1:][:len(b)+1], rows[2*(len(b)+1):]
+	// Only the last three rows of the table of distances are kept.
+	width := len(b) + 1
+	rows := make([]int, 3*width)
+	older := rows[:width]
+	old := rows[width : 2*width]
+	row := rows[2*width:]
 	for j := range row {
 		row[j] = j
 	}
 	for i := 1; i <= len(a); i++ {
-		older, old, row = old, row, older
+		older, old = old, older
+		old, row = row, old
 		row[0] = i
 		for j := 1; j <= len(b); j++ {
-			row[j] = min(old[j]+1, row[j-1]+1, old[j-1]+int(Truth(a[i-1] != b[j-1])))
+			changed := old[j-1]
+			if a[i-1] != b[j-1] {
+				changed++
+			}
+			row[j] = min(old[j]+1, row[j-1]+1, changed)
 			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
 				row[j] = min(row[j], older[j-2]+1)
 			}

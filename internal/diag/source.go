@@ -1,4 +1,7 @@
-package schema
+// Package diag says where in a schema's text something is, and what is wrong with it.
+// It reads source files, holds positions in them, collects errors and warnings, suggests
+// near spellings, and makes text safe to show on a terminal. It knows nothing of the IR.
+package diag
 
 import (
 	"fmt"
@@ -6,6 +9,8 @@ import (
 	"strings"
 	"sync"
 	"unicode/utf8"
+
+	"bdec/internal/textenc"
 )
 
 // A Source is the text of one schema file. Its lines end in "\n".
@@ -29,8 +34,11 @@ func (s *Source) Range(start, end int) Pos {
 	return Pos{Source: s, Start: int32(start), End: int32(end)}
 }
 
-// FromWindows returns the source with its text as FromWindows gives it.
-func (s *Source) FromWindows() *Source { return &Source{Name: s.Name, Text: FromWindows(s.Text)} }
+// FromWindows returns the source in UTF-8, reading it as Windows-1252 if it is not that already.
+func (s *Source) FromWindows() *Source { return &Source{Name: s.Name, Text: textenc.UTF8(s.Text)} }
+
+// Position returns p, so that whatever embeds a Pos can say where it is.
+func (p Pos) Position() Pos { return p }
 
 // line returns the number of p's line, from 1, and the offset of its start.
 func (p Pos) line() (number, start int) {
@@ -78,7 +86,8 @@ func (p Pos) quote(message string) string {
 	rest = strings.TrimSuffix(rest, "\r")
 	marked := min(len(rest), int(p.End-p.Start))
 	_, column := p.lineAndColumn()
-	return fmt.Sprintf("%s:%d: %s\n", p.FileLine(), column, message) + QuoteLine(uint64(number), before, rest[:marked], rest[marked:])
+	heading := fmt.Sprintf("%s:%d: %s\n", p.FileLine(), column, message)
+	return heading + QuoteLine(uint64(number), before, rest[:marked], rest[marked:])
 }
 
 // QuoteLine shows a numbered line, and carets under its marked part.

@@ -1,4 +1,4 @@
-package schema
+package diag
 
 import (
 	"cmp"
@@ -11,15 +11,6 @@ import (
 const maxDiagnostics = 100
 
 const warningPrefix = "warning: "
-
-// A Loader holds what is known while a schema loads, and collects its faults.
-type Loader struct {
-	Diagnostics
-	Symbols *Symbols // may be nil
-	// ReadData evaluates a Read whose operands are all constants. If it is
-	// nil, such a read is a fault in the schema.
-	ReadData func(*Read) (uint64, error)
-}
 
 // Diagnostics collects the errors and warnings about a schema.
 type Diagnostics struct {
@@ -48,7 +39,8 @@ func (d *Diagnostics) add(count *int, pos Pos, message string) {
 	if d.seen[entry] {
 		return
 	}
-	if *count++; *count > maxDiagnostics {
+	*count++
+	if *count > maxDiagnostics {
 		return
 	}
 	if d.seen == nil {
@@ -60,6 +52,9 @@ func (d *Diagnostics) add(count *int, pos Pos, message string) {
 
 // Failed reports whether there is an error.
 func (d *Diagnostics) Failed() bool { return d.errors > 0 }
+
+// ErrorCount returns the number of errors so far, with those that are not shown.
+func (d *Diagnostics) ErrorCount() int { return d.errors }
 
 // Full reports whether further errors would only be counted, so that there is
 // no use in searching for near spellings.
@@ -98,14 +93,17 @@ func (d *Diagnostics) All() (all []Diagnostic) {
 	const maxCalls = 5
 	for _, entry := range d.sorted() {
 		one := Diagnostic{Text: "bdec: " + entry.message + "\n"}
-		if one.Message, one.Warning = strings.CutPrefix(entry.message, warningPrefix); entry.pos.Source != nil {
-			one.File, one.Text = entry.pos.Source.Name, entry.pos.quote(entry.message)
+		one.Message, one.Warning = strings.CutPrefix(entry.message, warningPrefix)
+		if entry.pos.Source != nil {
+			one.File = entry.pos.Source.Name
+			one.Text = entry.pos.quote(entry.message)
 			one.Line, one.Column = entry.pos.lineAndColumn()
 		}
 		shown := 0
 		for call := entry.pos.Call; call != nil; call = call.Call {
+			shown++
 			// The outermost call is the one that the reader wrote last.
-			if shown++; shown < maxCalls || call.Call == nil {
+			if shown < maxCalls || call.Call == nil {
 				one.Text += call.quote("note: in the macro called here")
 			}
 		}

@@ -1,4 +1,4 @@
-package schema
+package diag
 
 import (
 	"errors"
@@ -22,7 +22,8 @@ func ReadSource(path string) (*Source, error) {
 		return nil, err
 	}
 	if strings.Contains(s.Text, "\x00") {
-		return nil, &fs.PathError{Op: "read", Path: path, Err: errors.New("it holds NUL bytes, so it is binary data, or UTF-16 without a byte order mark")}
+		why := errors.New("it holds NUL bytes, so it is binary data, or UTF-16 without a byte order mark")
+		return nil, &fs.PathError{Op: "read", Path: path, Err: why}
 	}
 	s.Text = textenc.UnixLines(s.Text)
 	return s, nil
@@ -46,7 +47,8 @@ func ReadVerbatim(r io.Reader, name string) (*Source, error) {
 	case err != nil:
 		return nil, err
 	case len(data) > MaxSourceSize:
-		return nil, &fs.PathError{Op: "read", Path: name, Err: fmt.Errorf("a schema file may have at most %d MiB", MaxSourceSize>>20)}
+		why := fmt.Errorf("a schema file may have at most %d MiB", MaxSourceSize>>20)
+		return nil, &fs.PathError{Op: "read", Path: name, Err: why}
 	}
 	text := textenc.Decode(data)
 	if !strings.Contains(text, "\n") {

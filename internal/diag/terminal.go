@@ -1,16 +1,12 @@
-package schema
+package diag
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
-	"sync"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/width"
-
-	"bdec/internal/textenc"
 )
 
 // Printable escapes what a terminal would act on or could not show.
@@ -46,15 +42,18 @@ func Columns(s string) int {
 	return n
 }
 
+// clipEnd keeps the first limit characters.
 func clipEnd(s string, limit int) string {
 	for i := range s {
-		if limit--; limit < 0 {
+		if limit <= 0 {
 			return s[:i] + "..."
 		}
+		limit--
 	}
 	return s
 }
 
+// clipStart keeps the last limit characters.
 func clipStart(s string, limit int) string {
 	i := len(s)
 	for ; i > 0 && limit > 0; limit-- {
@@ -65,16 +64,4 @@ func clipStart(s string, limit int) string {
 		return s
 	}
 	return "..." + s[i:]
-}
-
-// UTF8Name is FromWindows, for a name from a schema or a symbol table.
-func UTF8Name(name string) string { return textenc.UTF8(name) }
-
-// FromWindows returns text as UTF-8: as it is if it is valid, and otherwise read
-// as Windows-1252, whose five unused bytes are the controls of those numbers.
-func FromWindows(text string) string { return textenc.UTF8(text) }
-
-// Pattern compiles a regular expression when it is first used, to keep the program's start short.
-func Pattern(text string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
 }
