@@ -62,7 +62,7 @@ func TestProgramDump(t *testing.T) {
 }
 
 func recoverNodes(t *testing.T, want memoryReport, input string, flags ...string) {
-	flags = append(flags, "-s", "testdata/linked.ini")
+	flags = append(flags, "-s", "../../testdata/linked.ini")
 	type globals struct {
 		Head    pointer[listNode]
 		Root    pointer[treeNode]
@@ -98,6 +98,6 @@ func recoverNodes(t *testing.T, want memoryReport, input string, flags ...string
 func compileC(t *testing.T, name string) string {
 	t.Helper()
 	program := filepath.Join(t.TempDir(), "program")
-	runPeer(t, nil, "gcc", "-fPIE", "-pie", "-o", program, filepath.Join("testdata", name))
+	runPeer(t, nil, "gcc", "-fPIE", "-pie", "-o", program, filepath.Join("../../testdata", name))
 	return program
 }

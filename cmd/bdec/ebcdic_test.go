@@ -54,7 +54,7 @@ func TestAccounts(t *testing.T) {
 func TestCobolNumbers(t *testing.T) {
 	path := sample(t, "numtypes.ebcdic")
 	items := readCopybook(string(readFile(t, sample(t, "numtypes.cob"))))
-	got := decodeClean[map[string]any](t, path, "-s", "testdata/numtypes.ini")
+	got := decodeClean[map[string]any](t, path, "-s", "../../testdata/numtypes.ini")
 	if len(got) != 100 {
 		t.Fatalf("got %d records, want 100", len(got))
 	}

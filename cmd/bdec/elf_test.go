@@ -33,10 +33,10 @@ func TestELF(t *testing.T) {
 	files := map[string]string{"program": compileC(t, "linked.c")}
 	for _, target := range []string{"elf32-little", "elf32-big", "elf64-big"} {
 		files[target] = filepath.Join(t.TempDir(), "data.o")
-		runPeer(t, nil, "objcopy", "-I", "binary", "-O", target, "testdata/linked.c", files[target])
+		runPeer(t, nil, "objcopy", "-I", "binary", "-O", target, "../../testdata/linked.c", files[target])
 	}
 	files["32-bit program"] = filepath.Join(t.TempDir(), "data")
-	runPeer(t, nil, "ld", "-m", "elf_i386", "-e", "0", "-b", "binary", "testdata/linked.c", "-o", files["32-bit program"])
+	runPeer(t, nil, "ld", "-m", "elf_i386", "-e", "0", "-b", "binary", "../../testdata/linked.c", "-o", files["32-bit program"])
 	for name, path := range files {
 		t.Run(name, func(t *testing.T) {
 			each := func(part string, flags ...string) []string { return append(flags, "-f", "elf", "--each", part) }
