@@ -15,7 +15,7 @@ func (w *writer) test(b *binding) {
 		w.place = outer
 		return
 	}
-	if f.Valid != nil && f.Checks {
+	if f.Valid != nil && !b.gated {
 		w.assume(c, f.Valid, false)
 		if holds, known := w.validity(c, f); known && !holds && !w.lenient && !w.dropSum(b, f.Valid) {
 			w.misshapenf(w.place, "this fails the check %s%s", f.Valid.Position().Excerpt(), w.advice(b, f.Valid))
@@ -71,6 +71,9 @@ func (w *writer) passesGate(b *binding) bool {
 	switch holds, known := w.validity(b.site(), f); {
 	case known && !holds:
 		w.solved[^b.id], w.doubt = solution{}, w.doubt || !b.inert
+		if f.wasCondition && b.required && b.inert {
+			w.warnf("this member is missing, and so is written as zeros, which fail its check")
+		}
 		return false
 	case known && b.inert && !wasShut:
 		w.missingAt(b.place)

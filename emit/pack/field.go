@@ -21,7 +21,7 @@ func (w *writer) field(c *context, f *field) {
 		}
 	}
 	*b = binding{context: *c, place: w.place, id: id}
-	b.here, b.gated, b.required = w.pos, f.isGated() && !c.inert, !c.hidden && !f.Suppress && !f.Internal
+	b.here, b.gated, b.required = w.pos, w.isGatedHere(f, v) && !c.inert, !c.hidden && !f.Suppress && !f.Internal
 	// Where its condition was false in the pass before, the member may be for a later field of that name.
 	if _, shut := w.was[^id]; b.gated && (shut || b.required && !v.present() && f.Kind != schema.Computed) {
 		v, b.inert = value{}, true

@@ -110,3 +110,22 @@ func FuzzNumeralForm(f *testing.F) {
 		}
 	})
 }
+
+// Stored JSON has no member for a field that has failed such a check.
+func TestACheckOfItsOwnBytesMayHaveNoMember(t *testing.T) {
+	const text = `def main { n8 valid "[n8;.]&1" "odd"  n8 "last" }`
+	const twice = `def main { n8 valid "[n8;.]&1" "v"  n8 "v" }`
+	for _, c := range []struct{ schema, record, want, message string }{
+		{text, `{"odd":3,"last":9}`, "\x03\x09", ""},
+		{text, `{"last":9}`, "\x00\x09", "written as zeros"},
+		{text, `{"odd":2,"last":9,"_invalid":["odd"]}`, "\x02\x09", ""},
+		{text, `{"odd":2,"last":9}`, "", "fails the check"},
+		{twice, `{"v":4}`, "\x00\x04", "written as zeros"},
+		{twice, `{"v":2,"v_2":4,"_invalid":["v"]}`, "\x02\x04", ""},
+	} {
+		got, messages := encode(t, planOnce(t, c.schema, ""), c.record)
+		if string(got) != c.want || !strings.Contains(messages, c.message) || c.message == "" && messages != "" {
+			t.Errorf("%s: got %x, %s", c.record, got, messages)
+		}
+	}
+}

@@ -4,6 +4,7 @@ package pack
 // Latin-1 does, with a control for each of € – ’ and the like. Both spellings are read.
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -11,6 +12,27 @@ import (
 
 	"bdec/schema"
 )
+
+// wasCondition reports whether a check does not name its own field. Stored JSON
+// may have no member for such a field, where the check has failed.
+func wasCondition(f *schema.Field) bool {
+	namesItself := false
+	schema.Walk(f.Valid, func(x schema.Expr) {
+		if r, ok := x.(*schema.Ref); ok && r.Scope == schema.Own && slices.Contains(r.Fields, f) {
+			namesItself = true
+		}
+	})
+	return f.Checks && !namesItself
+}
+
+// isGatedHere reports whether a field's `valid` is to be taken as a condition, given the member on offer.
+func (w *writer) isGatedHere(f *field, v value) bool {
+	if !f.wasCondition {
+		return f.isGated()
+	}
+	// A member that fails the check, in a record that is not marked, is for a later field of that name.
+	return !v.present() || f.hasNamesakes && !w.lenient
+}
 
 // formerName returns the other spelling of a schema's name, or "" if there is none.
 func formerName(name string) string {

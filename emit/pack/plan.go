@@ -52,6 +52,7 @@ type field struct {
 	array        bool
 	hasNamesakes bool
 	big          bool // of a packed one
+	wasCondition bool // see wasCondition
 	plain        bool // nothing needs to be kept of it if it is given
 }
 
@@ -93,6 +94,7 @@ func (e *Encoding) compile(source *schema.Def, problems *schema.Diagnostics) *de
 		*own = field{Field: f, read: len(f.Readers) > 0 || f.Keep, array: f.IsArray()}
 		own.plain = f.Valid == nil && f.Assert == nil && !own.read && !own.array && f.Kind != schema.Computed
 		own.peeks = own.read && !own.array && reads(f.Value)[schema.Fetch]
+		own.wasCondition = wasCondition(f)
 		e.checks = e.checks || f.Checks
 		if _, known := e.kept[f.Name]; f.Keep && !known {
 			e.kept[f.Name] = len(e.kept)
@@ -205,7 +207,7 @@ func (d *def) nameFields() {
 	for i := range slices.Backward(d.fields) {
 		f := &d.fields[i]
 		f.hasNamesakes = len(d.keys[f.group]) > 1
-		if f.later = sizes[f.group]; !f.Suppress && !f.Conditional && !f.isGated() {
+		if f.later = sizes[f.group]; !f.Suppress && !f.Conditional && !f.isGated() && !f.wasCondition {
 			sizes[f.group]++
 		}
 	}

@@ -122,7 +122,7 @@ func (w *writer) take(s *scope, f *field, v value) {
 	if v.present() {
 		v.node().used, s.cursor, s.members = w.stamp, v.next(), s.members+1
 	}
-	if v.present() || !f.Suppress && !f.Internal && !f.isGated() {
+	if v.present() || !f.Suppress && !f.Internal && !f.isGated() && !f.wasCondition {
 		s.taken[f.group]++
 	}
 }

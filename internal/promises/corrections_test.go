@@ -12,9 +12,14 @@ type correction struct {
 	reason string
 	runs   string // a pattern for "ARGUMENTS < INPUT"
 	change func(before, now outcome) bool
+	// readAlike admits only edits that differ in their bytes and not in their values.
+	readAlike bool
 }
 
 func (k correction) explains(d difference) bool {
+	if k.readAlike && !d.readAlike {
+		return false
+	}
 	return regexp.MustCompile(k.runs).MatchString(d.run) && k.change(withoutLineNumbers(d.before), withoutLineNumbers(d.now))
 }
 
@@ -50,6 +55,21 @@ var randomCorrections = []correction{
 		runs:   `^-s valid-at-dot-`,
 		change: func(before, now outcome) bool {
 			return now.status >= before.status && len(now.stdout) >= len(before.stdout)
+		},
+	},
+	{
+		reason: "edit sees the field of such a check too, and reports that the check fails",
+		runs:   `^edit -s valid-at-dot-.* < data that now fails a check$`,
+		change: func(before, now outcome) bool {
+			return now.status == 1 && len(now.stdout) == len(before.stdout)
+		},
+	},
+	{
+		reason:    "a changed numeral keeps the form of the bytes that it replaces",
+		runs:      `^edit `,
+		readAlike: true,
+		change: func(before, now outcome) bool {
+			return now.status == before.status && len(now.stdout) == len(before.stdout)
 		},
 	},
 }

@@ -46,6 +46,14 @@ func TestSamplesGiveTheSame(t *testing.T) {
 	c.finish(sampleCorrections)
 }
 
+// updates flip the lowest bit of a record's first whole number, and of its last.
+var updates = []string{flipping("first"), flipping("last")}
+
+func flipping(which string) string {
+	return `([paths(type == "number" and . >= 0 and . < 1e9 and . == floor)] | ` + which + `) as $p` +
+		` | if $p then setpath($p; getpath($p) | floor | . + 1 - . % 2 * 2) end`
+}
+
 func TestRandomSchemasGiveTheSame(t *testing.T) {
 	const seeds = 300
 	c := newComparison(t)
@@ -67,6 +75,23 @@ func TestRandomSchemasGiveTheSame(t *testing.T) {
 		c.compare("good data", data, "-s", name)
 		c.compare("good data", data, "-s", name, "--all", "--header", "-o", "csv")
 		c.compare("damaged data", randschema.Damage(seed, data), "-s", name, "--header")
+
+		// The NDJSON that the release printed is a stored format, too.
+		for _, flags := range [][]string{{"--header"}, {"--header", "--all"}, {"--whole", "--all"}} {
+			records := release.run(t, data, slices.Concat([]string{"-s", name}, flags)...).stdout
+			encode := []string{"encode", "-s", name}
+			if flags[0] == "--whole" {
+				encode = append(encode, "--whole")
+			}
+			c.compare("the records of "+strings.Join(flags, " "), []byte(records), encode...)
+		}
+		input := "good data"
+		if now := today.run(t, data, "-s", name, "--header"); now != release.run(t, data, "-s", name, "--header") && now.status == 1 {
+			input = "data that now fails a check"
+		}
+		for _, update := range updates {
+			c.compareEdits(input, data, name, update)
+		}
 	}
 	if known < seeds/3 {
 		t.Errorf("the release understands only %d of %d schemas", known, seeds)
@@ -101,6 +126,7 @@ func TestResourceFilesStay(t *testing.T) {
 type difference struct {
 	run         string // "ARGUMENTS < INPUT"
 	before, now outcome
+	readAlike   bool // both outputs are edited data, from which the release decodes the same records
 }
 
 func (d difference) String() string {
@@ -137,8 +163,21 @@ func (c *comparison) compare(input string, data []byte, args ...string) {
 		c.succeeded++
 	}
 	if withoutLineNumbers(before) != withoutLineNumbers(now) {
-		c.differences = append(c.differences, difference{run, before, now})
+		c.differences = append(c.differences, difference{run: run, before: before, now: now})
 	}
+}
+
+func (c *comparison) compareEdits(input string, data []byte, schema, update string) {
+	known := len(c.differences)
+	c.compare(input, data, "edit", "-s", schema, "-q", update)
+	if len(c.differences) == known {
+		return
+	}
+	read := func(edited outcome) outcome {
+		return release.run(c.t, []byte(edited.stdout), "-s", schema, "--header")
+	}
+	d := &c.differences[known]
+	d.readAlike = read(d.before) == read(d.now)
 }
 
 // finish requires a reason for every difference, and a difference for every reason.
