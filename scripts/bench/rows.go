@@ -202,6 +202,8 @@ var rows = []row{
 	{name: "memory/text", input: workload{kind: "zeros", n: 64 * mib}, command: []string{"bdec", "-e", `buf ... asc "v"`, "--once"}, lines: 1, pipe: true, maxPeak: (32 + 3*64) * mib},
 	{name: "memory/text-csv", input: workload{kind: "zeros", n: 64 * mib}, command: []string{"bdec", "-e", `buf ... asc "v"`, "-o", "csv"}, lines: 2, pipe: true, maxPeak: (32 + 3*64) * mib},
 	{name: "memory/resync", input: workload{kind: "false-length", n: 192 * mib}, command: layout("framed.ini"), lines: noLines, pipe: true, maxPeak: (32 + 3*192) * mib},
+	{name: "memory/encode", input: workload{kind: "timelines", n: 4_000_000}, command: bdec("times.bellows", "encode", "--each", "shifts"), lines: someLines, pipe: true, maxPeak: 32 * mib},
+	{name: "memory/edit", input: workload{kind: "times", n: 1_000_000}, command: bdec("times.bellows", "edit", "-q", `.shifts[].to |= "1" * length`), lines: someLines, maxPeak: (32 + 3*22) * mib},
 	{name: "memory/patterns", input: workload{kind: "ticks", n: 500_000}, command: bdec("ticks.ini", "-q", `.seq as $s | .symbol | test("x\($s)")`), pipe: true, maxPeak: 32 * mib},
 	{name: "memory/header", input: workload{kind: "pcap", n: 1, records: 8 * len(manyFiles)}, command: slices.Concat(bdec("pcap.ini", "--null-input", "-q", headerTotal), slices.Repeat(manyFiles, 8)), lines: 1, maxPeak: 32 * mib},
 

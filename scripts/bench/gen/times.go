@@ -17,3 +17,12 @@ func times(w *bufio.Writer, r *rng, n int) {
 	}
 	w.WriteString("planning\n")
 }
+
+// timeLines writes records for encode, under a header that leaves their count out.
+func timeLines(w *bufio.Writer, r *rng, n int) {
+	w.WriteString(`{"_header":{"literal":"Shifts v2","period":"week_51"}}` + "\n")
+	for range n {
+		fmt.Fprintf(w, `{"from":"%d:%02d","to":"%d:%02d","metered":0}`+"\n", r.below(24), r.below(60), r.below(24), r.below(60))
+	}
+	w.WriteString(`{"_trailer":{"owner":"planning"}}` + "\n")
+}
