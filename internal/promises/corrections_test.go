@@ -12,12 +12,11 @@ type correction struct {
 	reason string
 	runs   string // a pattern for "ARGUMENTS < INPUT"
 	change func(before, now outcome) bool
-	// readAlike admits only edits that differ in their bytes and not in their values.
-	readAlike bool
+	edits  editKind
 }
 
 func (k correction) explains(d difference) bool {
-	if k.readAlike && !d.readAlike {
+	if k.edits != anyDifference && k.edits != d.edits {
 		return false
 	}
 	return regexp.MustCompile(k.runs).MatchString(d.run) && k.change(withoutLineNumbers(d.before), withoutLineNumbers(d.now))
@@ -65,11 +64,19 @@ var randomCorrections = []correction{
 		},
 	},
 	{
-		reason:    "a changed numeral keeps the form of the bytes that it replaces",
-		runs:      `^edit `,
-		readAlike: true,
+		reason: "a changed numeral keeps the form of the bytes that it replaces",
+		runs:   `^edit `,
+		edits:  sameRecords,
 		change: func(before, now outcome) bool {
 			return now.status == before.status && len(now.stdout) == len(before.stdout)
+		},
+	},
+	{
+		reason: "edit refuses a change after which later records would start elsewhere",
+		runs:   `^edit `,
+		edits:  releaseReframes,
+		change: func(before, now outcome) bool {
+			return now.status == 1 && len(now.stdout) == len(before.stdout)
 		},
 	},
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -126,8 +127,19 @@ func TestResourceFilesStay(t *testing.T) {
 type difference struct {
 	run         string // "ARGUMENTS < INPUT"
 	before, now outcome
-	readAlike   bool // both outputs are edited data, from which the release decodes the same records
+	edits       editKind
 }
+
+// An editKind says how two edits of the same data differ, as the release decodes them.
+type editKind int
+
+const (
+	anyDifference   editKind = iota
+	sameRecords              // only in their bytes
+	releaseReframes          // the release's has moved records, and today's has not
+)
+
+var recordOffset = regexp.MustCompile(`"_offset":\d+`)
 
 func (d difference) String() string {
 	before, now := d.before.stdout, d.now.stdout
@@ -173,11 +185,20 @@ func (c *comparison) compareEdits(input string, data []byte, schema, update stri
 	if len(c.differences) == known {
 		return
 	}
-	read := func(edited outcome) outcome {
-		return release.run(c.t, []byte(edited.stdout), "-s", schema, "--header")
+	read := func(data string) outcome {
+		return release.run(c.t, []byte(data), "-s", schema, "--header", "--meta")
 	}
 	d := &c.differences[known]
-	d.readAlike = read(d.before) == read(d.now)
+	original, before, now := read(string(data)), read(d.before.stdout), read(d.now.stdout)
+	keepsOffsets := func(edited outcome) bool {
+		return slices.Equal(recordOffset.FindAllString(edited.stdout, -1), recordOffset.FindAllString(original.stdout, -1))
+	}
+	switch {
+	case before == now:
+		d.edits = sameRecords
+	case keepsOffsets(now) && !keepsOffsets(before):
+		d.edits = releaseReframes
+	}
 }
 
 // finish requires a reason for every difference, and a difference for every reason.
