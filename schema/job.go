@@ -91,7 +91,8 @@ type Table struct {
 func ReadInteger(text string) (v uint32, ok bool) {
 	text, base := strings.TrimSpace(text), 10
 	if len(text) > 2 && text[0] == '0' && strings.IndexByte("xXyY", text[1]) >= 0 {
-		if base = 2; text[1]|0x20 == 'x' {
+		base = 2
+		if text[1]|0x20 == 'x' {
 			base = 16
 		}
 		text = text[2:]

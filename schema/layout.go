@@ -138,7 +138,9 @@ func (w layouter) choice(ch *Choice, c *cursor) {
 // field returns the size of f.
 func (w layouter) field(f *Field, at span) span {
 	d, name := w.def, strings.Trim(f.Name, " ")
-	f.Owner, f.Index, f.Offset = d, len(d.Fields), at.extent()
+	f.Owner = d
+	f.Index = len(d.Fields)
+	f.Offset = at.extent()
 	f.InUnion, f.Conditional = w.inUnion, w.conditional
 	d.Fields = append(d.Fields, f)
 	d.byName[name] = append(d.byName[name], f)

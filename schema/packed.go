@@ -119,11 +119,17 @@ func (l *Loader) LayoutPacked(d *Def) BitSpan {
 			f = arm.Items[0].(*Field)
 			f.If, f.Conditional = arm.Cond, true
 		}
-		f.Owner, f.Index, f.Needs = d, len(d.Fields), len(d.Fields)
+		f.Owner = d
+		f.Index = len(d.Fields)
+		f.Needs = len(d.Fields)
 		d.Fields, d.byName[f.Name] = append(d.Fields, f), []*Field{f}
 		size := l.packedSize(f)
-		f.Start, f.Bits, f.Offset, f.Size = at.bits(), size.bits(), at.bytes(), size.bytes()
-		if l.format(f); f.Kind == BitString && f.Bits.Most > 64 && (f.Length == nil || f.Bits.Known()) {
+		f.Start = at.bits()
+		f.Bits = size.bits()
+		f.Offset = at.bytes()
+		f.Size = size.bytes()
+		l.format(f)
+		if f.Kind == BitString && f.Bits.Most > 64 && (f.Length == nil || f.Bits.Known()) {
 			f.Format.Show = ShowBytes
 		}
 		if !always {
@@ -148,7 +154,8 @@ func (l *Loader) packedSize(f *Field) span {
 		inner := l.LayoutPacked(t.Def)
 		size = span{inner.Least, inner.Most}
 	}
-	if f.OneBits = size.bits(); t.Array {
+	f.OneBits = size.bits()
+	if t.Array {
 		size = size.times(bounds(f.Elements()))
 	}
 	switch room := bounds(f.Room); {

@@ -127,7 +127,8 @@ func (t Scalar) applyReal(op Op, x, y float64) uint64 {
 
 // DivideDown returns x / y rounded down, and the remainder, which has the sign of y.
 func DivideDown(x, y int64) (quotient, remainder int64) {
-	if quotient, remainder = x/y, x%y; remainder != 0 && remainder^y < 0 {
+	quotient, remainder = x/y, x%y
+	if remainder != 0 && remainder^y < 0 {
 		return quotient - 1, remainder + y
 	}
 	return quotient, remainder

@@ -47,7 +47,8 @@ func Exprs(item Item) []Expr {
 // WalkFields calls visit on each field of a packed definition, at any depth.
 func WalkFields(d *Def, visit func(*Field)) {
 	for _, f := range d.Fields {
-		if visit(f); f.Def != nil {
+		visit(f)
+		if f.Def != nil {
 			WalkFields(f.Def, visit)
 		}
 	}
@@ -71,7 +72,8 @@ func Walk(e Expr, visit func(Expr)) {
 		return
 	}
 	// The commonest kinds need no list, which was a tenth of a large schema's compile time.
-	switch visit(e); e := e.(type) {
+	visit(e)
+	switch e := e.(type) {
 	case *Const:
 	case *Binary:
 		Walk(e.X, visit)

@@ -68,7 +68,8 @@ func cutSign(text []byte) (negative bool, rest []byte) {
 func SplitNumber(text []byte) (n WrittenNumber, ok bool) {
 	n.Negative, text = cutSign(text)
 	n.Whole, text = cutDigits(text)
-	if n.Point = len(text) > 0 && text[0] == '.'; n.Point {
+	n.Point = len(text) > 0 && text[0] == '.'
+	if n.Point {
 		n.Fraction, text = cutDigits(text[1:])
 	}
 	ok = len(n.Whole)+len(n.Fraction) > 0

@@ -25,7 +25,8 @@ func (t *traffic) readHexFrame() bool {
 	}
 	line := uncommented(t.in.line)
 	var ok bool
-	switch t.frame, ok = appendHex(t.frame[:0], line); {
+	t.frame, ok = appendHex(t.frame[:0], line)
+	switch {
 	case len(line) == 0:
 	case len(bytes.Trim(line, "-_")) == 0:
 		t.close()
@@ -79,7 +80,8 @@ func (t *traffic) readBinaryFrame() bool {
 	}
 	// A frame with a bad checksum is still one if the next follows it.
 	if n == 0 {
-		if f, n = t.frameAt(0, false); n > 0 && !t.leadsOn(n) {
+		f, n = t.frameAt(0, false)
+		if n > 0 && !t.leadsOn(n) {
 			n = 0
 		}
 	}
@@ -94,7 +96,8 @@ func (t *traffic) readBinaryFrame() bool {
 			break
 		}
 	}
-	if t.close(); !c.broken {
+	t.close()
+	if !c.broken {
 		text := fmt.Sprintf("%d bytes here are not a whole %v frame", c.offset-at.Offset, t.bareFraming())
 		if at.Offset == 0 {
 			text += "; --framing chooses another kind"

@@ -58,13 +58,16 @@ func (c *cursor) nextLine() bool {
 	}
 	if end > maxLine {
 		c.errorf("the line is longer than %d MiB, which is the limit", maxLine>>20)
-		c.rest, c.ended, c.broken = nil, true, true
+		c.rest = nil
+		c.ended = true
+		c.broken = true
 	}
 	if len(c.rest) == 0 || c.broken && end == len(c.rest) {
 		return false
 	}
 	c.line, c.afterCR = bytes.TrimSpace(c.rest[:end]), end < len(c.rest) && c.rest[end] == '\r'
-	if c.skip(min(end+1, len(c.rest))); len(c.line) > 0 && (c.line[0] == 0xef || c.line[0] == 0x1a) {
+	c.skip(min(end+1, len(c.rest)))
+	if len(c.line) > 0 && (c.line[0] == 0xef || c.line[0] == 0x1a) {
 		c.line = bytes.Trim(c.line, textenc.Mark+textenc.CtrlZ+" \t")
 	}
 	return true
@@ -106,7 +109,8 @@ func (c *cursor) recognise(s *session) recordingKind {
 	var stray *Place
 	for ; c.nextLine(); c.again = false {
 		frame, isHex := appendHex(nil, uncommented(c.line))
-		switch c.again = true; {
+		c.again = true
+		switch {
 		case isComment(c.line):
 		case sectionLine().Match(c.line):
 			return aSimulation

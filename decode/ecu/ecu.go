@@ -71,10 +71,12 @@ type Plan struct {
 func NewPlan(d *schema.Description, o Options) (*Plan, error) {
 	p := &Plan{d: d, opts: o, framing: framingNames[o.Framing]}
 	p.wanted = strings.FieldsFunc(o.Results, func(r rune) bool { return r == ',' || r == ';' || r == ' ' })
-	if p.opts.Arguments = d.Bytes(o.Arguments); o.Arguments != "" {
+	p.opts.Arguments = d.Bytes(o.Arguments)
+	if o.Arguments != "" {
 		p.fields = strings.Split(p.opts.Arguments, ";")
 	}
-	switch p.chosen = d.Job(o.Job); {
+	p.chosen = d.Job(o.Job)
+	switch {
 	case p.framing == anyFraming && o.Framing != "":
 		return nil, fmt.Errorf("--framing must be ds2, bmw-fast or kwp, not %q", o.Framing)
 	case len(d.Jobs) == 0:

@@ -95,7 +95,9 @@ func differ(a, b []byte) uint64 { return schema.Truth(!bytes.Equal(a, b)) }
 
 var arrayFunctions = functions{
 	"[]": func(s *session, a *args) (v uint64) {
-		b, pos, size := a.a[0], a.n[0]*a.n[1], a.n[1]
+		b := a.a[0]
+		pos := a.n[0] * a.n[1]
+		size := a.n[1]
 		if uint64(pos) < uint64(len(b)) && size == 1 {
 			return uint64(b[pos])
 		}

@@ -110,7 +110,8 @@ func (s *session) share(key string, value []byte) {
 	}
 	values := map[string]string{}
 	maps.Copy(values, s.shared.values)
-	if values[key] = string(value); len(values) > maxShared {
+	values[key] = string(value)
+	if len(values) > maxShared {
 		s.fail("the shared data has more than %d keys, which is the limit", maxShared)
 	}
 	s.shared = &store{values}

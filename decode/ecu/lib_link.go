@@ -52,7 +52,8 @@ var linkFunctions = functions{
 	"stop_frequent":          func(s *session, _ *args) uint64 { s.frequent = ""; return 1 },
 	"recv_keybytes": func(s *session, a *args) uint64 {
 		keys := s.link.keyBytes()
-		if s.set(a.dst, keys); keys == nil {
+		s.set(a.dst, keys)
+		if keys == nil {
 			return s.raise(noReply, "the recording has no key bytes")
 		}
 		return 1
@@ -109,14 +110,17 @@ func (s *session) voltage(which supplyKind) uint64 {
 
 func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 	if s.probing {
-		s.job.request, s.job.framing, s.job.silent = append(s.job.request[:0], request...), s.protocol.framing, false
+		s.job.request = append(s.job.request[:0], request...)
+		s.job.framing = s.protocol.framing
+		s.job.silent = false
 		s.job.Abort()
 	}
 	o, f := s.out, s.framingNow()
 	o.request, o.reply, *dst = append(o.request[:0], request...), o.reply[:0], (*dst)[:0]
 	a := s.link.send(o.request, f)
 	if a.at != (Place{}) || a.frame != nil {
-		if o.latest = a.at; !o.placed {
+		o.latest = a.at
+		if !o.placed {
 			o.Place, o.placed = a.at, true
 		}
 	}

@@ -101,7 +101,8 @@ var realFunctions = functions{
 	"data_to_real": func(s *session, a *args) uint64 {
 		var word [8]byte
 		b := word[:4+4*schema.Truth(a.n[1] != 0)]
-		if copy(b, s.padded(a.a[0], a.n[0], int64(len(b)))); a.n[2] != 0 {
+		copy(b, s.padded(a.a[0], a.n[0], int64(len(b))))
+		if a.n[2] != 0 {
 			slices.Reverse(b)
 		}
 		if len(b) == 4 {

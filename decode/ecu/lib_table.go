@@ -75,7 +75,8 @@ func (s *session) column(name []byte) int {
 // land selects a row, or the last one if there is no such.
 func (s *session) land(row int) uint64 {
 	last := len(s.table.Rows) - 1
-	if s.row = row; row < 1 || row > last {
+	s.row = row
+	if row < 1 || row > last {
 		s.row = last
 		return 0
 	}

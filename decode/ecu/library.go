@@ -33,13 +33,16 @@ func init() {
 func (s *session) compile(j *routine, c *schema.Call, operand func(schema.Expr) script.Func) script.Func {
 	var steps []func()
 	a, rest := new(args), c.Args
-	arrays, numbers, reals := a.a[:], a.n[:], a.r[:]
+	arrays := a.a[:]
+	numbers := a.n[:]
+	reals := a.r[:]
 	for _, letter := range schema.Library[c.Name] {
 		if letter == 'N' || letter == 'R' {
 			continue
 		}
 		x := rest[0]
-		switch rest = rest[1:]; letter {
+		rest = rest[1:]
+		switch letter {
 		case 'n':
 			to := &numbers[0]
 			if fixed, ok := x.(*schema.Const); ok {

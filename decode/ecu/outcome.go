@@ -83,7 +83,9 @@ func (s *session) publish(r Result, data []byte) {
 	if i >= 0 && len(data) <= set[i].to-set[i].from {
 		r.from, r.to = set[i].from, set[i].from+copy(o.text[set[i].from:], data)
 	} else {
-		r.from, r.to, o.text = len(o.text), len(o.text)+len(data), append(o.text, data...)
+		r.from = len(o.text)
+		r.to = len(o.text) + len(data)
+		o.text = append(o.text, data...)
 	}
 	if i >= 0 {
 		set[i] = r
@@ -107,7 +109,8 @@ func (s *session) improvise(name []byte, show schema.Show, number uint64, data [
 	r := Result{Name: schema.FromWindows(string(text(name))), Show: show, Number: number}
 	if i := resultIndex(s.job.Job, r.Name); i >= 0 {
 		p := s.job.Results[i]
-		if r = declared(p, number); p.Show != show {
+		r = declared(p, number)
+		if p.Show != show {
 			s.fail("the result %s is declared as %s, and this gives it another type", p.Name, p.TypeName)
 		} else if show == schema.ShowInteger {
 			r.Number = p.Scalar.Wrap(number)

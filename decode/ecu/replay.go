@@ -93,7 +93,8 @@ func (r *replay) index(atStart bool) {
 				r.host.Report(*fault)
 			}
 		}
-		if r.dependent = r.dependent || j.dependent; !j.silent {
+		r.dependent = r.dependent || j.dependent
+		if !j.silent {
 			r.t.starts[string(j.request)] = append(r.t.starts[string(j.request)], j)
 			framings[j.framing], r.t.expected = true, j.framing
 		}
@@ -170,7 +171,9 @@ func (r *replay) compare(jobs []*routine, first *exchange) {
 		r.t.begin()
 		r.state = before
 		r.runJob(j, &t.Outcome)
-		t.routine, t.state, t.took = j, r.state, append(t.took[:0], r.t.took...)
+		t.routine = j
+		t.state = r.state
+		t.took = append(t.took[:0], r.t.took...)
 		if first != nil && (len(t.took) == 0 || t.took[0] != first || first.lent && t.strayed) {
 			continue
 		}
@@ -198,7 +201,9 @@ func (r *replay) accept(t *trial, regardless bool) bool {
 			r.shown = true
 		}
 	}
-	r.state, r.ran, r.ended = t.state, r.ran || t.Job == r.chosen, t.Job == r.last
+	r.state = t.state
+	r.ran = r.ran || t.Job == r.chosen
+	r.ended = t.Job == r.last
 	// A recording may well start after the first job, and stop before the last.
 	if regardless && isAutomatic(t.Job) && t.Job != r.chosen && len(t.took) == 0 && t.strayed {
 		if t.failed && t.Job != r.last && r.t.first() != nil {

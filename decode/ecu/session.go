@@ -128,7 +128,8 @@ func (s *session) probe(j *routine) *Problem {
 	before := s.state
 	j.silent, s.probing = true, true
 	s.runJob(j, &o)
-	if s.state, s.probing = before, false; o.failed && j.silent {
+	s.state, s.probing = before, false
+	if o.failed && j.silent {
 		return &o.problems[len(o.problems)-1]
 	}
 	return nil
@@ -139,7 +140,8 @@ func (s *session) conclude(o *Outcome) bool {
 	shown := o.Job == s.chosen || !isAutomatic(o.Job)
 	if shown && (!o.failed || len(o.Sets) > 0) {
 		for i := range o.Supply {
-			if o.Supply[i] = -1; s.sim != nil && s.sim.supply[int(batteryCurrent)+i].known {
+			o.Supply[i] = -1
+			if s.sim != nil && s.sim.supply[int(batteryCurrent)+i].known {
 				o.Supply[i] = s.sim.supply[int(batteryCurrent)+i].value
 			}
 		}
@@ -168,7 +170,8 @@ func (s *session) noteProblem(warning bool, text string) {
 
 func (s *session) noteFailure(text string) {
 	if o := s.out; len(o.request) > 0 {
-		if text += "; request " + spell(o.request); len(o.reply) > 0 {
+		text += "; request " + spell(o.request)
+		if len(o.reply) > 0 {
 			text += ", reply " + spell(o.reply)
 		}
 	}

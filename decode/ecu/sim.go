@@ -72,7 +72,8 @@ func (t term) apply(v byte, unit int, request, reply []byte) (byte, bool) {
 		if t.operand > 0 {
 			reply = reply[:min(t.operand, len(reply))]
 		}
-		if other = ds2.checksum(reply); t.op == '+' {
+		other = ds2.checksum(reply)
+		if t.op == '+' {
 			other = bmwFast.checksum(reply)
 		}
 	}
@@ -117,7 +118,8 @@ func (e *simEntry) answer(request []byte, unit int, f framing) (reply []byte, at
 	// Where a computed BMW-FAST frame needs its sum, real files write an XOR, any
 	// constant or nothing; and in the reply to a pattern, 00.
 	for start, n := 0, 0; ; start += n {
-		if n = bmwFast.size(reply[start:]); n == 0 || start+n-1 > len(reply) {
+		n = bmwFast.size(reply[start:])
+		if n == 0 || start+n-1 > len(reply) {
 			return reply, r.at
 		}
 		last := start + n - 1
@@ -162,7 +164,8 @@ func (sim *simulation) send(request []byte, f framing) (a answer) {
 		if e == nil && sim.s.protocol.ownChecksum && f.ends(request) {
 			e = sim.find(request[:len(request)-1], unit)
 		}
-		if sim.pending = nil; e == nil {
+		sim.pending = nil
+		if e == nil {
 			return answer{}
 		}
 		sim.pending, sim.at = e.answer(request, unit, f)
@@ -203,7 +206,8 @@ func (s *session) simulate(sim *simulation) {
 			continue
 		}
 		if s.renew {
-			if s.renew = false; !run(s.first) {
+			s.renew = false
+			if !run(s.first) {
 				return
 			}
 		}

@@ -45,7 +45,8 @@ func readSimulation(c *cursor, limit uint64) *simulation {
 			r.take(strings.ToUpper(string(c.line)))
 		}
 	}
-	if r.pair(); r.failed || c.broken {
+	r.pair()
+	if r.failed || c.broken {
 		return nil
 	}
 	return r.sim
@@ -98,7 +99,8 @@ func (r *simReader) telegram(key, value string) {
 			break
 		}
 		t, ok := parseTerm([]byte(strings.TrimSpace(text)), isRequest)
-		if l.terms = append(l.terms, t); !ok {
+		l.terms = append(l.terms, t)
+		if !ok {
 			r.failf("%q is no byte of a %s", schema.FromWindows(text), strings.ToLower(r.section))
 			break
 		}
@@ -127,13 +129,15 @@ func parseTerm(text []byte, isRequest bool) (t term, ok bool) {
 		text = fmt.Appendf(nil, "00|[%s]", text[1:])
 	}
 	for _, c := range text[:2] {
-		if t.value, t.mask = t.value<<4, t.mask<<4; nibbles[c] != 0 {
+		t.value, t.mask = t.value<<4, t.mask<<4
+		if nibbles[c] != 0 {
 			t.value, t.mask = t.value|(nibbles[c]-1), t.mask|0xf
 		} else if c != 'X' || !isRequest {
 			return t, false
 		}
 	}
-	if text = bytes.TrimSpace(text[2:]); len(text) == 0 {
+	text = bytes.TrimSpace(text[2:])
+	if len(text) == 0 {
 		return t, true
 	}
 	t.op, text = text[0], bytes.TrimSpace(text[1:])
@@ -178,7 +182,8 @@ func (r *simReader) pair() {
 			key.request = string(request)
 		}
 		if known[key] == nil {
-			if known[key] = (&simEntry{unit: l.unit, request: l.terms, open: l.open}); isPattern {
+			known[key] = (&simEntry{unit: l.unit, request: l.terms, open: l.open})
+			if isPattern {
 				r.sim.patterns = append(r.sim.patterns, known[key])
 			}
 		}

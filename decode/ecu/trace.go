@@ -80,7 +80,8 @@ func (t *traffic) readInterfaceTrace() bool {
 		s.field = outputField
 		t.extendField(trimLeft(value))
 	case hasValue && string(key) == "ERROR":
-		if value = trimLeft(value); s.call == sendCall && t.open != nil && string(value) != "NO ERROR" {
+		value = trimLeft(value)
+		if s.call == sendCall && t.open != nil && string(value) != "NO ERROR" {
 			t.open.failure = recordedCode(value)
 			t.close()
 		}
@@ -104,7 +105,8 @@ func (t *traffic) extendField(text []byte) {
 		return
 	}
 	var ok bool
-	if s.bytes, ok = appendHex(s.bytes, text); !ok || len(s.bytes) > maxLine {
+	s.bytes, ok = appendHex(s.bytes, text)
+	if !ok || len(s.bytes) > maxLine {
 		t.in.errorf("%s, %d MiB at most", notHex, maxLine>>20)
 		s.bad = true
 	} else if s.field == outputField && s.call == sendCall && t.open != nil && t.isWhole(s.bytes) {
@@ -136,7 +138,9 @@ func (t *traffic) endField() {
 	case s.field == outputField && len(s.bytes) == 4 && (s.call == batteryCall || s.call == ignitionCall):
 		t.supply[supplyOf(s.call == ignitionCall)] = reading{int32(binary.LittleEndian.Uint32(s.bytes)), true}
 	}
-	t.trace.field, t.trace.bytes, t.trace.bad = otherField, t.trace.bytes[:0], false
+	t.trace.field = otherField
+	t.trace.bytes = t.trace.bytes[:0]
+	t.trace.bad = false
 }
 
 // readLibraryTrace takes a line.
@@ -148,7 +152,8 @@ func (t *traffic) readLibraryTrace() bool {
 	if rest, ok := bytes.CutPrefix(line, []byte("executeJob(")); ok {
 		t.close()
 		// The line of the first job lies between that of another and its request.
-		if t.named[0] = t.namedJob(rest); t.named[0] == nil || t.named[0].Job != t.s.first {
+		t.named[0] = t.namedJob(rest)
+		if t.named[0] == nil || t.named[0].Job != t.s.first {
 			t.named[1] = t.named[0]
 		}
 		return true
@@ -159,7 +164,8 @@ func (t *traffic) readLibraryTrace() bool {
 		return true
 	}
 	var ok bool
-	switch t.frame, ok = appendHex(t.frame[:0], text); {
+	t.frame, ok = appendHex(t.frame[:0], text)
+	switch {
 	case !ok:
 		t.in.errorf(notHex)
 		t.close()

@@ -85,7 +85,8 @@ func (t *traffic) read() bool {
 		t.in.errorf("one job or reply takes more of the recording than the limit of %d bytes (--max-record)", t.s.opts.MaxRecord)
 		more, t.in.broken = false, true
 	}
-	if t.ended = !more; t.ended {
+	t.ended = !more
+	if t.ended {
 		t.close()
 	}
 	return true
@@ -100,7 +101,10 @@ func (t *traffic) request(at Place, frame []byte) {
 	t.hasExchanges = true
 	e := t.spare[len(t.spare)-1]
 	*e = exchange{Place: at, request: append(e.request[:0], frame...), reply: e.reply[:0], ends: e.ends[:0], framing: t.recorded, supply: t.supply, named: t.named}
-	t.spare, t.queue, t.open, t.named[0] = t.spare[:len(t.spare)-1], append(t.queue, e), e, nil
+	t.spare = t.spare[:len(t.spare)-1]
+	t.queue = append(t.queue, e)
+	t.open = e
+	t.named[0] = nil
 	t.held += e.cost()
 }
 
@@ -147,7 +151,10 @@ func (t *traffic) first() *exchange {
 // begin starts a run, which takes exchanges on trial.
 func (t *traffic) begin() {
 	t.run++
-	t.next, t.took, t.current, t.rest = 0, t.took[:0], nil, nil
+	t.next = 0
+	t.took = t.took[:0]
+	t.current = nil
+	t.rest = nil
 }
 
 // lookAhead is how many exchanges of other conversations a job's next one may lie behind.
@@ -178,7 +185,9 @@ func (t *traffic) find(request []byte) *exchange {
 		case e.taken == explained:
 			continue
 		case e.sends(request):
-			e.taken, t.next, t.took = t.run, i+1, append(t.took, e)
+			e.taken = t.run
+			t.next = i + 1
+			t.took = append(t.took, e)
 			return e
 		}
 		wanted, _ := t.s.framingNow().unit(request)
@@ -224,13 +233,17 @@ func (t *traffic) send(request []byte, f framing) answer {
 		}
 	}
 	e := t.find(request)
-	if t.current, t.part, t.rest = e, 0, nil; e == nil {
+	t.current = e
+	t.part = 0
+	t.rest = nil
+	if e == nil {
 		// That no further frame came is nothing that a recording would show.
 		return answer{missing: len(request) > 0}
 	}
 	t.s.job.Progress()
 	a := answer{frame: t.nextFrame(f), at: e.Place}
-	if a.failure = e.failure; len(e.request) > len(request) {
+	a.failure = e.failure
+	if len(e.request) > len(request) {
 		a.sent = e.request
 	}
 	return a

@@ -52,7 +52,8 @@ func (r *reader) endOfPEF() uint64 {
 // endOfELF returns the first aligned offset after all that the headers describe.
 func (r *reader) endOfELF() uint64 {
 	const mostAlignment = 10 << 20
-	if r.order = binary.LittleEndian; r.number(elf.EI_DATA, 1) == uint64(elf.ELFDATA2MSB) {
+	r.order = binary.LittleEndian
+	if r.number(elf.EI_DATA, 1) == uint64(elf.ELFDATA2MSB) {
 		r.order = binary.BigEndian
 	}
 	class, version := r.number(elf.EI_CLASS, 1), r.number(elf.EI_VERSION, 1)
@@ -83,7 +84,8 @@ func (r *reader) endOfELF() uint64 {
 			reach(at+8+2*word, at+8+3*word)
 		}
 	})
-	if r.short = r.short || end > r.size; word == 8 {
+	r.short = r.short || end > r.size
+	if word == 8 {
 		alignment = 8
 	} else if alignment > mostAlignment {
 		r.fault(0, "a segment of this ELF file is aligned to %d bytes, which is too many", alignment)

@@ -104,7 +104,8 @@ func (r *reader) header() bool {
 	case !r.short:
 		r.fault(0, "the magic number of the resources is %#08x, not %#08x", magic, blockMagic)
 	}
-	if r.word(entriesAt - 4); r.short {
+	r.word(entriesAt - 4)
+	if r.short {
 		r.fault(0, "the file ends inside the header of the resources")
 	}
 	return !r.short
@@ -134,11 +135,15 @@ func (r *reader) checkWords() uint64 {
 
 // entries reads the index, and returns where the data ends.
 func (r *reader) entries() (dataEnd uint64) {
-	end, count, room := r.checkWords(), r.word(atCount), r.size-r.block
+	end := r.checkWords()
+	count := r.word(atCount)
+	room := r.size - r.block
 	index := r.bytes(r.block, min(end, room, max(r.limit, indexEnd(MostForHaiku))))
 	at := uint64(entriesAt)
 	for dataEnd = end + unusedSize; at+entrySize <= uint64(len(index)); at += entrySize {
-		offset, size, n := r.order.Uint32(index[at:]), r.order.Uint32(index[at+4:]), uint64(len(r.Entries))
+		offset := r.order.Uint32(index[at:])
+		size := r.order.Uint32(index[at+4:])
+		n := uint64(len(r.Entries))
 		e := Entry{Offset: r.block + uint64(offset), Size: uint64(size), readable: uint64(offset)+uint64(size) <= room}
 		if offset == filler(at) && size == filler(at+4) && r.order.Uint32(index[at+8:]) == filler(at+8) || !e.readable && n >= count {
 			break
@@ -231,16 +236,22 @@ func (r *reader) records(body []byte, start uint64) {
 			r.fault(at, "the table of names ends inside a record")
 			return
 		}
-		id, position, end := int32(r.order.Uint32(rest)), uint64(r.order.Uint32(rest[4:])), fixedPart+int(r.order.Uint16(rest[8:]))
+		id := int32(r.order.Uint32(rest))
+		position := uint64(r.order.Uint32(rest[4:]))
+		end := fixedPart + int(r.order.Uint16(rest[8:]))
 		name, _, _ := bytes.Cut(rest[fixedPart:end], []byte{0})
-		switch rest, inRun = rest[end:], true; {
+		rest, inRun = rest[end:], true
+		switch {
 		case position-1 >= uint64(len(r.Entries)):
 			r.tolerate(at, "the table of names gives %s %d the entry %d, and the index has %d", code, id, position, len(r.Entries))
 		case r.Entries[position-1].Labelled:
 			r.fault(at, "the table of names gives %s %d the entry %d, which is another's", code, id, position)
 		default:
 			e := &r.Entries[position-1]
-			e.Code, e.ID, e.Name, e.Labelled = code, id, string(name), true
+			e.Code = code
+			e.ID = id
+			e.Name = string(name)
+			e.Labelled = true
 		}
 	}
 }

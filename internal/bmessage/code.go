@@ -32,7 +32,9 @@ func (c Code) String() string {
 // Like Haiku, it goes by the code, and leaves all that it does not know alone.
 func (c Code) LittleEndian(data []byte) []byte {
 	const versionSize, versionNumbers = 340, 20
-	unit, stride, numbers := 4, len(data), len(data)
+	unit := 4
+	stride := len(data)
+	numbers := len(data)
 	switch c.String() {
 	case "SHRT", "USHT":
 		unit = 2

@@ -83,7 +83,8 @@ type reader struct {
 }
 
 func (r *reader) take(n uint64) Item {
-	if r.short = r.short || n > uint64(r.end-r.at); r.short {
+	r.short = r.short || n > uint64(r.end-r.at)
+	if r.short {
 		return Item{}
 	}
 	r.at += int(n)
@@ -128,14 +129,17 @@ func (r *reader) items(f *Field, count, size uint64, fixed bool, multiple uint64
 }
 
 func (r *reader) haiku(m *Message) error {
-	if m.What = uint32(r.word(atWhat)); r.word(atFlags)&isValid == 0 {
+	m.What = uint32(r.word(atWhat))
+	if r.word(atFlags)&isValid == 0 {
 		return errors.New("the message is not marked as valid")
 	}
 	m.Fields = make([]Field, r.word(atFieldCount))
 	dataStart, total := headerSize+fieldSize*len(m.Fields), uint64(0)
 	for i := range m.Fields {
 		at, f := headerSize+fieldSize*i, &m.Fields[i]
-		flags, nameSize, size := r.order.Uint16(r.data[at:]), uint64(r.order.Uint16(r.data[at+atNameSize:])), r.word(at+atItemsSize)
+		flags := r.order.Uint16(r.data[at:])
+		nameSize := uint64(r.order.Uint16(r.data[at+atNameSize:]))
+		size := r.word(at + atItemsSize)
 		r.at = dataStart
 		r.take(r.word(at + atName))
 		name, _, _ := bytes.Cut(r.take(nameSize).Data, []byte{0})
@@ -147,7 +151,8 @@ func (r *reader) haiku(m *Message) error {
 			return err
 		}
 		// Fields that shared a nested message would double the output at each level.
-		if total += nameSize + size; total > r.word(atDataSize) {
+		total += nameSize + size
+		if total > r.word(atDataSize) {
 			return fmt.Errorf("the field %q overlaps another", f.Name)
 		}
 	}
@@ -163,7 +168,9 @@ func (r *reader) r5(m *Message) error {
 		r.take(16)
 	}
 	for flags := r.number(true); flags&r5IsValid != 0; flags = r.number(true) {
-		f, count, mini := Field{Code: Code(r.number(false))}, uint64(1), flags&r5IsMini != 0
+		f := Field{Code: Code(r.number(false))}
+		count := uint64(1)
+		mini := flags&r5IsMini != 0
 		if flags&r5IsSingleItem == 0 {
 			count = r.number(mini)
 		}

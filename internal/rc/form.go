@@ -170,7 +170,8 @@ func piece(data []byte, width int) (text string, rest []byte) {
 	out := []byte{'"'}
 	for len(data) > 0 && len(out)-1 < width {
 		c := data[0]
-		if data = data[1:]; c == 0 {
+		data = data[1:]
+		if c == 0 {
 			return string(out) + `",`[:1+min(len(data), 1)], data
 		}
 		out = appendEscaped(out, c)

@@ -194,7 +194,8 @@ func (j *Job) Decompile() {
 				j.Warnf(schema.Pos{}, "%s: a second resource has the type %s and the ID %d, so the script needs -m to compile", input, r.Code, r.ID)
 			}
 			seen[r.Key] = true
-			if s.add(r); s.text.Len() > maxScript {
+			s.add(r)
+			if s.text.Len() > maxScript {
 				j.Errorf(schema.Pos{}, "%s would have more than %d MiB, which is the limit for a script", path, maxScript>>20)
 				return
 			}
@@ -205,7 +206,8 @@ func (j *Job) Decompile() {
 		return
 	}
 	enum := fmt.Sprintf("\nenum {\n%s};\n", &s.enum)
-	if j.write(path+".h", []byte(enum)); !j.Failed() {
+	j.write(path+".h", []byte(enum))
+	if !j.Failed() {
 		j.write(path, append([]byte(including(path+".h", enum)), s.text.Bytes()...))
 	}
 }

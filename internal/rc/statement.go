@@ -66,7 +66,8 @@ func (s *script) label(r bmessage.Resource) string {
 		return fmt.Sprintf("%d, %s", r.ID, quoteName(r.Name))
 	}
 	s.symbols[symbol] = true
-	if fmt.Fprintf(&s.enum, "\t%s = %d,\n", symbol, r.ID); symbol == r.Name {
+	fmt.Fprintf(&s.enum, "\t%s = %d,\n", symbol, r.ID)
+	if symbol == r.Name {
 		return symbol
 	}
 	return symbol + ", " + quoteName(r.Name)

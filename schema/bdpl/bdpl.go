@@ -99,7 +99,8 @@ func (c *compiler) compile(nodes []*node) {
 
 	body := &schema.Sequence{Pos: globals.Pos}
 	for i, n := range nodes {
-		if c.bound = visible[i]; n.decl == nil {
+		c.bound = visible[i]
+		if n.decl == nil {
 			body.List = append(body.List, c.statement(n))
 		} else if n.decl.path != nil {
 			body.List = append(body.List, c.open(n.decl))
@@ -166,7 +167,8 @@ func (c *compiler) imply(root *schema.Field) []schema.Stmt {
 }
 
 func (c *compiler) only(root *schema.Field) {
-	if c.program.Only = root; !c.files.filled[root] && !c.Failed() {
+	c.program.Only = root
+	if !c.files.filled[root] && !c.Failed() {
 		c.Errorf(root.Pos, "--root: the program does not read %q from a file", root.Name)
 	}
 }

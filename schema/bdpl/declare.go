@@ -96,7 +96,9 @@ func (c *compiler) giveType(f *schema.Field, d *declaration) {
 	case base == "byte" && d.isArray:
 		f.Kind = schema.Buffer
 	case base == "bit":
-		f.Int.Size, f.Int.HighBit, f.Int.LowBit = 1, &schema.Const{}, &schema.Const{}
+		f.Int.Size = 1
+		f.Int.HighBit = &schema.Const{}
+		f.Int.LowBit = &schema.Const{}
 	case base == "byte":
 		f.Int.Size, f.Display = 1, schema.Hex
 	case base == "int":
@@ -118,7 +120,8 @@ func (c *compiler) giveStruct(f *schema.Field, d *declaration) {
 		s = c.structNamed(f, d)
 	}
 	in := c.fields[f]
-	if in.structure, in.broken = s, s == nil; s == nil {
+	in.structure, in.broken = s, s == nil
+	if s == nil {
 		f.Int.Size = 4
 		return
 	}
@@ -172,7 +175,8 @@ func (c *compiler) structNamed(f *schema.Field, d *declaration) *structure {
 	for at := f; at != nil && s == nil; at = at.Holder() {
 		s = c.defined[c.nameBeside(at, name)]
 	}
-	if s = cmp.Or(s, c.types[name]); s == nil {
+	s = cmp.Or(s, c.types[name])
+	if s == nil {
 		c.Errorf(d.typeName.pos, "no struct %q is complete before this%s", name, schema.DidYouMean(name, maps.Keys(c.types)))
 	}
 	c.resolved[d] = s
@@ -214,7 +218,8 @@ func (c *compiler) sizeOf(f *schema.Field) {
 		return
 	}
 	size := &f.Count
-	if f.Endless = false; f.Kind == schema.Buffer || f.Kind == schema.BitString {
+	f.Endless = false
+	if f.Kind == schema.Buffer || f.Kind == schema.BitString {
 		size = &f.Length
 	}
 	// The size may mention its own array.

@@ -169,7 +169,8 @@ func (c *compiler) number(v value) value {
 }
 
 func (c *compiler) whole(v value, what string) value {
-	if v = c.number(v); v.t.Float {
+	v = c.number(v)
+	if v.t.Float {
 		return c.fault(v.x.Position(), "%s must be a whole number, and this is %s", what, describe(v.t))
 	}
 	return v
@@ -180,7 +181,8 @@ func (c *compiler) integer(n *node, what string) value { return c.whole(c.expr(n
 // truth returns an integer that is zero if v is.
 func (c *compiler) truth(v value) value {
 	if !isWide(v) {
-		if v = c.number(v); !v.t.Float {
+		v = c.number(v)
+		if !v.t.Float {
 			return v
 		}
 	}
@@ -205,7 +207,9 @@ func convert(v value, to schema.Scalar) value {
 }
 
 func (c *compiler) choice(n *node) value {
-	test, x, y := c.truth(c.expr(n.args[0])), c.expr(n.args[1]), c.expr(n.args[2])
+	test := c.truth(c.expr(n.args[0]))
+	x := c.expr(n.args[1])
+	y := c.expr(n.args[2])
 	if !isText(x.x) || !isText(y.x) {
 		x, y = c.number(x), c.number(y)
 		if x.t != y.t {

@@ -72,7 +72,8 @@ func (c *compiler) read(n *node) schema.Stmt {
 		return s
 	}
 	l := &schema.Load{Pos: first.pos, Input: first.kind != tString}
-	if c.files.loads, c.files.anyRead = append(c.files.loads, &load{Load: l}), true; !l.Input {
+	c.files.loads, c.files.anyRead = append(c.files.loads, &load{Load: l}), true
+	if !l.Input {
 		l.Path = first.text
 	}
 	if target.t.File {
@@ -95,7 +96,8 @@ func (c *compiler) write(n *node) schema.Stmt {
 		c.files.noteReading(v, v)
 	}
 	s := printed(n.pos, v, schema.Stderr)
-	switch s.Raw = true; {
+	s.Raw = true
+	switch {
 	case first.kind == tString:
 		s.To, s.Path = schema.ToPath, first.text
 		c.mayOpen(first.pos)
@@ -167,7 +169,8 @@ func (c *compiler) settleFiles() (saves []schema.Stmt) {
 		if input == nil {
 			input = &l.Path
 		}
-		if l.Input = l.Input || l.Path == *input; !l.Input {
+		l.Input = l.Input || l.Path == *input
+		if !l.Input {
 			c.mayOpen(l.Pos)
 		}
 	}

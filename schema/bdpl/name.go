@@ -169,7 +169,8 @@ func (c *compiler) subscript(n *node) value {
 		r := schema.Range{From: c.integer(item.args[0], "an index").x, To: c.integer(item.args[1], "an index").x}
 		from, fromKnown := r.From.(*schema.Const)
 		to, toKnown := r.To.(*schema.Const)
-		if ranges, known = append(ranges, r), known && fromKnown && toKnown; known {
+		ranges, known = append(ranges, r), known && fromKnown && toKnown
+		if known {
 			elements += max(from.Value, to.Value) - min(from.Value, to.Value) + 1
 		}
 	}

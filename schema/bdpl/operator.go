@@ -33,7 +33,8 @@ func (c *compiler) unary(n *node) value {
 	case isLong(v):
 		return shifted(n.pos, schema.Complement, v, constant(n.pos, 0, integer))
 	}
-	if v = c.whole(v, operandOf("~")); v.isPattern {
+	v = c.whole(v, operandOf("~"))
+	if v.isPattern {
 		v = convert(v, integer)
 	}
 	return c.apply(n.pos, schema.BitXor, v, constant(n.pos, v.t.Wrap(1<<64-1), v.t.Scalar), v.t.Scalar)
@@ -41,7 +42,8 @@ func (c *compiler) unary(n *node) value {
 
 // signable returns a number in a type whose negation is negative.
 func (c *compiler) signable(v value) value {
-	if v = c.number(v); !v.t.Float && !v.t.Signed && v.t.Bits > 8 {
+	v = c.number(v)
+	if !v.t.Float && !v.t.Signed && v.t.Bits > 8 {
 		return convert(v, long)
 	}
 	return v
@@ -79,7 +81,8 @@ func (c *compiler) binary(pos schema.Pos, symbol string, x, y value) value {
 		}
 		x, y = character(x), character(y)
 	}
-	if x, y = c.number(x), c.number(y); x.bad || y.bad {
+	x, y = c.number(x), c.number(y)
+	if x.bad || y.bad {
 		return bad(pos)
 	}
 	x, y = promote(x, y)
@@ -124,7 +127,8 @@ func moreData(pos schema.Pos, op schema.Op, x, y schema.Expr) (v value, ok bool)
 		return v, false
 	}
 	v = typed(&schema.Measure{Pos: pos, What: schema.MoreData, Of: at.Of}, schema.Type{Scalar: integer})
-	if v.magnitude = 1; op == schema.GreaterEqual || op == schema.LessEqual {
+	v.magnitude = 1
+	if op == schema.GreaterEqual || op == schema.LessEqual {
 		v.x = &schema.Unary{Pos: pos, Op: schema.Not, X: v.x}
 	}
 	return v, true
@@ -172,7 +176,8 @@ func (c *compiler) apply(pos schema.Pos, op schema.Op, x, y value, t schema.Scal
 	if bKnown && op == schema.ShiftLeft && b.Value < 64 && x.magnitude+int(b.Value) < int(t.Bits) {
 		magnitude, plain = x.magnitude+int(b.Value), true
 	}
-	if v.magnitude = min(v.magnitude, magnitude); plain && !t.Float {
+	v.magnitude = min(v.magnitude, magnitude)
+	if plain && !t.Float {
 		v.x = &schema.Binary{Pos: pos, Op: op, X: x.x, Y: y.x}
 	}
 	return v

@@ -84,7 +84,8 @@ func (p *parser) make(symbol string, start schema.Pos, args ...*node) *node {
 
 // descend counts a level of nesting. The list that holds it takes it off again.
 func (p *parser) descend() {
-	if p.depth++; p.depth > schema.MaxNesting {
+	p.depth++
+	if p.depth > schema.MaxNesting {
 		p.Errorf(p.peek().pos, "this nests more than %d deep, which is the limit", schema.MaxNesting)
 		p.next = len(p.tokens) - 1
 		syntax.Unwind()
@@ -108,7 +109,8 @@ func (p *parser) attempt(item func() *node) (n *node) {
 		p.descend()
 		n = item()
 	})
-	if p.depth = depth; !parsed {
+	p.depth = depth
+	if !parsed {
 		p.skipItem(start)
 	}
 	return n

@@ -51,11 +51,13 @@ func (p *parser) declaration() *node {
 	case d.base.is("file") && p.peek().kind == tString:
 		d.path = new(p.take())
 	}
-	if d.isArray = !d.base.is("file") && p.accept("["); d.isArray {
+	d.isArray = !d.base.is("file") && p.accept("[")
+	if d.isArray {
 		if !p.accept("*") {
 			d.count = p.expression()
 		}
-		if p.expect("]"); p.peek().is("[") {
+		p.expect("]")
+		if p.peek().is("[") {
 			p.fail(p.peek().pos, "an array has one dimension; for two, make an array of structs")
 		}
 	}
@@ -119,7 +121,8 @@ func (p *parser) declarator() (d *declarator) {
 		case d.room == nil && (t.is("fieldsize") || t.is("(") && p.ahead(1).is("fieldsize")):
 			d.bracketed = p.accept("(")
 			p.take()
-			if d.room = p.expression(); d.bracketed {
+			d.room = p.expression()
+			if d.bracketed {
 				p.expect(")")
 			}
 		default:
@@ -156,7 +159,8 @@ func (p *parser) clauses(d *declaration) {
 // check = ( "valid" "{" ranges "}" | "satisfies" "{" expression "}" ) [ ( "ok" | "then" ) block ] [ ( "nok" | "else" ) block ]
 func (p *parser) check() *check {
 	keyword, c := p.take(), &check{}
-	if p.expect("{"); keyword.is("valid") {
+	p.expect("{")
+	if keyword.is("valid") {
 		c.values = p.ranges()
 	} else {
 		c.condition = p.expression()

@@ -68,7 +68,8 @@ func (p *parser) unary() *node {
 		return p.postfix()
 	}
 	p.descend()
-	if p.take(); t.is("-") {
+	p.take()
+	if t.is("-") {
 		t.text = negation
 	}
 	return p.make(t.text, t.pos, p.unary())
@@ -79,7 +80,8 @@ func (p *parser) postfix() *node {
 	n := p.primary()
 	for t := p.peek(); t.is("[", ".", "::"); t = p.peek() {
 		p.descend()
-		if p.take(); t.is("[") {
+		p.take()
+		if t.is("[") {
 			ranges := p.ranges()
 			p.expect("]")
 			n = p.make("[", n.pos, append([]*node{n}, ranges...)...)

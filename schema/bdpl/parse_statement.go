@@ -82,7 +82,8 @@ func (p *parser) conditional() *node {
 	p.expect("(")
 	args := []*node{p.expression(), nil, nil}
 	p.expect(")")
-	if args[1] = p.statement(); p.accept("else") {
+	args[1] = p.statement()
+	if p.accept("else") {
 		args[2] = p.statement()
 	}
 	return p.make("if", start, args...)

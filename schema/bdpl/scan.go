@@ -55,7 +55,8 @@ var numeral = schema.Pattern(`\A(?:0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?
 // withoutBlanks takes blanks and comments off the start of text.
 func withoutBlanks(text string) string {
 	for {
-		if text = strings.TrimLeft(text, " \t\n\v\f\r\u00a0"); !strings.HasPrefix(text, "//") {
+		text = strings.TrimLeft(text, " \t\n\v\f\r\u00a0")
+		if !strings.HasPrefix(text, "//") {
 			return text
 		}
 		_, text, _ = strings.Cut(text, "\n")
@@ -69,7 +70,8 @@ func quoted(text string) string {
 		if n < 0 {
 			return text[:end]
 		}
-		if end += n + 2; !strings.HasPrefix(text[end:], `"`) {
+		end += n + 2
+		if !strings.HasPrefix(text[end:], `"`) {
 			return text[:end]
 		}
 	}

@@ -74,7 +74,8 @@ var defaultWords = map[string]defaultWord{
 // apply obeys t if it is one of the default words.
 func (d *defaults) apply(t token) bool {
 	w, ok := defaultWords[t.text]
-	if ok = ok && t.kind == tKeyword; ok {
+	ok = ok && t.kind == tKeyword
+	if ok {
 		w.set(d)
 	}
 	return ok
@@ -162,7 +163,8 @@ func (p *parser) attribute(f *draft) {
 	if !isAttribute(t) {
 		p.notAttribute(t)
 	}
-	switch p.next(); t.text {
+	p.next()
+	switch t.text {
 	case "map":
 		if m := p.mapName(); m != nil {
 			f.Map, f.mapWord = m.Map, t

@@ -83,7 +83,8 @@ type itemList struct {
 // block = [ "struct" | "union" ] { control } "{" { item } "}"
 func (p *parser) block(list *itemList, alignment uint64) {
 	b := &schema.Block{Pos: p.peek().pos, PadTo: p.align.end}
-	if b.Union = p.accept("union"); !b.Union {
+	b.Union = p.accept("union")
+	if !b.Union {
 		p.accept("struct")
 	}
 	var c controls

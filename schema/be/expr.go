@@ -48,7 +48,8 @@ func (p *parser) exprIn(s scope) schema.Expr {
 // operator takes the next token, which deepens the tree.
 func (p *parser) operator() {
 	t := p.next()
-	if p.operators++; p.operators > maxOperators {
+	p.operators++
+	if p.operators > maxOperators {
 		p.stop(t.pos, fmt.Sprintf("this expression has more than %d operators", maxOperators))
 	}
 }
@@ -133,7 +134,8 @@ func (p *parser) operand() schema.Expr {
 		}
 		return p.fetch(t.pos)
 	case t.kind == tKeyword && operandStarts[t.text]:
-		if p.next(); p.scope.mode != quotedMode || takesOperand(t, p.peek()) {
+		p.next()
+		if p.scope.mode != quotedMode || takesOperand(t, p.peek()) {
 			return p.keywordOperand(t)
 		}
 		p.unread(t)

@@ -12,7 +12,8 @@ func (p *parser) field(list *itemList) {
 	p.reads = p.reads[:0]
 	f := &draft{Field: &schema.Field{}, defaults: p.defaults}
 	start := p.peek().pos
-	if f.Endless = p.accept("..."); !f.Endless && !p.atType() {
+	f.Endless = p.accept("...")
+	if !f.Endless && !p.atType() {
 		f.Count = p.bare()
 	}
 	alignment := p.fieldType(f)
@@ -92,7 +93,8 @@ func (p *parser) fieldType(f *draft) uint64 {
 		f.Kind, f.Int.Size = schema.Number, p.next().numberSize()
 		return p.align.number[f.Int.Size]
 	case p.accept("buf"):
-		if f.Kind = schema.Buffer; !p.accept("...") {
+		f.Kind = schema.Buffer
+		if !p.accept("...") {
 			if !startsOperand(p.peek()) {
 				p.unexpected(`the buffer's size, or "..."`)
 			}
@@ -101,7 +103,9 @@ func (p *parser) fieldType(f *draft) uint64 {
 		return 1
 	case p.accept("expr"):
 		value := p.str("an expression in quotes after expr")
-		f.Kind, f.Int.Size, f.value = schema.Computed, 8, &value
+		f.Kind = schema.Computed
+		f.Int.Size = 8
+		f.value = &value
 		return 1
 	}
 	name := p.name("a type after the count")
@@ -135,7 +139,9 @@ func (p *parser) settle(f *draft) {
 		f.Map = nil
 		return
 	}
-	f.Int.Order, f.Int.Signed, f.Display = f.order, f.signed, f.display
+	f.Int.Order = f.order
+	f.Int.Signed = f.signed
+	f.Display = f.display
 	if f.Map != nil {
 		f.Display = schema.Named
 	}
@@ -182,7 +188,8 @@ func (p *parser) settlePointer(f *draft) {
 		Mult: f.mult, Add: f.add, Align: f.align,
 	}
 	p.later = append(p.later, func() {
-		if field.Pointer.Target = p.defs[target]; field.Pointer.Target == nil {
+		field.Pointer.Target = p.defs[target]
+		if field.Pointer.Target == nil {
 			field.Pointer = nil // as in `ptr void`
 		}
 	})

@@ -25,7 +25,9 @@ func ownSpelling(name string) string {
 	if parts == nil {
 		return typeWords[name]
 	}
-	kind, bits, order := parts[1], parts[2], parts[3]
+	kind := parts[1]
+	bits := parts[2]
+	order := parts[3]
 	if kind == "le" || kind == "be" {
 		order = kind
 	}

@@ -86,7 +86,8 @@ func (p *parser) file(from schema.Pos, f openFile) {
 	src := f.bundled
 	if src == nil {
 		var err error
-		if src, err = schema.ReadSource(f.path); err != nil {
+		src, err = schema.ReadSource(f.path)
+		if err != nil {
 			p.cannotRead(from, f.path, err)
 		}
 	}

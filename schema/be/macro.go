@@ -109,7 +109,8 @@ func (s *stream) expand(m *macro, name token) bool {
 }
 
 func (s *stream) charge(t token, call schema.Pos) {
-	if s.expanded += len(t.text) + 1; s.expanded > maxExpansion {
+	s.expanded += len(t.text) + 1
+	if s.expanded > maxExpansion {
 		s.stop(call, fmt.Sprintf("macros expand to more than %d MiB of text", maxExpansion>>20))
 	}
 }

@@ -69,20 +69,28 @@ func (p *parser) link() {
 // run calls parse, and absorbs any unwinding.
 func (p *parser) run(parse func()) {
 	if !syntax.Try(parse) {
-		p.later, p.open, p.scope, p.nesting, p.stopped = nil, nil, scope{}, 0, false
+		p.later = nil
+		p.open = nil
+		p.scope = scope{}
+		p.nesting = 0
+		p.stopped = false
 	}
 }
 
 // try reports whether parse got to its end without a syntax error.
 func (p *parser) try(parse func()) (ok bool) {
-	scope, nesting, defaults := p.scope, p.nesting, p.defaults
+	scope := p.scope
+	nesting := p.nesting
+	defaults := p.defaults
 	if syntax.Try(parse) {
 		return true
 	}
 	if p.stopped {
 		syntax.Unwind()
 	}
-	p.scope, p.nesting, p.defaults = scope, nesting, defaults
+	p.scope = scope
+	p.nesting = nesting
+	p.defaults = defaults
 	return false
 }
 
@@ -124,7 +132,8 @@ func (p *parser) expectEnd() {
 
 // enter counts one more level of recursion; leave undoes it.
 func (p *parser) enter() {
-	if p.nesting++; p.nesting > schema.MaxNesting {
+	p.nesting++
+	if p.nesting > schema.MaxNesting {
 		p.stop(p.peek().pos, fmt.Sprintf("this nests more than %d deep", schema.MaxNesting))
 	}
 }

@@ -9,7 +9,8 @@ import (
 
 // numberType = ( "n8" | ... | "n64" ) { "le" | "be" | "signed" | "unsigned" | bits }
 func (p *parser) numberType(r *schema.Read) {
-	if r.Int.Size = p.peek().numberSize(); r.Int.Size == 0 {
+	r.Int.Size = p.peek().numberSize()
+	if r.Int.Size == 0 {
 		p.unexpected("a type from n8 to n64")
 	}
 	p.next()
@@ -44,7 +45,8 @@ func (p *parser) bracketed(r *schema.Read, n int) {
 		p.separators()
 		r.Args = append(r.Args, p.enclosed(true))
 	}
-	if p.separators(); startsOperand(p.peek()) || p.peek().kind == tKeyword && p.scope.mode == quotedMode {
+	p.separators()
+	if startsOperand(p.peek()) || p.peek().kind == tKeyword && p.scope.mode == quotedMode {
 		r.Default = p.enclosed(false)
 	}
 	p.expect("]")

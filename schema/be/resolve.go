@@ -139,7 +139,8 @@ func (p *parser) symbol(name string, pos schema.Pos) *schema.Const {
 	origin := schema.FromSymbol
 	if !ok {
 		origin |= schema.FromNoSymbol
-		if addr = math.MaxUint64; p.constants["nosym"] != nil {
+		addr = math.MaxUint64
+		if p.constants["nosym"] != nil {
 			addr = p.constants["nosym"].Value
 		}
 		if !p.missing[name] && len(p.missing) < maxMissingSymbols {

@@ -64,7 +64,8 @@ func (s *scanner) classify(t *token) {
 		t.kind, t.text = tDirective, s.word()
 	default:
 		t.kind, t.text = tPunct, syntax.Mark(s.text[s.at:], punctuation)
-		if s.at += len(t.text); t.text == "" {
+		s.at += len(t.text)
+		if t.text == "" {
 			s.stray(t)
 		}
 	}
@@ -147,7 +148,9 @@ func (s *scanner) stray(t *token) {
 		t.kind, t.text = tString, s.through(`“”"`)
 	case '‘', '’':
 		s.fault(start, s.at, "this is a typographic quote; retype it as a plain '")
-		t.kind, t.text, t.value = tNumber, s.through("‘’'"), 1
+		t.kind = tNumber
+		t.text = s.through("‘’'")
+		t.value = 1
 	case '–', '—', '−':
 		s.fault(start, s.at, "this is a typographic dash; retype it as a plain -")
 		t.kind, t.text = tPunct, "-"
@@ -168,7 +171,8 @@ func (s *scanner) through(closers string) string {
 	start := s.at
 	for s.at < len(s.text) && s.text[s.at] != '\n' {
 		r, size := decodeRune(s.text[s.at:])
-		if s.at += size; strings.ContainsRune(closers, r) {
+		s.at += size
+		if strings.ContainsRune(closers, r) {
 			return s.text[start : s.at-size]
 		}
 	}

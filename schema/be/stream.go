@@ -78,7 +78,8 @@ func (s *stream) peek() token {
 				continue
 			}
 			// A keyword may be the first part of a joined name.
-			if t.kind = tName; keywords[t.text] && !s.concatFollows() {
+			t.kind = tName
+			if keywords[t.text] && !s.concatFollows() {
 				t.kind = tKeyword
 			}
 		}

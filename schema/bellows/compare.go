@@ -19,7 +19,8 @@ func (p *parser) test() schema.Expr {
 		return c
 	}
 	op := p.take()
-	if c.Op, ok = comparisons[op.text]; !ok || op.kind != tOperator {
+	c.Op, ok = comparisons[op.text]
+	if !ok || op.kind != tOperator {
 		p.expected("one of == != < <= > >=", op)
 		return c
 	}

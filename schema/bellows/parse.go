@@ -35,7 +35,8 @@ func (p *parser) programName(src *schema.Source) (name token, ok bool) {
 		p.lines = p.lines[i:]
 	}
 	p.nextLine()
-	if name, ok = p.recordName("the program's name"); ok {
+	name, ok = p.recordName("the program's name")
+	if ok {
 		p.line = p.line[2:]
 		p.endLine()
 	}
@@ -54,7 +55,8 @@ func (p *parser) take() token {
 
 // expected reports a token, and drops the rest of its line.
 func (p *parser) expected(what string, t token) {
-	switch p.line = p.line[len(p.line)-1:]; t.kind {
+	p.line = p.line[len(p.line)-1:]
+	switch t.kind {
 	case tStray:
 		p.Errorf(t.pos, "%s", explainStray(t))
 	case tKeyword:
@@ -72,7 +74,8 @@ func (p *parser) endLine() {
 
 func (p *parser) recordName(what string) (name token, ok bool) {
 	name = p.take()
-	if ok = name.kind == tName && name.text[0] != '#'; !ok {
+	ok = name.kind == tName && name.text[0] != '#'
+	if !ok {
 		p.expected(what, name)
 	}
 	return name, ok
@@ -93,7 +96,8 @@ var openers = map[string]string{"fi": "if", "chae": "each"}
 
 // block = { data_line | if_block | each_block } closer
 func (p *parser) block(start token, closer string) (items []schema.Item) {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		p.Errorf(start.pos, "blocks nest more than %d deep, which is the limit", maxDepth)
 		p.lines = nil
 	}
@@ -154,7 +158,8 @@ func (p *parser) eachBlock() schema.Item {
 	p.take()
 	name, ok := p.recordName("the records' name")
 	f := &schema.Field{Name: name.text + "s", Pos: name.pos, Kind: schema.Nested, Tag: name.text + "s", ItemTag: name.text}
-	if p.endLine(); ok {
+	p.endLine()
+	if ok {
 		counter := token{tName, "#" + name.text, name.pos}
 		count, _ := p.reference(counter, "an earlier line must have the count "+counter.text)
 		f.Count = &schema.Count{Pos: name.pos, Name: counter.text, X: count}

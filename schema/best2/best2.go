@@ -84,7 +84,8 @@ func (g *project) compile(src *schema.Source) *schema.Description {
 	d := &schema.Description{Name: schema.UTF8Name(strings.TrimSuffix(base, filepath.Ext(base))), MaxArray: defaultArraySize - 1}
 	g.loaded[strings.ToLower(d.Name)] = d
 	p := &parser{project: g, d: d, globals: scope{}, jobs: map[string]bool{}, tables: map[string]bool{}}
-	if p.tokens = scan(g, d, src); p.tokens != nil {
+	p.tokens = scan(g, d, src)
+	if p.tokens != nil {
 		p.description()
 	}
 	return d

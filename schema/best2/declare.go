@@ -39,7 +39,8 @@ func (p *parser) atDeclaration() bool { return p.atType() || p.peek().is("const"
 func (p *parser) typeName() typeName {
 	unsigned, word := p.accept("unsigned"), p.peek()
 	t, known := typeNames[word.text]
-	switch known = known && word.kind == tName; {
+	known = known && word.kind == tName
+	switch {
 	case unsigned && (!known || t.show != schema.ShowInteger):
 		t = typeNames["int"]
 	case !known:
@@ -104,7 +105,8 @@ func (p *parser) declare(s scope, name string, v *value) {
 	if old := s[name]; old != nil && old.name == name {
 		p.Errorf(v.pos, "%q is declared already, at %s", name, old.pos.FileLine())
 	}
-	if v.name, s[name] = name, v; s[stem(name)] == nil {
+	v.name, s[name] = name, v
+	if s[stem(name)] == nil {
 		s[stem(name)] = v
 	}
 }

@@ -51,7 +51,8 @@ func (p *parser) headerLine() {
 	p.expect(":")
 	text := p.next()
 	p.expect(";")
-	if p.d.Header = append(p.d.Header, schema.Remark{Key: key.text, Text: text.text}); key.text == "uses" {
+	p.d.Header = append(p.d.Header, schema.Remark{Key: key.text, Text: text.text})
+	if key.text == "uses" {
 		p.uses = append(p.uses, text)
 	}
 }
@@ -112,7 +113,8 @@ func (p *parser) table() {
 		if columns == 0 {
 			columns = len(row)
 		}
-		if t.Rows = append(t.Rows, row); len(row) != columns {
+		t.Rows = append(t.Rows, row)
+		if len(row) != columns {
 			p.Errorf(p.since(start), "the table has %d columns, and this row has %d", columns, len(row))
 		}
 	})

@@ -77,7 +77,8 @@ func (p *preprocessor) file(src *schema.Source) (end schema.Pos) {
 	p.open = append(p.open, info)
 	x := &lexer{Loader: p.Loader, Cursor: syntax.Cursor{Source: src.FromWindows()}}
 	for first := true; !p.stopped && !p.Full(); first = false {
-		if first = x.space(false) || first; x.Rest() == "" {
+		first = x.space(false) || first
+		if x.Rest() == "" {
 			break
 		}
 		if first && x.Rest()[0] == '#' {
@@ -123,13 +124,15 @@ func (p *preprocessor) put(t token, depth int) {
 		p.tokens = append(p.tokens, t)
 		return
 	}
-	if p.expanded += len(m.body); p.expanded > maxExpanded || depth > schema.MaxNesting {
+	p.expanded += len(m.body)
+	if p.expanded > maxExpanded || depth > schema.MaxNesting {
 		p.Errorf(t.pos, "macros give more than %d tokens or nest more than %d deep, which are the limits", maxExpanded, schema.MaxNesting)
 		p.stopped = true
 	}
 	m.active = true
 	for _, part := range m.body {
-		if part.pos.Call = &t.pos; !p.stopped {
+		part.pos.Call = &t.pos
+		if !p.stopped {
 			p.put(part, depth+1)
 		}
 	}
@@ -228,7 +231,8 @@ func (p *preprocessor) include(x *lexer) {
 	} else {
 		src = p.read(pos, path)
 	}
-	if p.stopped = src == nil; !p.stopped {
+	p.stopped = src == nil
+	if !p.stopped {
 		p.depth++
 		p.file(src)
 		p.depth--

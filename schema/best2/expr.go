@@ -84,7 +84,8 @@ func (p *parser) unary() *value {
 	case p.accept("++"), p.accept("--"):
 		v = p.update(t.pos, operand(), steps[t.text], of(1), false)
 	case p.accept("exist"):
-		if v = operand(); v.name == "" && v.kind != unsound {
+		v = operand()
+		if v.name == "" && v.kind != unsound {
 			return p.wrong(v.pos, "exist takes a name")
 		} else if v.given == nil {
 			v = of(1)

@@ -57,7 +57,8 @@ func (g *project) siteLibrary(function string) string {
 
 // find returns the regular file that a DOS path names in one of the directories, or "".
 func find(dirs []string, name string) string {
-	if name = strings.ReplaceAll(name, `\`, "/"); filepath.IsAbs(name) {
+	name = strings.ReplaceAll(name, `\`, "/")
+	if filepath.IsAbs(name) {
 		dirs = []string{"/"}
 	}
 	for _, path := range dirs {

@@ -52,13 +52,15 @@ func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
 	case current == nil && slices.Index(attributes, key.text) >= slices.Index(attributes, "type"):
 		p.stop(key.pos, "%s must follow an argument or a result", key.text)
 	}
-	switch p.expect(":"); key.text {
+	p.expect(":")
+	switch key.text {
 	case "name":
 		name := p.name()
 		j.Name, j.Pos = name.text, name.pos
 	case "argument", "result":
 		name, list := p.name(), &j.Results
-		if current = (&schema.Parameter{Name: name.text, Pos: name.pos}); key.text == "argument" {
+		current = (&schema.Parameter{Name: name.text, Pos: name.pos})
+		if key.text == "argument" {
 			list = &j.Arguments
 		}
 		*list = append(*list, current)
@@ -70,7 +72,9 @@ func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
 		*list = append(*list, p.next().text)
 	case "type":
 		t := p.typeName()
-		current.Show, current.Scalar, current.TypeName = t.show, t.scalar, t.name
+		current.Show = t.show
+		current.Scalar = t.scalar
+		current.TypeName = t.name
 	case "range":
 		current.Range = p.next().text
 	case "defrslt":
@@ -83,7 +87,8 @@ func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
 func (p *parser) declareParameters() (start []schema.Stmt) {
 	for i, a := range p.job.Arguments {
 		v, index := p.declareParameter(a), constant(a.Pos, int64(i))
-		if v.given = call(a.Pos, "(given)", index); v.kind == anArray {
+		v.given = call(a.Pos, "(given)", index)
+		if v.kind == anArray {
 			start = append(start, call(a.Pos, "(array argument)", v.x, index))
 		} else {
 			start = append(start, p.store(v, call(a.Pos, "(argument)", index)))

@@ -3,16 +3,21 @@ package best2
 import "bdec/schema"
 
 func (p *parser) operate(pos schema.Pos, op schema.Op, left, right *value) *value {
-	a, b, t := p.integer(left), p.integer(right), long
+	a := p.integer(left)
+	b := p.integer(right)
+	t := long
 	if !a.t.Signed || !b.t.Signed && !op.IsShift() {
 		t = unsignedLong
 	}
-	x, y, result := convert(a, t), convert(b, t), t
+	x := convert(a, t)
+	y := convert(b, t)
+	result := t
 	switch {
 	case op.IsComparison() || op == schema.And || op == schema.Or:
 		result = long
 	case op.IsShift():
-		if y = convert(b, unsignedLong); op == schema.ShiftRight && t.Signed {
+		y = convert(b, unsignedLong)
+		if op == schema.ShiftRight && t.Signed {
 			op = schema.ShiftRightSigned
 		}
 	}

@@ -77,7 +77,8 @@ func (p *parser) since(start schema.Pos) schema.Pos {
 
 // nest counts a level, which the caller takes off again.
 func (p *parser) nest() {
-	if p.nesting++; p.nesting > schema.MaxNesting {
+	p.nesting++
+	if p.nesting > schema.MaxNesting {
 		p.stop(p.peek().pos, "statements and expressions nest more than %d deep, which is the limit", schema.MaxNesting)
 	}
 }
@@ -85,7 +86,8 @@ func (p *parser) nest() {
 // braced = "{" [ item { "," item } [ "," ] ] "}"
 func (p *parser) braced(item func()) {
 	for p.expect("{"); !p.accept("}"); {
-		if item(); !p.peek().is("}") {
+		item()
+		if !p.peek().is("}") {
 			p.expect(",")
 		}
 	}

@@ -84,7 +84,8 @@ func (x *lexer) space(inLine bool) (newLine bool) {
 		case strings.HasPrefix(rest, "//"):
 			x.SkipTo("\n")
 		case strings.HasPrefix(rest, "/*"):
-			if x.At += 2; !x.SkipTo("*/") {
+			x.At += 2
+			if !x.SkipTo("*/") {
 				x.fail(start, "the comment is never closed")
 				return newLine
 			}
@@ -172,7 +173,8 @@ func (x *lexer) character() token {
 			r = rune(narrow[0])
 		}
 	}
-	if x.At += 1 + n; r > 0xff || !strings.HasPrefix(x.Rest(), "'") {
+	x.At += 1 + n
+	if r > 0xff || !strings.HasPrefix(x.Rest(), "'") {
 		x.fail(start, "expected one character of Windows-1252 in single quotes")
 		return token{}
 	}

@@ -82,7 +82,8 @@ func flatSwitch(pos schema.Pos, on schema.Expr, body schema.Stmt) (s *schema.Swi
 				add(inner)
 			}
 		case *label:
-			if labels++; one.isDefault {
+			labels++
+			if one.isDefault {
 				s.Default = len(s.List)
 			} else {
 				s.Cases[one.value] = len(s.List)
@@ -91,7 +92,8 @@ func flatSwitch(pos schema.Pos, on schema.Expr, body schema.Stmt) (s *schema.Swi
 			s.List = append(s.List, one)
 		}
 	}
-	if add(body); s.Default < 0 {
+	add(body)
+	if s.Default < 0 {
 		s.Default = len(s.List)
 	}
 	return s, labels

@@ -71,7 +71,8 @@ func builtIn() {
 		messageType.preset = ready((&bmessage.Message{}).Flatten())
 		add := func(types ...*dataType) {
 			for _, t := range types {
-				if builtInTypes, builtInNames[t.name] = append(builtInTypes, t), t; t.class == signed || t.class == unsigned {
+				builtInTypes, builtInNames[t.name] = append(builtInTypes, t), t
+				if t.class == signed || t.class == unsigned {
 					integerSizes[t.code] = int(t.preset.size)
 				}
 			}

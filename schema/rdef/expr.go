@@ -25,7 +25,8 @@ func (p *parser) binary(least syntax.Rank) value {
 // operand = "~" operand | [ "(" datatype ")" ] data
 func (p *parser) operand() (v value) {
 	start := p.peek(0).pos
-	if p.depth++; p.depth > schema.MaxNesting {
+	p.depth++
+	if p.depth > schema.MaxNesting {
 		p.stop(start, "values nest more than %d deep, which is the limit", schema.MaxNesting)
 	}
 	switch {
@@ -159,7 +160,8 @@ func (p *parser) named(name token) value {
 	}
 	parts := make([]lazy, len(r.values))
 	for i, f := range r.of.fields {
-		if parts[i] = f.preset; r.values[i] != nil {
+		parts[i] = f.preset
+		if r.values[i] != nil {
 			parts[i] = p.resized(f, ready(r.values[i].data))
 		}
 	}
@@ -192,7 +194,8 @@ func (r *filling) item() {
 	}
 	name := r.next()
 	i, known := r.of.byName[name.text]
-	if r.next(); !known {
+	r.next()
+	if !known {
 		r.stop(name.pos, "unknown field %s%s", name.text, schema.DidYouMean(name.text, maps.Keys(r.of.byName)))
 	}
 	r.values[i] = new(r.cast(r.expr(), r.of.fields[i].of))

@@ -128,14 +128,16 @@ func (c *layouter) def(at placing) *schema.Def {
 	for i, f := range t.fields {
 		size := f.size
 		if at.cut > 0 {
-			if size = min(c.plus(atEnd, f).Bytes, left); size == 0 {
+			size = min(c.plus(atEnd, f).Bytes, left)
+			if size == 0 {
 				break
 			}
 			left -= size
 		}
 		v := c.value(f, size, afters[i])
 		// A number or a record that is shorter than its field is padded.
-		if fields = append(fields, v); v.Within == nil && v.Kind != schema.Buffer && size > c.sizeOf(f.of).Bytes {
+		fields = append(fields, v)
+		if v.Within == nil && v.Kind != schema.Buffer && size > c.sizeOf(f.of).Bytes {
 			fields = append(fields, &schema.Field{Pos: f.pos, Kind: schema.Buffer, Length: constantAt(size-c.sizeOf(f.of).Bytes, f.pos), Internal: true})
 		}
 	}
@@ -147,7 +149,9 @@ func constantAt(n uint64, pos schema.Pos) schema.Expr { return &schema.Const{Pos
 
 // value returns the IR of a field that has been given a size, or 0.
 func (c *layouter) value(f field, size uint64, after schema.Extent) *schema.Field {
-	v, t, own := &schema.Field{Name: f.name, Pos: f.pos, Kind: schema.Buffer, Display: schema.Dec}, f.of, c.sizeOf(f.of)
+	v := &schema.Field{Name: f.name, Pos: f.pos, Kind: schema.Buffer, Display: schema.Dec}
+	t := f.of
+	own := c.sizeOf(f.of)
 	var given schema.Expr
 	if size > 0 {
 		given, after = constantAt(size, f.pos), beforePadding
@@ -157,19 +161,25 @@ func (c *layouter) value(f field, size uint64, after schema.Extent) *schema.Fiel
 	case t.class == record && isCut:
 		v.Kind, v.Def = schema.Nested, c.def(placing{of: t, cut: size})
 	case t.class == record:
-		if v.Kind, v.Def = schema.Nested, c.def(placing{of: t, after: after}); !own.Known {
+		v.Kind, v.Def = schema.Nested, c.def(placing{of: t, after: after})
+		if !own.Known {
 			v.Within = given
 		}
 	case t.class == message:
-		v.Kind, v.Within, c.hasMessage = schema.Message, given, true
+		v.Kind = schema.Message
+		v.Within = given
+		c.hasMessage = true
 	case t.class == text:
-		v.Display, v.Zterm, v.Length = schema.ASCII, true, given
+		v.Display = schema.ASCII
+		v.Zterm = true
+		v.Length = given
 	case t.class == raw && size == 0:
 		v.Length = c.rest(f, after)
 	case t.class == raw, t.class == floating && isCut:
 		v.Length = given
 	default:
-		if v.Kind, v.Int = schema.Number, (schema.Int{Size: int(own.Bytes), Signed: t.class == signed}); isCut {
+		v.Kind, v.Int = schema.Number, (schema.Int{Size: int(own.Bytes), Signed: t.class == signed})
+		if isCut {
 			v.Int.Size = int(size)
 		}
 		if name := map[class]string{floating: "float", boolean: "bool"}[t.class]; name != "" {
@@ -217,7 +227,9 @@ func (c *layouter) layout(t *dataType) schema.Tagged {
 
 func (c *layouter) tags() {
 	tags := c.s.Tags
-	tags.ByCode, tags.ByKey, tags.Bytes = map[bmessage.Code][]schema.Tagged{}, map[bmessage.Key]schema.Tagged{}, c.layout(rawType)
+	tags.ByCode = map[bmessage.Code][]schema.Tagged{}
+	tags.ByKey = map[bmessage.Key]schema.Tagged{}
+	tags.Bytes = c.layout(rawType)
 	builtInCodes := map[bmessage.Code]bool{}
 	add := func(t *dataType, binding bool) {
 		l := c.layout(t)

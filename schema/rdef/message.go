@@ -46,7 +46,8 @@ func (p *parser) archive() value {
 	class := p.take(tName, "a class")
 	p.expect("{")
 	p.list(false, d.item)
-	if d.add("class", stringType.code, []byte(class.text+"\x00"), class.pos); addOn.kind == tString {
+	d.add("class", stringType.code, []byte(class.text+"\x00"), class.pos)
+	if addOn.kind == tString {
 		d.add("add_on", stringType.code, []byte(p.fitting(addOn)+"\x00"), addOn.pos)
 	}
 	return value{of: messageType, data: d.Flatten()}

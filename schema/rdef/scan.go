@@ -184,7 +184,8 @@ func (s *scanner) characters() uint64 {
 // hash reads a type code or an #include.
 func (s *scanner) hash() token {
 	start := s.At
-	if s.At++; strings.HasPrefix(s.Rest(), "'") {
+	s.At++
+	if strings.HasPrefix(s.Rest(), "'") {
 		return token{kind: tCode, number: s.characters()}
 	}
 	if n, ok := s.prefixed("0x", hexDigits, 8, 16); ok {
@@ -194,7 +195,8 @@ func (s *scanner) hash() token {
 		return token{kind: tCode, number: n}
 	}
 	directive := s.Rest()[:span(s.Rest(), letters)]
-	if s.At += len(directive); directive == "" {
+	s.At += len(directive)
+	if directive == "" {
 		s.stop(s.Since(start), "syntax error: a type code is written as #'abcd', #200 or #0xc8")
 	} else if directive != "include" {
 		s.stop(s.Since(start), "syntax error: the only directive is #include; run the C preprocessor first, as in: cpp -P x.rdef | bdec rc -o x -")
@@ -203,7 +205,8 @@ func (s *scanner) hash() token {
 	quoted, opened := strings.CutPrefix(s.Rest()[gap:], `"`)
 	name, _, closed := strings.Cut(quoted, `"`)
 	length := len(name)
-	if name = strings.TrimLeft(name, " \t"); gap == 0 || !opened || !closed || name == "" || strings.ContainsAny(name, " \t\n") {
+	name = strings.TrimLeft(name, " \t")
+	if gap == 0 || !opened || !closed || name == "" || strings.ContainsAny(name, " \t\n") {
 		s.stop(s.Since(start), `error in include statement: it is written #include "name", with no blank in the name`)
 	}
 	s.At += gap + length + 2
@@ -226,7 +229,8 @@ func (s *scanner) joined(opening string, part func(dst []byte, start int) []byte
 
 func (s *scanner) rawPart(dst []byte, start int) []byte {
 	written := s.Rest()[:span(s.Rest(), hexDigits)]
-	switch s.At += len(written); {
+	s.At += len(written)
+	switch {
 	case s.Rest() == "" || s.Rest()[0] == '\n' || strings.HasPrefix(s.Rest(), "\r\n"):
 		s.stop(s.Since(start), "raw data not terminated")
 	case s.Rest()[0] != '"':

@@ -46,7 +46,9 @@ func (p *parser) enum() {
 		if _, taken := p.symbols[name.text]; taken {
 			p.stop(name.pos, "duplicate symbol %s", name.text)
 		}
-		p.symbols[name.text], counter, isFirst = counter, counter+1, false
+		p.symbols[name.text] = counter
+		counter = counter + 1
+		isFirst = false
 	})
 }
 
@@ -84,7 +86,8 @@ func (p *parser) id() (l label) {
 		} else if !known {
 			p.stop(t.pos, "unknown symbol %s%s", t.text, schema.DidYouMean(t.text, maps.Keys(p.symbols)))
 		}
-		if l.id = &id; p.AutoNames {
+		l.id = &id
+		if p.AutoNames {
 			l.name = new(p.fitting(t))
 		}
 	default:
@@ -125,7 +128,11 @@ func (p *parser) resource(start schema.Pos) {
 	r := Resource{Pos: p.since(start)}
 	v := p.expr()
 	l = l.or(v.of.label)
-	r.Code, r.ID, r.Name, r.Data, r.of = *cmp.Or(code, &v.of.code), *l.id, *l.name, v.data, v.of
+	r.Code = *cmp.Or(code, &v.of.code)
+	r.ID = *l.id
+	r.Name = *l.name
+	r.Data = v.data
+	r.of = v.of
 	p.charge(uint64(len(r.Data)+len(r.Name)), r.Pos)
 	p.Resources = append(p.Resources, r)
 }
@@ -135,7 +142,8 @@ func (p *parser) typedef() {
 	t := &dataType{label: p.id().or(plainLabel), byName: map[string]int{}}
 	t.code = *cmp.Or(p.code(), &rawType.code)
 	name := p.take(tName, "the type's name")
-	if t.name, t.pos = name.text, name.pos; p.lookUp(t.name) != nil {
+	t.name, t.pos = name.text, name.pos
+	if p.lookUp(t.name) != nil {
 		p.stop(name.pos, "duplicate type %s", t.name)
 	}
 	p.expect("{")
@@ -145,7 +153,8 @@ func (p *parser) typedef() {
 		if _, taken := t.byName[f.name]; !taken {
 			t.byName[f.name] = len(t.fields)
 		}
-		if t.fields, t.depth = append(t.fields, f), max(t.depth, f.of.depth+1); t.depth >= schema.MaxNesting {
+		t.fields, t.depth = append(t.fields, f), max(t.depth, f.of.depth+1)
+		if t.depth >= schema.MaxNesting {
 			p.stop(f.pos, "types nest more than %d deep, which is the limit", schema.MaxNesting-1)
 		}
 		presets = append(presets, f.preset)
@@ -158,9 +167,11 @@ func (p *parser) typedef() {
 func (p *parser) field() (f field) {
 	f.of = p.datatype()
 	name := p.take(tName, "the field's name")
-	if f.name, f.pos, f.preset = name.text, name.pos, f.of.preset; p.accept("[") {
+	f.name, f.pos, f.preset = name.text, name.pos, f.of.preset
+	if p.accept("[") {
 		size := p.take(tInteger, "a size in bytes")
-		if f.size = size.number; f.size == 0 {
+		f.size = size.number
+		if f.size == 0 {
 			p.stop(size.pos, "invalid size 0")
 		}
 		p.expect("]")

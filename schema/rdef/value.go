@@ -56,7 +56,8 @@ const maxMade = 1 << 30
 
 // charge counts bytes that are about to be made.
 func (p *parser) charge(n uint64, pos schema.Pos) {
-	if p.made = schema.AddSizes(p.made, n); p.made > maxMade {
+	p.made = schema.AddSizes(p.made, n)
+	if p.made > maxMade {
 		p.stop(pos, "the script's values take more than %d MiB, which is the limit", maxMade>>20)
 	}
 }
@@ -93,7 +94,8 @@ func (p *parser) resized(f field, v lazy) lazy {
 	p.charge(f.size, f.pos)
 	return lazy{f.size, sync.OnceValue(func() []byte {
 		out := make([]byte, f.size)
-		if copy(out, v.bytes()); f.of.code == stringType.code {
+		copy(out, v.bytes())
+		if f.of.code == stringType.code {
 			out[f.size-1] = 0
 		}
 		return out

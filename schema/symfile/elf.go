@@ -42,10 +42,12 @@ func elfSymbols(r io.ReaderAt) (f *elf.File, symbols []elf.Symbol, err error) {
 			err = fmt.Errorf("%v", p)
 		}
 	}()
-	if f, err = elf.NewFile(r); err != nil {
+	f, err = elf.NewFile(r)
+	if err != nil {
 		return nil, nil, err
 	}
-	if symbols, err = f.Symbols(); errors.Is(err, elf.ErrNoSymbols) {
+	symbols, err = f.Symbols()
+	if errors.Is(err, elf.ErrNoSymbols) {
 		symbols, err = f.DynamicSymbols()
 	}
 	return f, symbols, err

@@ -58,7 +58,8 @@ func readKsyms(line string) (entry, error) {
 		return e, err
 	}
 	_, rest := firstWord(line)
-	if e.Name, _ = firstWord(rest); e.Name == "" {
+	e.Name, _ = firstWord(rest)
+	if e.Name == "" {
 		return e, fmt.Errorf("no name after %.40q", line)
 	}
 	return e, nil
@@ -76,7 +77,8 @@ func readNM(line string) (e entry, err error) {
 	if isType(addr) && strings.ContainsAny(addr, "Uwv") && rest != "" {
 		return e, nil
 	}
-	if e.Addr, err = address(addr, 16); err != nil {
+	e.Addr, err = address(addr, 16)
+	if err != nil {
 		return e, unlessHeading(line, err)
 	}
 	kind, name := firstWord(rest)
@@ -116,7 +118,8 @@ func readAIX(line string) (e entry, err error) {
 	if addr == "-" {
 		return e, nil
 	}
-	if e.Addr, err = address(addr, 10); err != nil {
+	e.Addr, err = address(addr, 10)
+	if err != nil {
 		return e, err
 	}
 	// Undefined, a source file, or thread-local.
@@ -167,7 +170,8 @@ func cutChecksum(name, mark string) string {
 // decorated names alone: "_f@8", "@f@8" and "?x@@3HA".
 func unversioned(name string) string {
 	base, version, _ := strings.Cut(name, "@")
-	if version = strings.TrimPrefix(version, "@"); base == "" || base[0] == '?' || version == "" || !isLetter(version[0]) {
+	version = strings.TrimPrefix(version, "@")
+	if base == "" || base[0] == '?' || version == "" || !isLetter(version[0]) {
 		return name
 	}
 	return base

@@ -32,7 +32,8 @@ func Read(path, format string, bias uint64) ([]schema.Symbol, error) {
 		return nil, err
 	}
 	list, err := read(f, format)
-	if err = errors.Join(err, f.Close()); err != nil {
+	err = errors.Join(err, f.Close())
+	if err != nil {
 		return nil, err
 	}
 	for i := range list {

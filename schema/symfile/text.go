@@ -26,11 +26,13 @@ func readAs(text, format string) (r reading) {
 	read := lineReaderFor(format)
 	for line := range strings.Lines(text) {
 		r.line++
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		var e entry
-		if e, r.err = read(line); r.err != nil {
+		e, r.err = read(line)
+		if r.err != nil {
 			break
 		}
 		if e.Name != "" {

@@ -17,7 +17,8 @@ type Budget struct{ files, bytes int }
 
 // AddFile counts an included file.
 func (b *Budget) AddFile() error {
-	if b.files++; b.files > MaxIncludes {
+	b.files++
+	if b.files > MaxIncludes {
 		return fmt.Errorf("more than %d files are included", MaxIncludes)
 	}
 	return nil
@@ -25,7 +26,8 @@ func (b *Budget) AddFile() error {
 
 // AddText counts the bytes of a source.
 func (b *Budget) AddText(src *schema.Source) error {
-	if b.bytes += len(src.Text); b.bytes > schema.MaxSourceSize {
+	b.bytes += len(src.Text)
+	if b.bytes > schema.MaxSourceSize {
 		return fmt.Errorf("the schema and its includes have more than %d MiB of text", schema.MaxSourceSize>>20)
 	}
 	return nil
