@@ -191,16 +191,18 @@ func (c *compiler) truth(v value) value {
 
 // convert changes a number's type. Integers are only ever widened, which changes no bit.
 func convert(v value, to schema.Scalar) value {
-	out := typed(v.x, schema.Type{Scalar: to})
-	k, isConstant := v.x.(*schema.Const)
-	switch {
-	case v.t.Scalar == to:
+	if v.t.Scalar == to {
 		return v
-	case isConstant:
-		return constant(k.Pos, to.Convert(v.t.Scalar, k.Value), to)
-	case to.Float:
-		out.x = &schema.Convert{Pos: v.x.Position(), From: v.t.Scalar, To: to, X: v.x}
-	default:
+	}
+	result := schema.Type{Scalar: to}
+	node := schema.Convert{Pos: v.x.Position(), From: v.t.Scalar, To: to, X: v.x}
+	if k, _ := schema.Fold(&node); k != nil {
+		return typed(k, result)
+	}
+	out := typed(v.x, result)
+	if to.Float {
+		out.x = new(node)
+	} else {
 		out.magnitude = v.magnitude
 	}
 	return out

@@ -158,20 +158,19 @@ func (c *compiler) apply(pos schema.Pos, op schema.Op, x, y value, t schema.Scal
 	if op.IsComparison() {
 		result.Scalar = integer
 	}
-	a, aKnown := x.x.(*schema.Const)
+	node := &schema.Typed{Pos: pos, Op: op, Type: t, X: x.x, Y: y.x}
 	b, bKnown := y.x.(*schema.Const)
-	if bKnown {
-		if _, ok := t.Apply(op, 0, b.Value); !ok && op.IsShift() {
-			return c.fault(b.Pos, "a shift cannot be by a negative count")
-		} else if !ok {
-			return c.fault(pos, "division by zero")
+	// A right operand that no left one can make good is a fault even if the left is unknown.
+	if _, err := schema.Fold(&schema.Typed{Op: op, Type: t, X: &schema.Const{}, Y: y.x}); err != nil {
+		if op.IsShift() {
+			pos = b.Pos
 		}
+		return c.fault(pos, "%v", err)
 	}
-	if aKnown && bKnown {
-		k, _ := t.Apply(op, a.Value, b.Value)
-		return constant(pos, k, result.Scalar)
+	if k, _ := schema.Fold(node); k != nil {
+		return typed(k, result)
 	}
-	v := typed(&schema.Typed{Pos: pos, Op: op, Type: t, X: x.x, Y: y.x}, result)
+	v := typed(node, result)
 	magnitude, plain := bound(op, x.magnitude, y.magnitude, t)
 	if bKnown && op == schema.ShiftLeft && b.Value < 64 && x.magnitude+int(b.Value) < int(t.Bits) {
 		magnitude, plain = x.magnitude+int(b.Value), true

@@ -158,5 +158,6 @@ func (p *parser) globalConstant(pos schema.Pos, t typeName, isArray bool, initia
 	case initial == nil:
 		return number(constant(pos, 0), t.scalar)
 	}
-	return number(&schema.Const{Pos: pos, Value: t.scalar.Wrap(uint64(p.constant(initial)))}, t.scalar)
+	written := number(constant(pos, p.constant(initial)), schema.Scalar{Bits: 64})
+	return number(convert(written, t.scalar), t.scalar)
 }

@@ -2,6 +2,7 @@ package best2
 
 import "bdec/schema"
 
+// operate compiles a binary operator, with the manual's arithmetic conversions.
 func (p *parser) operate(pos schema.Pos, op schema.Op, left, right *value) *value {
 	a := p.integer(left)
 	b := p.integer(right)
@@ -9,41 +10,40 @@ func (p *parser) operate(pos schema.Pos, op schema.Op, left, right *value) *valu
 	if !a.t.Signed || !b.t.Signed && !op.IsShift() {
 		t = unsignedLong
 	}
+	rightType := t
+	if op.IsShift() {
+		rightType = unsignedLong
+	}
+	if op == schema.ShiftRight && t.Signed {
+		op = schema.ShiftRightSigned
+	}
 	x := convert(a, t)
-	y := convert(b, t)
-	result := t
-	switch {
-	case op.IsComparison() || op == schema.And || op == schema.Or:
-		result = long
-	case op.IsShift():
-		y = convert(b, unsignedLong)
-		if op == schema.ShiftRight && t.Signed {
-			op = schema.ShiftRightSigned
-		}
+	y := convert(b, rightType)
+	result := &value{pos: pos, t: t}
+	if op.IsComparison() || op == schema.And || op == schema.Or {
+		result.t = long
 	}
-	c, fixedX := x.(*schema.Const)
-	d, fixedY := y.(*schema.Const)
-	divides := op == schema.Div || op == schema.Mod
-	switch fixed := fixedX && fixedY; {
-	case divides && fixed && d.Value != 0:
-		quotient, remainder := schema.DivideDown(int64(c.Value), int64(d.Value))
-		if op == schema.Mod {
-			quotient = remainder
-		}
-		x = &schema.Const{Pos: pos, Value: t.Wrap(uint64(quotient))}
-	case op == schema.Div:
-		x = convert(number(call(pos, "/", x, y), schema.Scalar{Bits: 64}), t)
-	case op == schema.Mod:
-		x = call(pos, "%", x, y)
-	case fixed:
-		v, _ := t.Apply(op, c.Value, d.Value)
-		x = &schema.Const{Pos: pos, Value: v}
-	case op == schema.And || op == schema.Or || op == schema.Equal:
-		x = &schema.Binary{Pos: pos, Op: op, X: x, Y: y}
+	switch op {
+	case schema.Div:
+		quotient := folded(call(pos, "/", x, y))
+		result.x = convert(number(quotient, schema.Scalar{Bits: 64}), t)
+	case schema.Mod:
+		result.x = folded(call(pos, "%", x, y))
+	case schema.And, schema.Or, schema.Equal:
+		result.x = folded(&schema.Binary{Pos: pos, Op: op, X: x, Y: y})
 	default:
-		x = &schema.Typed{Pos: pos, Op: op, Type: t, X: x, Y: y}
+		result.x = folded(&schema.Typed{Pos: pos, Op: op, Type: t, X: x, Y: y})
 	}
-	return &value{pos: pos, x: x, t: result}
+	return result
+}
+
+// folded returns an operator's value if that is constant. A division by zero stays
+// as it is, since it is an error only in a job that gets there.
+func folded(operator schema.Expr) schema.Expr {
+	if c, _ := schema.Fold(operator); c != nil {
+		return c
+	}
+	return operator
 }
 
 // update applies an operator to a place, which it evaluates once. It gives the old value or the new.

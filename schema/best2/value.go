@@ -1,8 +1,6 @@
 package best2
 
 import (
-	"math"
-
 	"bdec/schema"
 )
 
@@ -105,13 +103,10 @@ func (p *parser) stored(v *value, t schema.Scalar) schema.Expr {
 }
 
 func convert(v *value, to schema.Scalar) schema.Expr {
-	if c, ok := v.x.(*schema.Const); ok {
-		return &schema.Const{Pos: c.Pos, Value: to.Wrap(c.Value)}
-	}
 	if v.t == to {
 		return v.x
 	}
-	return &schema.Convert{Pos: v.pos, From: v.t, To: to, X: v.x}
+	return folded(&schema.Convert{Pos: v.pos, From: v.t, To: to, X: v.x})
 }
 
 func (p *parser) constant(v *value) int64 {
@@ -124,16 +119,14 @@ func (p *parser) constant(v *value) int64 {
 }
 
 func (p *parser) real(v *value) schema.Expr {
-	switch c, fixed := v.x.(*schema.Const); {
-	case v.kind == aReal:
+	switch v.kind {
+	case aReal:
 		return v.x
-	case v.kind == anArray || v.kind == aList:
+	case anArray, aList:
 		return p.wrong(v.pos, "expected a real; ator makes one from text").x
-	case fixed:
-		return &schema.Const{Pos: v.pos, Value: math.Float64bits(float64(int64(c.Value)))}
 	}
 	n := p.integer(v)
-	return &schema.Convert{Pos: v.pos, From: n.t, To: schema.Scalar{Bits: 64, Float: true}, X: n.x}
+	return folded(&schema.Convert{Pos: v.pos, From: n.t, To: schema.Scalar{Bits: 64, Float: true}, X: n.x})
 }
 
 // array returns an array, or a list as elements of a type, little-endian.

@@ -28,6 +28,14 @@ func (v value) bits(size int) uint64 {
 	return binary.LittleEndian.Uint64(word[:])
 }
 
+// The types in which rc computes.
+var (
+	operandScalar = schema.Scalar{Bits: 32, Signed: true}
+	wideScalar    = schema.Scalar{Bits: 64}
+	floatScalar   = schema.Scalar{Bits: 32, Float: true}
+	doubleScalar  = schema.Scalar{Bits: 64, Float: true}
+)
+
 // cast goes by the value's code, not by its type's name.
 func (p *parser) cast(v value, to *dataType) value {
 	size, isInteger := integerSizes[v.of.code]
@@ -39,13 +47,14 @@ func (p *parser) cast(v value, to *dataType) value {
 	case isInteger && (to.class == signed || to.class == unsigned):
 		return number(to, n, v.pos)
 	case isInteger && to == floatType:
+		// rc rounds once, where Scalar.Convert would round to a double first.
 		return number(to, uint64(math.Float32bits(float32(n))), v.pos)
 	case isInteger && to == doubleType:
-		return number(to, math.Float64bits(float64(n)), v.pos)
+		return number(to, doubleScalar.Convert(wideScalar, n), v.pos)
 	case v.of.code == doubleType.code && to == floatType:
-		return number(to, uint64(math.Float32bits(float32(math.Float64frombits(v.bits(8))))), v.pos)
+		return number(to, floatScalar.Convert(doubleScalar, v.bits(8)), v.pos)
 	case v.of.code == floatType.code && to == doubleType:
-		return number(to, math.Float64bits(float64(math.Float32frombits(uint32(v.bits(4))))), v.pos)
+		return number(to, doubleScalar.Convert(floatScalar, v.bits(4)), v.pos)
 	}
 	p.stop(v.pos, "cannot cast to this type: %s is needed, and this is %s", to.name, v.of.name)
 	return v
@@ -104,10 +113,11 @@ func (p *parser) resized(f field, v lazy) lazy {
 
 // apply works in 32 bits with a sign.
 func (p *parser) apply(op schema.Op, x, y value, pos schema.Pos) value {
-	t := schema.Scalar{Bits: 32, Signed: true}
-	bits, ok := t.Apply(op, t.Wrap(p.cast(x, int32Type).bits(4)), t.Wrap(p.cast(y, int32Type).bits(4)))
-	if !ok {
-		p.stop(pos, "division by zero")
+	left := schema.Const{Value: operandScalar.Wrap(p.cast(x, int32Type).bits(4))}
+	right := schema.Const{Value: operandScalar.Wrap(p.cast(y, int32Type).bits(4))}
+	result, err := schema.Fold(&schema.Typed{Op: op, Type: operandScalar, X: &left, Y: &right})
+	if err != nil {
+		p.stop(pos, "%v", err)
 	}
-	return number(int32Type, bits, pos)
+	return number(int32Type, result.Value, pos)
 }
