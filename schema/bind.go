@@ -9,13 +9,18 @@ import (
 type binder struct {
 	*checker
 	def     *Def
-	decoded int    // how many of def.Fields precede the current item
-	layout  []*Ref // references that decide the layout, with their places
-	places  []int
+	decoded int // how many of def.Fields precede the current item
+	layout  []layoutRef
 	// horizon is the highest index among the fields that a computed field needs.
 	horizon map[*Field]int
-	busy    map[*Field]bool
-	outer   []enclosing // made on first use
+	busy    map[*Field]bool // the computed fields being followed, to catch a cycle
+	outer   []enclosing     // made on first use
+}
+
+// A layoutRef is a reference that decides the layout, and so may only look back.
+type layoutRef struct {
+	*Ref
+	decoded int // how many fields precede it
 }
 
 // An enclosing definition is one that another can be decoded inside, after at
@@ -27,10 +32,10 @@ type enclosing struct {
 
 // A use says what an expression may refer to.
 type use struct {
-	ahead bool   // any field of the definition, not only earlier ones
-	not   *Field // but never this one: a value cannot be its own operand
-	self  *Field // among fields of one name, a test of that name means its own
-	until *Field // first of all, the latest element of this array
+	ahead bool   // it may name any field of the definition, not only earlier ones
+	not   *Field // it may not name this field, whose value it is
+	self  *Field // it tests this field, which wins over others of the same name
+	until *Field // it ends this array, whose latest element is searched first
 }
 
 func (c *checker) bindDef(d *Def) {
@@ -41,8 +46,8 @@ func (c *checker) bindDef(d *Def) {
 		f.ValidReach = reach(f, b.furthest(f.Valid))
 		f.Needs = max(b.needs(f), b.furthest(f.Valid), b.furthest(f.Assert))
 	}
-	for i, r := range b.layout {
-		if b.furthest(r) >= b.places[i] {
+	for _, r := range b.layout {
+		if b.furthest(r.Ref) >= r.decoded {
 			c.Errorf(r.Pos, "%q is computed from a later field, and what decides the layout may only look back", r.Name)
 		}
 	}
@@ -126,14 +131,14 @@ func (b *binder) ref(r *Ref, u use) {
 		return
 	}
 	if r.Scope == Own && !u.ahead {
-		b.layout, b.places = append(b.layout, r), append(b.places, b.decoded)
+		b.layout = append(b.layout, layoutRef{r, b.decoded})
 	}
 	if len(r.Steps) > 0 && len(r.Fields) > 0 {
 		r.Kept = nil
 	}
 	if r.Scope != Element {
 		r.Fields = b.follow(r, r.Fields, r.Steps, r.Name, r.Pos)
-	} else if why := r.Fields[0].misfit(r.Steps, false); why != "" {
+	} else if why := r.Fields[0].misfit(r.Steps); why != "" {
 		b.Errorf(r.Pos, "%q %s", r.Name, why)
 	} else {
 		b.members(r, r.Fields, r.Steps)
@@ -248,16 +253,14 @@ func (b *binder) follow(r *Ref, candidates []*Field, steps []Step, name string, 
 		}
 	}
 	if fit == nil && candidates != nil {
-		b.Errorf(pos, "%q %s", name, candidates[0].misfit(steps, true))
+		b.Errorf(pos, "%q %s", name, candidates[0].misfit(afterSubscript(steps)))
 	}
 	b.members(r, fit, steps)
 	return fit
 }
 
 func (b *binder) members(r *Ref, parents []*Field, steps []Step) {
-	if len(steps) > 0 && steps[0].Index != nil {
-		steps = steps[1:]
-	}
+	steps = afterSubscript(steps)
 	if len(steps) == 0 || parents == nil {
 		return
 	}
@@ -280,12 +283,18 @@ func (b *binder) members(r *Ref, parents []*Field, steps []Step) {
 }
 
 // Fits reports whether the first of a reference's steps can apply to f.
-func (f *Field) Fits(steps []Step) bool { return f.misfit(steps, true) == "" }
+func (f *Field) Fits(steps []Step) bool { return f.misfit(afterSubscript(steps)) == "" }
 
-func (f *Field) misfit(steps []Step, subscript bool) string {
-	if subscript && len(steps) > 0 && steps[0].Index != nil {
-		steps = steps[1:]
+// afterSubscript drops the first step if it selects an element.
+func afterSubscript(steps []Step) []Step {
+	if len(steps) > 0 && steps[0].Index != nil {
+		return steps[1:]
 	}
+	return steps
+}
+
+// misfit says why the steps cannot apply to one element of f, or returns "".
+func (f *Field) misfit(steps []Step) string {
 	switch {
 	case len(steps) == 0 && f.Kind == Nested:
 		return "is a definition, not a number; name one of its fields"

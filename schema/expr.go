@@ -98,8 +98,8 @@ type Read struct {
 	Args    []Expr // as each Func lists them
 	Default Expr   // the value if the bytes are missing, or nil for a fault
 
-	// Set by Check. A near read's address is the current one plus an offset,
-	// so it needs no random access, and stops at the end of the window.
+	// Set by Check. A read is Near if its address is the current one plus an offset.
+	// It then needs no random access, and stops at the end of the window.
 	Near   bool
 	Behind uint64 // how far before its definition's start a near read may go
 }

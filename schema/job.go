@@ -15,7 +15,7 @@ type Description struct {
 	Header []Remark
 	Jobs   []*Job // its own, and then those that it takes from others
 	Tables []*Table
-	Others []*Description // whose tables it may name
+	Others []*Description // the descriptions whose tables it may use
 	// MaxArray is the most bytes in an array.
 	MaxArray int
 	// Narrow is set if its texts are held in Windows-1252, and not in UTF-8.
@@ -55,14 +55,15 @@ func (d *Description) Bytes(text string) string {
 type Job struct {
 	Name               string
 	Pos                Pos
-	In                 *Description
+	In                 *Description // the one that defines it
 	Comments           []string
 	Arguments, Results []*Parameter
 	Program            *Program
-	Arrays             int // every Array.Index is below it
+	Arrays             int // how many array variables it has; see Array.Index
 	// Improvises is set if it has results whose names it computes.
 	Improvises bool
-	// Refusals are the places at which it fails if it gets there, each with the reason.
+	// Refusals are its calls and blocks that bdec cannot run, each with the reason.
+	// The job fails if it reaches one.
 	Refusals []*Literal
 }
 

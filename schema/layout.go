@@ -26,12 +26,17 @@ type span struct{ least, most uint64 }
 
 var anySize = span{0, math.MaxUint64}
 
-func exactly(n uint64) span       { return span{n, n} }
-func (s span) extent() Extent     { return Extent{s.least, s.least == s.most} }
-func (s span) plus(t span) span   { return span{AddSizes(s.least, t.least), AddSizes(s.most, t.most)} }
-func (s span) times(t span) span  { return span{MulSizes(s.least, t.least), MulSizes(s.most, t.most)} }
+func exactly(n uint64) span      { return span{n, n} }
+func (s span) extent() Extent    { return Extent{s.least, s.least == s.most} }
+func (s span) plus(t span) span  { return span{AddSizes(s.least, t.least), AddSizes(s.most, t.most)} }
+func (s span) times(t span) span { return span{MulSizes(s.least, t.least), MulSizes(s.most, t.most)} }
+
+// higher bounds the larger of two numbers.
 func (s span) higher(t span) span { return span{max(s.least, t.least), max(s.most, t.most)} }
+
+// either bounds a number that is one of the two.
 func (s span) either(t span) span { return span{min(s.least, t.least), max(s.most, t.most)} }
+
 func (s span) roundUp(to uint64) span {
 	return span{RoundUp(s.least, to), RoundUp(s.most, to)}
 }
@@ -44,9 +49,10 @@ type layouter struct {
 
 // A cursor is the state of one block.
 type cursor struct {
-	at, high span
+	at       span // the current offset
+	high     span // the highest offset reached
 	union    bool
-	bySymbol bool
+	bySymbol bool // the latest Seek was to a symbol's address
 }
 
 func (c *cursor) moveTo(s span) { c.at, c.high = s, c.high.higher(s) }

@@ -14,9 +14,10 @@ type linear struct {
 	start    int64
 	constant int64
 	fields   map[*Field]int64
-	slack    bool // plus something that is not negative
+	slack    bool // an unknown amount, not negative, is to be added
 }
 
+// plus returns a + k·b, and whether that is still a lower bound.
 func (a linear) plus(b linear, k int64) (linear, bool) {
 	sum := linear{a.start + k*b.start, a.constant + k*b.constant, maps.Clone(a.fields), a.slack || b.slack}
 	for f, n := range b.fields {
@@ -49,12 +50,13 @@ func classifyReads(s *Schema) {
 	// A mark may be used before its definition is reached: go round twice.
 	for range 2 {
 		for _, d := range slices.Backward(s.Defs) {
-			n.items([]Item{d.Body}, linear{start: 1, slack: true}, false, d)
+			n.items([]Item{d.Body}, linear{start: 1, slack: true}, &Block{}, d)
 		}
 	}
 }
 
-func (n nearness) items(items []Item, at linear, union bool, d *Def) linear {
+// items returns the address after some items of a block, which start at the address at.
+func (n nearness) items(items []Item, at linear, in *Block, d *Def) linear {
 	for _, item := range items {
 		for _, e := range Exprs(item) {
 			n.reads(e, at, d)
@@ -69,7 +71,7 @@ func (n nearness) items(items []Item, at linear, union bool, d *Def) linear {
 			}
 			end = n.advance(at, sizeExpr(item), d)
 		case *Block:
-			inner := n.items(item.Items, at, item.Union, d)
+			inner := n.items(item.Items, at, item, d)
 			switch {
 			case item.Within != nil:
 				end = n.advance(at, item.Within, d)
@@ -80,7 +82,7 @@ func (n nearness) items(items []Item, at linear, union bool, d *Def) linear {
 			}
 		case *Choice:
 			for _, arm := range item.Arms {
-				n.items(arm.Items, at, union, d)
+				n.items(arm.Items, at, in, d)
 				if slices.ContainsFunc(arm.Items, func(i Item) bool { _, ok := i.(*Seek); return ok }) {
 					end = linear{start: 1, slack: true}
 				}
@@ -89,7 +91,7 @@ func (n nearness) items(items []Item, at linear, union bool, d *Def) linear {
 			at = n.advance(linear{start: 1, slack: true}, item.Offset, d)
 			end = at
 		}
-		if !union {
+		if !in.Union {
 			at = end
 		}
 	}
@@ -164,7 +166,8 @@ func (n nearness) form(e Expr, at linear, d *Def) (linear, bool) {
 		y, okY := n.form(e.Else, at, d)
 		_, boundedX := x.behind()
 		_, boundedY := y.behind()
-		return linear{start: x.start, constant: min(x.constant, y.constant), slack: true}, okX && okY && boundedX && boundedY && x.start == y.start
+		lower := linear{start: x.start, constant: min(x.constant, y.constant), slack: true}
+		return lower, okX && okY && boundedX && boundedY && x.start == y.start
 	case *Binary:
 		x, okX := n.form(e.X, at, d)
 		y, okY := n.form(e.Y, at, d)

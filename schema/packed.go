@@ -15,22 +15,24 @@ import (
 
 // A PackedPart is what only a field of a packed definition has.
 type PackedPart struct {
-	// Room, if not nil, is the most bits that the field takes in a file. If it
-	// is Exact, a field of a fixed size takes all of them.
+	// Room, if not nil, is the most bits that the field takes in a file. If Exact
+	// is set, a field of a fixed size takes all of them, however few it needs.
 	Room  Expr
 	Exact bool
 	Check *Check
 
 	// Set by LayoutPacked.
-	If                   Expr    // the condition of its arm, or nil
-	Start, Bits, OneBits BitSpan // its offset; its size if present; the size of an element
+	If      Expr    // the condition of its arm, or nil
+	Start   BitSpan // its offset in its definition
+	Bits    BitSpan // its size, if it is present
+	OneBits BitSpan // the size of one element
 }
 
 // A Check runs after its field is read or assigned to.
 type Check struct {
 	Cond       Expr
 	Then, Else Stmt // may be nil
-	Warn       bool // if it fails
+	Warn       bool // a failure gives a warning
 }
 
 // A BitSpan bounds an offset or a size in bits.

@@ -6,10 +6,10 @@ package schema
 type Program struct {
 	Globals *Def // packed
 	Body    Stmt
-	// Implied is the reading that the front end has added to a program with none of
-	// its own, or nil. It repeats as a root does.
+	// Implied is the statement that the front end has added to read the input, if the
+	// program reads none itself; or nil. It repeats, as a root definition does.
 	Implied *Assign
-	// Only, if not nil, is the one variable whose readings give records.
+	// Only, if not nil, is the one variable that gives a record when it is read from a file.
 	Only *Field
 }
 
@@ -20,10 +20,10 @@ type Stmt = Expr
 type Variable struct {
 	Pos
 	Field *Field
-	// In is the element that it is a part of. If nil, that is the one in which
-	// the expression stands.
+	// In is the array element that holds the variable. If it is nil, the elements
+	// around the variable are those that are being read.
 	In *Index
-	// Current selects that very element of the array Field.
+	// Current means the element of the array Field that is being read, not the whole array.
 	Current bool
 }
 
@@ -80,7 +80,7 @@ type Quantity uint8
 
 // The quantities.
 const (
-	ElementCount Quantity = iota // those that are complete; a file's bytes
+	ElementCount Quantity = iota // an array's complete elements, or a file's bytes
 	ByteSize
 	Position    // in elements for an array, and otherwise in bytes
 	BitPosition // in the file that is being read, or was last

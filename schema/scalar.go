@@ -93,8 +93,12 @@ func (t Scalar) Apply(op Op, x, y uint64) (v uint64, ok bool) {
 	case op == Mod && t.Signed:
 		v = uint64(int64(x) % int64(y))
 	case op.IsComparison():
-		sign := Truth(t.Signed) << 63
-		return op.Apply(x^sign, y^sign)
+		if t.Signed {
+			// With the sign bit flipped, unsigned order is signed order.
+			x ^= 1 << 63
+			y ^= 1 << 63
+		}
+		return op.Apply(x, y)
 	default:
 		v, _ = op.Apply(x, y)
 	}

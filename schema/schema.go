@@ -1,9 +1,20 @@
 // Package schema is the intermediate representation (IR) that every front end
-// produces and the engine consumes, with its one checker and its diagnostics.
+// produces and the engine consumes, with its layout, its checker and its folder.
 //
 // A front end builds each Def, calls Layout on it as soon as it is complete,
 // and calls Check once on the whole Schema. After that the IR is read-only.
 // Sizes and offsets are in bytes, except in the packed definitions of a Program.
+//
+// The files, in an order for reading:
+//
+//	schema.go, expr.go, op.go, scalar.go   definitions, fields and expressions
+//	format.go, codec.go                    how a field's value is shown
+//	layout.go                              Layout: offsets and sizes
+//	check.go, bind.go, near.go             Check: names to fields, and where reads go
+//	fold.go, fold_tree.go                  constants
+//	words.go, tagged.go                    lines of text; values that carry a type code
+//	program.go, packed.go                  statements, and layouts in bits
+//	job.go, library.go                     a control unit's jobs, and what they call
 package schema
 
 // MaxNesting bounds how deep blocks, expressions and definitions may nest, in
@@ -26,7 +37,8 @@ type Schema struct {
 	Program *Program
 	// Description, if not nil, has jobs to run on a recording, and Defs is empty.
 	Description *Description
-	// Tags is needed if a field is a Message.
+	// Tags gives the layouts for type codes. It is nil unless a field is a Message,
+	// or the input is a container of resources.
 	Tags *Tags
 }
 
@@ -73,7 +85,7 @@ func (*Align) item()  {}
 // it starts at the highest offset reached inside.
 type Block struct {
 	Pos    Pos
-	Union  bool // fields and blocks do not advance the offset
+	Union  bool // its fields and blocks all start at the same offset
 	Line   bool // it takes a line of text; see words.go
 	Items  []Item
 	Within Expr   // size of the window that the block fills, or nil
@@ -190,19 +202,19 @@ type Field struct {
 
 	Display Display
 	Map     *Map
-	Zterm   bool
+	Zterm   bool // the text ends at its first NUL
 	Codecs  []Codec
 	// Tag and ItemTag, if set, name the field and its elements in markup, where
 	// names need not differ.
 	Tag, ItemTag string
 	Width        Expr // columns in views for people, or nil; folds to a constant
 	Pointer      *Pointer
-	Suppress     bool
-	Internal     bool // no option shows it
-	Keep         bool
-	Valid        Expr
-	Assert       Expr
-	Complaint    *Complaint // words a failure of Assert, or is nil
+	Suppress     bool       // left out of the output, unless an option asks for it
+	Internal     bool       // left out of the output, whatever the options
+	Keep         bool       // later records can read its latest value
+	Valid        Expr       // a check or a condition, as Checks says; or nil
+	Assert       Expr       // must hold, or the record is faulty; or nil
+	Complaint    *Complaint // the message for a failed Assert, or nil
 	PackedPart
 
 	// Set by Layout.
@@ -217,12 +229,12 @@ type Field struct {
 
 	// Set by Check.
 	Format     Format
-	Checks     bool   // Valid is a check, not a condition
-	Marks      bool   // its Value is an address near its own
+	Checks     bool   // if Valid fails, the field is marked as invalid, rather than left out
+	Marks      bool   // it is computed, and holds an address near its own for later reads
 	Readers    []*Ref // references that may read it, as first name or as member
-	ValueReach Reach  // of Value
-	ValidReach Reach
-	Needs      int // the highest Index among itself and what Value, Valid and Assert read
+	ValueReach Reach  // how soon Value can be evaluated
+	ValidReach Reach  // how soon Valid can be evaluated
+	Needs      int    // the highest Index among itself and what Value, Valid and Assert read
 }
 
 // A Complaint is the schema's own message for an assertion that fails.

@@ -20,6 +20,6 @@ type Tags struct {
 type Tagged struct {
 	Name  string // the front end's, for messages
 	Field *Field
-	// Binding says that a value which does not fit is a fault, if no later layout fits.
+	// Binding makes it a fault, not a plain buffer, if neither this layout nor a later one fits.
 	Binding bool
 }

@@ -22,7 +22,8 @@ func Exprs(item Item) []Expr {
 	var all []Expr
 	switch item := item.(type) {
 	case *Field:
-		for _, x := range [...]Expr{item.Count, item.Within, item.Length, item.Value, item.While, item.Until, item.Valid, item.Assert} {
+		written := [...]Expr{item.Count, item.Within, item.Length, item.Value, item.While, item.Until, item.Valid, item.Assert}
+		for _, x := range written {
 			if x != nil {
 				all = append(all, x)
 			}

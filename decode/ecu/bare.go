@@ -44,8 +44,16 @@ func (t *traffic) readHexFrame() bool {
 	return true
 }
 
+// A frameTest says what some bytes need in order to count as a frame.
+type frameTest uint8
+
+const (
+	lengthOnly frameTest = iota
+	lengthAndChecksum
+)
+
 // frameAt returns the framing and size of a frame that starts i bytes on, or a size of 0.
-func (t *traffic) frameAt(i int, checked bool) (framing, int) {
+func (t *traffic) frameAt(i int, test frameTest) (framing, int) {
 	c, f := t.in, t.bareFraming()
 	if !c.have(i + leastFrame) {
 		return f, 0
@@ -54,7 +62,7 @@ func (t *traffic) frameAt(i int, checked bool) (framing, int) {
 		if g == bmwFast && c.rest[i]&0xbf == 0x80 {
 			c.have(i + headSize)
 		}
-		if n := g.size(c.rest[i:]); n > 0 && c.have(i+n) && (!checked || g.ends(c.rest[i:i+n])) {
+		if n := g.size(c.rest[i:]); n > 0 && c.have(i+n) && (test == lengthOnly || g.ends(c.rest[i:i+n])) {
 			return g, n
 		}
 	}
@@ -63,7 +71,7 @@ func (t *traffic) frameAt(i int, checked bool) (framing, int) {
 
 // leadsOn reports whether a good frame starts i bytes on, or the input ends there.
 func (t *traffic) leadsOn(i int) bool {
-	_, n := t.frameAt(i, true)
+	_, n := t.frameAt(i, lengthAndChecksum)
 	return n > 0 || !t.in.have(i+1)
 }
 
@@ -74,13 +82,13 @@ func (t *traffic) readBinaryFrame() bool {
 		return false
 	}
 	at := Place{Offset: c.offset}
-	f, n := t.frameAt(0, true)
+	f, n := t.frameAt(0, lengthAndChecksum)
 	if n > 0 && t.bareFraming() == anyFraming {
 		t.recorded = f
 	}
 	// A frame with a bad checksum is still one if the next follows it.
 	if n == 0 {
-		f, n = t.frameAt(0, false)
+		f, n = t.frameAt(0, lengthOnly)
 		if n > 0 && !t.leadsOn(n) {
 			n = 0
 		}
@@ -92,7 +100,7 @@ func (t *traffic) readBinaryFrame() bool {
 	}
 	// One checksum fits by chance too often.
 	for c.skip(1); c.have(1); c.skip(1) {
-		if _, n := t.frameAt(0, true); n > 0 && t.leadsOn(n) {
+		if _, n := t.frameAt(0, lengthAndChecksum); n > 0 && t.leadsOn(n) {
 			break
 		}
 	}

@@ -16,12 +16,12 @@ type cursor struct {
 	rest   []byte // what is loaded, from offset on
 	offset uint64
 	ended  bool // nothing follows rest
-	broken bool // by a failure that has been, or will be, reported
+	broken bool // a failure, which has been or will be reported, has ended the reading
 
 	line    []byte
 	at      Place // of line
-	again   bool  // line is yet to be taken
-	afterCR bool
+	again   bool  // nextLine is to give the same line again
+	afterCR bool  // line ended in a CR, so an LF that follows belongs to it
 }
 
 // have reports whether n bytes are in rest.
@@ -130,7 +130,8 @@ func (c *cursor) recognise(s *session) recordingKind {
 	if stray == nil || c.broken {
 		return hexFrames // of which there are none
 	}
-	s.host.Report(Problem{At: stray, Text: "this is no recording: not a .sim file, an ifh.trc trace, or frames in binary or as lines of hex"})
+	const unknown = "this is no recording: not a .sim file, an ifh.trc trace, or frames in binary or as lines of hex"
+	s.host.Report(Problem{At: stray, Text: unknown})
 	return noRecording
 }
 

@@ -21,7 +21,7 @@ type Options struct {
 	Results   string // the wanted ones, parted by "," or ";"; or "" for all
 	Framing   string // or "" to go by the description and the data
 
-	Unexplained bool // such exchanges go to the host
+	Unexplained bool // the host is given the exchanges that no job explains
 	MaxRecord   uint64
 	MaxSteps    uint64
 }
@@ -61,10 +61,10 @@ type Plan struct {
 
 	d       *schema.Description
 	opts    Options
-	chosen  *schema.Job // or nil
+	chosen  *schema.Job // the one that Options.Job names, or nil
 	framing framing
-	fields  []string // of the arguments
-	wanted  []string // or nil for all
+	fields  []string // Options.Arguments, one by one
+	wanted  []string // the names in Options.Results, or none for all
 }
 
 // NewPlan checks the options.
@@ -88,7 +88,8 @@ func NewPlan(d *schema.Description, o Options) (*Plan, error) {
 		for _, j := range d.Jobs {
 			names = append(names, j.Name)
 		}
-		return nil, fmt.Errorf("SYS-0008: there is no job %q%s; bdec explain lists them", o.Job, strings.TrimSuffix(schema.DidYouMean(o.Job, slices.Values(names)), "?"))
+		hint := strings.TrimSuffix(schema.DidYouMean(o.Job, slices.Values(names)), "?")
+		return nil, fmt.Errorf("SYS-0008: there is no job %q%s; bdec explain lists them", o.Job, hint)
 	default:
 		p.Jobs = slices.DeleteFunc(slices.Clone(d.Jobs), isAutomatic)
 	}

@@ -36,6 +36,7 @@ func framingOf(concept uint16) framing {
 	return unframed
 }
 
+// mayBe lists the framings to try for each that is declared.
 // A DS2 unit may use B8 frames too, and "KWP" also names a protocol with BMW-FAST's.
 var mayBe = [...][]framing{anyFraming: {kwp, bmwFast, ds2}, ds2: {kwp, ds2}, kwp: {kwp, bmwFast}, bmwFast: {bmwFast}, unframed: nil}
 
@@ -130,7 +131,11 @@ func (f framing) fault(b []byte) string {
 
 // next parts the first frame from those that follow it in one reply.
 func (f framing) next(b []byte) (first, rest []byte) {
-	if n := bmwFast.size(b); 0 < n && n < len(b) && (f == bmwFast || slices.Contains(mayBe[f], bmwFast) && bmwFast.ends(b[:n]) && f.sound(b) == unframed) {
+	n := bmwFast.size(b)
+	if n == 0 || n >= len(b) {
+		return b, nil
+	}
+	if f == bmwFast || slices.Contains(mayBe[f], bmwFast) && bmwFast.ends(b[:n]) && f.sound(b) == unframed {
 		return b[:n], b[n:]
 	}
 	return b, nil

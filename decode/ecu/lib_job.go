@@ -40,7 +40,12 @@ var jobFunctions = functions{
 		_, given := s.argument(int(a.n[0]))
 		return schema.Truth(given)
 	},
-	"parcount": func(s *session, _ *args) uint64 { return uint64(len(s.fields)) * schema.Truth(s.hasArguments()) },
+	"parcount": func(s *session, _ *args) uint64 {
+		if !s.hasArguments() {
+			return 0
+		}
+		return uint64(len(s.fields))
+	},
 
 	"(wanted)": func(s *session, a *args) uint64 { return schema.Truth(s.wants(s.job.Results[a.n[0]].Name)) },
 	"(result)": func(s *session, a *args) uint64 {
@@ -55,8 +60,10 @@ var jobFunctions = functions{
 		s.out.Status = append(s.out.Status[:0], text(a.a[0])...)
 		return 1
 	},
-	"new_set_of_results": func(s *session, _ *args) uint64 { s.closeSet(false); return 1 },
-	"var_result_long":    func(s *session, a *args) uint64 { return s.improvise(a.a[0], schema.ShowInteger, uint64(a.n[0]), nil) },
+	"new_set_of_results": func(s *session, _ *args) uint64 { s.closeSet(); return 1 },
+	"var_result_long": func(s *session, a *args) uint64 {
+		return s.improvise(a.a[0], schema.ShowInteger, uint64(a.n[0]), nil)
+	},
 	"var_result_real": func(s *session, a *args) uint64 {
 		return s.improvise(a.a[0], schema.ShowFloat, math.Float64bits(a.r[0]), nil)
 	},
@@ -76,7 +83,8 @@ var jobFunctions = functions{
 	"getdate": func(s *session, a *args) uint64 {
 		now := time.Now()
 		_, week := now.ISOWeek()
-		return s.set(a.dst, []byte{byte(now.Day()), byte(now.Month()), byte(now.Year() % 100), byte(week), byte(now.Weekday()+6)%7 + 1})
+		weekday := byte(now.Weekday()+6)%7 + 1 // from Monday
+		return s.set(a.dst, []byte{byte(now.Day()), byte(now.Month()), byte(now.Year() % 100), byte(week), weekday})
 	},
 	"gettime": func(s *session, a *args) uint64 {
 		hour, minute, second := time.Now().Clock()
@@ -97,7 +105,10 @@ func (s *session) divide(a *args) (quotient, remainder int64) {
 func (s *session) setting(name []byte) string {
 	switch strings.ToUpper(string(text(name))) {
 	case "SIMULATION":
-		return string(rune('0' + schema.Truth(s.sim != nil)))
+		if s.sim != nil {
+			return "1"
+		}
+		return "0"
 	case "BIPECUFILE":
 		return s.d.Bytes(s.d.Name)
 	}

@@ -9,9 +9,9 @@ import (
 // A protocol is what set_communication_pars has said.
 type protocol struct {
 	framing     framing
-	unit        int // the address to wake up, or noUnit
-	ownChecksum bool
-	unchecked   bool
+	unit        int  // the address to wake up, or noUnit
+	ownChecksum bool // the job puts the checksum on its requests
+	unchecked   bool // the checksums of frames are not checked
 }
 
 type supplyKind int
@@ -41,7 +41,8 @@ func supplyOf(isIgnition bool) supplyKind {
 }
 
 var linkFunctions = functions{
-	"open_communication": nothing, "close_communication": nothing, "set_repeat_counter": nothing, "wait": nothing, "waitex": nothing,
+	"open_communication": nothing, "close_communication": nothing,
+	"set_repeat_counter": nothing, "wait": nothing, "waitex": nothing,
 	// A recording shows where its frames end.
 	"set_answer_length": nothing,
 
@@ -116,7 +117,9 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 		s.job.Abort()
 	}
 	o, f := s.out, s.framingNow()
-	o.request, o.reply, *dst = append(o.request[:0], request...), o.reply[:0], (*dst)[:0]
+	o.request = append(o.request[:0], request...)
+	o.reply = o.reply[:0]
+	*dst = (*dst)[:0]
 	a := s.link.send(o.request, f)
 	if a.at != (Place{}) || a.frame != nil {
 		o.latest = a.at
@@ -131,7 +134,7 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 	for o.reply = append(o.reply, a.frame...); f.isInterim(o.reply); {
 		next := s.link.send(nil, f).frame
 		if next == nil {
-			s.noteProblem(true, "the reply "+spell(o.reply)+" says to wait for another, and none follows")
+			s.noteWarning("the reply " + spell(o.reply) + " says to wait for another, and none follows")
 			break
 		}
 		o.reply = append(o.reply[:0], next...)
@@ -140,15 +143,16 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 		damage = "the reply " + fault
 	}
 	o.strayed, o.cutShort = o.strayed || a.missing, len(o.reply) == 0
+	const goesOn = "; the job goes on as after a time-out"
 	switch {
 	case a.failure != 0:
 		return s.raise(a.failure, "the recorded exchange has failed")
 	case damage != "":
 		s.raise(noReply, "%s", damage)
-		s.noteProblem(false, damage+"; the job goes on as after a time-out")
+		s.noteError(damage + goesOn)
 	case a.missing:
 		s.raise(noReply, "the recording does not have this request next")
-		s.noteProblem(true, "the recording does not have the request "+spell(o.request)+" next; the job goes on as after a time-out")
+		s.noteWarning("the recording does not have the request " + spell(o.request) + " next" + goesOn)
 	case len(o.reply) == 0:
 		s.raise(noReply, "there is no reply")
 	default:

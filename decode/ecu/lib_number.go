@@ -100,7 +100,10 @@ var realFunctions = functions{
 	"realcomp": func(_ *session, a *args) uint64 { return uint64(cmp.Compare(a.r[0], a.r[1])) },
 	"data_to_real": func(s *session, a *args) uint64 {
 		var word [8]byte
-		b := word[:4+4*schema.Truth(a.n[1] != 0)]
+		b := word[:]
+		if a.n[1] == 0 {
+			b = word[:4]
+		}
 		copy(b, s.padded(a.a[0], a.n[0], int64(len(b))))
 		if a.n[2] != 0 {
 			slices.Reverse(b)

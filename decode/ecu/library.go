@@ -8,9 +8,9 @@ import (
 	"bdec/schema"
 )
 
-// args are those of a call, each kind in its own order. An array may be the same as dst.
+// args holds a call's arguments, each kind in its own order. One of the arrays may be dst itself.
 type args struct {
-	dst *[]byte
+	dst *[]byte // the array that the call changes
 	a   [2][]byte
 	n   [3]int64
 	r   [2]float64

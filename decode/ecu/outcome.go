@@ -12,18 +12,18 @@ import (
 type Outcome struct {
 	Job     *schema.Job
 	Place         // of its first exchange, if it had one
-	Sets    []int // where each ends in Results
+	Sets    []int // where each set ends in Results
 	Results []Result
 	Status  []byte   // what it returned
 	Supply  [4]int32 // the last of supplyNames; -1 if unknown
 
-	text           []byte // of the results
-	request, reply []byte // the latest
-	latest         Place
-	placed         bool
-	problems       []Problem
+	text           []byte    // holds the results that are text or bytes
+	request, reply []byte    // of the latest exchange
+	latest         Place     // of the latest exchange
+	placed         bool      // it has had an exchange, so Place and latest are set
+	problems       []Problem // reported only if the run counts
 	failed         bool
-	strayed        bool // it has sent what the traffic does not show
+	strayed        bool // it has sent a request that the traffic does not have next
 	cutShort       bool // its latest request got no reply
 }
 
@@ -120,12 +120,22 @@ func (s *session) improvise(name []byte, show schema.Show, number uint64, data [
 	return 1
 }
 
-// closeSet drops an empty set, unless it is a job's only one and defaults fill it.
-func (s *session) closeSet(isLast bool) {
-	o := s.out
-	if len(o.openSet()) == 0 && (!isLast || len(o.Sets) > 0) {
-		return
+// closeSet ends the open set, unless that is empty.
+func (s *session) closeSet() {
+	if len(s.out.openSet()) > 0 {
+		s.closeWithDefaults()
 	}
+}
+
+// closeLastSet is closeSet at the end of a job, where defaults alone can make its only set.
+func (s *session) closeLastSet() {
+	if len(s.out.openSet()) > 0 || len(s.out.Sets) == 0 {
+		s.closeWithDefaults()
+	}
+}
+
+func (s *session) closeWithDefaults() {
+	o := s.out
 	for _, p := range o.Job.Results {
 		if p.Default != "" && !slices.ContainsFunc(o.openSet(), func(r Result) bool { return r.Declared == p }) {
 			r := declared(p, 0)

@@ -1,6 +1,7 @@
 package ecu
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -12,14 +13,15 @@ type replay struct {
 	*session
 	t           *traffic
 	candidates  []*routine
-	indexed     *store // the shared data that t.starts holds for
-	dependent   bool   // some first request may depend on it
-	best        []*trial
-	trials      []*trial
-	unexplained uint64
-	stranger    string // the first unexplained request
-	shown       bool   // some job has taken the chosen job's first request
-	ran, ended  bool   // the chosen job has run; the last job has, and nothing since
+	indexed     *store   // the shared data with which t.starts was made
+	dependent   bool     // some job's first request may depend on the shared data
+	best        []*trial // the winners of the latest comparison
+	trials      []*trial // kept to be used again
+	unexplained uint64   // how many exchanges no job has taken
+	stranger    string   // the first of their requests, as a message shows it
+	shown       bool     // some job has taken the chosen job's first request
+	ran         bool     // the chosen job has run
+	ended       bool     // the latest job to run was the one that ends a session
 }
 
 // A trial is a run whose exchanges and effects count only if no other explains more.
@@ -80,19 +82,35 @@ func (r *replay) automatic(name string) bool {
 	return j == nil || r.try([]*routine{r.routines[j]}, nil)
 }
 
-// index finds each job's first request.
-func (r *replay) index(atStart bool) {
-	r.t.starts, r.indexed = map[string][]*routine{}, r.shared
+// probeAll finds each job's first request, and warns of the jobs that fail before theirs.
+func (r *replay) probeAll() {
+	for _, j := range r.candidates {
+		fault := r.probe(j)
+		if fault != nil && r.chosen == nil && !r.needsArguments(j.Job) && !isAutomatic(j.Job) {
+			fault.Text = "no exchange can be matched to " + fault.Text
+			fault.Warning = true
+			r.host.Report(*fault)
+		}
+	}
+	r.index()
+}
+
+// probeAgain finds the first requests that a change of the shared data may have changed.
+func (r *replay) probeAgain() {
+	for _, j := range r.candidates {
+		if j.dependent {
+			r.probe(j)
+		}
+	}
+	r.index()
+}
+
+// index lists the jobs by their first requests.
+func (r *replay) index() {
+	r.t.starts = map[string][]*routine{}
+	r.indexed = r.shared
 	framings := map[framing]bool{}
 	for _, j := range r.candidates {
-		if atStart || j.dependent {
-			fault := r.probe(j)
-			if atStart && fault != nil && r.chosen == nil && !r.needsArguments(j.Job) && !isAutomatic(j.Job) {
-				fault.Text = "no exchange can be matched to " + fault.Text
-				fault.Warning = true
-				r.host.Report(*fault)
-			}
-		}
 		r.dependent = r.dependent || j.dependent
 		if !j.silent {
 			r.t.starts[string(j.request)] = append(r.t.starts[string(j.request)], j)
@@ -116,7 +134,7 @@ func (r *replay) startingWith(e *exchange) []*routine {
 // explain deals with the first exchange, and reports whether to go on.
 func (r *replay) explain(e *exchange) bool {
 	if r.dependent && r.indexed != r.shared {
-		r.index(false)
+		r.probeAgain()
 	}
 	jobs := r.startingWith(e)
 	if e.lent {
@@ -137,14 +155,30 @@ func (r *replay) explain(e *exchange) bool {
 			return false
 		}
 	}
-	return e.taken == explained || r.passOver(e)
+	return e.explained || r.passOver(e)
 }
 
-// rank orders trials: those that the recording agrees with, by the exchanges that
-// they explain, and then by how little else they assume.
-func (r *replay) rank(t *trial) []int {
-	not := func(b bool) int { return int(schema.Truth(!b)) }
-	return []int{not(t.strayed), len(t.took), not(isAutomatic(t.Job) && t.Job != r.chosen), not(r.needsArguments(t.Job))}
+// rank is above 0 if a is the better trial. The better is the one that the recording agrees
+// with, then the one that explains more exchanges, and then the one that assumes less.
+func (r *replay) rank(a, b *trial) int {
+	unasked := func(t *trial) bool { return isAutomatic(t.Job) && t.Job != r.chosen }
+	return cmp.Or(
+		preferFalse(a.strayed, b.strayed),
+		cmp.Compare(len(a.took), len(b.took)),
+		preferFalse(unasked(a), unasked(b)),
+		preferFalse(r.needsArguments(a.Job), r.needsArguments(b.Job)),
+	)
+}
+
+// preferFalse is cmp.Compare for an order in which false is the greater.
+func preferFalse(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case b:
+		return 1
+	}
+	return -1
 }
 
 // try runs jobs that may begin with an exchange, or one that runs regardless if
@@ -152,7 +186,7 @@ func (r *replay) rank(t *trial) []int {
 func (r *replay) try(jobs []*routine, first *exchange) bool {
 	r.compare(jobs, first)
 	for _, t := range r.best {
-		if !r.accept(t, first == nil) {
+		if !r.accept(t, first) {
 			return false
 		}
 	}
@@ -179,7 +213,7 @@ func (r *replay) compare(jobs []*routine, first *exchange) {
 		}
 		order := 1
 		if len(r.best) > 0 {
-			order = slices.Compare(r.rank(t), r.rank(r.best[0]))
+			order = r.rank(t, r.best[0])
 		}
 		if order > 0 {
 			r.best = r.best[:0]
@@ -191,12 +225,14 @@ func (r *replay) compare(jobs []*routine, first *exchange) {
 	r.state = before
 }
 
-func (r *replay) accept(t *trial, regardless bool) bool {
+// accept makes a trial count, and reports whether to go on. The trial was of the
+// exchange first, which is nil for a job that runs whatever the recording has.
+func (r *replay) accept(t *trial, first *exchange) bool {
 	if t.failed && t.cutShort && r.t.in.broken {
 		return false
 	}
 	for _, e := range t.took {
-		e.taken = explained
+		e.explained = true
 		if r.chosen != nil && !r.ran && e.sends(r.routines[r.chosen].request) {
 			r.shown = true
 		}
@@ -205,7 +241,7 @@ func (r *replay) accept(t *trial, regardless bool) bool {
 	r.ran = r.ran || t.Job == r.chosen
 	r.ended = t.Job == r.last
 	// A recording may well start after the first job, and stop before the last.
-	if regardless && isAutomatic(t.Job) && t.Job != r.chosen && len(t.took) == 0 && t.strayed {
+	if first == nil && isAutomatic(t.Job) && t.Job != r.chosen && len(t.took) == 0 && t.strayed {
 		if t.failed && t.Job != r.last && r.t.first() != nil {
 			r.warnf(nil, "the recording does not start with the request of %s, so that has not run to its end", t.Job.Name)
 		}
@@ -219,7 +255,7 @@ func (r *replay) passOver(e *exchange) bool {
 	for r.t.open == e && r.t.read() {
 		continue
 	}
-	e.taken = explained
+	e.explained = true
 	if e.lent {
 		return true
 	}

@@ -56,11 +56,11 @@ type progress struct {
 	job     *routine
 	out     *Outcome
 	pos     *schema.Pos // of the current call
-	mask    uint32
-	trapped code
-	table   *table
-	row     int // from 1; 0 for none
-	probing bool
+	mask    uint32      // a bit for each error that the job tolerates
+	trapped code        // the latest error that it has tolerated, or 0
+	table   *table      // the selected table, or nil
+	row     int         // the selected row, from 1; or 0
+	probing bool        // the job runs only as far as its first request
 }
 
 // A routine is a job, compiled when it first runs.
@@ -69,10 +69,10 @@ type routine struct {
 	*script.Routine
 	arrays [][]byte
 
-	request   []byte  // its first
-	framing   framing // at that
-	silent    bool    // it has none
-	dependent bool    // it reads shared data before that
+	request   []byte  // its first request
+	framing   framing // the framing in force at its first request
+	silent    bool    // it sends no request
+	dependent bool    // it reads shared data before its first request, which may then change
 }
 
 func newSession(p *Plan, host *watchedHost) *session {
@@ -98,9 +98,10 @@ func (s *session) warnf(pos *schema.Pos, format string, args ...any) {
 
 func (s *session) runJob(j *routine, o *Outcome) {
 	if j.Routine == nil {
-		j.Routine = script.NewRoutine(j.Program, s.opts.MaxSteps, func(c *schema.Call, operand func(schema.Expr) script.Func) script.Func {
+		compileCall := func(c *schema.Call, operand func(schema.Expr) script.Func) script.Func {
 			return s.compile(j, c, operand)
-		})
+		}
+		j.Routine = script.NewRoutine(j.Program, s.opts.MaxSteps, compileCall)
 	}
 	for i := range j.arrays {
 		j.arrays[i] = j.arrays[i][:0]
@@ -114,7 +115,7 @@ func (s *session) runJob(j *routine, o *Outcome) {
 	if o.failed {
 		o.dropOpenSet()
 	} else {
-		s.closeSet(true)
+		s.closeLastSet()
 	}
 	if j.Job == s.first && !o.failed && !s.probing && !o.isDone() {
 		s.pos = &j.Pos
@@ -155,11 +156,16 @@ func (s *session) conclude(o *Outcome) bool {
 	return true
 }
 
-// noteProblem adds one that counts only if the run does.
-func (s *session) noteProblem(warning bool, text string) {
+func (s *session) noteWarning(text string) { s.noteProblem(Problem{Warning: true, Text: text}) }
+
+func (s *session) noteError(text string) { s.noteProblem(Problem{Text: text}) }
+
+// noteProblem keeps a problem with its job and place. It is reported only if the run counts.
+func (s *session) noteProblem(p Problem) {
 	const most = 100
 	o := s.out
-	p := Problem{Warning: warning, Text: o.Job.Name + ": " + text, Pos: s.pos}
+	p.Text = o.Job.Name + ": " + p.Text
+	p.Pos = s.pos
 	if o.placed {
 		p.At = new(o.latest)
 	}
@@ -176,7 +182,7 @@ func (s *session) noteFailure(text string) {
 		}
 	}
 	s.out.failed = true
-	s.noteProblem(false, text)
+	s.noteError(text)
 }
 
 // fail ends the job.

@@ -15,11 +15,11 @@ type simulation struct {
 	keys     []*simEntry
 	supply   supply
 
-	pending []byte // frames of the latest reply
+	pending []byte // the frames of the latest reply that the job has not fetched
 	at      Place
 }
 
-// A simKey has a section's address, or noUnit.
+// A simKey is a request, or its key, with the address of its section or noUnit.
 type simKey struct {
 	unit    int
 	request string
@@ -43,10 +43,11 @@ type simReply struct {
 
 // A term is a byte: a constant, perhaps combined with another.
 type term struct {
-	value, mask byte // the mask has the nibbles that count
-	op          byte // or 0
-	source      byte // of the other: 0 for a constant, or '[', '$' or '#'
-	operand     int
+	value   byte
+	mask    byte // the nibbles of value that are not X
+	op      byte // the operator's character, or 0
+	source  byte // where the other byte comes from: '[', '$', '#', or 0 for a constant
+	operand int  // that constant, or the number after the source's mark
 }
 
 func (t term) isLiteral() bool { return t.mask == 0xff && t.op == 0 }
@@ -189,7 +190,9 @@ func (sim *simulation) voltage(which supplyKind) reading { return sim.supply[whi
 
 // simulate runs each job once. As in EDIABAS, none runs unless the first has succeeded.
 func (s *session) simulate(sim *simulation) {
-	sim.s, s.link, s.sim = s, sim, sim
+	sim.s = s
+	s.link = sim
+	s.sim = sim
 	var o Outcome
 	run := func(j *schema.Job) bool {
 		if j == nil {

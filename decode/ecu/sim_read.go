@@ -182,7 +182,7 @@ func (r *simReader) pair() {
 			key.request = string(request)
 		}
 		if known[key] == nil {
-			known[key] = (&simEntry{unit: l.unit, request: l.terms, open: l.open})
+			known[key] = &simEntry{unit: l.unit, request: l.terms, open: l.open}
 			if isPattern {
 				r.sim.patterns = append(r.sim.patterns, known[key])
 			}

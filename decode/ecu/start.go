@@ -10,24 +10,24 @@ import (
 // with one of its requests, such an exchange may be either's, and counts for both.
 func (r *replay) start() bool {
 	if r.first == nil {
-		r.index(true)
+		r.probeAll()
 		return true
 	}
 	r.compare([]*routine{r.routines[r.first]}, nil)
 	t := r.best[0]
 	r.state = t.state
-	r.index(true)
+	r.probeAll()
 	if t.strayed && t.Job != r.chosen && len(t.took) > 0 && r.isAlsoAJobs(t.took[0], t.took) {
 		r.warnf(nil, "the recording does not have all the requests of %s, so that has not run to its end", t.Job.Name)
 		return true
 	}
 	lend := slices.ContainsFunc(t.took, func(e *exchange) bool { return r.isAlsoAJobs(e, t.took) })
-	if !r.accept(t, true) {
+	if !r.accept(t, nil) {
 		return false
 	}
 	if lend {
 		for _, e := range t.took {
-			e.taken = 0
+			e.explained = false
 			e.lent = true
 		}
 	}
@@ -39,7 +39,7 @@ func (r *replay) start() bool {
 // trace says that a different one is running.
 func (r *replay) isAlsoAJobs(e *exchange, took []*exchange) bool {
 	jobs := withoutAutomatic(r.startingWith(e))
-	running := e.named[1]
+	running := e.named[runningJob]
 	if len(jobs) == 0 || running != nil && !slices.Contains(jobs, running) {
 		return false
 	}

@@ -9,11 +9,11 @@ import (
 
 // A traceState is how far a reader has got in a call of EDIABAS's trace.
 type traceState struct {
-	call  string // if it is one that matters
+	call  string // the name of the call, or "" if it is of no interest
 	at    Place
 	field traceField
 	bytes []byte // of the field so far
-	bad   bool
+	bad   bool   // the field has a fault, which has been reported
 }
 
 type traceField uint8
@@ -152,9 +152,9 @@ func (t *traffic) readLibraryTrace() bool {
 	if rest, ok := bytes.CutPrefix(line, []byte("executeJob(")); ok {
 		t.close()
 		// The line of the first job lies between that of another and its request.
-		t.named[0] = t.namedJob(rest)
-		if t.named[0] == nil || t.named[0].Job != t.s.first {
-			t.named[1] = t.named[0]
+		t.named[latestJob] = t.namedJob(rest)
+		if t.named[latestJob] == nil || t.named[latestJob].Job != t.s.first {
+			t.named[runningJob] = t.named[latestJob]
 		}
 		return true
 	}

@@ -16,14 +16,17 @@ type exchange struct {
 	supply  supply
 	named   naming
 
-	taken int  // the run that has it, or 0; or explained
-	lent  bool // the first job has it, and another may have it too
+	explained bool // a run that counts has taken it, or it has been passed over
+	lent      bool // the initialising job has taken it, and another job may take it too
 }
 
-const explained = -1
-
-// A naming has the jobs that a trace names: just before a request, and as the one that is running. Each may be nil.
+// A naming has the jobs that a trace names, in the order in which they are preferred. Each may be nil.
 type naming [2]*routine
+
+const (
+	latestJob  = iota // named since the request before
+	runningJob        // the latest named, apart from the initialising job
+)
 
 // cost is about how many bytes the exchange holds.
 func (e *exchange) cost() uint64 { return uint64(256 + len(e.request) + len(e.reply) + 8*len(e.ends)) }
@@ -35,10 +38,10 @@ type traffic struct {
 	in   *cursor
 	kind recordingKind
 
-	queue []*exchange // those that are not done with
-	spare []*exchange
-	open  *exchange // the latest, while it can get more frames
-	held  uint64    // the cost of the queue
+	queue []*exchange // those that have been read, from the first unexplained one on
+	spare []*exchange // kept to be used again
+	open  *exchange   // the latest, while it can get more frames
+	held  uint64      // the cost of the queue
 	ended bool
 
 	hasExchanges bool
@@ -52,13 +55,12 @@ type traffic struct {
 	frame    []byte
 
 	// Of the current run.
-	run     int
-	next    int // in queue: the first that it may take
-	took    []*exchange
-	current *exchange
-	sought  []byte // the request that is being looked for
-	part    int    // of current's reply: the next
-	rest    []byte // of the part before
+	next    int         // the index in queue of the first exchange that it may take
+	took    []*exchange // the exchanges that it has taken
+	current *exchange   // the latest of those, or nil if its latest request was not found
+	sought  []byte      // the request that is being looked for
+	part    int         // the index of the next part of current's reply
+	rest    []byte      // the frames that are left of the part before that
 }
 
 func newTraffic(in *cursor, kind recordingKind, s *session) *traffic {
@@ -104,7 +106,7 @@ func (t *traffic) request(at Place, frame []byte) {
 	t.spare = t.spare[:len(t.spare)-1]
 	t.queue = append(t.queue, e)
 	t.open = e
-	t.named[0] = nil
+	t.named[latestJob] = nil
 	t.held += e.cost()
 }
 
@@ -113,7 +115,7 @@ func (t *traffic) reply(at Place, frame []byte) {
 		t.request(at, nil)
 	}
 	// If its job is over, that has not asked for more.
-	if e := t.open; e.taken != explained {
+	if e := t.open; !e.explained {
 		t.held -= e.cost()
 		e.reply = append(e.reply, frame...)
 		e.ends = append(e.ends, len(e.reply))
@@ -135,14 +137,14 @@ func (t *traffic) at(i int) *exchange {
 func (t *traffic) first() *exchange {
 	for {
 		done := 0
-		for done < len(t.queue) && t.queue[done].taken == explained {
+		for done < len(t.queue) && t.queue[done].explained {
 			t.held -= t.queue[done].cost()
 			done++
 		}
 		// One that is still open is used again only by the request that closes it.
 		t.spare = append(t.spare, t.queue[:done]...)
 		t.queue = slices.Delete(t.queue, 0, done)
-		if e := t.at(0); e == nil || e.taken != explained {
+		if e := t.at(0); e == nil || !e.explained {
 			return e
 		}
 	}
@@ -150,7 +152,6 @@ func (t *traffic) first() *exchange {
 
 // begin starts a run, which takes exchanges on trial.
 func (t *traffic) begin() {
-	t.run++
 	t.next = 0
 	t.took = t.took[:0]
 	t.current = nil
@@ -182,10 +183,9 @@ func (t *traffic) find(request []byte) *exchange {
 		switch {
 		case e == nil:
 			return nil
-		case e.taken == explained:
+		case e.explained:
 			continue
 		case e.sends(request):
-			e.taken = t.run
 			t.next = i + 1
 			t.took = append(t.took, e)
 			return e

@@ -24,23 +24,23 @@ type Entry struct {
 	bmessage.Key
 	Name         string
 	Offset, Size uint64 // in the file
-	Labelled     bool   // or else the table is damaged, and its key and name are unknown
+	Labelled     bool   // the table of names has given its key and name, as a damaged one may not
 
-	readable bool
+	readable bool // its data lies in the file, and outside the index
 }
 
 // A Fault is something wrong with a container.
 type Fault struct {
 	Offset    uint64
 	Text      string
-	Tolerated bool // by Haiku
+	Tolerated bool // Haiku reads the file all the same
 }
 
 type reader struct {
 	Index
 	from        io.ReaderAt
 	size, limit uint64
-	block       uint64
+	block       uint64 // where the block starts in the file
 	order       binary.ByteOrder
 	short       bool // a read has passed the end of the file
 	err         error
@@ -122,9 +122,12 @@ func (r *reader) checkWords() uint64 {
 		name     string
 		at, want uint64
 	}{
-		{"offset of the index", atIndexStart, headerSize}, {"end of the index", atIndexEnd, end},
-		{"offset that the index gives for itself", atOwnStart, headerSize}, {"size of the index", atIndexSize, end - headerSize},
-		{"offset of the section after the index", atUnusedStart, end}, {"size of the section after the index", atUnusedSize, unusedSize},
+		{"offset of the index", atIndexStart, headerSize},
+		{"end of the index", atIndexEnd, end},
+		{"offset that the index gives for itself", atOwnStart, headerSize},
+		{"size of the index", atIndexSize, end - headerSize},
+		{"offset of the section after the index", atUnusedStart, end},
+		{"size of the section after the index", atUnusedSize, unusedSize},
 	} {
 		if got := r.word(w.at); got != w.want {
 			r.fault(w.at, "the %s is %d, and should be %d", w.name, got, w.want)
@@ -145,7 +148,8 @@ func (r *reader) entries() (dataEnd uint64) {
 		size := r.order.Uint32(index[at+4:])
 		n := uint64(len(r.Entries))
 		e := Entry{Offset: r.block + uint64(offset), Size: uint64(size), readable: uint64(offset)+uint64(size) <= room}
-		if offset == filler(at) && size == filler(at+4) && r.order.Uint32(index[at+8:]) == filler(at+8) || !e.readable && n >= count {
+		isFiller := offset == filler(at) && size == filler(at+4) && r.order.Uint32(index[at+8:]) == filler(at+8)
+		if isFiller || !e.readable && n >= count {
 			break
 		}
 		switch {
@@ -167,22 +171,35 @@ func (r *reader) entries() (dataEnd uint64) {
 	return dataEnd
 }
 
-func (r *reader) table(dataEnd uint64) {
-	start, size, room, before := r.word(atTableStart), r.word(atTableSize), r.size-r.block, len(r.Faults)
-	if start+size > room {
+// findTable returns where the table of names is: where the index says, unless
+// that is wrong and the right place is plain.
+func (r *reader) findTable(dataEnd uint64) (start, size uint64) {
+	start = r.word(atTableStart)
+	size = r.word(atTableSize)
+	room := r.size - r.block
+	// Writers put it straight after the data, at the end of the file.
+	fitsAfterData := dataEnd+size == room
+	switch rest := room - start; {
+	case start+size > room:
 		r.fault(atTableStart, "the table of names has %d bytes at offset %d, past the end of the file at %d", size, r.block+start, r.size)
-		// Writers put it straight after the data, at the end of the file.
-		if dataEnd+size == room {
+		if fitsAfterData {
 			start = dataEnd
 		}
 		size = room - min(start, room)
-	} else if start != dataEnd && dataEnd+size == room && !r.isSealed(start, size) && r.isSealed(dataEnd, size) {
+	case start != dataEnd && fitsAfterData && !r.isSealed(start, size) && r.isSealed(dataEnd, size):
 		r.fault(atTableStart, "the offset of the table of names is %d, and should be %d", start, dataEnd)
 		start = dataEnd
-	} else if rest := room - start; size < rest && size+trailerSize != rest && !r.isSealed(start, size) && r.isSealed(start, rest) {
+	case size < rest && size+trailerSize != rest && !r.isSealed(start, size) && r.isSealed(start, rest):
 		r.fault(atTableSize, "the size of the table of names is %d, and should be %d", size, rest)
 		size = rest
 	}
+	return start, size
+}
+
+// table gives the entries their keys and names.
+func (r *reader) table(dataEnd uint64) {
+	before := len(r.Faults)
+	start, size := r.findTable(dataEnd)
 	if size > max(r.limit, 1<<20) {
 		r.fault(atTableSize, "the table of names has %d bytes, over the limit of %d (--max-record)", size, r.limit)
 		return

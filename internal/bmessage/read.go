@@ -79,7 +79,7 @@ type reader struct {
 	data    []byte
 	order   binary.ByteOrder
 	at, end int
-	short   bool
+	short   bool // a read has passed the end
 }
 
 func (r *reader) take(n uint64) Item {
@@ -91,12 +91,15 @@ func (r *reader) take(n uint64) Item {
 	return Item{r.data[r.at-int(n) : r.at], r.at - int(n)}
 }
 
-func (r *reader) number(small bool) uint64 {
-	if small {
-		if b := r.take(1).Data; b != nil {
-			return uint64(b[0])
-		}
-	} else if b := r.take(4).Data; b != nil {
+func (r *reader) takeByte() uint64 {
+	if b := r.take(1).Data; b != nil {
+		return uint64(b[0])
+	}
+	return 0
+}
+
+func (r *reader) takeWord() uint64 {
+	if b := r.take(4).Data; b != nil {
 		return uint64(r.order.Uint32(b))
 	}
 	return 0
@@ -104,7 +107,7 @@ func (r *reader) number(small bool) uint64 {
 
 func (r *reader) word(at int) uint64 { return uint64(r.order.Uint32(r.data[at:])) }
 
-// items reads a field's. Those that are not of a fixed size each have a length,
+// items reads a field's items. Those that are not of a fixed size each have a length,
 // and are padded with it to a multiple.
 func (r *reader) items(f *Field, count, size uint64, fixed bool, multiple uint64) error {
 	all := r.take(size)
@@ -118,7 +121,7 @@ func (r *reader) items(f *Field, count, size uint64, fixed bool, multiple uint64
 			f.Items = append(f.Items, in.take(size/count))
 			continue
 		}
-		n := in.number(false)
+		n := in.takeWord()
 		f.Items = append(f.Items, in.take(n))
 		in.take(min((multiple-(n+4)%multiple)%multiple, uint64(in.end-in.at)))
 	}
@@ -167,15 +170,18 @@ func (r *reader) r5(m *Message) error {
 	if r.data[r5AtFlags]&r5HasReply != 0 {
 		r.take(16)
 	}
-	for flags := r.number(true); flags&r5IsValid != 0; flags = r.number(true) {
-		f := Field{Code: Code(r.number(false))}
+	for flags := r.takeByte(); flags&r5IsValid != 0; flags = r.takeByte() {
+		f := Field{Code: Code(r.takeWord())}
 		count := uint64(1)
-		mini := flags&r5IsMini != 0
-		if flags&r5IsSingleItem == 0 {
-			count = r.number(mini)
+		takeNumber := r.takeWord
+		if flags&r5IsMini != 0 {
+			takeNumber = r.takeByte
 		}
-		size := r.number(mini)
-		f.Name = string(r.take(r.number(true)).Data)
+		if flags&r5IsSingleItem == 0 {
+			count = takeNumber()
+		}
+		size := takeNumber()
+		f.Name = string(r.take(r.takeByte()).Data)
 		if err := r.items(&f, count, size, flags&r5IsFixed != 0, 8); err != nil {
 			return err
 		}

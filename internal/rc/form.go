@@ -24,7 +24,7 @@ const (
 // A form is a way to write a value.
 type form struct {
 	tag, body string
-	isList    bool // of strings, for which rc gives an item the type array
+	isList    bool // it is a list of strings, which as an item of a message needs the type array
 }
 
 // with returns the form as an item whose name and equals sign are given, or as a resource's value.
@@ -79,7 +79,8 @@ func formOf(code bmessage.Code, data []byte, depth int) form {
 		if body, ok := messageBody(data, depth); ok {
 			return form{tag: tag(code, "MSGG"), body: body}
 		}
-		if text, ended := bytes.CutSuffix(data, []byte{0}); ended && !slices.ContainsFunc(text, func(c byte) bool { return c < ' ' || c > '~' }) {
+		text, ended := bytes.CutSuffix(data, []byte{0})
+		if ended && !slices.ContainsFunc(text, func(c byte) bool { return c < ' ' || c > '~' }) {
 			forms = textForms(code, data, depth)
 		}
 	}
@@ -130,7 +131,8 @@ func numericBodies(code string, data []byte) (bodies []string, isNumeric bool) {
 	case code == "BOOL":
 		return []string{strconv.FormatBool(n != 0)}, true
 	case code == "DBLE":
-		return []string{"(double)" + sixDigits(math.Float64frombits(n), 64), "(double)" + allDigits(math.Float64frombits(n), 64)}, true
+		x := math.Float64frombits(n)
+		return []string{"(double)" + sixDigits(x, 64), "(double)" + allDigits(x, 64)}, true
 	case code == "FLOT":
 		return floats("%s", 1), true
 	case code == "BPNT":
@@ -138,7 +140,8 @@ func numericBodies(code string, data []byte) (bodies []string, isNumeric bool) {
 	case code == "RECT":
 		return floats("rect { %s }", 4), true
 	case code == "RGBC":
-		return []string{fmt.Sprintf("rgb_color { 0x%02X, 0x%02X, 0x%02X, 0x%02X }", padded[0], padded[1], padded[2], padded[3])}, true
+		colour := fmt.Sprintf("rgb_color { 0x%02X, 0x%02X, 0x%02X, 0x%02X }", padded[0], padded[1], padded[2], padded[3])
+		return []string{colour}, true
 	}
 	return nil, false
 }
@@ -151,12 +154,19 @@ func sixDigits(x float64, _ int) string {
 	if err != nil || exponent < -4 || exponent > 5 {
 		return text
 	}
-	return strconv.FormatFloat(x, 'f', 5-exponent, 64) + "."[:schema.Truth(exponent == 5)]
+	text = strconv.FormatFloat(x, 'f', 5-exponent, 64)
+	if exponent == 5 {
+		text += "." // C keeps the point even if no digit follows
+	}
+	return text
 }
 
 func allDigits(x float64, bits int) string {
-	if math.IsInf(x, 0) {
-		return "-"[:schema.Truth(x < 0)] + "1e999"
+	if math.IsInf(x, 1) {
+		return "1e999"
+	}
+	if math.IsInf(x, -1) {
+		return "-1e999"
 	}
 	text := strconv.FormatFloat(x, 'g', -1, bits)
 	if !strings.ContainsAny(text, ".e") {
@@ -171,8 +181,11 @@ func piece(data []byte, width int) (text string, rest []byte) {
 	for len(data) > 0 && len(out)-1 < width {
 		c := data[0]
 		data = data[1:]
+		if c == 0 && len(data) > 0 {
+			return string(out) + `",`, data
+		}
 		if c == 0 {
-			return string(out) + `",`[:1+min(len(data), 1)], data
+			break
 		}
 		out = appendEscaped(out, c)
 	}
@@ -216,7 +229,7 @@ func textForms(code bmessage.Code, data []byte, depth int) (forms []form) {
 		line, rest = piece(rest, textWidth)
 		lines = append(lines, line)
 	}
-	return append(forms, form{tag(code, ""), "array" + block(lines, "", depth), true})
+	return append(forms, form{tag: tag(code, ""), body: "array" + block(lines, "", depth), isList: true})
 }
 
 // messageBody spells a message out, if that gives its very bytes back.
@@ -228,7 +241,8 @@ func messageBody(data []byte, depth int) (body string, ok bool) {
 	body, fields := heading(m)
 	names := map[string]bool{}
 	for _, f := range m.Fields {
-		if names[f.Name] || len(f.Items) == 0 || slices.ContainsFunc(f.Items, func(i bmessage.Item) bool { return len(i.Data) == 0 }) {
+		hasEmptyItem := slices.ContainsFunc(f.Items, func(i bmessage.Item) bool { return len(i.Data) == 0 })
+		if names[f.Name] || len(f.Items) == 0 || hasEmptyItem {
 			return "", false
 		}
 		names[f.Name] = true
@@ -253,7 +267,10 @@ func heading(m *bmessage.Message) (text string, fields []bmessage.Field) {
 			return "", false
 		}
 		f := fields[len(fields)-1]
-		if f.Name != name || f.Code.String() != "CSTR" || len(f.Items) != 1 || bytes.IndexByte(f.Items[0].Data, 0) != len(f.Items[0].Data)-1 {
+		if f.Name != name || f.Code.String() != "CSTR" || len(f.Items) != 1 {
+			return "", false
+		}
+		if data := f.Items[0].Data; bytes.IndexByte(data, 0) != len(data)-1 {
 			return "", false
 		}
 		fields = fields[:len(fields)-1]

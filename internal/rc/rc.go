@@ -24,7 +24,7 @@ type Job struct {
 	*schema.Diagnostics
 	Inputs           []string // "-" is Stdin
 	Stdin            io.Reader
-	Output           string // "" goes by the first input
+	Output           string // if "", it is named after the first input
 	Include          []string
 	Merge, AutoNames bool
 }

@@ -139,7 +139,8 @@ func versionForms(data []byte) []string {
 	// What follows a text's NUL is kept too, unless it is all zeros.
 	info := func(text []byte) string { return quoteText(bytes.TrimRight(text, "\x00")) }
 	return []string{fmt.Sprintf(
-		"app_version {\n\tmajor  = %d,\n\tmiddle = %d,\n\tminor  = %d,\n\n\tvariety = %s,\n\tinternal = %d,\n\n\tshort_info = %s,\n\tlong_info = %s\n}",
+		"app_version {\n\tmajor  = %d,\n\tmiddle = %d,\n\tminor  = %d,\n\n"+
+			"\tvariety = %s,\n\tinternal = %d,\n\n\tshort_info = %s,\n\tlong_info = %s\n}",
 		word(0), word(1), word(2), variety, word(4), info(data[shortAt:longAt]), info(data[longAt:]),
 	)}
 }

@@ -27,10 +27,10 @@ type compiler struct {
 	fields  map[*schema.Field]*instance
 	members map[memberName]*schema.Field
 	globals []*schema.Field // as they are declared
-	bound   int             // how many of those a statement can see
+	bound   int             // how many of the globals the current statement can see
 
 	defined  map[structName]*structure
-	types    map[string]*structure // the one at the top level, or else the latest
+	types    map[string]*structure // by bare name: the struct at the top level, or else the latest
 	resolved map[*declaration]*structure
 
 	scope
@@ -42,9 +42,9 @@ type compiler struct {
 
 // A scope is where an expression stands.
 type scope struct {
-	field   *schema.Field // that it is written on, or nil in the program's body
-	inCheck bool
-	loops   int
+	field   *schema.Field // the field that it is written on, or nil in the program's body
+	inCheck bool          // it is in that field's check, which runs after the field is read
+	loops   int           // how many loops are around it
 }
 
 // Compile returns a schema that is usable unless l.Failed().

@@ -17,8 +17,8 @@ type instance struct {
 	*declaration
 	*declarator
 	structure *structure
-	broken    bool // its type is unknown, which has been reported
-	present   schema.Expr
+	broken    bool          // its type is unknown, which has been reported
+	present   schema.Expr   // the condition of `optional on`, or nil
 	hides     *schema.Field // an earlier file of the same name
 }
 

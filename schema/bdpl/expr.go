@@ -27,9 +27,9 @@ type value struct {
 	t schema.Type
 	// width is the number of bits in a number or an array, or 0 if that varies.
 	width uint64
-	// An integer is from 0 to below 1<<magnitude, unless that is 64.
+	// magnitude is how many bits an integer's value can need, or 64 if it may be negative.
 	magnitude int
-	isPlace   bool
+	isPlace   bool // it can be assigned to
 	isPattern bool // a constant in hex or binary that an int can hold only as a negative number
 	bad       bool // a fault in it has been reported
 }

@@ -10,9 +10,9 @@ import (
 // settled only when all of it has been seen.
 type files struct {
 	loads   []*load
-	read    map[*schema.Field]bool // files
-	filled  map[*schema.Field]bool // variables
-	written []*schema.Field        // by the interpreter's write
+	read    map[*schema.Field]bool // the files that are read from
+	filled  map[*schema.Field]bool // the variables that are read into
+	written []*schema.Field        // the files that write(f, x) changes
 	anyRead bool
 }
 
@@ -158,7 +158,8 @@ func (c *compiler) settleFiles() (saves []schema.Stmt) {
 	for _, l := range c.files.loads {
 		if l.declared != nil && slices.Contains(c.files.written, l.File) {
 			c.mayOpen(l.Pos)
-			saves = append(saves, &schema.Print{Pos: l.Pos, X: variable(l.Pos, l.File).x, Raw: true, To: schema.ToPath, Path: l.Path})
+			save := &schema.Print{Pos: l.Pos, X: variable(l.Pos, l.File).x, Raw: true, To: schema.ToPath, Path: l.Path}
+			saves = append(saves, save)
 		}
 		if l.declared != nil {
 			if !c.files.read[l.File] {

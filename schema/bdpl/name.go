@@ -102,7 +102,8 @@ func (c *compiler) unknown(n *node) value {
 // structAround returns the struct, or the current element, that f stands for.
 func (c *compiler) structAround(pos schema.Pos, f *schema.Field) value {
 	v := c.named(pos, f)
-	v.x.(*schema.Variable).Current, v.t.Array = v.t.Array, false
+	v.x.(*schema.Variable).Current = v.t.Array
+	v.t.Array = false
 	return v
 }
 
@@ -148,7 +149,8 @@ func (c *compiler) memberOf(n *node, d *schema.Def, in *schema.Index) value {
 	name := n.args[1]
 	f := c.find(d, name.text)
 	if f == nil {
-		return c.fault(name.pos, "%s has no member %q%s", d.Name, name.text, schema.DidYouMean(name.text, slices.Values(namesOf(d.Fields))))
+		hint := schema.DidYouMean(name.text, slices.Values(namesOf(d.Fields)))
+		return c.fault(name.pos, "%s has no member %q%s", d.Name, name.text, hint)
 	}
 	v := c.named(n.pos, f)
 	if !v.bad {
@@ -187,7 +189,8 @@ func (c *compiler) subscript(n *node) value {
 	}
 	v := typed(&schema.Selection{Pos: n.pos, Array: array.x, Ranges: ranges}, array.t)
 	if len(ranges) == 1 && ranges[0].To == nil {
-		v = typed(&schema.Index{Pos: n.pos, Array: array.x, At: ranges[0].From}, schema.Type{Scalar: array.t.Scalar, Def: array.t.Def})
+		element := schema.Type{Scalar: array.t.Scalar, Def: array.t.Def}
+		v = typed(&schema.Index{Pos: n.pos, Array: array.x, At: ranges[0].From}, element)
 	} else if known {
 		v.width = schema.MulSizes(elements, uint64(v.t.Bits))
 	}

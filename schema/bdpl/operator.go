@@ -90,9 +90,12 @@ func (c *compiler) binary(pos schema.Pos, symbol string, x, y value) value {
 }
 
 func comparesArrays(x, y value) bool {
-	plain := x.t.Array && y.t.Array && x.t.Def == nil && y.t.Def == nil
 	isInteger := func(v value) bool { return v.t.IsNumber() && !v.t.Float }
-	return plain && (isText(x.x) || isText(y.x) || isLong(x) || isLong(y)) || isWide(x) && isInteger(y) || isWide(y) && isInteger(x)
+	if isWide(x) && isInteger(y) || isWide(y) && isInteger(x) {
+		return true
+	}
+	bothOfNumbers := x.t.Array && y.t.Array && x.t.Def == nil && y.t.Def == nil
+	return bothOfNumbers && (isText(x.x) || isText(y.x) || isLong(x) || isLong(y))
 }
 
 // isWide is isLong, less strings and the arrays of bits that count as numbers.
@@ -122,8 +125,14 @@ func moreData(pos schema.Pos, op schema.Op, x, y schema.Expr) (v value, ok bool)
 	}
 	at, isAt := x.(*schema.Measure)
 	end, isEnd := y.(*schema.Measure)
-	if op == schema.Equal || op == schema.NotEqual || !isAt || !isEnd || at.What != schema.Position || end.What > schema.ByteSize ||
-		!schema.TypeOf(at.Of).File || schema.Base(at.Of).Field != schema.Base(end.Of).Field {
+	if op == schema.Equal || op == schema.NotEqual || !isAt || !isEnd {
+		return v, false
+	}
+	isLength := end.What == schema.ElementCount || end.What == schema.ByteSize
+	if at.What != schema.Position || !isLength {
+		return v, false
+	}
+	if !schema.TypeOf(at.Of).File || schema.Base(at.Of).Field != schema.Base(end.Of).Field {
 		return v, false
 	}
 	v = typed(&schema.Measure{Pos: pos, What: schema.MoreData, Of: at.Of}, schema.Type{Scalar: integer})
@@ -143,7 +152,8 @@ func (c *compiler) shift(pos schema.Pos, symbol string, x, by value) value {
 	}
 	x = c.whole(x, operandOf(symbol))
 	if k, ok := by.x.(*schema.Const); ok && !x.bad && op == schema.ShiftLeft && int64(k.Value) >= int64(x.t.Bits) {
-		c.Warnf(pos, "this is always 0, as a shift keeps the %d bits of its left side; multiply, or assign to something wider first", x.t.Bits)
+		c.Warnf(pos, "this is always 0, as a shift keeps the %d bits of its left side; "+
+			"multiply, or assign to something wider first", x.t.Bits)
 	}
 	return c.apply(pos, op, x, by, x.t.Scalar)
 }
@@ -185,7 +195,11 @@ func (c *compiler) apply(pos schema.Pos, op schema.Op, x, y value, t schema.Scal
 // bound returns the magnitude of a result, and whether it is that of unsigned
 // arithmetic on 64 bits.
 func bound(op schema.Op, x, y int, t schema.Scalar) (magnitude int, plain bool) {
-	positive, room := x < 64 && y < 64, int(t.Bits)-int(schema.Truth(t.Signed))
+	positive := x < 64 && y < 64
+	room := int(t.Bits)
+	if t.Signed {
+		room--
+	}
 	magnitude = 64
 	switch op {
 	case schema.Equal, schema.NotEqual, schema.And, schema.Or:

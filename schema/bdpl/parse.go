@@ -5,8 +5,8 @@ import (
 	"bdec/schema/internal/syntax"
 )
 
-// A node is an expression or a statement. Its token is its operator or keyword,
-// with the place of all of it.
+// A node is an expression or a statement. Its token has the text of its operator
+// or keyword, and the position of the whole node.
 type node struct {
 	token
 	args []*node // nil for a part that is left out
@@ -121,7 +121,11 @@ func (p *parser) skipItem(start int) {
 	braces, inHead := 0, false
 	for i := start; i < len(p.tokens)-1; i++ {
 		t := p.tokens[i]
-		braces += int(schema.Truth(t.is("{"))) - int(schema.Truth(t.is("}")))
+		if t.is("{") {
+			braces++
+		} else if t.is("}") {
+			braces--
+		}
 		inHead = t.is("for") || inHead && !t.is(")", "{")
 		ends := t.is(";") && !inHead || t.is("}") && !startsDeclaration(p.tokens[start]) && !p.tokens[i+1].is("else")
 		if i >= p.next && (braces < 0 || braces == 0 && ends) {

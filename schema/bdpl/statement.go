@@ -138,7 +138,11 @@ const pushHint = `; to compare with a negative number, write "< -"`
 // assignmentValue compiles an assignment inside an expression.
 func (c *compiler) assignmentValue(n *node) value {
 	if c.field != nil && !c.inCheck {
-		return c.fault(n.pos, "a size or a condition in a declaration cannot assign%s", map[string]string{"=": `; "==" compares`, "<-": pushHint}[n.text])
+		hint := `; "==" compares`
+		if n.is("<-") {
+			hint = pushHint
+		}
+		return c.fault(n.pos, "a size or a condition in a declaration cannot assign%s", hint)
 	}
 	s, target := c.assignment(n)
 	switch {

@@ -142,12 +142,12 @@ type draft struct {
 
 	value, valid, assert, while, until *word
 
-	target           *word // of ptr
+	target           *word // the definition that ptr names
 	mult, add, align schema.Expr
 	step             token // the last of mult, add and align
 	bitsWord         token
 	mapWord          token
-	atSymbol         bool
+	atSymbol         bool // it has `at`, and so lies at the symbol of its name
 }
 
 // attribute = attr | control | "map" name | bits | "ptr" name | "mult" expr
@@ -215,7 +215,8 @@ func (p *parser) notAttribute(t token) {
 		p.unexpected("an attribute, or the field's name in quotes")
 	}
 	p.lostFields[t.text] = true // it may be the field's name
-	hint := schema.DidYouMean(t.text, chain(maps.Keys(defaultWords), maps.Keys(fieldWords), maps.Keys(controlWords), maps.Keys(extensionWords)))
+	attributes := chain(maps.Keys(defaultWords), maps.Keys(fieldWords), maps.Keys(controlWords), maps.Keys(extensionWords))
+	hint := schema.DidYouMean(t.text, attributes)
 	for codec := range schema.CodecNames() {
 		if codec == t.text {
 			hint = fmt.Sprintf("; did you mean %q?", "as "+codec)

@@ -50,7 +50,8 @@ func (p *parser) declaration() {
 	case p.defaults.apply(t):
 		p.next()
 	case t.kind == tName:
-		p.unknown("declaration", word{t.text, t.pos}, slices.Values(declarationWords), maps.Keys(defaultWords), maps.Keys(p.macros))
+		candidates := chain(slices.Values(declarationWords), maps.Keys(defaultWords), maps.Keys(p.macros))
+		p.unknown("declaration", word{t.text, t.pos}, candidates)
 		syntax.Unwind()
 	case t.numberSize() > 0, t.is("buf"), t.is("expr"):
 		p.fail(t.pos, "a field must stand inside a definition, as in def main { ... }")

@@ -11,7 +11,7 @@ import (
 type openDef struct {
 	*schema.Def
 	fields   int             // how many so far
-	numbers  map[string]bool // for each name so far, whether a number bears it
+	numbers  map[string]bool // the names of its numeric fields so far
 	optional []*schema.Cond  // see optionalField
 	unclosed bool            // a missing brace is reported once, however many blocks are open
 }
@@ -229,7 +229,8 @@ func (p *parser) noDefinition(name word) {
 		case controlWords[name.text]:
 			p.Errorf(name.pos, "unknown definition %q; as an attribute, it comes after the type, or after struct or union", name.text)
 		case !p.lostNames[name.text]:
-			p.unknown("definition", name, maps.Keys(p.defs), maps.Keys(numberSizes), maps.Keys(wordSet("buf expr")), maps.Keys(p.macros))
+			builtIn := chain(maps.Keys(numberSizes), maps.Keys(wordSet("buf expr")))
+			p.unknown("definition", name, maps.Keys(p.defs), builtIn, maps.Keys(p.macros))
 		}
 	})
 }

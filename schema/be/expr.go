@@ -22,8 +22,8 @@ const (
 
 type scope struct {
 	mode   mode
-	dot    *schema.Const // in a maplet
-	fields quotedScope   // in quotedMode
+	dot    *schema.Const // the value of ".", in a maplet
+	fields quotedScope   // the fields that can be named, in quotedMode
 	active bool          // an expression is being parsed
 	// adjoining is set where a second expression may follow with no separator.
 	adjoining bool
@@ -121,7 +121,7 @@ func (p *parser) operand() schema.Expr {
 	case t.kind == tNumber:
 		return &schema.Const{Pos: p.next().pos, Value: t.value}
 	case p.accept("("):
-		e := p.enclosed(false)
+		e := p.enclosed()
 		p.expect(")")
 		return e
 	case p.accept("."):
@@ -149,10 +149,19 @@ func (p *parser) operand() schema.Expr {
 	return p.named(name)
 }
 
-// enclosed parses an expression inside brackets.
-func (p *parser) enclosed(adjoining bool) schema.Expr {
+// enclosed parses an expression that a bracket or a separator must follow.
+func (p *parser) enclosed() schema.Expr {
 	outer := p.scope.adjoining
-	p.scope.adjoining = adjoining
+	p.scope.adjoining = false
+	e := p.expr()
+	p.scope.adjoining = outer
+	return e
+}
+
+// adjoining parses an expression in brackets that another may follow with no separator.
+func (p *parser) adjoining() schema.Expr {
+	outer := p.scope.adjoining
+	p.scope.adjoining = true
 	e := p.expr()
 	p.scope.adjoining = outer
 	return e
@@ -192,7 +201,7 @@ func (p *parser) keywordOperand(t token) schema.Expr {
 		return p.fold(t.pos, schema.Xor)
 	}
 	p.expect("(")
-	x := p.enclosed(false)
+	x := p.enclosed()
 	p.expect(")")
 	return &schema.SymbolPart{Pos: p.since(t.pos), X: x, WantOffset: t.text == "sym_offset"}
 }

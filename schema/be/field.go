@@ -133,9 +133,10 @@ func (p *parser) settle(f *draft) {
 	p.settlePointer(f)
 	if f.Kind == schema.Nested {
 		const why = "on a definition, whose fields keep the attributes they were written with"
-		for _, t := range []token{f.written[displayGroup], f.written[orderGroup], f.written[signGroup], f.written[ztermGroup], f.mapWord} {
-			p.unused(t, why)
+		for _, g := range []group{displayGroup, orderGroup, signGroup, ztermGroup} {
+			p.unused(f.written[g], why)
 		}
+		p.unused(f.mapWord, why)
 		f.Map = nil
 		return
 	}

@@ -42,7 +42,8 @@ func (p *parser) include() {
 	if !found {
 		if !optional {
 			// Whatever it declares would be reported as unknown.
-			p.stop(name.pos, fmt.Sprintf("cannot find %q in the working directory, beside this file, along -I and BEINCLUDE, or among the bundled formats", name.text))
+			const places = "in the working directory, beside this file, along -I and BEINCLUDE, or among the bundled formats"
+			p.stop(name.pos, fmt.Sprintf("cannot find %q %s", name.text, places))
 		}
 		return
 	}

@@ -29,8 +29,8 @@ type parser struct {
 	operators int            // in the current expression
 	reads     []*schema.Read // those in the current field that use the default order
 
-	later []func()      // for link
-	refs  []*schema.Ref // for explainRefs
+	later []func()      // work that waits for the end of the text
+	refs  []*schema.Ref // every reference so far, for explainRefs
 	// outside holds the names of finished fields that a later definition may see.
 	outside map[string]bool
 	// pointing holds the definitions from which a pointer can be reached.

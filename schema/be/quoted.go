@@ -11,9 +11,9 @@ import (
 // and how its fetches read.
 type quotedScope struct {
 	def      *schema.Def
-	before   int           // only fields with a lower index
-	not      *schema.Field // but never this one
-	until    *schema.Field // and also this array and its element's fields
+	before   int           // it sees the fields whose index is lower
+	not      *schema.Field // it does not see this field, whose value it is
+	until    *schema.Field // it also sees this array, which it ends, and its element's fields
 	defaults defaults
 }
 
@@ -24,13 +24,13 @@ func (p *parser) lookingBack(before int) quotedScope {
 
 // hides reports whether a field takes the name from constants, symbols and
 // maplets. Only a number does, unless a subscript or member follows.
-func (s quotedScope) hides(name string, qualified bool) bool {
-	usable := func(f *schema.Field) bool { return qualified || f.IsNumeric() }
+func (s quotedScope) hides(name string, use nameUse) bool {
+	usable := func(f *schema.Field) bool { return use == qualified || f.IsNumeric() }
 	if array := s.until; array != nil {
 		if trim(array.Name) == name && usable(array) {
 			return true
 		}
-		if array.Def != nil && (quotedScope{def: array.Def, before: math.MaxInt}).hides(name, qualified) {
+		if array.Def != nil && (quotedScope{def: array.Def, before: math.MaxInt}).hides(name, use) {
 			return true
 		}
 	}

@@ -22,7 +22,7 @@ func (p *parser) numberType(r *schema.Read) {
 		case p.accept("signed"), p.accept("unsigned"):
 			d.apply(t)
 		case p.accept("bits"):
-			p.bits(&r.Int, func() schema.Expr { return p.enclosed(true) })
+			p.bits(&r.Int, p.adjoining)
 		default:
 			r.Int.Order, r.Int.Signed = d.order, d.signed
 			if !ownOrder && p.scope.mode == bareMode {
@@ -43,11 +43,11 @@ func (p *parser) separators() {
 func (p *parser) bracketed(r *schema.Read, n int) {
 	for range n {
 		p.separators()
-		r.Args = append(r.Args, p.enclosed(true))
+		r.Args = append(r.Args, p.adjoining())
 	}
 	p.separators()
 	if startsOperand(p.peek()) || p.peek().kind == tKeyword && p.scope.mode == quotedMode {
-		r.Default = p.enclosed(false)
+		r.Default = p.enclosed()
 	}
 	p.expect("]")
 }
@@ -101,7 +101,7 @@ func (p *parser) arguments() (args []schema.Expr) {
 		if args != nil && !p.accept(",") && !p.accept(";") {
 			p.unexpected(`"," or ")"`)
 		}
-		args = append(args, p.enclosed(false))
+		args = append(args, p.enclosed())
 	}
 	return args
 }
@@ -131,7 +131,7 @@ func (p *parser) isFunction(name string) bool {
 		return true
 	}
 	value, _ := p.lookUp(name)
-	return value == nil && !p.isField(name, false)
+	return value == nil && !p.isField(name, alone)
 }
 
 // call = name "(" arguments

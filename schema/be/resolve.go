@@ -25,11 +25,19 @@ func (p *parser) lookUp(name string) (value *schema.Const, what string) {
 	return nil, ""
 }
 
+// A nameUse says what follows a name, which decides the fields that it can mean.
+type nameUse uint8
+
+const (
+	alone     nameUse = iota // only a number will do
+	qualified                // a subscript or a member follows
+)
+
 // isField reports whether the current definition has a usable field of that name.
-func (p *parser) isField(name string, qualified bool) bool {
+func (p *parser) isField(name string, use nameUse) bool {
 	switch p.scope.mode {
 	case quotedMode:
-		return p.scope.fields.hides(name, qualified)
+		return p.scope.fields.hides(name, use)
 	case bareMode:
 		return p.open.numbers[name]
 	}
@@ -37,9 +45,9 @@ func (p *parser) isField(name string, qualified bool) bool {
 }
 
 // known returns the value of a name, or nil if it can only be a field's.
-func (p *parser) known(name word, qualified bool) *schema.Const {
+func (p *parser) known(name word, use nameUse) *schema.Const {
 	value, what := p.lookUp(name.text)
-	if value != nil && p.isField(name.text, qualified) {
+	if value != nil && p.isField(name.text, use) {
 		if p.scope.mode == quotedMode {
 			return nil
 		}
@@ -49,8 +57,11 @@ func (p *parser) known(name word, qualified bool) *schema.Const {
 }
 
 func (p *parser) named(name word) schema.Expr {
-	t := p.peek()
-	if value := p.known(name, t.is("[") || t.is(".") || t.is("->")); value != nil {
+	use := alone
+	if t := p.peek(); t.is("[") || t.is(".") || t.is("->") {
+		use = qualified
+	}
+	if value := p.known(name, use); value != nil {
 		return valueAt(name.pos, value)
 	}
 	if p.scope.mode != constantMode {
@@ -73,7 +84,7 @@ func (p *parser) ref(name word) schema.Expr {
 		p.operator()
 		step := schema.Step{Arrow: t.is("->")}
 		if t.is("[") {
-			step.Index = p.enclosed(false)
+			step.Index = p.enclosed()
 			p.expect("]")
 			step.Pos = p.since(t.pos)
 		} else {
@@ -93,9 +104,9 @@ func (p *parser) ref(name word) schema.Expr {
 // optional = "`" name expr "`"
 func (p *parser) optional(start schema.Pos) schema.Expr {
 	name := p.name("a name after the back quote")
-	value := p.known(name, false)
+	value := p.known(name, alone)
 	refs := len(p.refs)
-	fallback := p.enclosed(false)
+	fallback := p.enclosed()
 	p.expect("`")
 	pos := p.since(start)
 	switch {

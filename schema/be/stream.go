@@ -15,7 +15,7 @@ type stream struct {
 	macros   map[string]*macro
 	expanded int  // bytes that macros have produced
 	verbatim bool // macros are not expanded
-	stopped  bool // the unwinding ends the compilation, not just the current item
+	stopped  bool // a fault has ended the compilation, not just the current item
 }
 
 // An input is the state of one file, argument or quoted text.
@@ -26,7 +26,7 @@ type input struct {
 	pending []token // scanned or substituted, but not yet examined
 	ready   []token // examined, but not yet taken by the parser
 	last    token   // the latest one taken
-	taken   int
+	taken   int     // how many the parser has taken, by which recovery tells that it has moved on
 }
 
 func (s *stream) scannerFor(src *schema.Source) scanner {

@@ -55,20 +55,28 @@ func (p *parser) decimal() string {
 	return strconv.FormatUint(value, 10)
 }
 
+// contents says what the hex buffers in a string may hold.
+type contents uint8
+
+const (
+	printableText contents = iota
+	anyBytes
+)
+
 // str = part { "concat" part }
-func (p *parser) str(wanted string) word { return p.joined(wanted, false, p.acceptConcat) }
+func (p *parser) str(wanted string) word { return p.joined(wanted, printableText, p.acceptConcat) }
 
 // pattern is a str whose hex buffers may hold any bytes.
-func (p *parser) pattern() word { return p.joined("a string or hex buffer", true, p.acceptConcat) }
+func (p *parser) pattern() word { return p.joined("a string or hex buffer", anyBytes, p.acceptConcat) }
 
 // fileName is a str that examines nothing after itself, since the file may
 // define the macro or decide the directive that comes next.
 func (p *parser) fileName() word {
-	return p.joined("a file name in quotes", false, func() bool { return p.concatFollows() && p.acceptConcat() })
+	return p.joined("a file name in quotes", printableText, func() bool { return p.concatFollows() && p.acceptConcat() })
 }
 
 // part = string | hexbuffer | "id2str" "(" name ")" | "expr2str" "(" expr ")"
-func (p *parser) joined(wanted string, binary bool, more func() bool) word {
+func (p *parser) joined(wanted string, allowed contents, more func() bool) word {
 	start := p.peek().pos
 	var b strings.Builder
 	for {
@@ -82,7 +90,7 @@ func (p *parser) joined(wanted string, binary bool, more func() bool) word {
 			p.expect(")")
 		case t.is("expr2str"):
 			b.WriteString(p.decimal())
-		case t.kind == tBytes && !binary && strings.ContainsFunc(t.text, unprintable):
+		case t.kind == tBytes && allowed == printableText && strings.ContainsFunc(t.text, unprintable):
 			p.Errorf(t.pos, "a hex buffer that stands for text must hold printable ASCII")
 		default:
 			b.WriteString(t.text)

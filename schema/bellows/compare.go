@@ -7,7 +7,7 @@ var comparisons = map[string]schema.Op{
 	"==": schema.Equal, "!=": schema.NotEqual,
 }
 
-// kinds says what an operand may be. It is neither after a fault.
+// kinds says whether an operand may be text, a number or both. After a fault it is neither.
 type kinds struct{ text, number bool }
 
 // test = operand comparison operand

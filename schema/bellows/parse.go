@@ -12,8 +12,8 @@ const maxDepth = schema.MaxNesting / 2
 type parser struct {
 	*schema.Loader
 	schema *schema.Schema
-	lines  [][]token
-	line   []token // what is left of the current one
+	lines  [][]token // those that follow the current line
+	line   []token   // what is left of the current line
 	record *record
 	depth  int
 }

@@ -48,7 +48,9 @@ func scan(src *schema.Source) (lines [][]token) {
 		at := func(start, end int) schema.Pos { return src.Range(offset+start, offset+end) }
 		end := 0
 		for _, m := range pattern.FindAllStringSubmatchIndex(text, -1) {
-			t := token{tokenKind(slices.IndexFunc(m[2:], func(i int) bool { return i >= 0 }) / 2), text[m[0]:m[1]], at(m[0], m[1])}
+			// The match has a pair of offsets for each group, which are -1 if it took no part.
+			group := slices.IndexFunc(m[2:], func(i int) bool { return i >= 0 }) / 2
+			t := token{kind: tokenKind(group), text: text[m[0]:m[1]], pos: at(m[0], m[1])}
 			if t.kind == tString {
 				t.text = t.text[1 : len(t.text)-1]
 			} else if slices.Contains(keywords, t.text) {

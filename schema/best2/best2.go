@@ -20,7 +20,8 @@ import (
 
 const compiledMagic = "@EDIABAS OBJECT"
 
-var errCompiled = errors.New("this is a compiled EDIABAS object file (.prg or .grp); bdec needs its BEST/2 source, a .b2v or .b2g file")
+var errCompiled = errors.New("this is a compiled EDIABAS object file (.prg or .grp); " +
+	"bdec needs its BEST/2 source, a .b2v or .b2g file")
 
 // IsCompiled reports whether a regular file is what EDIABAS's own compiler makes.
 func IsCompiled(path string) bool {
@@ -42,7 +43,7 @@ func Read(path string) (*schema.Source, error) {
 	return schema.ReadSource(path)
 }
 
-// A project is the descriptions that one has led to.
+// A project loads a description, and the others that it uses.
 type project struct {
 	*schema.Loader
 	dirs   []string
@@ -60,7 +61,8 @@ func Compile(l *schema.Loader, src *schema.Source, dirs []string) *schema.Schema
 		var trial schema.Loader
 		compileProject(&trial, src, dirs)
 		if trial.Failed() {
-			l.Errorf(schema.Pos{}, "%s: this is BEST/1 assembly, which bdec cannot run; it needs the BEST/2 source, a .b2v or .b2g file", schema.Printable(src.Name))
+			l.Errorf(schema.Pos{}, "%s: this is BEST/1 assembly, which bdec cannot run; "+
+				"it needs the BEST/2 source, a .b2v or .b2g file", schema.Printable(src.Name))
 			return &schema.Schema{Description: &schema.Description{}}
 		}
 	}
@@ -91,7 +93,7 @@ func (g *project) compile(src *schema.Source) *schema.Description {
 	return d
 }
 
-// other returns the description of a name, or nil after a warning.
+// other returns the description of a name, or nil after a warning that ends with loss.
 func (g *project) other(pos schema.Pos, name, loss string) *schema.Description {
 	if d := g.loaded[strings.ToLower(name)]; d != nil {
 		return d

@@ -12,7 +12,8 @@ import (
 // A job may name these, so that the others in its file still run, but fails if it gets to one.
 var (
 	fileFunctions     = strings.Fields("fopen fclose fread freadln fseek fseekln ftell ftellln")
-	hardwareFunctions = strings.Fields("ifvers ifreset ifboot ifrawmode ifrequeststate ifgetport ifsetport ifloopt ifsireset set_program_voltage")
+	hardwareFunctions = strings.Fields("ifvers ifreset ifboot ifrawmode ifrequeststate " +
+		"ifgetport ifsetport ifloopt ifsireset set_program_voltage")
 )
 
 func (p *parser) refusal(pos schema.Pos, format string, args ...any) schema.Expr {
@@ -46,7 +47,8 @@ func (p *parser) call(name token) *value {
 	case slices.Contains(hardwareFunctions, name.text):
 		return number(p.refusal(pos, "%s needs the hardware, and there is only a recording", name.text), long)
 	case !known && p.siteLibrary(name.text) != "":
-		return number(p.refusal(pos, "%s is BEST/1 assembly in %s, which bdec cannot run", name.text, p.siteLibrary(name.text)), long)
+		library := p.siteLibrary(name.text)
+		return number(p.refusal(pos, "%s is BEST/1 assembly in %s, which bdec cannot run", name.text, library), long)
 	case !known:
 		return p.wrong(name.pos, "unknown function %q%s", name.text, schema.DidYouMean(name.text, maps.Keys(schema.Library)))
 	case len(args) != len(signature):
@@ -120,7 +122,8 @@ func (p *parser) prepareFor(c *schema.Call) {
 		p.improvise(c.Name, c.Args[0])
 	} else if c.Name == "tabsetext" {
 		if file, ok := literalText(c.Args[0]); ok && file != "" {
-			if d := p.other(c.Args[0].Position(), file, "this will fail with BIP-0010"); d != nil && !slices.Contains(p.d.Others, d) {
+			d := p.other(c.Args[0].Position(), file, "this will fail with BIP-0010")
+			if d != nil && !slices.Contains(p.d.Others, d) {
 				p.d.Others = append(p.d.Others, d)
 			}
 		}

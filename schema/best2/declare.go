@@ -73,7 +73,13 @@ func (p *parser) declaration() schema.Stmt {
 			p.declare(p.globals, name.text, p.globalConstant(name.pos, t, isArray, initial))
 			continue
 		}
-		v := p.local(name, t, isArray)
+		var v *value
+		if isArray {
+			v = p.localArray(name, t)
+		} else {
+			v = p.variable(name.pos, t)
+			p.declare(p.scopes[len(p.scopes)-1], name.text, v)
+		}
 		if initial != nil {
 			all = append(all, effect(p.assign(name.pos, v, initial).x))
 		}
@@ -111,31 +117,33 @@ func (p *parser) declare(s scope, name string, v *value) {
 	}
 }
 
-// local declares a variable. An array belongs to the whole job, so a second
+// localArray declares an array. It belongs to the whole job, so a second
 // declaration names the same bytes.
-func (p *parser) local(name token, t typeName, isArray bool) *value {
-	v, s := p.variable(name.pos, t, isArray), p.scopes[len(p.scopes)-1]
-	if old := p.scopes[0][name.text]; isArray && old != nil && old.kind == anArray && old.publish == nil && old.given == nil {
-		v.x, old.name = old.x, ""
+func (p *parser) localArray(name token, t typeName) *value {
+	v := p.arrayVariable(name.pos, t)
+	job, block := p.scopes[0], p.scopes[len(p.scopes)-1]
+	if old := job[name.text]; old != nil && old.kind == anArray && old.publish == nil && old.given == nil {
+		v.x = old.x
+		old.name = ""
 	}
-	if isArray && (s[name.text] != nil || p.lookUp(name.text) != p.scopes[0].find(name.text)) {
-		p.declare(s, name.text, v)
+	// It must also hide, or clash with, what the blocks around it have declared.
+	if block[name.text] != nil || p.lookUp(name.text) != job.find(name.text) {
+		p.declare(block, name.text, v)
 	}
-	if isArray {
-		s = p.scopes[0]
-	}
-	p.declare(s, name.text, v)
+	p.declare(job, name.text, v)
 	return v
 }
 
-// variable returns new storage in the current job.
-func (p *parser) variable(pos schema.Pos, t typeName, isArray bool) *value {
+// arrayVariable returns a new array of the current job.
+func (p *parser) arrayVariable(pos schema.Pos, t typeName) *value {
+	x := &schema.Array{Pos: pos, Index: p.job.Arrays}
+	p.job.Arrays++
+	return &value{pos: pos, kind: anArray, x: x, t: t.scalar, writable: true}
+}
+
+// variable returns a new integer or real of the current job.
+func (p *parser) variable(pos schema.Pos, t typeName) *value {
 	v := &value{pos: pos, t: t.scalar, writable: true}
-	if isArray {
-		v.kind, v.x = anArray, &schema.Array{Pos: pos, Index: p.job.Arrays}
-		p.job.Arrays++
-		return v
-	}
 	if t.show == schema.ShowFloat {
 		v.kind = aReal
 	}

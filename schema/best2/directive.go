@@ -24,7 +24,7 @@ func stem(name string) string { return name[:min(len(name), significant)] }
 
 type macro struct {
 	body   []token
-	active bool
+	active bool // it is being expanded, and so does not expand inside itself
 }
 
 // A preprocessor makes one list of the tokens of a file and its includes.
@@ -32,9 +32,9 @@ type preprocessor struct {
 	*project
 	d        *schema.Description
 	macros   map[string]*macro
-	open     []os.FileInfo
+	open     []os.FileInfo // the files being read, to catch a cycle of includes
 	tokens   []token
-	expanded int
+	expanded int // how many tokens macros have given
 	stopped  bool
 }
 
@@ -77,7 +77,7 @@ func (p *preprocessor) file(src *schema.Source) (end schema.Pos) {
 	p.open = append(p.open, info)
 	x := &lexer{Loader: p.Loader, Cursor: syntax.Cursor{Source: src.FromWindows()}}
 	for first := true; !p.stopped && !p.Full(); first = false {
-		first = x.space(false) || first
+		first = x.skipBlanks() || first
 		if x.Rest() == "" {
 			break
 		}
@@ -141,7 +141,7 @@ func (p *preprocessor) put(t token, depth int) {
 
 // line returns the tokens up to the line's end.
 func (x *lexer) line() (all []token) {
-	for x.space(true); x.Rest() != "" && x.Rest()[0] != '\n'; x.space(true) {
+	for x.skipInLine(); x.Rest() != "" && x.Rest()[0] != '\n'; x.skipInLine() {
 		all = append(all, x.lenientToken())
 	}
 	return all
@@ -152,7 +152,7 @@ var endOfAsm = schema.Pattern(`(?m)^[ \t]*#[ \t]*endasm\b.*`)
 func (p *preprocessor) directive(x *lexer) {
 	start := x.At
 	x.At++
-	x.space(true)
+	x.skipInLine()
 	switch name := x.Word(); name {
 	case "include":
 		p.include(x)
@@ -175,7 +175,7 @@ func (p *preprocessor) directive(x *lexer) {
 }
 
 func (p *preprocessor) define(x *lexer, undo bool) {
-	x.space(true)
+	x.skipInLine()
 	start := x.At
 	name := x.Word()
 	if name == "" || syntax.IsDigit(name[0]) {
@@ -193,7 +193,7 @@ func (p *preprocessor) define(x *lexer, undo bool) {
 
 // pragma ignores all but arraysize.
 func (p *preprocessor) pragma(x *lexer) {
-	x.space(true)
+	x.skipInLine()
 	start := x.At
 	if x.Word() != "arraysize" {
 		x.SkipTo("\n")
@@ -208,7 +208,7 @@ func (p *preprocessor) pragma(x *lexer) {
 }
 
 func (p *preprocessor) include(x *lexer) {
-	x.space(true)
+	x.skipInLine()
 	start, name := x.At, ""
 	if inner, angled := strings.CutPrefix(x.Rest(), "<"); angled {
 		if end := strings.IndexAny(inner, ">\n"); end >= 0 && inner[end] == '>' {

@@ -42,7 +42,7 @@ func (p *parser) assignment() *value {
 	if sign == "" {
 		return p.assign(p.since(left.pos), left, right)
 	}
-	return p.update(p.since(left.pos), left, syntax.C[sign].Op, right, false)
+	return p.update(p.since(left.pos), left, syntax.C[sign].Op, right, newValue)
 }
 
 func (p *parser) binary(lowest syntax.Rank) *value {
@@ -82,7 +82,7 @@ func (p *parser) unary() *value {
 	case p.accept("~"):
 		v = p.operate(t.pos, schema.BitXor, of(-1), operand())
 	case p.accept("++"), p.accept("--"):
-		v = p.update(t.pos, operand(), steps[t.text], of(1), false)
+		v = p.update(t.pos, operand(), steps[t.text], of(1), newValue)
 	case p.accept("exist"):
 		v = operand()
 		if v.name == "" && v.kind != unsound {
@@ -138,7 +138,7 @@ func (p *parser) postfix(v *value) *value {
 				v = p.wrong(pos, "only an array has elements, and only a job can read them")
 			}
 		case p.accept("++"), p.accept("--"):
-			v = p.update(p.since(v.pos), v, steps[t.text], number(constant(t.pos, 1), long), true)
+			v = p.update(p.since(v.pos), v, steps[t.text], number(constant(t.pos, 1), long), oldValue)
 		default:
 			return v
 		}

@@ -12,7 +12,7 @@ type body struct {
 	job      *schema.Job // nil outside one
 	scopes   []scope     // the first has the parameters and all arrays
 	loops    int
-	chain    int // how many of `else` lead here
+	chain    int // how many `else` branches this statement is in
 	switches []*choice
 	results  map[string]int // by name, in upper case
 }
@@ -48,7 +48,8 @@ func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
 	j, key := p.job, p.next()
 	switch {
 	case key.kind != tName || !slices.Contains(attributes, key.text):
-		p.stop(key.pos, "expected one of %s, not %v%s", strings.Join(attributes, ", "), key, schema.DidYouMean(key.text, slices.Values(attributes)))
+		hint := schema.DidYouMean(key.text, slices.Values(attributes))
+		p.stop(key.pos, "expected one of %s, not %v%s", strings.Join(attributes, ", "), key, hint)
 	case current == nil && slices.Index(attributes, key.text) >= slices.Index(attributes, "type"):
 		p.stop(key.pos, "%s must follow an argument or a result", key.text)
 	}
@@ -59,7 +60,7 @@ func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
 		j.Name, j.Pos = name.text, name.pos
 	case "argument", "result":
 		name, list := p.name(), &j.Results
-		current = (&schema.Parameter{Name: name.text, Pos: name.pos})
+		current = &schema.Parameter{Name: name.text, Pos: name.pos}
 		if key.text == "argument" {
 			list = &j.Arguments
 		}
@@ -117,7 +118,13 @@ func (p *parser) declareParameter(a *schema.Parameter) *value {
 	} else if _, ok := a.Read(a.Default); !ok && a.Default != "" && !a.IsArray() {
 		p.Errorf(a.Pos, "the default %q is no %s", a.Default, a.TypeName)
 	}
-	v := p.variable(a.Pos, typeName{show: a.Show, scalar: a.Scalar}, a.IsArray())
+	t := typeName{show: a.Show, scalar: a.Scalar}
+	var v *value
+	if a.IsArray() {
+		v = p.arrayVariable(a.Pos, t)
+	} else {
+		v = p.variable(a.Pos, t)
+	}
 	p.declare(p.scopes[0], a.Name, v)
 	return v
 }
@@ -131,7 +138,8 @@ func (p *parser) improvise(function string, name schema.Expr) {
 	}
 	t := typeNames[strings.TrimPrefix(function, "var_result_")]
 	p.results[strings.ToUpper(text)] = len(p.job.Results)
-	p.job.Results = append(p.job.Results, &schema.Parameter{Name: text, Pos: name.Position(), Show: t.show, Scalar: t.scalar, TypeName: t.name})
+	result := &schema.Parameter{Name: text, Pos: name.Position(), Show: t.show, Scalar: t.scalar, TypeName: t.name}
+	p.job.Results = append(p.job.Results, result)
 }
 
 // literalText returns a constant string as UTF-8.

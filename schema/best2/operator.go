@@ -46,8 +46,16 @@ func folded(operator schema.Expr) schema.Expr {
 	return operator
 }
 
-// update applies an operator to a place, which it evaluates once. It gives the old value or the new.
-func (p *parser) update(pos schema.Pos, place *value, op schema.Op, by *value, old bool) *value {
+// An updateResult says which value an update gives.
+type updateResult uint8
+
+const (
+	newValue updateResult = iota // as ++x and x += 1 do
+	oldValue                     // as x++ does
+)
+
+// update applies an operator to a place, which it evaluates once.
+func (p *parser) update(pos schema.Pos, place *value, op schema.Op, by *value, gives updateResult) *value {
 	switch {
 	case !p.changes(place):
 		return faulty(pos)
@@ -63,11 +71,11 @@ func (p *parser) update(pos schema.Pos, place *value, op schema.Op, by *value, o
 		place = element(place.pos, place.in, index)
 	}
 	was := place
-	if old && place.kind == anInteger {
+	if gives == oldValue && place.kind == anInteger {
 		second, was = p.keep(place)
 	}
 	x := p.assign(pos, place, p.operate(pos, op, was, by)).x
-	if old {
+	if gives == oldValue {
 		x = after(effect(x), was.x)
 	}
 	return &value{pos: pos, t: place.t, x: after(sequence(pos, first, second), x)}

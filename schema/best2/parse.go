@@ -58,7 +58,8 @@ func (p *parser) expect(text string) {
 }
 
 // The manual's other reserved words do no harm as names.
-var keywords = strings.Fields("break case char const continue default do else exist if int job long real return sizeof switch unsigned while")
+var keywords = strings.Fields("break case char const continue default do else exist if int " +
+	"job long real return sizeof switch unsigned while")
 
 func (p *parser) name() token {
 	if p.peek().kind != tName || slices.Contains(keywords, p.peek().text) {

@@ -43,7 +43,8 @@ func (t token) String() string {
 }
 
 // Longer signs come before their prefixes.
-var signs = strings.Fields("<<= >>= ++ -- << >> <= >= == != && || *= /= %= += -= &= ^= |= ( ) [ ] { } , ; : = + - * / % & | ^ ! ~ < > ? .")
+var signs = strings.Fields("<<= >>= ++ -- << >> <= >= == != && || *= /= %= += -= &= ^= |= " +
+	"( ) [ ] { } , ; : = + - * / % & | ^ ! ~ < > ? .")
 
 var (
 	headerKeys = []string{"ecu", "origin", "revision", "author", "language", "uses", "comment"}
@@ -67,13 +68,19 @@ func (x *lexer) fail(start int, format string, args ...any) {
 	x.failed = true
 }
 
-// space skips blanks and comments, but no line's end if inLine is set. It reports
-// whether it has passed one.
-func (x *lexer) space(inLine bool) (newLine bool) {
+// skipBlanks skips blanks, comments and line ends. It reports whether a line has ended.
+func (x *lexer) skipBlanks() (newLine bool) {
+	for x.skipInLine(); strings.HasPrefix(x.Rest(), "\n"); x.skipInLine() {
+		x.At++
+		newLine = true
+	}
+	return newLine
+}
+
+// skipInLine skips blanks and comments, up to the end of the line.
+func (x *lexer) skipInLine() {
 	for x.At < len(x.Source.Text) {
 		switch rest, start := x.Rest(), x.At; {
-		case rest[0] == '\n' && !inLine:
-			x.At, newLine = x.At+1, true
 		case strings.IndexByte(" \t\f\v", rest[0]) >= 0:
 			x.At++
 		case strings.HasPrefix(rest, "\u00a0"):
@@ -87,14 +94,13 @@ func (x *lexer) space(inLine bool) (newLine bool) {
 			x.At += 2
 			if !x.SkipTo("*/") {
 				x.fail(start, "the comment is never closed")
-				return newLine
+				return
 			}
 			x.At += 2
 		default:
-			return newLine
+			return
 		}
 	}
-	return newLine
 }
 
 // token reads one that starts here.
@@ -187,7 +193,9 @@ func (x *lexer) raw() token {
 	x.At += len(x.Rest()) - len(strings.TrimLeft(x.Rest(), " \t\n"))
 	start := x.At
 	if inner, quoted := strings.CutPrefix(x.Rest(), `"`); quoted {
-		if end := strings.IndexAny(inner, "\"\n"); end >= 0 && inner[end] == '"' && strings.HasPrefix(strings.TrimLeft(inner[end+1:], " \t"), ";") {
+		end := strings.IndexAny(inner, "\"\n")
+		closed := end >= 0 && inner[end] == '"'
+		if closed && strings.HasPrefix(strings.TrimLeft(inner[end+1:], " \t"), ";") {
 			x.At += end + 2
 			return token{kind: tString, text: inner[:end], pos: x.Since(start)}
 		}

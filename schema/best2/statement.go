@@ -21,11 +21,14 @@ func (p *parser) statement() schema.Stmt {
 		s := &schema.If{Pos: t.pos, Cond: p.condition().x, Then: p.statement()}
 		if p.accept("else") {
 			// A chain of alternatives is flat to its reader.
-			p.nesting -= int(schema.Truth(p.chain%chainPerLevel != 0))
+			nesting := p.nesting
+			if p.chain%chainPerLevel != 0 {
+				p.nesting--
+			}
 			p.chain++
 			s.Else = p.statement()
 			p.chain--
-			p.nesting += int(schema.Truth(p.chain%chainPerLevel != 0))
+			p.nesting = nesting
 		}
 		return s
 	case p.accept("while"):

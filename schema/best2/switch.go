@@ -62,7 +62,7 @@ func (p *parser) parseSwitch(pos schema.Pos) schema.Stmt {
 	}
 	// A label is inside an if or a loop. The body is then run from its start,
 	// doing nothing but look for that label's number.
-	sought, pick := p.variable(pos, typeNames["long"], false), sequence(pos)
+	sought, pick := p.variable(pos, typeNames["long"]), sequence(pos)
 	for _, l := range c.labels {
 		pick.List = append(pick.List, l, p.store(sought, constant(pos, l.number)), &schema.Jump{Pos: pos})
 	}
@@ -121,7 +121,8 @@ func (p *parser) seek(s schema.Stmt, sought *value) (schema.Stmt, span) {
 	case nil:
 		return nil, span{}
 	case *label:
-		return &schema.If{Pos: pos, Cond: is(schema.Equal, s.number).x, Then: p.store(sought, constant(pos, 0))}, span{s.number, s.number}
+		arrive := &schema.If{Pos: pos, Cond: is(schema.Equal, s.number).x, Then: p.store(sought, constant(pos, 0))}
+		return arrive, span{s.number, s.number}
 	case *schema.Sequence:
 		all, in := sequence(s.Pos), span{}
 		for _, one := range s.List {

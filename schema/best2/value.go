@@ -10,7 +10,7 @@ const (
 	anInteger valueKind = iota
 	aReal
 	anArray
-	aList   // whose elements get their size from where it is used
+	aList   // constants in braces, which get their size from where they are used
 	unsound // its fault has been reported
 )
 
@@ -24,10 +24,10 @@ type value struct {
 
 	name      string
 	writable  bool
-	in, index *value      // of an element
-	given     schema.Expr // of an argument
-	// A result is a variable that is published after each change, and whose name is a condition.
-	wanted, publish schema.Expr
+	in, index *value      // for an element: its array, and its subscript
+	given     schema.Expr // for an argument: whether the caller has given it
+	wanted    schema.Expr // for a result: whether the caller has asked for it, which is what its name gives
+	publish   schema.Stmt // for a result: puts it in the open set, after each change
 }
 
 func number(x schema.Expr, t schema.Scalar) *value { return &value{pos: x.Position(), x: x, t: t} }
@@ -179,7 +179,8 @@ func (p *parser) assign(pos schema.Pos, to, from *value) *value {
 			// A real file does this, and the manual converts to the left operand's type.
 			p.Warnf(pos, "the array gets this number as its only element; itoad makes text of one")
 			first, kept := p.keep(number(p.stored(from, to.t), to.t))
-			x = after(sequence(pos, first, call(pos, "dataclear", to.x), p.set(element(pos, to, number(constant(pos, 0), long)), kept.x)), to.x)
+			only := element(pos, to, number(constant(pos, 0), long))
+			x = after(sequence(pos, first, call(pos, "dataclear", to.x), p.set(only, kept.x)), to.x)
 			break
 		}
 		x = after(sequence(pos, call(pos, "=", to.x, p.array(from, to.t)), to.publish), to.x)
@@ -210,7 +211,7 @@ func (p *parser) store(variable *value, x schema.Expr) schema.Stmt {
 
 // keep returns a statement that evaluates an integer, and the variable that then has it.
 func (p *parser) keep(v *value) (schema.Stmt, *value) {
-	kept := p.variable(v.pos, typeName{scalar: v.t}, false)
+	kept := p.variable(v.pos, typeName{scalar: v.t})
 	return p.store(kept, v.x), kept
 }
 

@@ -37,9 +37,9 @@ func (p *parser) operand() (v value) {
 		p.next()
 		to := p.datatype()
 		p.next()
-		v = p.cast(p.data(true), to)
+		v = p.cast(p.data(keepWide), to)
 	default:
-		v = p.data(false)
+		v = p.data(narrowTo32)
 	}
 	p.depth--
 	v.pos = p.since(start)
@@ -64,17 +64,25 @@ func startsValue(t token) bool {
 	return t.kind != tEnd && t.kind != tCode
 }
 
+// A literalWidth says what becomes of a number's 64 bits.
+type literalWidth uint8
+
+const (
+	narrowTo32 literalWidth = iota
+	keepWide
+)
+
 // data = literal | array | import | message | archive | record | constant | "(" expr ")"
 //
 // A number keeps its 64 bits only straight after a cast.
-func (p *parser) data(wide bool) (v value) {
+func (p *parser) data(width literalWidth) (v value) {
 	if t := p.peek(0); !startsValue(t) || t.is("~") {
 		p.unexpected("a value")
 	}
 	t := p.next()
 	switch {
 	case t.is("-") || t.kind == tInteger || t.kind == tFloat:
-		v = p.literal(t, wide)
+		v = p.literal(t, width)
 	case t.kind == tString:
 		v = value{of: stringType, data: []byte(t.text + "\x00")}
 	case t.kind == tRaw:
@@ -99,7 +107,7 @@ func (p *parser) data(wide bool) (v value) {
 	return v
 }
 
-func (p *parser) literal(t token, wide bool) value {
+func (p *parser) literal(t token, width literalWidth) value {
 	negative := t.is("-")
 	if negative {
 		if k := p.peek(0).kind; k != tInteger && k != tFloat {
@@ -107,13 +115,19 @@ func (p *parser) literal(t token, wide bool) value {
 		}
 		t = p.next()
 	}
-	v, narrow := number(uint64Type, t.number, t.pos), int32Type
+	bits := t.number
+	wide, narrow := uint64Type, int32Type
 	if t.kind == tFloat {
-		v, narrow = number(doubleType, t.number^schema.Truth(negative)<<63, t.pos), floatType
-	} else if negative {
-		v = number(uint64Type, -t.number, t.pos)
+		wide, narrow = doubleType, floatType
 	}
-	if wide {
+	switch {
+	case negative && t.kind == tFloat:
+		bits ^= 1 << 63
+	case negative:
+		bits = -bits
+	}
+	v := number(wide, bits, t.pos)
+	if width == keepWide {
 		return v
 	}
 	return p.cast(v, narrow)
@@ -123,7 +137,7 @@ func (p *parser) literal(t token, wide bool) value {
 func (p *parser) array() value {
 	all := value{of: rawType}
 	if p.accept("{") {
-		p.list(true, func() {
+		p.listOrNothing(func() {
 			v := p.expr()
 			p.charge(uint64(len(v.data)), v.pos)
 			all.data = append(all.data, v.data...)
@@ -154,7 +168,7 @@ func (p *parser) named(name token) value {
 	r := filling{parser: p, of: p.typeNamed(name)}
 	r.values = make([]*value, len(r.of.fields))
 	if p.accept("{") {
-		p.list(true, r.item)
+		p.listOrNothing(r.item)
 	} else if hasItems {
 		r.fillNext(p.expr())
 	}
@@ -173,7 +187,8 @@ func (p *parser) constant(name token) value {
 	if _, isSymbol := p.symbols[name.text]; !ok && isSymbol {
 		p.stop(name.pos, "unknown define %s; a symbol of an enum can only be an ID", name.text)
 	} else if !ok {
-		p.stop(name.pos, "unknown define %s%s", name.text, p.nearType(name.text, slices.Concat(LaunchModes, LaunchFlags, Varieties)...))
+		hint := p.nearType(name.text, slices.Concat(LaunchModes, LaunchFlags, Varieties)...)
+		p.stop(name.pos, "unknown define %s%s", name.text, hint)
 	}
 	return number(int32Type, v, name.pos)
 }
@@ -182,8 +197,8 @@ func (p *parser) constant(name token) value {
 type filling struct {
 	*parser
 	of     *dataType
-	values []*value
-	free   int // all before it are filled
+	values []*value // by field; nil for one that has none yet
+	free   int      // all the fields before this index have a value
 }
 
 // item = [ name "=" ] expr

@@ -11,7 +11,7 @@ import (
 type Use struct {
 	Include []string
 	Root    string // the type of a stream's records, or "" for a container of resources
-	Once    bool   // there is only one, so it ends with the input
+	Once    bool   // the stream has only one record, which ends with the input
 }
 
 // Compile returns the IR of a script's types.
@@ -47,7 +47,7 @@ type layouter struct {
 // A placing is a type, with what is known of the bytes around a value of it.
 type placing struct {
 	of    *dataType
-	after schema.Extent // from its end to that of the window
+	after schema.Extent // the bytes from the value's end to the window's end
 	cut   uint64        // the bytes that are kept of a longer value, or 0
 }
 
@@ -138,7 +138,8 @@ func (c *layouter) def(at placing) *schema.Def {
 		// A number or a record that is shorter than its field is padded.
 		fields = append(fields, v)
 		if v.Within == nil && v.Kind != schema.Buffer && size > c.sizeOf(f.of).Bytes {
-			fields = append(fields, &schema.Field{Pos: f.pos, Kind: schema.Buffer, Length: constantAt(size-c.sizeOf(f.of).Bytes, f.pos), Internal: true})
+			padding := constantAt(size-c.sizeOf(f.of).Bytes, f.pos)
+			fields = append(fields, &schema.Field{Pos: f.pos, Kind: schema.Buffer, Length: padding, Internal: true})
 		}
 	}
 	c.defs[at] = c.define(t.name, t.pos, fields...)
@@ -231,11 +232,6 @@ func (c *layouter) tags() {
 	tags.ByKey = map[bmessage.Key]schema.Tagged{}
 	tags.Bytes = c.layout(rawType)
 	builtInCodes := map[bmessage.Code]bool{}
-	add := func(t *dataType, binding bool) {
-		l := c.layout(t)
-		l.Binding = l.Binding || binding
-		tags.ByCode[t.code] = append(tags.ByCode[t.code], l)
-	}
 	var builtIns []*dataType
 	for _, t := range builtInTypes {
 		if !builtInCodes[t.code] {
@@ -245,11 +241,13 @@ func (c *layouter) tags() {
 	for _, t := range c.declared {
 		// In a stream, a type with no code of its own is only a part of others.
 		if tags.Container || t.code != rawType.code {
-			add(t, !builtInCodes[t.code])
+			l := c.layout(t)
+			l.Binding = l.Binding || !builtInCodes[t.code]
+			tags.ByCode[t.code] = append(tags.ByCode[t.code], l)
 		}
 	}
 	for _, t := range append(builtIns, wideTypes()...) {
-		add(t, false)
+		tags.ByCode[t.code] = append(tags.ByCode[t.code], c.layout(t))
 	}
 	for _, r := range c.Resources {
 		if tags.Container && (c.types[r.of.name] != nil || r.Code == rawType.code && r.of.class == raw) {

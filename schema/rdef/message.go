@@ -25,7 +25,7 @@ func (p *parser) message() value {
 		p.expect(")")
 	}
 	if p.accept("{") {
-		p.list(true, d.item)
+		p.listOrNothing(d.item)
 	}
 	return value{of: messageType, data: d.Flatten()}
 }
@@ -45,7 +45,7 @@ func (p *parser) archive() value {
 	}
 	class := p.take(tName, "a class")
 	p.expect("{")
-	p.list(false, d.item)
+	p.list(d.item)
 	d.add("class", stringType.code, []byte(class.text+"\x00"), class.pos)
 	if addOn.kind == tString {
 		d.add("add_on", stringType.code, []byte(p.fitting(addOn)+"\x00"), addOn.pos)

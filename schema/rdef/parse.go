@@ -20,7 +20,7 @@ type parser struct {
 	latest schema.Pos // of the token that was taken last
 	depth  int
 	budget syntax.Budget
-	made   uint64
+	made   uint64 // the bytes of all values so far
 }
 
 func parse(d *schema.Diagnostics, source *schema.Source, o Options) *Script {
@@ -97,12 +97,17 @@ func (p *parser) unexpected(wanted string) {
 	p.stop(t.pos, "syntax error: expected %s, found %s", wanted, found)
 }
 
-// list reads items with commas between them, up to a closing brace.
-func (p *parser) list(mayBeEmpty bool, item func()) {
-	if mayBeEmpty && p.accept("}") {
-		return
+// listOrNothing is list, or only the closing brace.
+func (p *parser) listOrNothing(item func()) {
+	if !p.accept("}") {
+		p.list(item)
 	}
-	for item(); p.accept(","); {
+}
+
+// list reads one item or more with commas between them, and a closing brace.
+func (p *parser) list(item func()) {
+	item()
+	for p.accept(",") {
 		item()
 	}
 	if !p.accept("}") {

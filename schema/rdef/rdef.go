@@ -12,18 +12,18 @@ import (
 // Options are rc's.
 type Options struct {
 	Include   []string // searched after the script's own directory
-	Piped     bool     // it has no directory
-	AutoNames bool
+	Piped     bool     // the script is standard input, and so has no directory
+	AutoNames bool     // a resource whose ID is a symbol takes that as its name
 }
 
-// A Script is what one has declared.
+// A Script holds what a script has declared.
 type Script struct {
 	Resources []Resource
 	types     map[string]*dataType // without the built-in ones
 	declared  []*dataType
 }
 
-// A Resource is one statement's.
+// A Resource is the result of a resource statement.
 type Resource struct {
 	bmessage.Resource
 	Pos schema.Pos

@@ -199,7 +199,8 @@ func (s *scanner) hash() token {
 	if directive == "" {
 		s.stop(s.Since(start), "syntax error: a type code is written as #'abcd', #200 or #0xc8")
 	} else if directive != "include" {
-		s.stop(s.Since(start), "syntax error: the only directive is #include; run the C preprocessor first, as in: cpp -P x.rdef | bdec rc -o x -")
+		s.stop(s.Since(start), "syntax error: the only directive is #include; "+
+			"run the C preprocessor first, as in: cpp -P x.rdef | bdec rc -o x -")
 	}
 	gap := span(s.Rest(), " \t")
 	quoted, opened := strings.CutPrefix(s.Rest()[gap:], `"`)

@@ -35,7 +35,7 @@ func (p *parser) statement() {
 func (p *parser) enum() {
 	p.expect("{")
 	counter, isFirst := int32(0), true
-	p.list(true, func() {
+	p.listOrNothing(func() {
 		if !isFirst && p.peek(0).is("}") {
 			return
 		}
@@ -47,7 +47,7 @@ func (p *parser) enum() {
 			p.stop(name.pos, "duplicate symbol %s", name.text)
 		}
 		p.symbols[name.text] = counter
-		counter = counter + 1
+		counter++
 		isFirst = false
 	})
 }
@@ -148,7 +148,7 @@ func (p *parser) typedef() {
 	}
 	p.expect("{")
 	var presets []lazy
-	p.list(false, func() {
+	p.list(func() {
 		f := p.field()
 		if _, taken := t.byName[f.name]; !taken {
 			t.byName[f.name] = len(t.fields)
@@ -167,7 +167,9 @@ func (p *parser) typedef() {
 func (p *parser) field() (f field) {
 	f.of = p.datatype()
 	name := p.take(tName, "the field's name")
-	f.name, f.pos, f.preset = name.text, name.pos, f.of.preset
+	f.name = name.text
+	f.pos = name.pos
+	f.preset = f.of.preset
 	if p.accept("[") {
 		size := p.take(tInteger, "a size in bytes")
 		f.size = size.number

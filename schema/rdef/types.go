@@ -28,7 +28,7 @@ type dataType struct {
 	code  bmessage.Code
 	class class
 	label
-	preset lazy // the default value, whose size is that of a number
+	preset lazy // the default value; for a number, its size is the type's
 
 	fields []field
 	byName map[string]int
