@@ -122,7 +122,8 @@ func (b *binder) ref(r *Ref, u use) {
 	r.Scope, r.Fields = b.candidates(name, r.Steps, u)
 	if r.Scope == Outer && r.Else != nil && u.ahead && r.Kept == nil && !slices.ContainsFunc(r.Fields, isConditional) {
 		if r.Fields != nil {
-			b.Warnf(r.Pos, "this takes its default, not the %q of %s; leave the default out, or `keep` that field", r.Name, r.Fields[0].Owner.Name)
+			b.Warnf(r.Pos, "this takes its default, not the %q of %s; leave the default out, or `keep` that field",
+				r.Name, r.Fields[0].Owner.Name)
 		}
 		r.Fields = nil // as in a schema whose definitions cannot see outwards
 	}
@@ -273,7 +274,8 @@ func (b *binder) members(r *Ref, parents []*Field, steps []Step) {
 		}
 	}
 	if members == nil {
-		d, hint := parents[0].Inner(), ""
+		d := parents[0].Inner()
+		hint := ""
 		if !b.Full() {
 			hint = DidYouMean(steps[0].Member, slices.Values(fieldNames(d.Fields)))
 		}

@@ -84,7 +84,8 @@ func (c *checker) containsItself(d *Def) {
 		count, constant := f.Count.(*Const)
 		always := !f.IsArray() || constant && count.Value > 0
 		if f.Def == d && always && !inArm[f] {
-			c.Errorf(f.Pos, "%s contains itself without end; put this field behind `if`, or give it a count from the data", d.Name)
+			c.Errorf(f.Pos, "%s contains itself without end; put this field behind `if`, or give it a count from the data",
+				d.Name)
 		}
 	}
 }

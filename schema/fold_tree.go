@@ -109,7 +109,8 @@ func (f folder) cond(e *Cond) Expr {
 	e.If = f.fold(e.If)
 	c, ok := e.If.(*Const)
 	if !ok {
-		e.Then, e.Else = f.perhaps().fold(e.Then), f.perhaps().fold(e.Else)
+		e.Then = f.perhaps().fold(e.Then)
+		e.Else = f.perhaps().fold(e.Else)
 		return e
 	}
 	arm := e.Else
@@ -200,7 +201,8 @@ func (l *Loader) checkBits(n *Int) {
 		return
 	}
 	before := l.ErrorCount()
-	hi, lo := l.Constant(n.HighBit), l.Constant(n.LowBit)
+	hi := l.Constant(n.HighBit)
+	lo := l.Constant(n.LowBit)
 	n.HighBit, n.LowBit = nil, nil
 	switch {
 	case l.ErrorCount() > before:

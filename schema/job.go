@@ -90,7 +90,8 @@ type Table struct {
 // ReadInteger reads text as a job does: as 0x hex, 0y binary, or decimal up to a
 // point or a comma. It gives 32 bits, or 0 and false.
 func ReadInteger(text string) (v uint32, ok bool) {
-	text, base := strings.TrimSpace(text), 10
+	text = strings.TrimSpace(text)
+	base := 10
 	if len(text) > 2 && text[0] == '0' && strings.IndexByte("xXyY", text[1]) >= 0 {
 		base = 2
 		if text[1]|0x20 == 'x' {

@@ -55,7 +55,10 @@ type cursor struct {
 	bySymbol bool // the latest Seek was to a symbol's address
 }
 
-func (c *cursor) moveTo(s span) { c.at, c.high = s, c.high.higher(s) }
+func (c *cursor) moveTo(s span) {
+	c.at = s
+	c.high = c.high.higher(s)
+}
 
 func (c *cursor) occupy(end span) {
 	c.high = c.high.higher(end)
@@ -83,7 +86,8 @@ func (w layouter) block(b *Block, outer cursor) span {
 	w.items(b.Items, &c)
 	end := c.high.roundUp(b.PadTo)
 	if b.Within != nil {
-		end, b.size = start.plus(window), window.extent()
+		end = start.plus(window)
+		b.size = window.extent()
 	} else if start.extent().Known && end.extent().Known {
 		b.size = Extent{end.least - start.least, true}
 	}
@@ -103,7 +107,8 @@ func (w layouter) items(items []Item, c *cursor) {
 		case *Seek:
 			to := w.size(&item.Offset, c.at)
 			if c, ok := item.Offset.(*Const); ok && Unresolved(c) {
-				item.Offset, to = &Const{c.Pos, math.MaxUint64, c.Origin}, exactly(math.MaxUint64)
+				item.Offset = &Const{c.Pos, math.MaxUint64, c.Origin}
+				to = exactly(math.MaxUint64)
 			}
 			item.Backward = to.least < c.at.most && !isForward(item.Offset)
 			c.moveTo(to)
@@ -136,14 +141,16 @@ func (w layouter) choice(ch *Choice, c *cursor) {
 		if i == 0 && ch.Arms[len(ch.Arms)-1].Cond == nil {
 			*c = after
 		}
-		c.at, c.high = c.at.either(after.at), c.high.either(after.high)
+		c.at = c.at.either(after.at)
+		c.high = c.high.either(after.high)
 		c.bySymbol = c.bySymbol && after.bySymbol
 	}
 }
 
 // field returns the size of f.
 func (w layouter) field(f *Field, at span) span {
-	d, name := w.def, strings.Trim(f.Name, " ")
+	d := w.def
+	name := strings.Trim(f.Name, " ")
 	f.Owner = d
 	f.Index = len(d.Fields)
 	f.Offset = at.extent()
@@ -188,7 +195,8 @@ func (w layouter) field(f *Field, at span) span {
 	} else if f.Count != nil {
 		size = elem.times(count)
 	}
-	f.ElemSize, f.Size = elem.extent(), size.extent()
+	f.ElemSize = elem.extent()
+	f.Size = size.extent()
 	return size
 }
 

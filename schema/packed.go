@@ -57,7 +57,11 @@ type Type struct {
 func (t Type) IsNumber() bool { return t.Def == nil && !t.Array && !t.File }
 
 var scalarNames = map[Scalar]string{
-	{Bits: 1}: "bit", {Bits: 8}: "byte", {Bits: 32, Signed: true}: "int", {Bits: 32, Float: true}: "float", {Bits: 64, Float: true}: "double",
+	{Bits: 1}:                "bit",
+	{Bits: 8}:                "byte",
+	{Bits: 32, Signed: true}: "int",
+	{Bits: 32, Float: true}:  "float",
+	{Bits: 64, Float: true}:  "double",
 }
 
 // Element names the type, or that of its elements.
@@ -112,7 +116,8 @@ func (f *Field) IsIn(outer *Field) bool {
 // LayoutPacked is Layout and Check for a packed definition and all inside it.
 // The front end has bound and folded their expressions.
 func (l *Loader) LayoutPacked(d *Def) BitSpan {
-	d.Fields, d.byName = nil, map[string][]*Field{}
+	d.Fields = nil
+	d.byName = map[string][]*Field{}
 	var at span
 	for _, item := range d.Body.Items {
 		f, always := item.(*Field)
@@ -124,7 +129,8 @@ func (l *Loader) LayoutPacked(d *Def) BitSpan {
 		f.Owner = d
 		f.Index = len(d.Fields)
 		f.Needs = len(d.Fields)
-		d.Fields, d.byName[f.Name] = append(d.Fields, f), []*Field{f}
+		d.Fields = append(d.Fields, f)
+		d.byName[f.Name] = []*Field{f}
 		size := l.packedSize(f)
 		f.Start = at.bits()
 		f.Bits = size.bits()

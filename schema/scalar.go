@@ -74,7 +74,8 @@ func (t Scalar) Convert(from Scalar, v uint64) uint64 {
 // and rotations work in the type's width. It fails on a shift by a negative
 // count, and on an integer's division by zero.
 func (t Scalar) Apply(op Op, x, y uint64) (v uint64, ok bool) {
-	width, bits := uint64(t.Bits), Scalar{Bits: t.Bits}.Wrap(x)
+	width := uint64(t.Bits)
+	bits := Scalar{Bits: t.Bits}.Wrap(x)
 	switch {
 	case t.Float:
 		return t.applyReal(op, t.Real(x), t.Real(y)), true

@@ -54,7 +54,8 @@ const (
 
 // frameAt returns the framing and size of a frame that starts i bytes on, or a size of 0.
 func (t *traffic) frameAt(i int, test frameTest) (framing, int) {
-	c, f := t.in, t.bareFraming()
+	c := t.in
+	f := t.bareFraming()
 	if !c.have(i + leastFrame) {
 		return f, 0
 	}

@@ -29,12 +29,16 @@ func (c *cursor) have(n int) bool {
 	if len(c.rest) < n && !c.ended {
 		var ok bool
 		c.rest, ok = c.host.Load(c.offset, uint64(n))
-		c.ended, c.broken = len(c.rest) < n, !ok
+		c.ended = len(c.rest) < n
+		c.broken = !ok
 	}
 	return len(c.rest) >= n
 }
 
-func (c *cursor) skip(n int) { c.rest, c.offset = c.rest[n:], c.offset+uint64(n) }
+func (c *cursor) skip(n int) {
+	c.rest = c.rest[n:]
+	c.offset = c.offset + uint64(n)
+}
 
 func (c *cursor) errorf(format string, args ...any) {
 	c.host.Report(Problem{At: new(c.at), Text: fmt.Sprintf(format, args...)})
@@ -65,7 +69,8 @@ func (c *cursor) nextLine() bool {
 	if len(c.rest) == 0 || c.broken && end == len(c.rest) {
 		return false
 	}
-	c.line, c.afterCR = bytes.TrimSpace(c.rest[:end]), end < len(c.rest) && c.rest[end] == '\r'
+	c.line = bytes.TrimSpace(c.rest[:end])
+	c.afterCR = end < len(c.rest) && c.rest[end] == '\r'
 	c.skip(min(end+1, len(c.rest)))
 	if len(c.line) > 0 && (c.line[0] == 0xef || c.line[0] == 0x1a) {
 		c.line = bytes.Trim(c.line, textenc.Mark+textenc.CtrlZ+" \t")
@@ -164,7 +169,8 @@ func hexByte(text []byte) (b byte, ok bool) {
 func appendHex(dst, text []byte) (all []byte, ok bool) {
 	for len(text) > 0 {
 		if b, ok := hexByte(text); ok {
-			dst, text = append(dst, b), text[2:]
+			dst = append(dst, b)
+			text = text[2:]
 			continue
 		}
 		switch c := text[0]; {

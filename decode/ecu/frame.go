@@ -38,7 +38,13 @@ func framingOf(concept uint16) framing {
 
 // mayBe lists the framings to try for each that is declared.
 // A DS2 unit may use B8 frames too, and "KWP" also names a protocol with BMW-FAST's.
-var mayBe = [...][]framing{anyFraming: {kwp, bmwFast, ds2}, ds2: {kwp, ds2}, kwp: {kwp, bmwFast}, bmwFast: {bmwFast}, unframed: nil}
+var mayBe = [...][]framing{
+	anyFraming: {kwp, bmwFast, ds2},
+	ds2:        {kwp, ds2},
+	kwp:        {kwp, bmwFast},
+	bmwFast:    {bmwFast},
+	unframed:   nil,
+}
 
 // headSize is enough to tell the size of any frame, and leastFrame that of any with no long length.
 const headSize, leastFrame = 6, 4

@@ -146,7 +146,8 @@ var stringFunctions = functions{
 		return s.insert(a.dst, text(a.a[0]), a.n[0])
 	},
 	"get_token": func(s *session, a *args) uint64 {
-		rest, marks := text(a.a[0]), text(a.a[1])
+		rest := text(a.a[0])
+		marks := text(a.a[1])
 		for k := a.n[0]; k > 0; k-- {
 			end := slices.IndexFunc(rest, func(c byte) bool { return bytes.IndexByte(marks, c) >= 0 })
 			switch {

@@ -116,7 +116,8 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 		s.job.silent = false
 		s.job.Abort()
 	}
-	o, f := s.out, s.framingNow()
+	o := s.out
+	f := s.framingNow()
 	o.request = append(o.request[:0], request...)
 	o.reply = o.reply[:0]
 	*dst = (*dst)[:0]
@@ -142,7 +143,8 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 	if fault := s.check(o.reply, f); fault != "" {
 		damage = "the reply " + fault
 	}
-	o.strayed, o.cutShort = o.strayed || a.missing, len(o.reply) == 0
+	o.strayed = o.strayed || a.missing
+	o.cutShort = len(o.reply) == 0
 	const goesOn = "; the job goes on as after a time-out"
 	switch {
 	case a.failure != 0:

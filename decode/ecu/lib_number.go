@@ -53,9 +53,11 @@ var conversions = functions{
 		for rest, digits := text(a.a[0]), 0; len(rest) > 0; rest = rest[1:] {
 			switch v := nibbles[rest[0]]; {
 			case v != 0 && digits%2 == 1:
-				all[len(all)-1], digits = all[len(all)-1]<<4|(v-1), 0
+				all[len(all)-1] = all[len(all)-1]<<4 | (v - 1)
+				digits = 0
 			case v != 0:
-				all, digits = append(all, v-1), 1
+				all = append(all, v-1)
+				digits = 1
 			case bytes.IndexByte([]byte(" ,;"), rest[0]) >= 0:
 				digits = 0
 			default:

@@ -32,7 +32,8 @@ func init() {
 
 func (s *session) compile(j *routine, c *schema.Call, operand func(schema.Expr) script.Func) script.Func {
 	var steps []func()
-	a, rest := new(args), c.Args
+	a := new(args)
+	rest := c.Args
 	arrays := a.a[:]
 	numbers := a.n[:]
 	reals := a.r[:]
@@ -53,12 +54,15 @@ func (s *session) compile(j *routine, c *schema.Call, operand func(schema.Expr) 
 			}
 			numbers = numbers[1:]
 		case 'r', 'U':
-			to, value := &reals[0], operand(x)
-			steps, reals = append(steps, func() { *to = math.Float64frombits(value()) }), reals[1:]
+			to := &reals[0]
+			value := operand(x)
+			steps = append(steps, func() { *to = math.Float64frombits(value()) })
+			reals = reals[1:]
 		default:
 			for after, ok := x.(*schema.After); ok; after, ok = x.(*schema.After) {
 				first := operand(&schema.After{First: after.First, X: &schema.Const{}})
-				steps, x = append(steps, func() { first() }), after.X
+				steps = append(steps, func() { first() })
+				x = after.X
 			}
 			switch variable, ok := x.(*schema.Array); {
 			case letter == 'A':

@@ -140,7 +140,8 @@ func (s *session) closeWithDefaults() {
 		if p.Default != "" && !slices.ContainsFunc(o.openSet(), func(r Result) bool { return r.Declared == p }) {
 			r := declared(p, 0)
 			r.Number, _ = p.Read(p.Default)
-			r.from, o.text = len(o.text), append(o.text, o.Job.In.Bytes(p.Default)...)
+			r.from = len(o.text)
+			o.text = append(o.text, o.Job.In.Bytes(p.Default)...)
 			r.to = len(o.text)
 			o.Results = append(o.Results, r)
 		}

@@ -81,7 +81,8 @@ func newSession(p *Plan, host *watchedHost) *session {
 		first: p.d.Job(schema.FirstJob), last: p.d.Job(schema.LastJob),
 		tables: map[*schema.Description]map[string]*table{}, warned: map[string]bool{},
 	}
-	s.protocol.unit, s.shared = noUnit, &store{}
+	s.protocol.unit = noUnit
+	s.shared = &store{}
 	for _, j := range p.d.Jobs {
 		s.routines[j] = &routine{Job: j, arrays: make([][]byte, j.Arrays)}
 		s.byName[strings.ToUpper(j.Name)] = s.routines[j]

@@ -46,7 +46,8 @@ func (s *session) explainSilence() {
 	switch j := s.host.barren; {
 	case s.host.spoke:
 	case len(s.Jobs) == 0:
-		s.warnf(nil, "there is no result: the description has no jobs but %s or %s, which are printed only with --job", schema.FirstJob, schema.LastJob)
+		s.warnf(nil, "there is no result: the description has no jobs but %s or %s, which are printed only with --job",
+			schema.FirstJob, schema.LastJob)
 	case j == nil:
 	case len(j.Results) == 0 && !j.Improvises:
 		s.warnf(&j.Pos, "there is no result: %s has run, but declares none", j.Name)
@@ -63,7 +64,8 @@ func (r *replay) explainNoMatch() {
 	switch j := r.routines[r.chosen]; {
 	case j != nil && r.ran:
 	case j != nil && r.shown:
-		r.warnf(nil, "%s has not run: the recording shows its first request, %s, only as a part of %s or %s", j.Name, spell(j.request), schema.FirstJob, schema.LastJob)
+		r.warnf(nil, "%s has not run: the recording shows its first request, %s, only as a part of %s or %s",
+			j.Name, spell(j.request), schema.FirstJob, schema.LastJob)
 	case j != nil:
 		r.warnf(nil, "%s has not run: the recording never shows its first request, %s", j.Name, spell(j.request))
 	case r.host.spoke || r.host.barren != nil || len(r.Jobs) == 0:
@@ -75,6 +77,7 @@ func (r *replay) explainNoMatch() {
 		r.warnf(nil, "no job has run: the recording has only the exchanges of %s or %s", schema.FirstJob, schema.LastJob)
 	default:
 		example := r.routines[r.Jobs[slices.IndexFunc(r.Jobs, sends)]]
-		r.warnf(nil, "no job has run: none starts with a request of the recording, such as %s; %s starts with %s", r.stranger, example.Name, spell(example.request))
+		r.warnf(nil, "no job has run: none starts with a request of the recording, such as %s; %s starts with %s",
+			r.stranger, example.Name, spell(example.request))
 	}
 }

@@ -67,7 +67,8 @@ func (r *simReader) take(line string) {
 	}
 	line, _, _ = strings.Cut(line, ";")
 	key, value, isPair := strings.Cut(line, "=")
-	key, value = strings.TrimSpace(key), strings.TrimSpace(value)
+	key = strings.TrimSpace(key)
+	value = strings.TrimSpace(value)
 	switch r.section {
 	case "REQUEST", "RESPONSE", "KEYBYTES":
 		if !isPair {
@@ -111,7 +112,8 @@ func (r *simReader) telegram(key, value string) {
 	case r.section == "KEYBYTES":
 		i := slices.IndexFunc(r.sim.keys, func(e *simEntry) bool { return e.unit == r.unit })
 		if i < 0 {
-			i, r.sim.keys = len(r.sim.keys), append(r.sim.keys, &simEntry{unit: r.unit})
+			i = len(r.sim.keys)
+			r.sim.keys = append(r.sim.keys, &simEntry{unit: r.unit})
 		}
 		r.sim.keys[i].replies = append(r.sim.keys[i].replies, simReply{l.terms, l.at})
 	case !repeated:
@@ -131,7 +133,8 @@ func parseTerm(text []byte, isRequest bool) (t term, ok bool) {
 	for _, c := range text[:2] {
 		t.value, t.mask = t.value<<4, t.mask<<4
 		if nibbles[c] != 0 {
-			t.value, t.mask = t.value|(nibbles[c]-1), t.mask|0xf
+			t.value = t.value | (nibbles[c] - 1)
+			t.mask = t.mask | 0xf
 		} else if c != 'X' || !isRequest {
 			return t, false
 		}
@@ -140,7 +143,8 @@ func parseTerm(text []byte, isRequest bool) (t term, ok bool) {
 	if len(text) == 0 {
 		return t, true
 	}
-	t.op, text = text[0], bytes.TrimSpace(text[1:])
+	t.op = text[0]
+	text = bytes.TrimSpace(text[1:])
 	if inner, closed := bytes.CutSuffix(text, []byte("]")); closed && bytes.HasPrefix(inner, []byte("[")) {
 		t.source, text = '[', inner[1:]
 	} else if len(text) > 0 && (text[0] == '$' || text[0] == '#') {
@@ -170,10 +174,12 @@ func (r *simReader) pair() {
 			r.failf("the request %s has no response", l.request)
 			continue
 		}
-		known, key := r.sim.literal, simKey{unit: l.unit}
+		known := r.sim.literal
+		key := simKey{unit: l.unit}
 		isPattern := l.open || !allLiteral(l.terms)
 		if isPattern {
-			known, key.request = patterns, fmt.Sprint(l.terms, l.open)
+			known = patterns
+			key.request = fmt.Sprint(l.terms, l.open)
 		} else {
 			request := make([]byte, len(l.terms))
 			for i, t := range l.terms {

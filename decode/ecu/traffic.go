@@ -102,7 +102,15 @@ func (t *traffic) request(at Place, frame []byte) {
 	}
 	t.hasExchanges = true
 	e := t.spare[len(t.spare)-1]
-	*e = exchange{Place: at, request: append(e.request[:0], frame...), reply: e.reply[:0], ends: e.ends[:0], framing: t.recorded, supply: t.supply, named: t.named}
+	*e = exchange{
+		Place:   at,
+		request: append(e.request[:0], frame...),
+		reply:   e.reply[:0],
+		ends:    e.ends[:0],
+		framing: t.recorded,
+		supply:  t.supply,
+		named:   t.named,
+	}
 	t.spare = t.spare[:len(t.spare)-1]
 	t.queue = append(t.queue, e)
 	t.open = e

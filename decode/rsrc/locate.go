@@ -56,14 +56,16 @@ func (r *reader) endOfELF() uint64 {
 	if r.number(elf.EI_DATA, 1) == uint64(elf.ELFDATA2MSB) {
 		r.order = binary.BigEndian
 	}
-	class, version := r.number(elf.EI_CLASS, 1), r.number(elf.EI_VERSION, 1)
+	class := r.number(elf.EI_CLASS, 1)
+	version := r.number(elf.EI_VERSION, 1)
 	if !r.short && (version != 1 || class != 1 && class != 2) {
 		r.fault(elf.EI_CLASS, "this ELF file has the unknown class %d or version %d", class, version)
 		return 0
 	}
 	word := 4 * class // most offsets in the headers follow from it
 	sizes := 28 + 3*word
-	end, alignment := r.number(sizes, 2), uint64(32)
+	end := r.number(sizes, 2)
+	alignment := uint64(32)
 	each := func(start, size, count uint64, visit func(at uint64)) {
 		for i := uint64(0); start != 0 && i < count && !r.short; i++ {
 			end = max(end, schema.AddSizes(start, size*count))

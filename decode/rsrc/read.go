@@ -154,7 +154,8 @@ func (r *reader) entries() (dataEnd uint64) {
 		}
 		switch {
 		case !e.readable:
-			r.fault(at, "entry %d of the index has %d bytes at offset %d, past the end of the file at %d", n+1, e.Size, e.Offset, r.size)
+			r.fault(at, "entry %d of the index has %d bytes at offset %d, past the end of the file at %d",
+				n+1, e.Size, e.Offset, r.size)
 		case uint64(offset) < end && size > 0:
 			e.readable = false
 			r.fault(at, "entry %d of the index has its data at offset %d, which is inside the index", n+1, e.Offset)
@@ -181,7 +182,8 @@ func (r *reader) findTable(dataEnd uint64) (start, size uint64) {
 	fitsAfterData := dataEnd+size == room
 	switch rest := room - start; {
 	case start+size > room:
-		r.fault(atTableStart, "the table of names has %d bytes at offset %d, past the end of the file at %d", size, r.block+start, r.size)
+		r.fault(atTableStart, "the table of names has %d bytes at offset %d, past the end of the file at %d",
+			size, r.block+start, r.size)
 		if fitsAfterData {
 			start = dataEnd
 		}
@@ -244,10 +246,12 @@ func (r *reader) records(body []byte, start uint64) {
 		at := start + uint64(len(body)-len(rest))
 		switch {
 		case bytes.HasPrefix(rest, endOfRun) && (inRun || len(rest) == len(endOfRun)):
-			rest, inRun = rest[len(endOfRun):], false
+			rest = rest[len(endOfRun):]
+			inRun = false
 			continue
 		case !inRun && len(rest) >= 4:
-			code, rest = bmessage.Code(r.order.Uint32(rest)), rest[4:]
+			code = bmessage.Code(r.order.Uint32(rest))
+			rest = rest[4:]
 		}
 		if len(rest) < fixedPart || len(rest) < fixedPart+int(r.order.Uint16(rest[8:])) {
 			r.fault(at, "the table of names ends inside a record")
@@ -260,7 +264,8 @@ func (r *reader) records(body []byte, start uint64) {
 		rest, inRun = rest[end:], true
 		switch {
 		case position-1 >= uint64(len(r.Entries)):
-			r.tolerate(at, "the table of names gives %s %d the entry %d, and the index has %d", code, id, position, len(r.Entries))
+			r.tolerate(at, "the table of names gives %s %d the entry %d, and the index has %d",
+				code, id, position, len(r.Entries))
 		case r.Entries[position-1].Labelled:
 			r.fault(at, "the table of names gives %s %d the entry %d, which is another's", code, id, position)
 		default:

@@ -58,8 +58,10 @@ func checksum(table []byte) (sum uint32) {
 
 // File returns a .rsrc file. No name may be longer than bmessage.MaxName.
 func File(resources []bmessage.Resource) ([]byte, error) {
-	le, count := binary.LittleEndian, uint64(len(resources))
-	unusedStart, table := indexEnd(count), tableOf(resources)
+	le := binary.LittleEndian
+	count := uint64(len(resources))
+	unusedStart := indexEnd(count)
+	table := tableOf(resources)
 	tableStart := unusedStart + unusedSize
 	for _, r := range resources {
 		tableStart += uint64(len(r.Data))

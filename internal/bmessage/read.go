@@ -137,7 +137,8 @@ func (r *reader) haiku(m *Message) error {
 		return errors.New("the message is not marked as valid")
 	}
 	m.Fields = make([]Field, r.word(atFieldCount))
-	dataStart, total := headerSize+fieldSize*len(m.Fields), uint64(0)
+	dataStart := headerSize + fieldSize*len(m.Fields)
+	total := uint64(0)
 	for i := range m.Fields {
 		at, f := headerSize+fieldSize*i, &m.Fields[i]
 		flags := r.order.Uint16(r.data[at:])
@@ -149,7 +150,8 @@ func (r *reader) haiku(m *Message) error {
 		if r.short {
 			return fmt.Errorf("the name of field %d lies past the end of the message", i)
 		}
-		f.Name, f.Code = string(name), Code(r.word(at+atCode))
+		f.Name = string(name)
+		f.Code = Code(r.word(at + atCode))
 		if err := r.items(f, r.word(at+atCount), size, flags&isFixed != 0, 1); err != nil {
 			return err
 		}
@@ -163,7 +165,8 @@ func (r *reader) haiku(m *Message) error {
 }
 
 func (r *reader) r5(m *Message) error {
-	m.What, r.at = uint32(r.word(r5AtWhat)), r5HeaderSize
+	m.What = uint32(r.word(r5AtWhat))
+	r.at = r5HeaderSize
 	if r.data[r5AtFlags]&r5HasTarget != 0 {
 		r.take(4)
 	}

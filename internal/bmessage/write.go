@@ -62,7 +62,8 @@ func (m *Message) Flatten() []byte {
 		chainEnds[i] = atBuckets + 4*i
 	}
 	for i, f := range m.Fields {
-		at, end := headerSize+fieldSize*i, &chainEnds[hash(f.Name)%buckets]
+		at := headerSize + fieldSize*i
+		end := &chainEnds[hash(f.Name)%buckets]
 		put(*end, uint32(i))
 		*end = at + atNext
 		put(at, isValid|uint32(len(f.Name)+1)<<16)

@@ -73,7 +73,8 @@ func (c *collection) add(r *bmessage.Resource) (replaced bool) {
 	if replaced {
 		c.list[old] = nil
 	}
-	c.places[r.Key], c.list = len(c.list), append(c.list, r)
+	c.places[r.Key] = len(c.list)
+	c.list = append(c.list, r)
 	return replaced
 }
 
@@ -88,7 +89,8 @@ func (c *collection) resources() (all []bmessage.Resource) {
 
 // Compile writes the scripts' resources.
 func (j *Job) Compile() {
-	path, all := j.output(".rdef", ".rsrc"), collection{places: map[bmessage.Key]int{}}
+	path := j.output(".rdef", ".rsrc")
+	all := collection{places: map[bmessage.Key]int{}}
 	if _, err := os.Stat(path); j.Merge && !errors.Is(err, fs.ErrNotExist) {
 		old, inExecutable := j.read(path)
 		if inExecutable {
@@ -108,7 +110,8 @@ func (j *Job) Compile() {
 	}
 	resources := all.resources()
 	if len(resources) > rsrc.MostForHaiku {
-		j.Warnf(schema.Pos{}, "%s has %d resources, and Haiku reads no file with more than %d", path, len(resources), rsrc.MostForHaiku)
+		j.Warnf(schema.Pos{}, "%s has %d resources, and Haiku reads no file with more than %d",
+			path, len(resources), rsrc.MostForHaiku)
 	}
 	if file, err := rsrc.File(resources); err != nil {
 		j.failOn(path, err)
@@ -182,7 +185,8 @@ func (j *Job) read(path string) (all []bmessage.Resource, inExecutable bool) {
 
 // Decompile writes a script that compiles to the containers' resources.
 func (j *Job) Decompile() {
-	path, seen := j.output(".rsrc", ".rdef"), map[bmessage.Key]bool{}
+	path := j.output(".rsrc", ".rdef")
+	seen := map[bmessage.Key]bool{}
 	s := script{autoNames: j.AutoNames, symbols: map[string]bool{}}
 	for _, input := range j.Inputs {
 		resources, _ := j.read(input)
@@ -191,7 +195,8 @@ func (j *Job) Decompile() {
 		}
 		for _, r := range resources {
 			if seen[r.Key] {
-				j.Warnf(schema.Pos{}, "%s: a second resource has the type %s and the ID %d, so the script needs -m to compile", input, r.Code, r.ID)
+				j.Warnf(schema.Pos{}, "%s: a second resource has the type %s and the ID %d, so the script needs -m to compile",
+					input, r.Code, r.ID)
 			}
 			seen[r.Key] = true
 			s.add(r)

@@ -113,11 +113,13 @@ func flagsForms(data []byte) []string {
 	flags := binary.LittleEndian.Uint32(data)
 	var names []string
 	if mode := flags & 3; int(mode) < len(rdef.LaunchModes) {
-		names, flags = append(names, rdef.LaunchModes[mode]), flags&^3
+		names = append(names, rdef.LaunchModes[mode])
+		flags = flags &^ 3
 	}
 	for i, name := range rdef.LaunchFlags {
 		if bit := uint32(4) << i; flags&bit != 0 {
-			names, flags = append(names, name), flags&^bit
+			names = append(names, name)
+			flags = flags &^ bit
 		}
 	}
 	if flags != 0 {

@@ -92,7 +92,8 @@ func (c *compiler) compile(nodes []*node) {
 		if n.decl != nil {
 			c.declare(globals, n.decl, schema.GroupOrder)
 		}
-		visible[i], declaresOnly = len(globals.Fields), declaresOnly && n.decl != nil
+		visible[i] = len(globals.Fields)
+		declaresOnly = declaresOnly && n.decl != nil
 	}
 	c.globals = slices.Clone(globals.Fields)
 	root := c.findRoot(nodes, declaresOnly)
@@ -147,7 +148,8 @@ func (c *compiler) findRoot(nodes []*node, declaresOnly bool) *schema.Field {
 	s := c.types[c.Root]
 	if s == nil {
 		names := slices.AppendSeq(namesOf(variables), maps.Keys(c.types))
-		c.Errorf(schema.Pos{}, "--root: the program has no variable or struct %q%s", c.Root, schema.DidYouMean(c.Root, slices.Values(names)))
+		c.Errorf(schema.Pos{}, "--root: the program has no variable or struct %q%s",
+			c.Root, schema.DidYouMean(c.Root, slices.Values(names)))
 		return nil
 	}
 	for _, f := range slices.Backward(variables) {
@@ -162,7 +164,12 @@ func (c *compiler) findRoot(nodes []*node, declaresOnly bool) *schema.Field {
 // imply returns the statements that read root from the input.
 func (c *compiler) imply(root *schema.Field) []schema.Stmt {
 	f := c.hiddenFile(root.Pos)
-	c.program.Implied = &schema.Assign{Pos: root.Pos, To: variable(root.Pos, root).x, From: variable(root.Pos, f).x, Mode: schema.Next}
+	c.program.Implied = &schema.Assign{
+		Pos:  root.Pos,
+		To:   variable(root.Pos, root).x,
+		From: variable(root.Pos, f).x,
+		Mode: schema.Next,
+	}
 	return []schema.Stmt{&schema.Load{Pos: root.Pos, File: f, Input: true}, c.program.Implied}
 }
 

@@ -57,8 +57,10 @@ func (c *compiler) declare(owner *schema.Def, d *declaration, order schema.Order
 			continue
 		}
 		f := &schema.Field{Name: name.name.text, Pos: name.name.pos, Owner: owner, Index: len(owner.Fields), Display: schema.Dec}
-		owner.Fields, c.fields[f] = append(owner.Fields, f), &instance{declaration: d, declarator: name, hides: earlier}
-		c.members[memberName{owner, f.Name}], f.Int.Order = f, order
+		owner.Fields = append(owner.Fields, f)
+		c.fields[f] = &instance{declaration: d, declarator: name, hides: earlier}
+		c.members[memberName{owner, f.Name}] = f
+		f.Int.Order = order
 		for _, pair := range name.properties {
 			if c.isEndian(pair) {
 				f.Int.Order = c.orderNamed(pair.args[1], order)
@@ -104,9 +106,11 @@ func (c *compiler) giveType(f *schema.Field, d *declaration) {
 	case base == "int":
 		f.Int.Size, f.Int.Signed = 4, true
 	case base == "float":
-		f.Int.Size, f.Codecs = 4, []schema.Codec{{Name: "float"}}
+		f.Int.Size = 4
+		f.Codecs = []schema.Codec{{Name: "float"}}
 	case base == "double":
-		f.Int.Size, f.Codecs = 8, []schema.Codec{{Name: "float"}}
+		f.Int.Size = 8
+		f.Codecs = []schema.Codec{{Name: "float"}}
 	default:
 		c.giveStruct(f, d)
 	}
@@ -129,7 +133,8 @@ func (c *compiler) giveStruct(f *schema.Field, d *declaration) {
 	for outer := f; outer != nil; outer = outer.Holder() {
 		depth++
 	}
-	f.Kind, f.Def = schema.Nested, &schema.Def{Name: s.name.text, Pos: s.name.pos, Holder: f}
+	f.Kind = schema.Nested
+	f.Def = &schema.Def{Name: s.name.text, Pos: s.name.pos, Holder: f}
 	if depth > schema.MaxNesting {
 		c.Errorf(f.Pos, "structs nest more than %d deep, which is the limit", schema.MaxNesting)
 		return
@@ -246,7 +251,8 @@ func (c *compiler) bind(f *schema.Field) {
 		in.present = c.truth(c.expr(in.optional)).x
 	}
 	if in.room != nil {
-		f.Room, f.Exact = c.size(in.room, "a fieldsize"), !in.bracketed
+		f.Room = c.size(in.room, "a fieldsize")
+		f.Exact = !in.bracketed
 		c.checkRoom(f)
 	}
 	if f.Def != nil {
@@ -272,7 +278,8 @@ func (c *compiler) checkRoom(f *schema.Field) {
 		c.Errorf(f.Room.Position(), "the fieldsize of a float or a double is 32 or 64")
 	case !constant || v.t.Def != nil || v.width == 0 || room.Value <= v.width:
 	case !f.Exact:
-		c.Warnf(room.Pos, "%q has %d bits, and a fieldsize in parentheses reads no more; without them it takes all %d", f.Name, v.width, room.Value)
+		c.Warnf(room.Pos, "%q has %d bits, and a fieldsize in parentheses reads no more; without them it takes all %d",
+			f.Name, v.width, room.Value)
 	case v.t.IsNumber() && room.Value > 64:
 		c.Errorf(room.Pos, "the fieldsize of a number is 64 at most")
 	}
@@ -323,7 +330,8 @@ func (c *compiler) among(pos schema.Pos, v value, list []*node) value {
 	if !n.is("..") {
 		return c.binary(pos, "==", v, c.expr(n))
 	}
-	from, to := c.expr(n.args[0]), c.expr(n.args[1])
+	from := c.expr(n.args[0])
+	to := c.expr(n.args[1])
 	between := func(low, high value) value {
 		return c.binary(pos, "&&", c.binary(pos, ">=", v, low), c.binary(pos, "<=", v, high))
 	}

@@ -213,13 +213,15 @@ func (c *compiler) choice(n *node) value {
 	x := c.expr(n.args[1])
 	y := c.expr(n.args[2])
 	if !isText(x.x) || !isText(y.x) {
-		x, y = c.number(x), c.number(y)
+		x = c.number(x)
+		y = c.number(y)
 		if x.t != y.t {
 			x, y = promote(x, y)
 		}
 	}
 	v := typed(&schema.Cond{Pos: n.pos, If: test.x, Then: x.x, Else: y.x}, x.t)
-	v.magnitude, v.bad = max(x.magnitude, y.magnitude), test.bad || x.bad || y.bad
+	v.magnitude = max(x.magnitude, y.magnitude)
+	v.bad = test.bad || x.bad || y.bad
 	return v
 }
 

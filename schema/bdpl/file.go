@@ -24,9 +24,11 @@ type load struct {
 
 func (f *files) noteReading(to, from value) {
 	if f.read == nil {
-		f.read, f.filled = map[*schema.Field]bool{}, map[*schema.Field]bool{}
+		f.read = map[*schema.Field]bool{}
+		f.filled = map[*schema.Field]bool{}
 	}
-	f.anyRead, f.read[schema.Base(from.x).Field] = true, true
+	f.anyRead = true
+	f.read[schema.Base(from.x).Field] = true
 	for at := schema.Base(to.x).Field; at != nil; at = at.Holder() {
 		f.filled[at] = true
 	}
@@ -66,13 +68,15 @@ func (c *compiler) read(n *node) schema.Stmt {
 	if len(n.args) != 2 {
 		return c.fault(n.pos, usage).x
 	}
-	first, target := n.args[0], c.expr(n.args[1])
+	first := n.args[0]
+	target := c.expr(n.args[1])
 	if first.kind != tString && !c.isStream(first, "stdin") {
 		s, _ := c.assign(n.pos, target, c.file(first, usage), schema.Next)
 		return s
 	}
 	l := &schema.Load{Pos: first.pos, Input: first.kind != tString}
-	c.files.loads, c.files.anyRead = append(c.files.loads, &load{Load: l}), true
+	c.files.loads = append(c.files.loads, &load{Load: l})
+	c.files.anyRead = true
 	if !l.Input {
 		l.Path = first.text
 	}
@@ -91,7 +95,8 @@ func (c *compiler) write(n *node) schema.Stmt {
 	if len(n.args) != 2 {
 		return c.fault(n.pos, usage).x
 	}
-	first, v := n.args[0], c.message(n.args[1])
+	first := n.args[0]
+	v := c.message(n.args[1])
 	if v.t.File {
 		c.files.noteReading(v, v)
 	}

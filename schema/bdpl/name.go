@@ -136,7 +136,8 @@ func (c *compiler) member(n *node) value {
 	case v.t.Def == nil:
 		return c.fault(n.args[0].pos, "%s has no members", describe(v.t))
 	case v.t.Array:
-		return c.fault(n.args[0].pos, "this is an array; pick an element, as in %s[0].%s", n.args[0].pos.Excerpt(), n.args[1].text)
+		return c.fault(n.args[0].pos, "this is an array; pick an element, as in %s[0].%s",
+			n.args[0].pos.Excerpt(), n.args[1].text)
 	}
 	in, isElement := v.x.(*schema.Index)
 	if !isElement {
@@ -160,18 +161,22 @@ func (c *compiler) memberOf(n *node, d *schema.Def, in *schema.Index) value {
 }
 
 func (c *compiler) subscript(n *node) value {
-	array, list := c.expr(n.args[0]), n.args[1:]
+	array := c.expr(n.args[0])
+	list := n.args[1:]
 	var ranges []schema.Range
-	elements, known := uint64(0), true
+	elements := uint64(0)
+	known := true
 	for _, item := range list {
 		if !item.is("..") {
-			ranges, elements = append(ranges, schema.Range{From: c.integer(item, "an index").x}), elements+1
+			ranges = append(ranges, schema.Range{From: c.integer(item, "an index").x})
+			elements = elements + 1
 			continue
 		}
 		r := schema.Range{From: c.integer(item.args[0], "an index").x, To: c.integer(item.args[1], "an index").x}
 		from, fromKnown := r.From.(*schema.Const)
 		to, toKnown := r.To.(*schema.Const)
-		ranges, known = append(ranges, r), known && fromKnown && toKnown
+		ranges = append(ranges, r)
+		known = known && fromKnown && toKnown
 		if known {
 			elements += max(from.Value, to.Value) - min(from.Value, to.Value) + 1
 		}

@@ -71,7 +71,8 @@ func (c *compiler) binary(pos schema.Pos, symbol string, x, y value) value {
 		alike := typed(&schema.Alike{Pos: pos, X: asArray(x), Y: asArray(y)}, schema.Type{Scalar: schema.Scalar{Bits: 1}})
 		return c.binary(pos, symbol, alike, constant(pos, 1, integer))
 	case op == schema.Mod || op == schema.BitAnd || op == schema.BitXor || op == schema.BitOr:
-		x, y = c.whole(x, operandOf(symbol)), c.whole(y, operandOf(symbol))
+		x = c.whole(x, operandOf(symbol))
+		y = c.whole(y, operandOf(symbol))
 		if op != schema.Mod && !x.t.Signed && !y.t.Signed {
 			return c.apply(pos, op, x, y, schema.Scalar{Bits: max(x.t.Bits, y.t.Bits)})
 		}
@@ -79,9 +80,11 @@ func (c *compiler) binary(pos schema.Pos, symbol string, x, y value) value {
 		if more, ok := moreData(pos, op, x.x, y.x); ok {
 			return more
 		}
-		x, y = character(x), character(y)
+		x = character(x)
+		y = character(y)
 	}
-	x, y = c.number(x), c.number(y)
+	x = c.number(x)
+	y = c.number(y)
 	if x.bad || y.bad {
 		return bad(pos)
 	}
@@ -183,7 +186,8 @@ func (c *compiler) apply(pos schema.Pos, op schema.Op, x, y value, t schema.Scal
 	v := typed(node, result)
 	magnitude, plain := bound(op, x.magnitude, y.magnitude, t)
 	if bKnown && op == schema.ShiftLeft && b.Value < 64 && x.magnitude+int(b.Value) < int(t.Bits) {
-		magnitude, plain = x.magnitude+int(b.Value), true
+		magnitude = x.magnitude + int(b.Value)
+		plain = true
 	}
 	v.magnitude = min(v.magnitude, magnitude)
 	if plain && !t.Float {

@@ -62,7 +62,8 @@ func (p *parser) declaration() *node {
 		}
 	}
 	if d.structure != nil && p.peek().is(";") {
-		p.fail(p.peek().pos, "a struct is defined together with a variable of it, as in struct %s { … } first;", d.structure.name.text)
+		p.fail(p.peek().pos, "a struct is defined together with a variable of it, as in struct %s { … } first;",
+			d.structure.name.text)
 	}
 	for more := true; more; more = d.path == nil && p.accept(",") {
 		d.names = append(d.names, p.declarator())
@@ -158,7 +159,8 @@ func (p *parser) clauses(d *declaration) {
 
 // check = ( "valid" "{" ranges "}" | "satisfies" "{" expression "}" ) [ ( "ok" | "then" ) block ] [ ( "nok" | "else" ) block ]
 func (p *parser) check() *check {
-	keyword, c := p.take(), &check{}
+	keyword := p.take()
+	c := &check{}
 	p.expect("{")
 	if keyword.is("valid") {
 		c.values = p.ranges()

@@ -18,7 +18,12 @@ func (c *compiler) statement(n *node) schema.Stmt {
 		}
 		return s
 	case n.is("if"):
-		return &schema.If{Pos: n.pos, Cond: c.truth(c.expr(n.args[0])).x, Then: c.statement(n.args[1]), Else: c.statement(n.args[2])}
+		return &schema.If{
+			Pos:  n.pos,
+			Cond: c.truth(c.expr(n.args[0])).x,
+			Then: c.statement(n.args[1]),
+			Else: c.statement(n.args[2]),
+		}
 	case n.is("for"):
 		return c.loop(n)
 	case n.is("break", "continue"):
@@ -152,7 +157,8 @@ func (c *compiler) assignmentValue(n *node) value {
 		return c.fault(n.pos, `"<-" is a push, which has no value`+pushHint)
 	}
 	v := c.number(target)
-	v.x, v.isPlace = &schema.After{Pos: n.pos, First: s, X: v.x}, false
+	v.x = &schema.After{Pos: n.pos, First: s, X: v.x}
+	v.isPlace = false
 	return v
 }
 
@@ -161,7 +167,8 @@ func (c *compiler) assignment(n *node) (s schema.Stmt, target value) {
 	if n.is("<-") {
 		mode = schema.Push
 	}
-	to, right := c.expr(n.args[0]), n.args[1]
+	to := c.expr(n.args[0])
+	right := n.args[1]
 	for right.is(parenthesis) {
 		right = right.args[0]
 	}

@@ -176,11 +176,14 @@ func (p *parser) attribute(f *draft) {
 		target := p.name("the name of the definition that ptr points to")
 		f.target = &target
 	case "mult":
-		f.step, f.mult = t, p.bare()
+		f.step = t
+		f.mult = p.bare()
 	case "add":
-		f.step, f.add = t, p.bare()
+		f.step = t
+		f.add = p.bare()
 	case "align":
-		f.step, f.align = t, p.bare()
+		f.step = t
+		f.align = p.bare()
 	case "width":
 		f.Width = p.bare()
 	case "valid":

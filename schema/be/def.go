@@ -227,7 +227,8 @@ func (p *parser) noDefinition(name word) {
 		case d != nil:
 			p.Errorf(name.pos, "definition %q must be complete before this use, and is at %s", name.text, d.Pos.FileLine())
 		case controlWords[name.text]:
-			p.Errorf(name.pos, "unknown definition %q; as an attribute, it comes after the type, or after struct or union", name.text)
+			p.Errorf(name.pos, "unknown definition %q; as an attribute, it comes after the type, or after struct or union",
+				name.text)
 		case !p.lostNames[name.text]:
 			builtIn := chain(maps.Keys(numberSizes), maps.Keys(wordSet("buf expr")))
 			p.unknown("definition", name, maps.Keys(p.defs), builtIn, maps.Keys(p.macros))

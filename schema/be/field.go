@@ -22,7 +22,8 @@ func (p *parser) field(list *itemList) {
 		p.attribute(f)
 	}
 	name := p.str("the field's name in quotes")
-	f.Name, f.Pos = name.text, p.since(start)
+	f.Name = name.text
+	f.Pos = p.since(start)
 
 	before := p.open.fields
 	if f.Kind == schema.Nested && f.Def == nil {
@@ -90,7 +91,8 @@ func (p *parser) atType() bool {
 func (p *parser) fieldType(f *draft) uint64 {
 	switch t := p.peek(); {
 	case t.numberSize() > 0:
-		f.Kind, f.Int.Size = schema.Number, p.next().numberSize()
+		f.Kind = schema.Number
+		f.Int.Size = p.next().numberSize()
 		return p.align.number[f.Int.Size]
 	case p.accept("buf"):
 		f.Kind = schema.Buffer

@@ -13,7 +13,8 @@ var radixPrefixes = map[string]int{"0x": 16, "0X": 16, "0o": 8, "0O": 8, "0b": 2
 
 func (s *scanner) number(t *token) {
 	start := s.at
-	t.kind, t.text = tNumber, s.word()
+	t.kind = tNumber
+	t.text = s.word()
 	digits, radix := t.text, 10
 	if r, ok := radixPrefixes[digits[:min(2, len(digits))]]; ok {
 		digits, radix = digits[2:], r
@@ -55,7 +56,8 @@ func (s *scanner) hexBuffer(t *token) {
 		t.kind = tInvalid
 		return
 	}
-	t.kind, t.text = tBytes, string(data)
+	t.kind = tBytes
+	t.text = string(data)
 }
 
 // literal decodes the text between a pair of quotes.

@@ -66,7 +66,8 @@ func (p *parser) takeParameters(m *macro) {
 		}
 		p.stop(t.pos, "a macro's parameters are names with commas between them")
 	}
-	m.params, m.body = map[string]int{}, m.body[end+1:]
+	m.params = map[string]int{}
+	m.body = m.body[end+1:]
 	for i := 0; i < len(list); i += 2 {
 		if _, repeated := m.params[list[i].text]; repeated {
 			p.stop(list[i].pos, fmt.Sprintf("parameter %q is named twice", list[i].text))
@@ -130,7 +131,8 @@ func (s *stream) macroArguments(name token) (args [][]token, call schema.Pos) {
 			}
 			return args, span(name.pos, t.pos)
 		case nested == 0 && t.is(","):
-			args, arg = append(args, arg), nil
+			args = append(args, arg)
+			arg = nil
 			continue
 		case t.is("(") || t.is("[") || t.is("{"):
 			nested++

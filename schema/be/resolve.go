@@ -92,7 +92,8 @@ func (p *parser) ref(name word) schema.Expr {
 			if member.text == "valof" && p.peek().startsString() {
 				member = p.str("")
 			}
-			step.Member, step.Pos = trim(member.text), member.pos
+			step.Member = trim(member.text)
+			step.Pos = member.pos
 		}
 		r.Steps = append(r.Steps, step)
 	}
@@ -207,7 +208,8 @@ func (p *parser) offsetOf(start schema.Pos) schema.Expr {
 	case fields[0].Offset.Known:
 		return &schema.Const{Pos: pos, Value: fields[0].Offset.Bytes}
 	default:
-		p.Errorf(pos, "the offset of %q in %s depends on the data%s", name.text, d.Name, p.variablePart(d.Fields[:fields[0].Index]))
+		p.Errorf(pos, "the offset of %q in %s depends on the data%s",
+			name.text, d.Name, p.variablePart(d.Fields[:fields[0].Index]))
 	}
 	return placeholder(pos)
 }
@@ -233,7 +235,8 @@ func (p *parser) ambiguity(name string) string {
 	if m == nil || m.other == nil {
 		return ""
 	}
-	return fmt.Sprintf("%q is a maplet of both %s and %s; choose one, as in map %s %q", name, m.in.Name, m.other.Name, m.in.Name, name)
+	return fmt.Sprintf("%q is a maplet of both %s and %s; choose one, as in map %s %q",
+		name, m.in.Name, m.other.Name, m.in.Name, name)
 }
 
 // explainRefs keeps from the checker the references whose fault is better

@@ -51,7 +51,8 @@ func (s *scanner) classify(t *token) {
 	case syntax.IsDigit(c):
 		s.number(t)
 	case syntax.IsLetter(c):
-		t.kind, t.text = tName, s.word()
+		t.kind = tName
+		t.text = s.word()
 	case c == '"':
 		t.kind = tString
 		t.text, _ = s.literal()
@@ -61,9 +62,11 @@ func (s *scanner) classify(t *token) {
 		s.hexBuffer(t)
 	case c == '$' && !s.quoted:
 		s.at++
-		t.kind, t.text = tDirective, s.word()
+		t.kind = tDirective
+		t.text = s.word()
 	default:
-		t.kind, t.text = tPunct, syntax.Mark(s.text[s.at:], punctuation)
+		t.kind = tPunct
+		t.text = syntax.Mark(s.text[s.at:], punctuation)
 		s.at += len(t.text)
 		if t.text == "" {
 			s.stray(t)
@@ -145,7 +148,8 @@ func (s *scanner) stray(t *token) {
 	switch r {
 	case '“', '”', '„':
 		s.fault(start, s.at, `this is a typographic quote; retype it as a plain "`)
-		t.kind, t.text = tString, s.through(`“”"`)
+		t.kind = tString
+		t.text = s.through(`“”"`)
 	case '‘', '’':
 		s.fault(start, s.at, "this is a typographic quote; retype it as a plain '")
 		t.kind = tNumber

@@ -96,7 +96,8 @@ func span(a, b schema.Pos) schema.Pos {
 		}
 	}
 	if a.Source == b.Source {
-		a.Start, a.End = min(a.Start, b.Start), max(a.End, b.End)
+		a.Start = min(a.Start, b.Start)
+		a.End = max(a.End, b.End)
 	}
 	return a
 }

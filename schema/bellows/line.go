@@ -23,12 +23,14 @@ func (p *parser) dataLine() schema.Item {
 		case t.kind == tString:
 			f.Name, f.Word = "literal", schema.WordType{Syntax: schema.Verbatim, Name: "'" + t.text + "'", Literal: t.text}
 		case t.kind == tName:
-			f.Word, f.Suppress = p.wordType(t), t.text[0] == '#'
+			f.Word = p.wordType(t)
+			f.Suppress = t.text[0] == '#'
 			p.declare(f)
 		default:
 			p.expected("a field's name or a literal in single quotes", t)
 		}
-		f.Tag, line.Items = f.Name, append(line.Items, f)
+		f.Tag = f.Name
+		line.Items = append(line.Items, f)
 	}
 	return line
 }

@@ -23,7 +23,8 @@ func (p *parser) declare(f *schema.Field) {
 	r := p.record
 	for _, old := range r.names[f.Name] {
 		if old.branch == nil || r.branch == nil || old.branch == r.branch {
-			p.Errorf(f.Pos, `%q is a field of this record already, at %s; a name can repeat only in different "if" blocks`, f.Name, old.field.Pos.FileLine())
+			p.Errorf(f.Pos, `%q is a field of this record already, at %s; a name can repeat only in different "if" blocks`,
+				f.Name, old.field.Pos.FileLine())
 			return
 		}
 	}
@@ -41,10 +42,12 @@ func (r *record) latest(name string) (fields []*schema.Field) {
 // reference returns the latest value of a name in this record, or else in those
 // around it; and the fields that it may come from.
 func (p *parser) reference(name token, unknown string) (schema.Expr, []*schema.Field) {
-	own, known := p.record.latest(name.text), slices.Collect(maps.Keys(p.record.names))
+	own := p.record.latest(name.text)
+	known := slices.Collect(maps.Keys(p.record.names))
 	var outer []*schema.Field
 	for r := p.record.outer; r != nil; r = r.outer {
-		outer, known = append(outer, r.latest(name.text)...), slices.AppendSeq(known, maps.Keys(r.names))
+		outer = append(outer, r.latest(name.text)...)
+		known = slices.AppendSeq(known, maps.Keys(r.names))
 	}
 	var x schema.Expr = &schema.Const{Pos: name.pos}
 	if outer != nil {

@@ -31,7 +31,8 @@ func (p *parser) programName(src *schema.Source) (name token, ok bool) {
 		p.Errorf(p.lines[0][0].pos, usage)
 		return name, false
 	case i > 0:
-		p.Errorf(p.lines[0][0].pos, "nothing may stand above the name line, at %s; remove this title", p.lines[i][0].pos.FileLine())
+		p.Errorf(p.lines[0][0].pos, "nothing may stand above the name line, at %s; remove this title",
+			p.lines[i][0].pos.FileLine())
 		p.lines = p.lines[i:]
 	}
 	p.nextLine()

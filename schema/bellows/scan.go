@@ -42,7 +42,8 @@ func (t token) String() string {
 
 // scan returns the lines that are not blank, each ended by a tEnd.
 func scan(src *schema.Source) (lines [][]token) {
-	pattern, offset := regexp.MustCompile(tokenPattern), 0
+	pattern := regexp.MustCompile(tokenPattern)
+	offset := 0
 	for text := range strings.Lines(src.Text) {
 		var line []token
 		at := func(start, end int) schema.Pos { return src.Range(offset+start, offset+end) }
@@ -56,7 +57,8 @@ func scan(src *schema.Source) (lines [][]token) {
 			} else if slices.Contains(keywords, t.text) {
 				t.kind = tKeyword
 			}
-			line, end = append(line, t), m[1]
+			line = append(line, t)
+			end = m[1]
 		}
 		if line != nil {
 			lines = append(lines, append(line, token{kind: tEnd, pos: at(end, end)}))

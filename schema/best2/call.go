@@ -81,7 +81,8 @@ func (p *parser) pass(c *schema.Call, signature string, args []*value) *value {
 		case letter <= 'Z' && !p.changes(v):
 			return faulty(c.Pos)
 		case letter == 'A':
-			changed, c.Args = v, append(c.Args, p.array(v, aByte))
+			changed = v
+			c.Args = append(c.Args, p.array(v, aByte))
 		case letter == 'a':
 			t, special := listTypes[c.Name]
 			if !special {
@@ -97,7 +98,8 @@ func (p *parser) pass(c *schema.Call, signature string, args []*value) *value {
 		case letter != 'N' && v.kind != aReal:
 			return p.wrong(v.pos, "%s sets a real variable", c.Name)
 		case letter == 'U':
-			set, c.Args = v, append(c.Args, v.x)
+			set = v
+			c.Args = append(c.Args, v.x)
 		default:
 			set = v
 		}

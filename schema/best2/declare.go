@@ -37,7 +37,8 @@ func (p *parser) atDeclaration() bool { return p.atType() || p.peek().is("const"
 
 // type = [ "unsigned" ] ( "char" | "int" | "long" ) | "real" | "string" | "data"
 func (p *parser) typeName() typeName {
-	unsigned, word := p.accept("unsigned"), p.peek()
+	unsigned := p.accept("unsigned")
+	word := p.peek()
 	t, known := typeNames[word.text]
 	known = known && word.kind == tName
 	switch {
@@ -57,7 +58,8 @@ func (p *parser) typeName() typeName {
 // declaration = [ "const" ] type declarator [ "=" assignment ] { "," ... } ";"
 func (p *parser) declaration() schema.Stmt {
 	pos := p.peek().pos
-	fixed, t := p.accept("const"), p.typeName()
+	fixed := p.accept("const")
+	t := p.typeName()
 	var all []schema.Stmt
 	for more := true; more; more = p.accept(",") {
 		name, isArray := p.declarator()
@@ -121,7 +123,8 @@ func (p *parser) declare(s scope, name string, v *value) {
 // declaration names the same bytes.
 func (p *parser) localArray(name token, t typeName) *value {
 	v := p.arrayVariable(name.pos, t)
-	job, block := p.scopes[0], p.scopes[len(p.scopes)-1]
+	job := p.scopes[0]
+	block := p.scopes[len(p.scopes)-1]
 	if old := job[name.text]; old != nil && old.kind == anArray && old.publish == nil && old.given == nil {
 		v.x = old.x
 		old.name = ""

@@ -26,7 +26,8 @@ func (p *parser) description() {
 }
 
 func (p *parser) global() {
-	p.body, p.nesting = body{}, 0
+	p.body = body{}
+	p.nesting = 0
 	switch t := p.peek(); {
 	case p.accept(";"):
 	case p.upcoming(t.text, ":") && t.kind == tName:
@@ -81,7 +82,8 @@ func (p *parser) use(pos schema.Pos, name string) {
 	p.d.Others = append(p.d.Others, base)
 	for _, j := range base.Jobs {
 		if key := strings.ToUpper(j.Name); !p.jobs[key] {
-			p.jobs[key], p.d.Jobs = true, append(p.d.Jobs, j)
+			p.jobs[key] = true
+			p.d.Jobs = append(p.d.Jobs, j)
 		}
 	}
 }
@@ -103,7 +105,8 @@ func (p *parser) table() {
 	p.expect("]")
 	p.expect("=")
 	p.braced(func() {
-		start, row := p.peek().pos, []string(nil)
+		start := p.peek().pos
+		row := []string(nil)
 		p.braced(func() {
 			if p.peek().kind != tString {
 				p.expected("a cell in double quotes")
@@ -125,6 +128,7 @@ func (p *parser) table() {
 	case p.tables[key]:
 		p.Errorf(t.Pos, "there is a table %q already", t.Name)
 	default:
-		p.tables[key], p.d.Tables = true, append(p.d.Tables, t)
+		p.tables[key] = true
+		p.d.Tables = append(p.d.Tables, t)
 	}
 }

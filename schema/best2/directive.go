@@ -91,7 +91,8 @@ func (p *preprocessor) file(src *schema.Source) (end schema.Pos) {
 			p.tokens = append(p.tokens, p.raw(x, p.tokens[n-2].text))
 		}
 	}
-	p.open, p.stopped = p.open[:len(p.open)-1], p.stopped || x.failed || p.Full()
+	p.open = p.open[:len(p.open)-1]
+	p.stopped = p.stopped || x.failed || p.Full()
 	x.At = len(strings.TrimRight(x.Source.Text, "\n"))
 	return x.Since(x.At)
 }
@@ -126,7 +127,8 @@ func (p *preprocessor) put(t token, depth int) {
 	}
 	p.expanded += len(m.body)
 	if p.expanded > maxExpanded || depth > schema.MaxNesting {
-		p.Errorf(t.pos, "macros give more than %d tokens or nest more than %d deep, which are the limits", maxExpanded, schema.MaxNesting)
+		p.Errorf(t.pos, "macros give more than %d tokens or nest more than %d deep, which are the limits",
+			maxExpanded, schema.MaxNesting)
 		p.stopped = true
 	}
 	m.active = true

@@ -12,7 +12,8 @@ func (p *parser) expression() *value {
 	v := p.assignment()
 	var before []schema.Stmt
 	for p.accept(",") {
-		before, v = append(before, effect(v.x)), p.assignment()
+		before = append(before, effect(v.x))
+		v = p.assignment()
 	}
 	if before == nil {
 		return v

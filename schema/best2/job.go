@@ -33,7 +33,8 @@ func (p *parser) parseJob() {
 	case p.jobs[key]:
 		p.Errorf(j.Pos, "there is a job %q already", j.Name)
 	default:
-		p.jobs[key], p.d.Jobs = true, append(p.d.Jobs, j)
+		p.jobs[key] = true
+		p.d.Jobs = append(p.d.Jobs, j)
 	}
 	start := p.declareParameters()
 	if !p.peek().is("{") {
@@ -45,7 +46,8 @@ func (p *parser) parseJob() {
 
 // attribute returns the parameter that the next one may be about.
 func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
-	j, key := p.job, p.next()
+	j := p.job
+	key := p.next()
 	switch {
 	case key.kind != tName || !slices.Contains(attributes, key.text):
 		hint := schema.DidYouMean(key.text, slices.Values(attributes))
@@ -59,7 +61,8 @@ func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
 		name := p.name()
 		j.Name, j.Pos = name.text, name.pos
 	case "argument", "result":
-		name, list := p.name(), &j.Results
+		name := p.name()
+		list := &j.Results
 		current = &schema.Parameter{Name: name.text, Pos: name.pos}
 		if key.text == "argument" {
 			list = &j.Arguments
@@ -87,7 +90,8 @@ func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
 // declareParameters returns the statements that fetch the arguments.
 func (p *parser) declareParameters() (start []schema.Stmt) {
 	for i, a := range p.job.Arguments {
-		v, index := p.declareParameter(a), constant(a.Pos, int64(i))
+		v := p.declareParameter(a)
+		index := constant(a.Pos, int64(i))
 		v.given = call(a.Pos, "(given)", index)
 		if v.kind == anArray {
 			start = append(start, call(a.Pos, "(array argument)", v.x, index))
@@ -102,8 +106,10 @@ func (p *parser) declareParameters() (start []schema.Stmt) {
 			continue
 		}
 		p.results[strings.ToUpper(r.Name)] = i
-		v, index := p.declareParameter(r), constant(r.Pos, int64(i))
-		v.wanted, v.publish = call(r.Pos, "(wanted)", index), call(r.Pos, "(result)", index, v.x)
+		v := p.declareParameter(r)
+		index := constant(r.Pos, int64(i))
+		v.wanted = call(r.Pos, "(wanted)", index)
+		v.publish = call(r.Pos, "(result)", index, v.x)
 		if v.kind == anArray {
 			v.publish = call(r.Pos, "(array result)", index, v.x)
 		}

@@ -105,7 +105,8 @@ func (x *lexer) skipInLine() {
 
 // token reads one that starts here.
 func (x *lexer) token() (t token) {
-	start, rest := x.At, x.Rest()
+	start := x.At
+	rest := x.Rest()
 	switch c := rest[0]; {
 	case syntax.IsLetter(c):
 		t = token{kind: tName, text: x.Word()}
@@ -118,7 +119,8 @@ func (x *lexer) token() (t token) {
 			x.fail(start, "the string is not closed on its line")
 			break
 		}
-		t, x.At = token{kind: tString, text: text}, x.At+len(text)+2
+		t = token{kind: tString, text: text}
+		x.At = x.At + len(text) + 2
 	case c == '\'':
 		t = x.character()
 	default:
@@ -129,7 +131,8 @@ func (x *lexer) token() (t token) {
 			x.fail(start, "unexpected character %q", r)
 			break
 		}
-		t, x.At = token{kind: tSign, text: sign}, x.At+len(sign)
+		t = token{kind: tSign, text: sign}
+		x.At = x.At + len(sign)
 	}
 	t.pos = x.Since(start)
 	return t
@@ -168,12 +171,14 @@ func (x *lexer) number() token {
 
 // character takes C's escapes too, which cannot be anything else here.
 func (x *lexer) character() token {
-	start, rest := x.At, x.Rest()[1:]
+	start := x.At
+	rest := x.Rest()[1:]
 	r, n := utf8.DecodeRuneInString(rest)
 	if strings.HasPrefix(rest, `\0'`) {
 		r, n = 0, 2
 	} else if v, _, tail, err := strconv.UnquoteChar(rest, '\''); r == '\\' && err == nil && strings.HasPrefix(tail, "'") {
-		r, n = v, len(rest)-len(tail)
+		r = v
+		n = len(rest) - len(tail)
 	} else if r != '\n' {
 		if narrow := (&schema.Description{Narrow: true}).Bytes(string(r)); len(narrow) == 1 {
 			r = rune(narrow[0])

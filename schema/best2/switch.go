@@ -43,7 +43,8 @@ func (p *parser) labelled() schema.Stmt {
 		default:
 			c.values[l.value] = true
 		}
-		c.labels, s.List = append(c.labels, l), append(s.List, l)
+		c.labels = append(c.labels, l)
+		s.List = append(s.List, l)
 	}
 	if !p.peek().is("}") {
 		s.List = append(s.List, p.statement())
@@ -52,7 +53,8 @@ func (p *parser) labelled() schema.Stmt {
 }
 
 func (p *parser) parseSwitch(pos schema.Pos) schema.Stmt {
-	on, outer := p.condition(), p.switches
+	on := p.condition()
+	outer := p.switches
 	c := &choice{t: on.t, values: map[uint64]bool{}}
 	p.switches = append(p.switches, c)
 	body := p.statement()
@@ -62,7 +64,8 @@ func (p *parser) parseSwitch(pos schema.Pos) schema.Stmt {
 	}
 	// A label is inside an if or a loop. The body is then run from its start,
 	// doing nothing but look for that label's number.
-	sought, pick := p.variable(pos, typeNames["long"]), sequence(pos)
+	sought := p.variable(pos, typeNames["long"])
+	pick := sequence(pos)
 	for _, l := range c.labels {
 		pick.List = append(pick.List, l, p.store(sought, constant(pos, l.number)), &schema.Jump{Pos: pos})
 	}
@@ -124,10 +127,12 @@ func (p *parser) seek(s schema.Stmt, sought *value) (schema.Stmt, span) {
 		arrive := &schema.If{Pos: pos, Cond: is(schema.Equal, s.number).x, Then: p.store(sought, constant(pos, 0))}
 		return arrive, span{s.number, s.number}
 	case *schema.Sequence:
-		all, in := sequence(s.Pos), span{}
+		all := sequence(s.Pos)
+		in := span{}
 		for _, one := range s.List {
 			one, more := p.seek(one, sought)
-			all.List, in = append(all.List, one), in.then(more)
+			all.List = append(all.List, one)
+			in = in.then(more)
 		}
 		return all, in
 	case *schema.If:

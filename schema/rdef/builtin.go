@@ -48,7 +48,14 @@ type(1, "BEOS:FILE_TYPES") #'MSGG' file_types { message types };
 var (
 	LaunchModes = []string{"B_SINGLE_LAUNCH", "B_MULTIPLE_LAUNCH", "B_EXCLUSIVE_LAUNCH"}
 	LaunchFlags = []string{"B_BACKGROUND_APP", "B_ARGV_ONLY"}
-	Varieties   = []string{"B_APPV_DEVELOPMENT", "B_APPV_ALPHA", "B_APPV_BETA", "B_APPV_GAMMA", "B_APPV_GOLDEN_MASTER", "B_APPV_FINAL"}
+	Varieties   = []string{
+		"B_APPV_DEVELOPMENT",
+		"B_APPV_ALPHA",
+		"B_APPV_BETA",
+		"B_APPV_GAMMA",
+		"B_APPV_GOLDEN_MASTER",
+		"B_APPV_FINAL",
+	}
 )
 
 func constant(name string) (v uint64, ok bool) {
@@ -71,7 +78,8 @@ func builtIn() {
 		messageType.preset = ready((&bmessage.Message{}).Flatten())
 		add := func(types ...*dataType) {
 			for _, t := range types {
-				builtInTypes, builtInNames[t.name] = append(builtInTypes, t), t
+				builtInTypes = append(builtInTypes, t)
+				builtInNames[t.name] = t
 				if t.class == signed || t.class == unsigned {
 					integerSizes[t.code] = int(t.preset.size)
 				}

@@ -22,7 +22,8 @@ func (p *parser) find(name token, failure string) (path string, size int64) {
 
 func (p *parser) include(name token) {
 	if len(p.files) > maxIncludeDepth {
-		p.stop(name.pos, "includes nest more than %d deep, which is the limit; does %s include itself?", maxIncludeDepth, name.text)
+		p.stop(name.pos, "includes nest more than %d deep, which is the limit; does %s include itself?",
+			maxIncludeDepth, name.text)
 	}
 	path, _ := p.find(name, "cannot open include")
 	source, err := schema.ReadVerbatimFile(path)
@@ -30,7 +31,8 @@ func (p *parser) include(name token) {
 		p.stop(name.pos, "cannot open include %s: %v", name.text, err)
 	}
 	if p.budget.AddFile() != nil || p.budget.AddText(source) != nil {
-		p.stop(name.pos, "more than %d files or %d MiB are included, which is the limit", syntax.MaxIncludes, schema.MaxSourceSize>>20)
+		p.stop(name.pos, "more than %d files or %d MiB are included, which is the limit",
+			syntax.MaxIncludes, schema.MaxSourceSize>>20)
 	}
 	source.Name = filepath.Clean(path)
 	p.files = append(p.files, &scanner{parser: p, Cursor: syntax.Cursor{Source: source}})

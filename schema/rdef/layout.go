@@ -20,7 +20,13 @@ func Compile(l *schema.Loader, source *schema.Source, u Use) *schema.Schema {
 	if script == nil {
 		return nil
 	}
-	c := &layouter{Loader: l, Script: script, defs: map[placing]*schema.Def{}, sizes: map[*dataType]schema.Extent{}, layouts: map[*dataType]schema.Tagged{}}
+	c := &layouter{
+		Loader:  l,
+		Script:  script,
+		defs:    map[placing]*schema.Def{},
+		sizes:   map[*dataType]schema.Extent{},
+		layouts: map[*dataType]schema.Tagged{},
+	}
 	c.s = &schema.Schema{Root: u.Root, Tags: &schema.Tags{Container: u.Root == ""}}
 	if u.Root != "" {
 		c.root(u)
@@ -121,7 +127,8 @@ func (c *layouter) def(at placing) *schema.Def {
 	afters := make([]schema.Extent, len(t.fields))
 	after := at.after
 	for i, f := range slices.Backward(t.fields) {
-		afters[i], after = after, c.plus(after, f)
+		afters[i] = after
+		after = c.plus(after, f)
 	}
 	var fields []*schema.Field
 	left := at.cut
@@ -155,14 +162,17 @@ func (c *layouter) value(f field, size uint64, after schema.Extent) *schema.Fiel
 	own := c.sizeOf(f.of)
 	var given schema.Expr
 	if size > 0 {
-		given, after = constantAt(size, f.pos), beforePadding
+		given = constantAt(size, f.pos)
+		after = beforePadding
 	}
 	isCut := own.Known && 0 < size && size < own.Bytes
 	switch {
 	case t.class == record && isCut:
-		v.Kind, v.Def = schema.Nested, c.def(placing{of: t, cut: size})
+		v.Kind = schema.Nested
+		v.Def = c.def(placing{of: t, cut: size})
 	case t.class == record:
-		v.Kind, v.Def = schema.Nested, c.def(placing{of: t, after: after})
+		v.Kind = schema.Nested
+		v.Def = c.def(placing{of: t, after: after})
 		if !own.Known {
 			v.Within = given
 		}
@@ -179,7 +189,8 @@ func (c *layouter) value(f field, size uint64, after schema.Extent) *schema.Fiel
 	case t.class == raw, t.class == floating && isCut:
 		v.Length = given
 	default:
-		v.Kind, v.Int = schema.Number, (schema.Int{Size: int(own.Bytes), Signed: t.class == signed})
+		v.Kind = schema.Number
+		v.Int = (schema.Int{Size: int(own.Bytes), Signed: t.class == signed})
 		if isCut {
 			v.Int.Size = int(size)
 		}
@@ -199,7 +210,12 @@ func (c *layouter) rest(f field, after schema.Extent) schema.Expr {
 		c.Errorf(f.pos, "the bytes do not say where the raw field %q ends; give it a size, as in %s[16]", f.name, f.name)
 	}
 	left := func() schema.Expr {
-		return &schema.Binary{Pos: f.pos, Op: schema.Sub, X: &schema.Read{Pos: f.pos, Func: schema.EndAddr}, Y: &schema.Address{Pos: f.pos}}
+		return &schema.Binary{
+			Pos: f.pos,
+			Op:  schema.Sub,
+			X:   &schema.Read{Pos: f.pos, Func: schema.EndAddr},
+			Y:   &schema.Address{Pos: f.pos},
+		}
 	}
 	// In too short a value it is empty, so the fault names the field that is cut.
 	needed := constantAt(after.Bytes, f.pos)
@@ -235,7 +251,8 @@ func (c *layouter) tags() {
 	var builtIns []*dataType
 	for _, t := range builtInTypes {
 		if !builtInCodes[t.code] {
-			builtIns, builtInCodes[t.code] = append(builtIns, t), true
+			builtIns = append(builtIns, t)
+			builtInCodes[t.code] = true
 		}
 	}
 	for _, t := range c.declared {

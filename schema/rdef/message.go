@@ -74,7 +74,8 @@ func (d *draft) add(name string, code bmessage.Code, data []byte, pos schema.Pos
 		d.Warnf(pos, "this item is left out, as rc does, because it has no bytes")
 		return
 	case !exists:
-		i, d.Fields = len(d.Fields), append(d.Fields, bmessage.Field{Name: name, Code: code})
+		i = len(d.Fields)
+		d.Fields = append(d.Fields, bmessage.Field{Name: name, Code: code})
 		d.byName[name] = i
 	case code != d.Fields[i].Code && code != anyType:
 		d.Warnf(pos, "this item is left out, as rc does, because it is %s and the field %q is %s", code, name, d.Fields[i].Code)

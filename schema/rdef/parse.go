@@ -28,7 +28,8 @@ func parse(d *schema.Diagnostics, source *schema.Source, o Options) *Script {
 		o.Include = append([]string{filepath.Dir(source.Name)}, o.Include...)
 	}
 	p := &parser{Diagnostics: d, Options: o, symbols: map[string]int32{}}
-	p.types, p.files = map[string]*dataType{}, []*scanner{{parser: p, Cursor: syntax.Cursor{Source: source}}}
+	p.types = map[string]*dataType{}
+	p.files = []*scanner{{parser: p, Cursor: syntax.Cursor{Source: source}}}
 	if !syntax.Try(p.script) {
 		return nil
 	}
@@ -56,7 +57,8 @@ func (p *parser) peek(i int) token {
 
 func (p *parser) next() token {
 	t := p.peek(0)
-	p.ahead, p.latest = slices.Delete(p.ahead, 0, 1), t.pos
+	p.ahead = slices.Delete(p.ahead, 0, 1)
+	p.latest = t.pos
 	return t
 }
 
@@ -90,7 +92,8 @@ func (p *parser) take(kind tokenKind, what string) token {
 }
 
 func (p *parser) unexpected(wanted string) {
-	t, found := p.peek(0), "the end of the script"
+	t := p.peek(0)
+	found := "the end of the script"
 	if t.kind != tEnd {
 		found = t.pos.Excerpt()
 	}

@@ -86,7 +86,8 @@ func (s *scanner) skipBlanks() {
 
 func (s *scanner) scan() (t token) {
 	s.skipBlanks()
-	start, rest := s.At, s.Rest()
+	start := s.At
+	rest := s.Rest()
 	switch {
 	case rest == "":
 		// The caret stands after the last token, not on an empty line.
@@ -111,7 +112,8 @@ func (s *scanner) scan() (t token) {
 		t = token{kind: tWord, text: rest[:1]}
 		s.At++
 	case rest[0] >= 0x80 || rest[0] == 0:
-		s.stop(s.Since(start), "the byte %#02x can stand only in a string or a comment; rc would ignore the rest of the script", rest[0])
+		s.stop(s.Since(start), "the byte %#02x can stand only in a string or a comment; rc would ignore the rest of the script",
+			rest[0])
 	default:
 		s.stop(s.Since(start), "syntax error: unexpected %q", rest[0])
 	}

@@ -34,7 +34,8 @@ func (p *parser) statement() {
 // enum = "enum" "{" [ name [ "=" integer ] { "," name [ "=" integer ] } [ "," ] ] "}"
 func (p *parser) enum() {
 	p.expect("{")
-	counter, isFirst := int32(0), true
+	counter := int32(0)
+	isFirst := true
 	p.listOrNothing(func() {
 		if !isFirst && p.peek(0).is("}") {
 			return
@@ -153,14 +154,16 @@ func (p *parser) typedef() {
 		if _, taken := t.byName[f.name]; !taken {
 			t.byName[f.name] = len(t.fields)
 		}
-		t.fields, t.depth = append(t.fields, f), max(t.depth, f.of.depth+1)
+		t.fields = append(t.fields, f)
+		t.depth = max(t.depth, f.of.depth+1)
 		if t.depth >= schema.MaxNesting {
 			p.stop(f.pos, "types nest more than %d deep, which is the limit", schema.MaxNesting-1)
 		}
 		presets = append(presets, f.preset)
 	})
 	t.preset = p.concat(presets, t.pos)
-	p.types[t.name], p.declared = t, append(p.declared, t)
+	p.types[t.name] = t
+	p.declared = append(p.declared, t)
 }
 
 // field = datatype name [ "[" INTEGER "]" ] [ "=" expr ]

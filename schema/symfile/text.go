@@ -63,7 +63,8 @@ func parse(text, path, format string) ([]schema.Symbol, error) {
 	if r.err != nil {
 		for _, l := range layouts {
 			if other := readAs(text, l.format); other.found() && (other.err == nil || other.line > r.line) {
-				return nil, fmt.Errorf("%s:%d: %w; the columns look like %s, so put -Y %s before -y", path, r.line, r.err, l.columns, l.format)
+				return nil, fmt.Errorf("%s:%d: %w; the columns look like %s, so put -Y %s before -y",
+					path, r.line, r.err, l.columns, l.format)
 			}
 		}
 		return nil, fmt.Errorf("%s:%d: %w", path, r.line, r.err)
