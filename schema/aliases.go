@@ -4,14 +4,14 @@ import (
 	"io"
 	"iter"
 	"regexp"
-	"sync"
 
 	"bdec/internal/diag"
+	"bdec/internal/lazyregexp"
 	"bdec/internal/textenc"
 )
 
-// The names in this file are not part of the IR. They live in internal/diag and
-// internal/textenc, and stand here so that programs outside the module can reach them.
+// The names in this file are not part of the IR. They live in packages under internal/,
+// and stand here so that programs outside the module can reach them.
 
 type (
 	// A Source is the text of one schema file.
@@ -61,6 +61,4 @@ func FromWindows(text string) string { return textenc.UTF8(text) }
 func UTF8Name(name string) string { return textenc.UTF8(name) }
 
 // Pattern compiles a regular expression when it is first used, to keep the program's start short.
-func Pattern(text string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
-}
+func Pattern(text string) func() *regexp.Regexp { return lazyregexp.New(text) }

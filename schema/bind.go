@@ -3,6 +3,8 @@ package schema
 import (
 	"slices"
 	"strings"
+
+	"bdec/internal/diag"
 )
 
 // A binder resolves the references in one definition.
@@ -11,10 +13,10 @@ type binder struct {
 	def     *Def
 	decoded int // how many of def.Fields precede the current item
 	layout  []layoutRef
-	// horizon is the highest index among the fields that a computed field needs.
-	horizon map[*Field]int
-	busy    map[*Field]bool // the computed fields being followed, to catch a cycle
-	outer   []enclosing     // made on first use
+	// lastNeeded is the highest index among the fields that a computed field needs.
+	lastNeeded map[*Field]int
+	computing  map[*Field]bool // the computed fields being followed, to catch a cycle
+	outer      []enclosing     // made on first use
 }
 
 // A layoutRef is a reference that decides the layout, and so may only look back.
@@ -30,16 +32,16 @@ type enclosing struct {
 	before int
 }
 
-// A use says what an expression may refer to.
-type use struct {
-	ahead bool   // it may name any field of the definition, not only earlier ones
-	not   *Field // it may not name this field, whose value it is
-	self  *Field // it tests this field, which wins over others of the same name
-	until *Field // it ends this array, whose latest element is searched first
+// A visibility says what an expression may refer to.
+type visibility struct {
+	ahead  bool   // it may name any field of the definition, not only earlier ones
+	except *Field // it may not name this field, whose value it is
+	self   *Field // it tests this field, which wins over others of the same name
+	until  *Field // it ends this array, whose latest element is searched first
 }
 
 func (c *checker) bindDef(d *Def) {
-	b := binder{checker: c, def: d, horizon: map[*Field]int{}, busy: map[*Field]bool{}}
+	b := binder{checker: c, def: d, lastNeeded: map[*Field]int{}, computing: map[*Field]bool{}}
 	b.items([]Item{d.Body})
 	for _, f := range d.Fields {
 		f.ValueReach = reach(f, b.needs(f))
@@ -69,38 +71,38 @@ func (b *binder) items(items []Item) {
 		case *Field:
 			b.field(item)
 		case *Block:
-			b.bind(use{}, &item.Within, &item.BigIf)
+			b.bind(visibility{}, &item.Within, &item.BigIf)
 			b.items(item.Items)
 		case *Choice:
 			// No arm has been decoded when any of the conditions is tested.
 			for i := range item.Arms {
-				b.bind(use{}, &item.Arms[i].Cond)
+				b.bind(visibility{}, &item.Arms[i].Cond)
 			}
 			for _, arm := range item.Arms {
 				b.items(arm.Items)
 			}
 		case *Seek:
-			b.bind(use{}, &item.Offset)
+			b.bind(visibility{}, &item.Offset)
 		case *Align:
-			b.bind(use{}, &item.To)
+			b.bind(visibility{}, &item.To)
 		}
 	}
 }
 
 func (b *binder) field(f *Field) {
-	b.bind(use{}, &f.Count, &f.Within, &f.Length, &f.While)
-	b.bind(use{until: f}, &f.Until)
+	b.bind(visibility{}, &f.Count, &f.Within, &f.Length, &f.While)
+	b.bind(visibility{until: f}, &f.Until)
 	if p := f.Pointer; p != nil {
-		b.bind(use{}, &p.Mult, &p.Add, &p.Align)
+		b.bind(visibility{}, &p.Mult, &p.Add, &p.Align)
 	}
-	b.bind(use{ahead: true, not: f}, &f.Value)
-	b.bind(use{ahead: f.Complaint == nil, self: f}, &f.Valid, &f.Assert)
+	b.bind(visibility{ahead: true, except: f}, &f.Value)
+	b.bind(visibility{ahead: f.Complaint == nil, self: f}, &f.Valid, &f.Assert)
 	namesItself := slices.ContainsFunc(ownRefs(f.Valid), func(r *Ref) bool { return slices.Contains(r.Fields, f) })
 	f.Checks = !f.InUnion && (namesItself || readsOwnBytes(f, f.Valid))
 	b.decoded++
 }
 
-func (b *binder) bind(u use, exprs ...*Expr) {
+func (b *binder) bind(u visibility, exprs ...*Expr) {
 	for _, e := range present(exprs...) {
 		// Names are bound before folding, which may drop a misspelt one.
 		Walk(*e, func(x Expr) {
@@ -112,13 +114,13 @@ func (b *binder) bind(u use, exprs ...*Expr) {
 	}
 }
 
-func (b *binder) ref(r *Ref, u use) {
+func (b *binder) ref(r *Ref, u visibility) {
 	if r.Fields != nil {
 		b.follow(r, r.Fields, nil, r.Name, r.Pos)
 		return
 	}
 	name := strings.Trim(r.Name, " ")
-	r.Kept = b.kept[name]
+	r.Kept = b.keptFields[name]
 	r.Scope, r.Fields = b.candidates(name, r.Steps, u)
 	if r.Scope == Outer && r.Else != nil && u.ahead && r.Kept == nil && !slices.ContainsFunc(r.Fields, isConditional) {
 		if r.Fields != nil {
@@ -139,7 +141,7 @@ func (b *binder) ref(r *Ref, u use) {
 	}
 	if r.Scope != Element {
 		r.Fields = b.follow(r, r.Fields, r.Steps, r.Name, r.Pos)
-	} else if why := r.Fields[0].misfit(r.Steps); why != "" {
+	} else if why := r.Fields[0].whyNotFit(r.Steps); why != "" {
 		b.Errorf(r.Pos, "%q %s", r.Name, why)
 	} else {
 		b.members(r, r.Fields, r.Steps)
@@ -149,7 +151,7 @@ func (b *binder) ref(r *Ref, u use) {
 
 func isConditional(f *Field) bool { return f.Conditional }
 
-func (b *binder) candidates(name string, steps []Step, u use) (Scope, []*Field) {
+func (b *binder) candidates(name string, steps []Step, u visibility) (Scope, []*Field) {
 	if f := u.until; f != nil {
 		if f.Def != nil && f.Def.Lookup(name) != nil {
 			return ElementPart, f.Def.Lookup(name)
@@ -163,7 +165,7 @@ func (b *binder) candidates(name string, steps []Step, u use) (Scope, []*Field) 
 	}
 	var own []*Field
 	for _, f := range b.def.Lookup(name) {
-		if f != u.not && (u.ahead || f.Index < b.decoded) {
+		if f != u.except && (u.ahead || f.Index < b.decoded) {
 			own = append(own, f)
 			if !f.Conditional && f.Fits(steps) {
 				break
@@ -206,12 +208,12 @@ func (b *binder) enclosing() []enclosing {
 	return b.outer
 }
 
-func (b *binder) unknown(r *Ref, u use) {
+func (b *binder) unknown(r *Ref, u visibility) {
 	switch own := b.def.Lookup(r.Name); {
 	case b.Full():
 		b.Errorf(r.Pos, "unknown name %q", r.Name)
 		return
-	case own != nil && own[0] == u.not:
+	case own != nil && own[0] == u.except:
 		b.Errorf(r.Pos, "%q is computed from itself", r.Name)
 		return
 	case own != nil:
@@ -230,7 +232,7 @@ func (b *binder) unknown(r *Ref, u use) {
 		}
 	}
 	if hint == "" {
-		hint = DidYouMean(r.Name, slices.Values(names))
+		hint = diag.DidYouMean(r.Name, slices.Values(names))
 	}
 	b.Errorf(r.Pos, "unknown name %q%s", r.Name, hint)
 }
@@ -254,7 +256,7 @@ func (b *binder) follow(r *Ref, candidates []*Field, steps []Step, name string, 
 		}
 	}
 	if fit == nil && candidates != nil {
-		b.Errorf(pos, "%q %s", name, candidates[0].misfit(afterSubscript(steps)))
+		b.Errorf(pos, "%q %s", name, candidates[0].whyNotFit(afterSubscript(steps)))
 	}
 	b.members(r, fit, steps)
 	return fit
@@ -277,7 +279,7 @@ func (b *binder) members(r *Ref, parents []*Field, steps []Step) {
 		d := parents[0].Inner()
 		hint := ""
 		if !b.Full() {
-			hint = DidYouMean(steps[0].Member, slices.Values(fieldNames(d.Fields)))
+			hint = diag.DidYouMean(steps[0].Member, slices.Values(fieldNames(d.Fields)))
 		}
 		b.Errorf(steps[0].Pos, "%s has no field %q%s", d.Name, steps[0].Member, hint)
 	}
@@ -285,7 +287,7 @@ func (b *binder) members(r *Ref, parents []*Field, steps []Step) {
 }
 
 // Fits reports whether the first of a reference's steps can apply to f.
-func (f *Field) Fits(steps []Step) bool { return f.misfit(afterSubscript(steps)) == "" }
+func (f *Field) Fits(steps []Step) bool { return f.whyNotFit(afterSubscript(steps)) == "" }
 
 // afterSubscript drops the first step if it selects an element.
 func afterSubscript(steps []Step) []Step {
@@ -295,8 +297,8 @@ func afterSubscript(steps []Step) []Step {
 	return steps
 }
 
-// misfit says why the steps cannot apply to one element of f, or returns "".
-func (f *Field) misfit(steps []Step) string {
+// whyNotFit says why the steps cannot apply to one element of f, or returns "".
+func (f *Field) whyNotFit(steps []Step) string {
 	switch {
 	case len(steps) == 0 && f.Kind == Nested:
 		return "is a definition, not a number; name one of its fields"
@@ -322,9 +324,9 @@ func (b *binder) furthest(e Expr) int {
 	for _, r := range ownRefs(e) {
 		for _, f := range r.Fields {
 			switch {
-			case b.busy[f]:
+			case b.computing[f]:
 				b.Errorf(r.Pos, "%q is computed from itself, by way of other fields", r.Name)
-			case len(b.busy) > MaxNesting:
+			case len(b.computing) > MaxNesting:
 				b.Errorf(r.Pos, "more than %d computed fields wait on each other here", MaxNesting)
 			default:
 				index = max(index, b.needs(f))
@@ -352,12 +354,12 @@ func (b *binder) needs(f *Field) int {
 	if f.Kind != Computed {
 		return f.Index
 	}
-	index, done := b.horizon[f]
+	index, done := b.lastNeeded[f]
 	if !done {
-		b.busy[f] = true
+		b.computing[f] = true
 		index = max(f.Index, b.furthest(f.Value))
-		delete(b.busy, f)
-		b.horizon[f] = index
+		delete(b.computing, f)
+		b.lastNeeded[f] = index
 	}
 	return index
 }

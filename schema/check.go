@@ -9,7 +9,7 @@ import (
 // reports unknown names, layouts that look ahead, cycles of computed fields,
 // definitions that always contain themselves, and attributes that do not fit.
 func (l *Loader) Check(s *Schema) {
-	c := checker{Loader: l, schema: s, parents: map[*Def][]*Field{}, kept: map[string][]*Field{}}
+	c := checker{Loader: l, schema: s, parents: map[*Def][]*Field{}, keptFields: map[string][]*Field{}}
 	for _, d := range s.Defs {
 		for _, f := range d.Fields {
 			c.attributes(f)
@@ -18,7 +18,7 @@ func (l *Loader) Check(s *Schema) {
 			}
 			if f.Keep {
 				name := strings.Trim(f.Name, " ")
-				c.kept[name] = append(c.kept[name], f)
+				c.keptFields[name] = append(c.keptFields[name], f)
 			}
 		}
 	}
@@ -33,9 +33,9 @@ func (l *Loader) Check(s *Schema) {
 
 type checker struct {
 	*Loader
-	schema  *Schema
-	parents map[*Def][]*Field // the fields that contain or point to each definition
-	kept    map[string][]*Field
+	schema     *Schema
+	parents    map[*Def][]*Field // the fields that contain or point to each definition
+	keptFields map[string][]*Field
 }
 
 // Inner returns the definition that the field contains or points to, or nil.

@@ -99,8 +99,8 @@ func (f folder) operator(e Expr) Expr {
 	return c
 }
 
-// perhaps returns a folder for an operand that may never be evaluated.
-func (f folder) perhaps() folder {
+// lenient returns a folder for an operand that may never be evaluated.
+func (f folder) lenient() folder {
 	f.strict = false
 	return f
 }
@@ -109,8 +109,8 @@ func (f folder) cond(e *Cond) Expr {
 	e.If = f.fold(e.If)
 	c, ok := e.If.(*Const)
 	if !ok {
-		e.Then = f.perhaps().fold(e.Then)
-		e.Else = f.perhaps().fold(e.Else)
+		e.Then = f.lenient().fold(e.Then)
+		e.Else = f.lenient().fold(e.Else)
 		return e
 	}
 	arm := e.Else
@@ -130,7 +130,7 @@ func (f folder) binary(e *Binary) Expr {
 	if e.Op == And || e.Op == Or {
 		switch {
 		case !xConst:
-			f = f.perhaps()
+			f = f.lenient()
 		case e.Op == And && x.Value == 0:
 			return &Const{e.Pos, 0, x.Origin}
 		case e.Op == Or && x.Value != 0:

@@ -13,7 +13,7 @@ import (
 func (l *Loader) Layout(d *Def) {
 	d.byName = map[string][]*Field{}
 	w := layouter{Loader: l, def: d}
-	d.Size = w.block(d.Body, cursor{}).extent()
+	d.Size = w.block(d.Body, blockState{}).extent()
 }
 
 // Lookup returns the fields of that name, in order. Spaces around a name do
@@ -47,20 +47,20 @@ type layouter struct {
 	inUnion, conditional bool
 }
 
-// A cursor is the state of one block.
-type cursor struct {
+// A blockState is the state of one block.
+type blockState struct {
 	at       span // the current offset
 	high     span // the highest offset reached
 	union    bool
 	bySymbol bool // the latest Seek was to a symbol's address
 }
 
-func (c *cursor) moveTo(s span) {
+func (c *blockState) moveTo(s span) {
 	c.at = s
 	c.high = c.high.higher(s)
 }
 
-func (c *cursor) occupy(end span) {
+func (c *blockState) occupy(end span) {
 	c.high = c.high.higher(end)
 	if !c.union {
 		c.at = end
@@ -77,12 +77,12 @@ func (w layouter) size(e *Expr, at span) span {
 }
 
 // block returns the offset after b.
-func (w layouter) block(b *Block, outer cursor) span {
+func (w layouter) block(b *Block, outer blockState) span {
 	start := outer.at
 	w.inUnion = w.inUnion || b.Union
 	w.conditional = w.conditional || b.Within != nil
 	window := w.size(&b.Within, start)
-	c := cursor{at: start, high: start, union: b.Union, bySymbol: outer.bySymbol}
+	c := blockState{at: start, high: start, union: b.Union, bySymbol: outer.bySymbol}
 	w.items(b.Items, &c)
 	end := c.high.roundUp(b.PadTo)
 	if b.Within != nil {
@@ -94,7 +94,7 @@ func (w layouter) block(b *Block, outer cursor) span {
 	return end
 }
 
-func (w layouter) items(items []Item, c *cursor) {
+func (w layouter) items(items []Item, c *blockState) {
 	for _, item := range items {
 		switch item := item.(type) {
 		case *Field:
@@ -132,7 +132,7 @@ func (w layouter) alignment(e *Expr, at span) span {
 	return to
 }
 
-func (w layouter) choice(ch *Choice, c *cursor) {
+func (w layouter) choice(ch *Choice, c *blockState) {
 	w.conditional = true
 	before := *c
 	for i, arm := range ch.Arms {

@@ -8,29 +8,29 @@ import (
 // maxBehind is how far before its definition a read may go and still be near.
 const maxBehind = 4096
 
-// A linear form is start·(the definition's address) + constant + Σ k·field.
-// As a bound it takes fields to be sizes, that is, not negative.
-type linear struct {
-	start    int64
-	constant int64
-	fields   map[*Field]int64
-	slack    bool // an unknown amount, not negative, is to be added
+// A lowerBound is start·(the definition's address) + constant + Σ k·field.
+// It takes fields to be sizes, that is, not negative.
+type lowerBound struct {
+	start       int64
+	constant    int64
+	fields      map[*Field]int64
+	plusUnknown bool // an unknown amount, not negative, is to be added
 }
 
 // plus returns a + k·b, and whether that is still a lower bound.
-func (a linear) plus(b linear, k int64) (linear, bool) {
-	sum := linear{a.start + k*b.start, a.constant + k*b.constant, maps.Clone(a.fields), a.slack || b.slack}
+func (a lowerBound) plus(b lowerBound, k int64) (lowerBound, bool) {
+	sum := lowerBound{a.start + k*b.start, a.constant + k*b.constant, maps.Clone(a.fields), a.plusUnknown || b.plusUnknown}
 	for f, n := range b.fields {
 		if sum.fields == nil {
 			sum.fields = map[*Field]int64{}
 		}
 		sum.fields[f] += k * n
 	}
-	return sum, k >= 0 || !b.slack
+	return sum, k >= 0 || !b.plusUnknown
 }
 
 // behind returns how far below zero the form can go, apart from start.
-func (a linear) behind() (uint64, bool) {
+func (a lowerBound) behind() (uint64, bool) {
 	for _, k := range a.fields {
 		if k < 0 {
 			return 0, false
@@ -39,24 +39,24 @@ func (a linear) behind() (uint64, bool) {
 	return uint64(max(-a.constant, 0)), a.constant >= -maxBehind
 }
 
-// A nearness pass follows a lower bound of the current address through each
+// A readClassifier follows a lower bound of the current address through each
 // definition, to tell reads around that address from reads anywhere.
-type nearness struct {
-	marks map[*Field]linear // the computed fields that hold an address
+type readClassifier struct {
+	marks map[*Field]lowerBound // the computed fields that hold an address
 }
 
 func classifyReads(s *Schema) {
-	n := nearness{marks: map[*Field]linear{}}
+	n := readClassifier{marks: map[*Field]lowerBound{}}
 	// A mark may be used before its definition is reached: go round twice.
 	for range 2 {
 		for _, d := range slices.Backward(s.Defs) {
-			n.items([]Item{d.Body}, linear{start: 1, slack: true}, &Block{}, d)
+			n.items([]Item{d.Body}, lowerBound{start: 1, plusUnknown: true}, &Block{}, d)
 		}
 	}
 }
 
 // items returns the address after some items of a block, which start at the address at.
-func (n nearness) items(items []Item, at linear, in *Block, d *Def) linear {
+func (n readClassifier) items(items []Item, at lowerBound, in *Block, d *Def) lowerBound {
 	for _, item := range items {
 		for _, e := range Exprs(item) {
 			n.reads(e, at, d)
@@ -84,11 +84,11 @@ func (n nearness) items(items []Item, at linear, in *Block, d *Def) linear {
 			for _, arm := range item.Arms {
 				n.items(arm.Items, at, in, d)
 				if slices.ContainsFunc(arm.Items, func(i Item) bool { _, ok := i.(*Seek); return ok }) {
-					end = linear{start: 1, slack: true}
+					end = lowerBound{start: 1, plusUnknown: true}
 				}
 			}
 		case *Seek:
-			at = n.advance(linear{start: 1, slack: true}, item.Offset, d)
+			at = n.advance(lowerBound{start: 1, plusUnknown: true}, item.Offset, d)
 			end = at
 		}
 		if !in.Union {
@@ -117,7 +117,7 @@ func sizeExpr(f *Field) Expr {
 	return &Binary{Op: Mul, X: elem, Y: f.Count}
 }
 
-func (n nearness) advance(at linear, size Expr, d *Def) linear {
+func (n readClassifier) advance(at lowerBound, size Expr, d *Def) lowerBound {
 	const maxTerms = 16 // keeps the pass linear in long definitions
 	by, ok := n.form(size, at, d)
 	if !ok || by.start != 0 || len(at.fields)+len(by.fields) > maxTerms {
@@ -127,7 +127,7 @@ func (n nearness) advance(at linear, size Expr, d *Def) linear {
 	return sum
 }
 
-func (n nearness) reads(e Expr, at linear, d *Def) {
+func (n readClassifier) reads(e Expr, at lowerBound, d *Def) {
 	Walk(e, func(x Expr) {
 		r, ok := x.(*Read)
 		if !ok || r.Func == EndAddr {
@@ -146,12 +146,12 @@ func (n nearness) reads(e Expr, at linear, d *Def) {
 }
 
 // form returns a lower bound of e.
-func (n nearness) form(e Expr, at linear, d *Def) (linear, bool) {
+func (n readClassifier) form(e Expr, at lowerBound, d *Def) (lowerBound, bool) {
 	const large = 1 << 40
 	switch e := e.(type) {
 	case *Const:
 		v := int64(e.Value)
-		return linear{constant: v}, -large < v && v < large
+		return lowerBound{constant: v}, -large < v && v < large
 	case *Address:
 		return at, true
 	case *Ref:
@@ -160,13 +160,13 @@ func (n nearness) form(e Expr, at linear, d *Def) (linear, bool) {
 		if e.Func == EndAddr {
 			return at, true
 		}
-		return linear{slack: true}, !e.Int.Signed && e.Func != Search
+		return lowerBound{plusUnknown: true}, !e.Int.Signed && e.Func != Search
 	case *Cond:
 		x, okX := n.form(e.Then, at, d)
 		y, okY := n.form(e.Else, at, d)
 		_, boundedX := x.behind()
 		_, boundedY := y.behind()
-		lower := linear{start: x.start, constant: min(x.constant, y.constant), slack: true}
+		lower := lowerBound{start: x.start, constant: min(x.constant, y.constant), plusUnknown: true}
 		return lower, okX && okY && boundedX && boundedY && x.start == y.start
 	case *Binary:
 		x, okX := n.form(e.X, at, d)
@@ -180,21 +180,21 @@ func (n nearness) form(e Expr, at linear, d *Def) (linear, bool) {
 		case e.Op == Sub:
 			return x.plus(y, -1)
 		case e.Op == Mul && byConstant:
-			return linear{}.plus(x, y.constant)
+			return lowerBound{}.plus(x, y.constant)
 		case e.Op == Mul && ofConstant:
-			return linear{}.plus(y, x.constant)
+			return lowerBound{}.plus(y, x.constant)
 		case x.start == 0 && y.start == 0:
 			bx, okX := x.behind()
 			by, okY := y.behind()
-			return linear{slack: true}, okX && okY && bx+by == 0
+			return lowerBound{plusUnknown: true}, okX && okY && bx+by == 0
 		}
 	}
-	return linear{}, false
+	return lowerBound{}, false
 }
 
-func (n nearness) refForm(r *Ref, d *Def) (linear, bool) {
+func (n readClassifier) refForm(r *Ref, d *Def) (lowerBound, bool) {
 	if len(r.Fields) == 0 || r.Kept != nil || r.Else != nil {
-		return linear{}, false
+		return lowerBound{}, false
 	}
 	first := r.Fields[0]
 	mark, isMark := n.marks[first]
@@ -205,14 +205,14 @@ func (n nearness) refForm(r *Ref, d *Def) (linear, bool) {
 		m, ok := n.marks[f]
 		behind, bounded := m.behind()
 		if ok != isMark || f.Int.Signed || ok && (!bounded || behind > 0) {
-			return linear{}, false
+			return lowerBound{}, false
 		}
 	}
 	switch {
 	case isMark: // in an enclosing definition, which holds its bytes for this
-		return linear{start: 1, slack: true}, r.Scope == Outer
+		return lowerBound{start: 1, plusUnknown: true}, r.Scope == Outer
 	case len(r.Steps) > 0:
-		return linear{slack: true}, true
+		return lowerBound{plusUnknown: true}, true
 	}
-	return linear{fields: map[*Field]int64{first: 1}}, true
+	return lowerBound{fields: map[*Field]int64{first: 1}}, true
 }

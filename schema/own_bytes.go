@@ -17,9 +17,9 @@ func readsOwnBytes(f *Field, test Expr) bool {
 // overlaps errs towards false where the data decides a read's place, and towards
 // true where it decides only a length.
 func overlaps(r *Read, f *Field) bool {
-	exactly := func(e Expr) (linear, bool) {
-		form, ok := nearness{}.form(e, linear{start: 1}, f.Owner)
-		return form, ok && !form.slack
+	exactly := func(e Expr) (lowerBound, bool) {
+		form, ok := readClassifier{}.form(e, lowerBound{start: 1}, f.Owner)
+		return form, ok && !form.plusUnknown
 	}
 	from, ok := exactly(r.Args[0])
 	if !ok || from.start != 1 {
@@ -39,7 +39,7 @@ func overlaps(r *Read, f *Field) bool {
 	return !known || !length.isConstant() || from.constant+length.constant > 0
 }
 
-func (a linear) isConstant() bool {
+func (a lowerBound) isConstant() bool {
 	for _, k := range a.fields {
 		if k != 0 {
 			return false

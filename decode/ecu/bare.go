@@ -9,10 +9,10 @@ import (
 
 // bareFraming settles the framing at the first frame that can tell.
 func (t *traffic) bareFraming() framing {
-	if t.recorded == anyFraming && t.s.framing != anyFraming {
-		t.recorded = t.s.framing
+	if t.recorded == anyFraming && t.session.framing != anyFraming {
+		t.recorded = t.session.framing
 	}
-	if f := cmp.Or(t.s.protocol.framing, t.expected); t.recorded == anyFraming && f != unframed {
+	if f := cmp.Or(t.session.protocol.framing, t.expected); t.recorded == anyFraming && f != unframed {
 		return f
 	}
 	return t.recorded
@@ -35,11 +35,11 @@ func (t *traffic) readHexFrame() bool {
 		t.close()
 	default:
 		f := t.bareFraming()
-		shape := f.shape(t.frame)
+		shape := f.byLength(t.frame)
 		if first, rest := f.next(t.frame); rest != nil {
-			shape = f.shape(first)
+			shape = f.byLength(first)
 		}
-		t.bare(t.in.at, shape, t.frame)
+		t.addBareFrame(t.in.at, shape, t.frame)
 	}
 	return true
 }
@@ -59,19 +59,19 @@ func (t *traffic) frameAt(i int, test frameTest) (framing, int) {
 	if !c.have(i + leastFrame) {
 		return f, 0
 	}
-	for _, g := range mayBe[f] {
+	for _, g := range framingsToTry[f] {
 		if g == bmwFast && c.rest[i]&0xbf == 0x80 {
 			c.have(i + headSize)
 		}
-		if n := g.size(c.rest[i:]); n > 0 && c.have(i+n) && (test == lengthOnly || g.ends(c.rest[i:i+n])) {
+		if n := g.size(c.rest[i:]); n > 0 && c.have(i+n) && (test == lengthOnly || g.checksumFits(c.rest[i:i+n])) {
 			return g, n
 		}
 	}
 	return f, 0
 }
 
-// leadsOn reports whether a good frame starts i bytes on, or the input ends there.
-func (t *traffic) leadsOn(i int) bool {
+// frameOrEndFollows reports whether a good frame starts i bytes on, or the input ends there.
+func (t *traffic) frameOrEndFollows(i int) bool {
 	_, n := t.frameAt(i, lengthAndChecksum)
 	return n > 0 || !t.in.have(i+1)
 }
@@ -90,18 +90,18 @@ func (t *traffic) readBinaryFrame() bool {
 	// A frame with a bad checksum is still one if the next follows it.
 	if n == 0 {
 		f, n = t.frameAt(0, lengthOnly)
-		if n > 0 && !t.leadsOn(n) {
+		if n > 0 && !t.frameOrEndFollows(n) {
 			n = 0
 		}
 	}
 	if n > 0 {
-		t.bare(at, f, c.rest[:n])
+		t.addBareFrame(at, f, c.rest[:n])
 		c.skip(n)
 		return true
 	}
 	// One checksum fits by chance too often.
 	for c.skip(1); c.have(1); c.skip(1) {
-		if _, n := t.frameAt(0, lengthAndChecksum); n > 0 && t.leadsOn(n) {
+		if _, n := t.frameAt(0, lengthAndChecksum); n > 0 && t.frameOrEndFollows(n) {
 			break
 		}
 	}
@@ -132,9 +132,9 @@ func (t *traffic) isDS2Reply(frame []byte, inTurn bool) bool {
 	return strings.IndexByte(statuses, frame[2]) >= 0 && t.starts[string(request)] == nil && !bytes.Equal(request, t.sought)
 }
 
-// bare takes a frame of either direction. Going by turns alone would mistake all
+// addBareFrame takes a frame of either direction. Going by turns alone would mistake all
 // frames after a request that got no reply.
-func (t *traffic) bare(at Place, shape framing, frame []byte) {
+func (t *traffic) addBareFrame(at Place, shape framing, frame []byte) {
 	isReply := t.open != nil && len(t.open.reply) == 0
 	switch {
 	case shape == ds2:

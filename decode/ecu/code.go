@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"bdec/internal/lazyregexp"
 	"bdec/schema"
 )
 
@@ -50,7 +51,7 @@ func codeOfBit(bit int64) code {
 	return bip
 }
 
-var recordedNumber = schema.Pattern(`IFH.(\d{1,4})`)
+var recordedNumber = lazyregexp.New(`IFH.(\d{1,4})`)
 
 // recordedCode reads the error of a trace.
 func recordedCode(text []byte) code {
@@ -79,26 +80,26 @@ func (s *session) raise(c code, format string, args ...any) uint64 {
 }
 
 var errorFunctions = functions{
-	"set_trap_mask": func(s *session, a *args) uint64 { s.mask = uint32(a.n[0]); return 1 },
+	"set_trap_mask": func(s *session, a *args) uint64 { s.mask = uint32(a.ints[0]); return 1 },
 	"get_trap_mask": func(s *session, _ *args) uint64 { return uint64(int32(s.mask)) },
 	"clear_error":   func(s *session, _ *args) uint64 { s.trapped = 0; return 1 },
 	"get_error": func(s *session, a *args) uint64 {
-		return schema.Truth(s.trapped != 0 && (a.n[0] == 0 || a.n[0] == int64(s.trapped.bit())))
+		return schema.Truth(s.trapped != 0 && (a.ints[0] == 0 || a.ints[0] == int64(s.trapped.bit())))
 	},
 	"make_error": func(s *session, a *args) uint64 {
-		s.fail("%v: the job has called make_error(%d)", codeOfBit(a.n[0]), a.n[0])
+		s.fail("%v: the job has called make_error(%d)", codeOfBit(a.ints[0]), a.ints[0])
 		return 0
 	},
 	"userbreak": func(s *session, _ *args) uint64 { return s.raise(bip+8, "the job has called userbreak") },
 	"generateRunError": func(s *session, a *args) uint64 {
 		const first, count = 250, 100
-		if n := a.n[0] - first; 0 <= n && n < count {
-			return s.raise(run+code(n), "the job has called generateRunError(%d)", a.n[0])
+		if n := a.ints[0] - first; 0 <= n && n < count {
+			return s.raise(run+code(n), "the job has called generateRunError(%d)", a.ints[0])
 		}
-		return s.raise(outOfRange, "generateRunError takes %d to %d, not %d", first, first+count-1, a.n[0])
+		return s.raise(outOfRange, "generateRunError takes %d to %d, not %d", first, first+count-1, a.ints[0])
 	},
 	"(refuse)": func(s *session, a *args) uint64 {
-		s.fail("%s", a.a[0])
+		s.fail("%s", a.arrays[0])
 		return 0
 	},
 }

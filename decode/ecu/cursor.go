@@ -4,14 +4,14 @@ import (
 	"bytes"
 	"fmt"
 
+	"bdec/internal/lazyregexp"
 	"bdec/internal/textenc"
-	"bdec/schema"
 )
 
 const maxLine = 1 << 20
 
-// A cursor reads the recording, by lines or by bytes.
-type cursor struct {
+// A reader reads the recording, by lines or by bytes.
+type reader struct {
 	host   Host
 	rest   []byte // what is loaded, from offset on
 	offset uint64
@@ -25,7 +25,7 @@ type cursor struct {
 }
 
 // have reports whether n bytes are in rest.
-func (c *cursor) have(n int) bool {
+func (c *reader) have(n int) bool {
 	if len(c.rest) < n && !c.ended {
 		var ok bool
 		c.rest, ok = c.host.Load(c.offset, uint64(n))
@@ -35,17 +35,17 @@ func (c *cursor) have(n int) bool {
 	return len(c.rest) >= n
 }
 
-func (c *cursor) skip(n int) {
+func (c *reader) skip(n int) {
 	c.rest = c.rest[n:]
 	c.offset = c.offset + uint64(n)
 }
 
-func (c *cursor) errorf(format string, args ...any) {
+func (c *reader) errorf(format string, args ...any) {
 	c.host.Report(Problem{At: new(c.at), Text: fmt.Sprintf(format, args...)})
 }
 
 // nextLine sets c.line, without its outer blanks.
-func (c *cursor) nextLine() bool {
+func (c *reader) nextLine() bool {
 	if c.again {
 		c.again = false
 		return true
@@ -94,13 +94,13 @@ const (
 )
 
 var (
-	sectionLine   = schema.Pattern(`(?i)^\[ *(\w+\.)?(REQUEST|RESPONSE|KEYBYTES|POWERSUPPLY|IGNITION) *\]`)
-	interfaceLine = schema.Pattern(`^\S+\s+(\[ *\d+\]\s*)?(>>>>|OPEN\b|SENDECUTEL|SETECUCOMM|INPUT:)`)
-	libraryLine   = schema.Pattern(`\((Send|Resp)\):|^executeJob\(`)
+	sectionLine   = lazyregexp.New(`(?i)^\[ *(\w+\.)?(REQUEST|RESPONSE|KEYBYTES|POWERSUPPLY|IGNITION) *\]`)
+	interfaceLine = lazyregexp.New(`^\S+\s+(\[ *\d+\]\s*)?(>>>>|OPEN\b|SENDECUTEL|SETECUCOMM|INPUT:)`)
+	libraryLine   = lazyregexp.New(`\((Send|Resp)\):|^executeJob\(`)
 )
 
 // recognise reads up to the first line that shows what the recording is.
-func (c *cursor) recognise(s *session) recordingKind {
+func (c *reader) recognise(s *session) recordingKind {
 	const telling, object = 16, "@EDIABAS OBJECT"
 	for i := 0; i < telling && c.have(i+1); i++ {
 		switch b := c.rest[i]; {
@@ -123,7 +123,7 @@ func (c *cursor) recognise(s *session) recordingKind {
 			return interfaceTrace
 		case libraryLine().Match(c.line):
 			return libraryTrace
-		case isHex && len(frame) > 2 && (stray == nil || s.framing != anyFraming || anyFraming.shape(frame) != unframed):
+		case isHex && len(frame) > 2 && (stray == nil || s.framing != anyFraming || anyFraming.byLength(frame) != unframed):
 			if stray != nil {
 				s.host.Report(Problem{At: stray, Text: notHex})
 			}

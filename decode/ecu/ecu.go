@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/diag"
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
@@ -59,21 +61,21 @@ type Plan struct {
 	// Jobs are those whose results are printed.
 	Jobs []*schema.Job
 
-	d       *schema.Description
-	opts    Options
-	chosen  *schema.Job // the one that Options.Job names, or nil
-	framing framing
-	fields  []string // Options.Arguments, one by one
-	wanted  []string // the names in Options.Results, or none for all
+	description *schema.Description
+	opts        Options
+	chosen      *schema.Job // the one that Options.Job names, or nil
+	framing     framing
+	arguments   []string // Options.Arguments, one by one
+	wanted      []string // the names in Options.Results, or none for all
 }
 
 // NewPlan checks the options.
 func NewPlan(d *schema.Description, o Options) (*Plan, error) {
-	p := &Plan{d: d, opts: o, framing: framingNames[o.Framing]}
+	p := &Plan{description: d, opts: o, framing: framingNames[o.Framing]}
 	p.wanted = strings.FieldsFunc(o.Results, func(r rune) bool { return r == ',' || r == ';' || r == ' ' })
 	p.opts.Arguments = d.Bytes(o.Arguments)
 	if o.Arguments != "" {
-		p.fields = strings.Split(p.opts.Arguments, ";")
+		p.arguments = strings.Split(p.opts.Arguments, ";")
 	}
 	p.chosen = d.Job(o.Job)
 	switch {
@@ -88,7 +90,7 @@ func NewPlan(d *schema.Description, o Options) (*Plan, error) {
 		for _, j := range d.Jobs {
 			names = append(names, j.Name)
 		}
-		hint := strings.TrimSuffix(schema.DidYouMean(o.Job, slices.Values(names)), "?")
+		hint := strings.TrimSuffix(diag.DidYouMean(o.Job, slices.Values(names)), "?")
 		return nil, fmt.Errorf("SYS-0008: there is no job %q%s; bdec explain lists them", o.Job, hint)
 	default:
 		p.Jobs = slices.DeleteFunc(slices.Clone(d.Jobs), isAutomatic)
@@ -102,14 +104,14 @@ func isAutomatic(j *schema.Job) bool {
 
 // needsArguments reports whether a job has one that is neither given nor has a default.
 func (p *Plan) needsArguments(j *schema.Job) bool {
-	return p.fields == nil && slices.ContainsFunc(j.Arguments, func(a *schema.Parameter) bool { return a.Default == "" })
+	return p.arguments == nil && slices.ContainsFunc(j.Arguments, func(a *schema.Parameter) bool { return a.Default == "" })
 }
 
 // Run decodes one recording.
 func (p *Plan) Run(host Host) {
 	s := newSession(p, &watchedHost{Host: host})
 	s.checkOptions()
-	in := &cursor{host: s.host}
+	in := &reader{host: s.host}
 	switch kind := in.recognise(s); kind {
 	case aSimulation:
 		if sim := readSimulation(in, p.opts.MaxRecord); sim != nil {
@@ -133,7 +135,7 @@ func (s *session) checkOptions() {
 	if j == nil || slices.ContainsFunc(j.Arguments, func(a *schema.Parameter) bool { return a.Show == schema.ShowBytes }) {
 		return
 	}
-	for i, text := range s.fields {
+	for i, text := range s.arguments {
 		if text == "" {
 			continue
 		}
@@ -143,7 +145,7 @@ func (s *session) checkOptions() {
 		}
 		if a := j.Arguments[i]; !a.IsArray() {
 			if _, ok := a.Read(text); !ok {
-				s.warnf(nil, "--job-args: %q is no number, so %s is 0", schema.FromWindows(text), a.Name)
+				s.warnf(nil, "--job-args: %q is no number, so %s is 0", textenc.UTF8(text), a.Name)
 			}
 		}
 	}

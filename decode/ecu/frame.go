@@ -36,9 +36,9 @@ func framingOf(concept uint16) framing {
 	return unframed
 }
 
-// mayBe lists the framings to try for each that is declared.
+// framingsToTry lists the framings to try for each that is declared.
 // A DS2 unit may use B8 frames too, and "KWP" also names a protocol with BMW-FAST's.
-var mayBe = [...][]framing{
+var framingsToTry = [...][]framing{
 	anyFraming: {kwp, bmwFast, ds2},
 	ds2:        {kwp, ds2},
 	kwp:        {kwp, bmwFast},
@@ -96,24 +96,26 @@ func (f framing) checksum(b []byte) (c byte) {
 	return c
 }
 
-func (f framing) ends(b []byte) bool { return len(b) > 1 && f.checksum(b[:len(b)-1]) == b[len(b)-1] }
+func (f framing) checksumFits(b []byte) bool {
+	return len(b) > 1 && f.checksum(b[:len(b)-1]) == b[len(b)-1]
+}
 
-// sound returns the framing in which all of b is a good frame, or unframed.
-func (f framing) sound(b []byte) framing {
-	for _, g := range mayBe[f] {
-		if g.size(b) == len(b) && g.ends(b) {
+// byChecksum returns the framing in which all of b is a good frame, or unframed.
+func (f framing) byChecksum(b []byte) framing {
+	for _, g := range framingsToTry[f] {
+		if g.size(b) == len(b) && g.checksumFits(b) {
 			return g
 		}
 	}
 	return unframed
 }
 
-// shape returns the framing whose length fits b, with a checksum or without; or unframed.
-func (f framing) shape(b []byte) framing {
-	if g := f.sound(b); g != unframed {
+// byLength returns the framing whose length fits b, with a checksum or without; or unframed.
+func (f framing) byLength(b []byte) framing {
+	if g := f.byChecksum(b); g != unframed {
 		return g
 	}
-	for _, g := range mayBe[f] {
+	for _, g := range framingsToTry[f] {
 		if n := g.size(b); n > 0 && (n == len(b) || n == len(b)+1) {
 			return g
 		}
@@ -124,12 +126,12 @@ func (f framing) shape(b []byte) framing {
 // fault says what is wrong with a frame, or "". An XOR can be checked wherever the length is.
 func (f framing) fault(b []byte) string {
 	if f == anyFraming {
-		f = f.shape(b)
+		f = f.byLength(b)
 	}
 	switch {
-	case f == unframed, f.sound(b) != unframed, f != bmwFast && f.ends(b):
+	case f == unframed, f.byChecksum(b) != unframed, f != bmwFast && f.checksumFits(b):
 		return ""
-	case len(b) < 2 || f.size(b) != len(b) && f.shape(b) != kwp:
+	case len(b) < 2 || f.size(b) != len(b) && f.byLength(b) != kwp:
 		return fmt.Sprintf("is not a whole %v frame", f)
 	}
 	return fmt.Sprintf("ends in %02X, and its checksum is %02X", b[len(b)-1], f.checksum(b[:len(b)-1]))
@@ -141,7 +143,7 @@ func (f framing) next(b []byte) (first, rest []byte) {
 	if n == 0 || n >= len(b) {
 		return b, nil
 	}
-	if f == bmwFast || slices.Contains(mayBe[f], bmwFast) && bmwFast.ends(b[:n]) && f.sound(b) == unframed {
+	if f == bmwFast || slices.Contains(framingsToTry[f], bmwFast) && bmwFast.checksumFits(b[:n]) && f.byChecksum(b) == unframed {
 		return b[:n], b[n:]
 	}
 	return b, nil
@@ -149,7 +151,7 @@ func (f framing) next(b []byte) (first, rest []byte) {
 
 // isInterim recognises the reply that only says to wait for the next.
 func (f framing) isInterim(b []byte) bool {
-	f = f.sound(b)
+	f = f.byChecksum(b)
 	p := f.payload(b)
 	return (f == bmwFast || f == kwp) && len(p) == 4 && p[0] == 0x7f && p[2] == 0x78
 }
@@ -158,7 +160,7 @@ func (f framing) isInterim(b []byte) bool {
 // only keeps a session alive.
 func (f framing) unit(request []byte) (address int, idle bool) {
 	const testerPresent = 0x3e
-	switch shape := f.shape(request); shape {
+	switch shape := f.byLength(request); shape {
 	case bmwFast, kwp:
 		p := shape.payload(request)
 		return int(request[1]), len(p) > 0 && p[0] == testerPresent
@@ -168,8 +170,8 @@ func (f framing) unit(request []byte) (address int, idle bool) {
 	return -1, false
 }
 
-// spell returns a telegram for a message.
-func spell(b []byte) string {
+// hexText returns a telegram for a message.
+func hexText(b []byte) string {
 	const most = 32
 	if len(b) > most {
 		return fmt.Sprintf("% X ... (%d bytes)", b[:most], len(b))

@@ -95,9 +95,9 @@ func differ(a, b []byte) uint64 { return schema.Truth(!bytes.Equal(a, b)) }
 
 var arrayFunctions = functions{
 	"[]": func(s *session, a *args) (v uint64) {
-		b := a.a[0]
-		pos := a.n[0] * a.n[1]
-		size := a.n[1]
+		b := a.arrays[0]
+		pos := a.ints[0] * a.ints[1]
+		size := a.ints[1]
 		if uint64(pos) < uint64(len(b)) && size == 1 {
 			return uint64(b[pos])
 		}
@@ -107,48 +107,48 @@ var arrayFunctions = functions{
 		return v
 	},
 	"[]=": func(s *session, a *args) uint64 {
-		v := a.n[2]
-		s.put(a.dst, a.n[0]*a.n[1], []byte{byte(v), byte(v >> 8), byte(v >> 16), byte(v >> 24)}[:a.n[1]])
+		v := a.ints[2]
+		s.put(a.dst, a.ints[0]*a.ints[1], []byte{byte(v), byte(v >> 8), byte(v >> 16), byte(v >> 24)}[:a.ints[1]])
 		return uint64(v)
 	},
-	"=": func(s *session, a *args) uint64 { return s.set(a.dst, a.a[0]) },
+	"=": func(s *session, a *args) uint64 { return s.set(a.dst, a.arrays[0]) },
 
-	"datalen":   func(_ *session, a *args) uint64 { return uint64(len(a.a[0])) },
+	"datalen":   func(_ *session, a *args) uint64 { return uint64(len(a.arrays[0])) },
 	"dataclear": func(s *session, a *args) uint64 { return s.set(a.dst, nil) },
 	"datacopy": func(s *session, a *args) uint64 {
-		s.set(a.dst, s.clip(a.a[0], a.n[0], a.n[1]))
+		s.set(a.dst, s.clip(a.arrays[0], a.ints[0], a.ints[1]))
 		return uint64(len(*a.dst))
 	},
-	"datacat":    func(s *session, a *args) uint64 { return s.put(a.dst, int64(len(*a.dst)), a.a[0]) },
-	"datacmp":    func(_ *session, a *args) uint64 { return differ(a.a[0], a.a[1]) },
-	"dataerase":  func(s *session, a *args) uint64 { *a.dst = s.erase(*a.dst, a.n[0], a.n[1]); return 1 },
-	"datainsert": func(s *session, a *args) uint64 { return s.insert(a.dst, a.a[0], a.n[0]) },
+	"datacat":    func(s *session, a *args) uint64 { return s.put(a.dst, int64(len(*a.dst)), a.arrays[0]) },
+	"datacmp":    func(_ *session, a *args) uint64 { return differ(a.arrays[0], a.arrays[1]) },
+	"dataerase":  func(s *session, a *args) uint64 { *a.dst = s.erase(*a.dst, a.ints[0], a.ints[1]); return 1 },
+	"datainsert": func(s *session, a *args) uint64 { return s.insert(a.dst, a.arrays[0], a.ints[0]) },
 	"datarevers": func(_ *session, a *args) uint64 { slices.Reverse(*a.dst); return 1 },
 }
 
 var stringFunctions = functions{
-	"strlen":  func(_ *session, a *args) uint64 { return uint64(len(text(a.a[0]))) },
-	"strcmp":  func(_ *session, a *args) uint64 { return differ(text(a.a[0]), text(a.a[1])) },
-	"strcpy":  func(s *session, a *args) uint64 { return s.setText(a.dst, text(a.a[0])) },
-	"strncpy": func(s *session, a *args) uint64 { return s.setText(a.dst, s.clip(text(a.a[0]), 0, a.n[0])) },
+	"strlen":  func(_ *session, a *args) uint64 { return uint64(len(text(a.arrays[0]))) },
+	"strcmp":  func(_ *session, a *args) uint64 { return differ(text(a.arrays[0]), text(a.arrays[1])) },
+	"strcpy":  func(s *session, a *args) uint64 { return s.setText(a.dst, text(a.arrays[0])) },
+	"strncpy": func(s *session, a *args) uint64 { return s.setText(a.dst, s.clip(text(a.arrays[0]), 0, a.ints[0])) },
 	"strcat": func(s *session, a *args) uint64 {
-		joined := append(text(*a.dst), text(a.a[0])...)
+		joined := append(text(*a.dst), text(a.arrays[0])...)
 		return s.setText(a.dst, joined[:min(len(joined), s.job.In.MaxArray-1)])
 	},
 	"strcut": func(s *session, a *args) uint64 {
 		old := text(*a.dst)
-		return s.setText(a.dst, old[:len(old)-len(s.clip(old, 0, a.n[0]))])
+		return s.setText(a.dst, old[:len(old)-len(s.clip(old, 0, a.ints[0]))])
 	},
 	"strrevers": func(_ *session, a *args) uint64 { slices.Reverse(text(*a.dst)); return 1 },
-	"strerase":  func(s *session, a *args) uint64 { return s.setText(a.dst, s.erase(text(*a.dst), a.n[0], a.n[1])) },
+	"strerase":  func(s *session, a *args) uint64 { return s.setText(a.dst, s.erase(text(*a.dst), a.ints[0], a.ints[1])) },
 	"strinsert": func(s *session, a *args) uint64 {
 		s.setText(a.dst, text(*a.dst))
-		return s.insert(a.dst, text(a.a[0]), a.n[0])
+		return s.insert(a.dst, text(a.arrays[0]), a.ints[0])
 	},
 	"get_token": func(s *session, a *args) uint64 {
-		rest := text(a.a[0])
-		marks := text(a.a[1])
-		for k := a.n[0]; k > 0; k-- {
+		rest := text(a.arrays[0])
+		marks := text(a.arrays[1])
+		for k := a.ints[0]; k > 0; k-- {
 			end := slices.IndexFunc(rest, func(c byte) bool { return bytes.IndexByte(marks, c) >= 0 })
 			switch {
 			case k == 1 && end >= 0:

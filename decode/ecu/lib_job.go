@@ -25,60 +25,64 @@ var jobFunctions = functions{
 	},
 
 	"(argument)": func(s *session, a *args) uint64 {
-		text, _ := s.argument(int(a.n[0]))
-		v, _ := s.job.Arguments[a.n[0]].Read(text)
+		text, _ := s.argument(int(a.ints[0]))
+		v, _ := s.job.Arguments[a.ints[0]].Read(text)
 		return v
 	},
 	"(array argument)": func(s *session, a *args) uint64 {
-		text, _ := s.argument(int(a.n[0]))
-		if s.job.Arguments[a.n[0]].Show == schema.ShowText {
+		text, _ := s.argument(int(a.ints[0]))
+		if s.job.Arguments[a.ints[0]].Show == schema.ShowText {
 			text += "\x00"
 		}
 		return s.set(a.dst, []byte(text))
 	},
 	"(given)": func(s *session, a *args) uint64 {
-		_, given := s.argument(int(a.n[0]))
+		_, given := s.argument(int(a.ints[0]))
 		return schema.Truth(given)
 	},
 	"parcount": func(s *session, _ *args) uint64 {
 		if !s.hasArguments() {
 			return 0
 		}
-		return uint64(len(s.fields))
+		return uint64(len(s.arguments))
 	},
 
-	"(wanted)": func(s *session, a *args) uint64 { return schema.Truth(s.wants(s.job.Results[a.n[0]].Name)) },
+	"(wanted)": func(s *session, a *args) uint64 { return schema.Truth(s.wants(s.job.Results[a.ints[0]].Name)) },
 	"(result)": func(s *session, a *args) uint64 {
-		s.publish(declared(s.job.Results[a.n[0]], uint64(a.n[1])), nil)
+		s.publish(declared(s.job.Results[a.ints[0]], uint64(a.ints[1])), nil)
 		return 1
 	},
 	"(array result)": func(s *session, a *args) uint64 {
-		s.publish(declared(s.job.Results[a.n[0]], 0), a.a[0])
+		s.publish(declared(s.job.Results[a.ints[0]], 0), a.arrays[0])
 		return 1
 	},
 	"(status)": func(s *session, a *args) uint64 {
-		s.out.Status = append(s.out.Status[:0], text(a.a[0])...)
+		s.out.Status = append(s.out.Status[:0], text(a.arrays[0])...)
 		return 1
 	},
 	"new_set_of_results": func(s *session, _ *args) uint64 { s.closeSet(); return 1 },
 	"var_result_long": func(s *session, a *args) uint64 {
-		return s.improvise(a.a[0], schema.ShowInteger, uint64(a.n[0]), nil)
+		return s.publishComputed(a.arrays[0], schema.ShowInteger, uint64(a.ints[0]), nil)
 	},
 	"var_result_real": func(s *session, a *args) uint64 {
-		return s.improvise(a.a[0], schema.ShowFloat, math.Float64bits(a.r[0]), nil)
+		return s.publishComputed(a.arrays[0], schema.ShowFloat, math.Float64bits(a.reals[0]), nil)
 	},
-	"var_result_string": func(s *session, a *args) uint64 { return s.improvise(a.a[0], schema.ShowText, 0, a.a[1]) },
-	"var_result_data":   func(s *session, a *args) uint64 { return s.improvise(a.a[0], schema.ShowBytes, 0, a.a[1]) },
+	"var_result_string": func(s *session, a *args) uint64 {
+		return s.publishComputed(a.arrays[0], schema.ShowText, 0, a.arrays[1])
+	},
+	"var_result_data": func(s *session, a *args) uint64 {
+		return s.publishComputed(a.arrays[0], schema.ShowBytes, 0, a.arrays[1])
+	},
 
-	"shdataset": func(s *session, a *args) uint64 { s.share(string(s.folded(a.a[0])), a.a[1]); return 1 },
+	"shdataset": func(s *session, a *args) uint64 { s.share(string(s.upperCase(a.arrays[0])), a.arrays[1]); return 1 },
 	"shdataget": func(s *session, a *args) uint64 {
-		s.job.dependent = s.job.dependent || s.probing
-		return s.set(a.dst, []byte(s.shared.values[string(s.folded(a.a[0]))]))
+		s.job.readsShared = s.job.readsShared || s.probing
+		return s.set(a.dst, []byte(s.shared.values[string(s.upperCase(a.arrays[0]))]))
 	},
 
-	"getCfgInt": func(s *session, a *args) uint64 { return schema.Truth(s.setting(a.a[0]) == "1") },
+	"getCfgInt": func(s *session, a *args) uint64 { return schema.Truth(s.setting(a.arrays[0]) == "1") },
 	"getCfgString": func(s *session, a *args) uint64 {
-		return s.setText(a.dst, []byte(s.setting(a.a[0])))
+		return s.setText(a.dst, []byte(s.setting(a.arrays[0])))
 	},
 	"getdate": func(s *session, a *args) uint64 {
 		now := time.Now()
@@ -90,16 +94,16 @@ var jobFunctions = functions{
 		hour, minute, second := time.Now().Clock()
 		return s.set(a.dst, []byte{byte(hour), byte(minute), byte(second)})
 	},
-	"doNewInit":  func(s *session, _ *args) uint64 { s.renew = s.job.Job != s.first; return 1 },
+	"doNewInit":  func(s *session, _ *args) uint64 { s.reinitialise = s.job.Job != s.first; return 1 },
 	"updateInfo": nothing, "setProgressRange": nothing, "incProgressPos": nothing,
 }
 
 func (s *session) divide(a *args) (quotient, remainder int64) {
-	if a.n[1] == 0 {
+	if a.ints[1] == 0 {
 		s.raise(bip+7, "division by zero")
 		return 0, 0
 	}
-	return schema.DivideDown(a.n[0], a.n[1])
+	return schema.DivideDown(a.ints[0], a.ints[1])
 }
 
 func (s *session) setting(name []byte) string {
@@ -110,7 +114,7 @@ func (s *session) setting(name []byte) string {
 		}
 		return "0"
 	case "BIPECUFILE":
-		return s.d.Bytes(s.d.Name)
+		return s.description.Bytes(s.description.Name)
 	}
 	return ""
 }

@@ -24,9 +24,9 @@ const (
 
 var supplyNames = [...]string{"UBATT", "IGNITION", "UBATTCURRENT", "UBATTHISTORY", "IGNITIONCURRENT", "IGNITIONHISTORY"}
 
-type supply [len(supplyNames)]reading
+type supply [len(supplyNames)]measurement
 
-type reading struct {
+type measurement struct {
 	value int32
 	known bool
 }
@@ -46,9 +46,9 @@ var linkFunctions = functions{
 	// A recording shows where its frames end.
 	"set_answer_length": nothing,
 
-	"set_communication_pars": func(s *session, a *args) uint64 { s.protocol = readProtocol(a.a[0]); return 1 },
-	"send_and_receive":       func(s *session, a *args) uint64 { return s.exchange(a.dst, a.a[0]) },
-	"send_frequent":          func(s *session, a *args) uint64 { s.frequent = string(a.a[0]); return 1 },
+	"set_communication_pars": func(s *session, a *args) uint64 { s.protocol = readProtocol(a.arrays[0]); return 1 },
+	"send_and_receive":       func(s *session, a *args) uint64 { return s.exchange(a.dst, a.arrays[0]) },
+	"send_frequent":          func(s *session, a *args) uint64 { s.frequent = string(a.arrays[0]); return 1 },
 	"recv_frequent":          func(s *session, a *args) uint64 { return s.exchange(a.dst, []byte(s.frequent)) },
 	"stop_frequent":          func(s *session, _ *args) uint64 { s.frequent = ""; return 1 },
 	"recv_keybytes": func(s *session, a *args) uint64 {
@@ -113,7 +113,7 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 	if s.probing {
 		s.job.request = append(s.job.request[:0], request...)
 		s.job.framing = s.protocol.framing
-		s.job.silent = false
+		s.job.sendsNothing = false
 		s.job.Abort()
 	}
 	o := s.out
@@ -130,12 +130,12 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 	}
 	var damage string
 	if fault := s.check(a.sent, f); fault != "" {
-		damage = fmt.Sprintf("the recorded request %s %s", spell(a.sent), fault)
+		damage = fmt.Sprintf("the recorded request %s %s", hexText(a.sent), fault)
 	}
 	for o.reply = append(o.reply, a.frame...); f.isInterim(o.reply); {
 		next := s.link.send(nil, f).frame
 		if next == nil {
-			s.noteWarning("the reply " + spell(o.reply) + " says to wait for another, and none follows")
+			s.noteWarning("the reply " + hexText(o.reply) + " says to wait for another, and none follows")
 			break
 		}
 		o.reply = append(o.reply[:0], next...)
@@ -143,8 +143,8 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 	if fault := s.check(o.reply, f); fault != "" {
 		damage = "the reply " + fault
 	}
-	o.strayed = o.strayed || a.missing
-	o.cutShort = len(o.reply) == 0
+	o.offRecording = o.offRecording || a.missing
+	o.unanswered = len(o.reply) == 0
 	const goesOn = "; the job goes on as after a time-out"
 	switch {
 	case a.failure != 0:
@@ -154,7 +154,7 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 		s.noteError(damage + goesOn)
 	case a.missing:
 		s.raise(noReply, "the recording does not have this request next")
-		s.noteWarning("the recording does not have the request " + spell(o.request) + " next" + goesOn)
+		s.noteWarning("the recording does not have the request " + hexText(o.request) + " next" + goesOn)
 	case len(o.reply) == 0:
 		s.raise(noReply, "there is no reply")
 	default:

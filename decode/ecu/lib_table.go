@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
@@ -15,8 +16,8 @@ type table struct {
 	byNumber []map[uint64]int
 }
 
-// folded returns an array's text in upper case, umlauts too. It lasts until scratch is used again.
-func (s *session) folded(b []byte) []byte {
+// upperCase returns an array's text in upper case, umlauts too. It lasts until scratch is used again.
+func (s *session) upperCase(b []byte) []byte {
 	s.scratch = append(s.scratch[:0], text(b)...)
 	for i, c := range s.scratch {
 		if 'a' <= c && c <= 'z' || 0xe0 <= c && c != 0xf7 && c != 0xff {
@@ -33,15 +34,15 @@ func (s *session) tableIn(d *schema.Description, name []byte) *table {
 			n := len(source.Rows[0])
 			t := &table{source, map[string]int{}, make([]map[string]int, n), make([]map[uint64]int, n)}
 			for i := n - 1; i >= 0; i-- {
-				t.columns[string(s.folded([]byte(source.Rows[0][i])))] = i
+				t.columns[string(s.upperCase([]byte(source.Rows[0][i])))] = i
 			}
 			s.tables[d][strings.ToUpper(source.Name)] = t
 		}
 	}
-	return s.tables[d][string(s.folded(name))]
+	return s.tables[d][string(s.upperCase(name))]
 }
 
-func quote(b []byte) string { return fmt.Sprintf("%q", schema.FromWindows(string(text(b)))) }
+func quote(b []byte) string { return fmt.Sprintf("%q", textenc.UTF8(string(text(b)))) }
 
 // selectTable takes the first that one of the descriptions has.
 func (s *session) selectTable(name []byte, in ...*schema.Description) uint64 {
@@ -64,7 +65,7 @@ func (s *session) column(name []byte) int {
 		s.raise(badTable, "no table is selected")
 		return -1
 	}
-	i, ok := s.table.columns[string(s.folded(name))]
+	i, ok := s.table.columns[string(s.upperCase(name))]
 	if !ok {
 		s.raise(badTable, "the table %s has no column %s", s.table.Name, quote(name))
 		return -1
@@ -72,8 +73,8 @@ func (s *session) column(name []byte) int {
 	return i
 }
 
-// land selects a row, or the last one if there is no such.
-func (s *session) land(row int) uint64 {
+// selectRow selects a row, or the last one if there is no such.
+func (s *session) selectRow(row int) uint64 {
 	last := len(s.table.Rows) - 1
 	s.row = row
 	if row < 1 || row > last {
@@ -97,20 +98,20 @@ func (s *session) seekText(column, wanted []byte) uint64 {
 		return 0
 	}
 	if s.table.byText[i] == nil {
-		s.table.byText[i] = index(s.table.Rows, i, func(cell []byte) string { return string(s.folded(cell)) })
+		s.table.byText[i] = index(s.table.Rows, i, func(cell []byte) string { return string(s.upperCase(cell)) })
 	}
-	return s.land(s.table.byText[i][string(s.folded(wanted))])
+	return s.selectRow(s.table.byText[i][string(s.upperCase(wanted))])
 }
 
 func seekNumber(s *session, a *args) uint64 {
-	i := s.column(a.a[0])
+	i := s.column(a.arrays[0])
 	if i < 0 {
 		return 0
 	}
 	if s.table.byNumber[i] == nil {
 		s.table.byNumber[i] = index(s.table.Rows, i, atoi)
 	}
-	return s.land(s.table.byNumber[i][uint64(a.n[0])])
+	return s.selectRow(s.table.byNumber[i][uint64(a.ints[0])])
 }
 
 func (s *session) cell(column []byte) string {
@@ -121,33 +122,33 @@ func (s *session) cell(column []byte) string {
 }
 
 var tableFunctions = functions{
-	"tabset": func(s *session, a *args) uint64 { return s.selectTable(a.a[0], s.job.In, s.d) },
+	"tabset": func(s *session, a *args) uint64 { return s.selectTable(a.arrays[0], s.job.In, s.description) },
 	"tabsetext": func(s *session, a *args) uint64 {
-		file := schema.FromWindows(string(text(a.a[0])))
-		for _, list := range [][]*schema.Description{{s.job.In, s.d}, s.job.In.Others, s.d.Others} {
+		file := textenc.UTF8(string(text(a.arrays[0])))
+		for _, list := range [][]*schema.Description{{s.job.In, s.description}, s.job.In.Others, s.description.Others} {
 			for _, d := range list {
 				if file == "" || strings.EqualFold(d.Name, file) {
-					return s.selectTable(a.a[1], d)
+					return s.selectTable(a.arrays[1], d)
 				}
 			}
 		}
 		s.table = nil
 		return s.raise(badTable, "the description %q is not loaded; a computed name must be listed under uses", file)
 	},
-	"tabseek": func(s *session, a *args) uint64 { return s.seekText(a.a[0], a.a[1]) },
+	"tabseek": func(s *session, a *args) uint64 { return s.seekText(a.arrays[0], a.arrays[1]) },
 	"tab_suche_index": func(s *session, a *args) uint64 {
 		const digits = "0123456789ABCDEF"
-		return s.seekText(a.a[0], []byte{'0', 'x', digits[a.n[0]>>4&15], digits[a.n[0]&15]})
+		return s.seekText(a.arrays[0], []byte{'0', 'x', digits[a.ints[0]>>4&15], digits[a.ints[0]&15]})
 	},
 	"tabseeku": seekNumber, "tab_suche_unsigned": seekNumber,
 	"tabline": func(s *session, a *args) uint64 {
 		if s.table == nil {
 			return s.raise(badTable, "no table is selected")
 		}
-		return s.land(int(min(a.n[0], int64(len(s.table.Rows)))) + 1)
+		return s.selectRow(int(min(a.ints[0], int64(len(s.table.Rows)))) + 1)
 	},
-	"tabget":  func(s *session, a *args) uint64 { return s.setText(a.dst, []byte(s.cell(a.a[0]))) },
-	"tab2fix": func(s *session, a *args) uint64 { return atoi([]byte(s.cell(a.a[0]))) },
+	"tabget":  func(s *session, a *args) uint64 { return s.setText(a.dst, []byte(s.cell(a.arrays[0]))) },
+	"tab2fix": func(s *session, a *args) uint64 { return atoi([]byte(s.cell(a.arrays[0]))) },
 	"tabrows": func(s *session, _ *args) uint64 {
 		if s.table == nil {
 			return 0

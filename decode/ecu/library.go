@@ -10,10 +10,10 @@ import (
 
 // args holds a call's arguments, each kind in its own order. One of the arrays may be dst itself.
 type args struct {
-	dst *[]byte // the array that the call changes
-	a   [2][]byte
-	n   [3]int64
-	r   [2]float64
+	dst    *[]byte // the array that the call changes
+	arrays [2][]byte
+	ints   [3]int64
+	reals  [2]float64
 }
 
 // functions carry out those of schema.Library.
@@ -34,9 +34,9 @@ func (s *session) compile(j *routine, c *schema.Call, operand func(schema.Expr) 
 	var steps []func()
 	a := new(args)
 	rest := c.Args
-	arrays := a.a[:]
-	numbers := a.n[:]
-	reals := a.r[:]
+	arrays := a.arrays[:]
+	numbers := a.ints[:]
+	reals := a.reals[:]
 	for _, letter := range schema.Library[c.Name] {
 		if letter == 'N' || letter == 'R' {
 			continue

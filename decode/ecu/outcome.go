@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
@@ -23,8 +24,8 @@ type Outcome struct {
 	placed         bool      // it has had an exchange, so Place and latest are set
 	problems       []Problem // reported only if the run counts
 	failed         bool
-	strayed        bool // it has sent a request that the traffic does not have next
-	cutShort       bool // its latest request got no reply
+	offRecording   bool // it has sent a request that the traffic does not have next
+	unanswered     bool // its latest request got no reply
 }
 
 // A Result is a value in a set.
@@ -104,9 +105,9 @@ func declared(p *schema.Parameter, number uint64) Result {
 	return Result{Declared: p, Name: p.Name, Show: p.Show, Number: number}
 }
 
-// improvise publishes a result whose name is computed.
-func (s *session) improvise(name []byte, show schema.Show, number uint64, data []byte) uint64 {
-	r := Result{Name: schema.FromWindows(string(text(name))), Show: show, Number: number}
+// publishComputed publishes a result whose name is computed.
+func (s *session) publishComputed(name []byte, show schema.Show, number uint64, data []byte) uint64 {
+	r := Result{Name: textenc.UTF8(string(text(name))), Show: show, Number: number}
 	if i := resultIndex(s.job.Job, r.Name); i >= 0 {
 		p := s.job.Results[i]
 		r = declared(p, number)

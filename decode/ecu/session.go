@@ -14,7 +14,7 @@ type link interface {
 	// send returns the reply or, for an empty request, its next frame.
 	send(request []byte, f framing) answer
 	keyBytes() []byte
-	voltage(supplyKind) reading
+	voltage(supplyKind) measurement
 }
 
 // An answer lasts until the next.
@@ -39,20 +39,20 @@ type session struct {
 	warned      map[string]bool
 	scratch     []byte
 
-	state
-	progress
+	carriedState
+	runState
 }
 
-// A state is what one job leaves for the next.
-type state struct {
-	protocol protocol
-	shared   *store
-	frequent string // the request that is being repeated
-	renew    bool   // the first job is to run again
+// A carriedState is what one job leaves for the next.
+type carriedState struct {
+	protocol     protocol
+	shared       *store
+	frequent     string // the request that is being repeated
+	reinitialise bool   // the first job is to run again
 }
 
-// A progress is what lasts for one run of a job.
-type progress struct {
+// A runState is what lasts for one run of a job.
+type runState struct {
 	job     *routine
 	out     *Outcome
 	pos     *schema.Pos // of the current call
@@ -69,21 +69,21 @@ type routine struct {
 	*script.Routine
 	arrays [][]byte
 
-	request   []byte  // its first request
-	framing   framing // the framing in force at its first request
-	silent    bool    // it sends no request
-	dependent bool    // it reads shared data before its first request, which may then change
+	request      []byte  // its first request
+	framing      framing // the framing in force at its first request
+	sendsNothing bool    // it sends no request
+	readsShared  bool    // it reads shared data before its first request, which may then change
 }
 
 func newSession(p *Plan, host *watchedHost) *session {
 	s := &session{
 		Plan: p, host: host, routines: map[*schema.Job]*routine{}, byName: map[string]*routine{},
-		first: p.d.Job(schema.FirstJob), last: p.d.Job(schema.LastJob),
+		first: p.description.Job(schema.FirstJob), last: p.description.Job(schema.LastJob),
 		tables: map[*schema.Description]map[string]*table{}, warned: map[string]bool{},
 	}
 	s.protocol.unit = noUnit
 	s.shared = &store{}
-	for _, j := range p.d.Jobs {
+	for _, j := range p.description.Jobs {
 		s.routines[j] = &routine{Job: j, arrays: make([][]byte, j.Arrays)}
 		s.byName[strings.ToUpper(j.Name)] = s.routines[j]
 	}
@@ -108,7 +108,7 @@ func (s *session) runJob(j *routine, o *Outcome) {
 		j.arrays[i] = j.arrays[i][:0]
 	}
 	o.reset(j.Job)
-	s.progress = progress{job: j, out: o, pos: &j.Pos, probing: s.probing}
+	s.runState = runState{job: j, out: o, pos: &j.Pos, probing: s.probing}
 	if f := j.Run().Fault; f != nil {
 		s.pos = f.Pos
 		s.noteFailure(f.Text)
@@ -127,18 +127,18 @@ func (s *session) runJob(j *routine, o *Outcome) {
 // probe runs a job as far as its first request. It returns why that fails, if it does.
 func (s *session) probe(j *routine) *Problem {
 	var o Outcome
-	before := s.state
-	j.silent, s.probing = true, true
+	before := s.carriedState
+	j.sendsNothing, s.probing = true, true
 	s.runJob(j, &o)
-	s.state, s.probing = before, false
-	if o.failed && j.silent {
+	s.carriedState, s.probing = before, false
+	if o.failed && j.sendsNothing {
 		return &o.problems[len(o.problems)-1]
 	}
 	return nil
 }
 
-// conclude passes on a run's results and problems, and reports whether to go on.
-func (s *session) conclude(o *Outcome) bool {
+// report passes on a run's results and problems, and reports whether to go on.
+func (s *session) report(o *Outcome) bool {
 	shown := o.Job == s.chosen || !isAutomatic(o.Job)
 	if shown && (!o.failed || len(o.Sets) > 0) {
 		for i := range o.Supply {
@@ -177,9 +177,9 @@ func (s *session) noteProblem(p Problem) {
 
 func (s *session) noteFailure(text string) {
 	if o := s.out; len(o.request) > 0 {
-		text += "; request " + spell(o.request)
+		text += "; request " + hexText(o.request)
 		if len(o.reply) > 0 {
-			text += ", reply " + spell(o.reply)
+			text += ", reply " + hexText(o.reply)
 		}
 	}
 	s.out.failed = true
@@ -199,14 +199,14 @@ func (s *session) argument(i int) (text string, given bool) {
 	case !s.hasArguments():
 	case a.Show == schema.ShowBytes:
 		return s.opts.Arguments, true
-	case i < len(s.fields) && s.fields[i] != "":
-		return s.fields[i], true
+	case i < len(s.arguments) && s.arguments[i] != "":
+		return s.arguments[i], true
 	}
 	return s.job.In.Bytes(a.Default), false
 }
 
 func (s *session) hasArguments() bool {
-	return s.fields != nil && (s.job.Job == s.chosen || !isAutomatic(s.job.Job))
+	return s.arguments != nil && (s.job.Job == s.chosen || !isAutomatic(s.job.Job))
 }
 
 func (s *session) wants(name string) bool {

@@ -9,7 +9,7 @@ import (
 
 // A simulation answers requests from a table.
 type simulation struct {
-	s        *session
+	session  *session
 	literal  map[simKey]*simEntry
 	patterns []*simEntry
 	keys     []*simEntry
@@ -113,7 +113,7 @@ func (e *simEntry) answer(request []byte, unit int, f framing) (reply []byte, at
 		}
 		reply = append(reply, b)
 	}
-	if f != bmwFast && (f != anyFraming || anyFraming.shape(request) != bmwFast) {
+	if f != bmwFast && (f != anyFraming || anyFraming.byLength(request) != bmwFast) {
 		return reply, r.at
 	}
 	// Where a computed BMW-FAST frame needs its sum, real files write an XOR, any
@@ -141,7 +141,7 @@ func (sim *simulation) unitOf(request []byte, f framing) int {
 	if unit, _ := f.unit(request); unit >= 0 {
 		return unit
 	}
-	return sim.s.protocol.unit
+	return sim.session.protocol.unit
 }
 
 func (sim *simulation) find(request []byte, unit int) *simEntry {
@@ -162,7 +162,7 @@ func (sim *simulation) send(request []byte, f framing) (a answer) {
 	if len(request) > 0 || sim.pending == nil {
 		unit := sim.unitOf(request, f)
 		e := sim.find(request, unit)
-		if e == nil && sim.s.protocol.ownChecksum && f.ends(request) {
+		if e == nil && sim.session.protocol.ownChecksum && f.checksumFits(request) {
 			e = sim.find(request[:len(request)-1], unit)
 		}
 		sim.pending = nil
@@ -177,7 +177,7 @@ func (sim *simulation) send(request []byte, f framing) (a answer) {
 }
 
 func (sim *simulation) keyBytes() []byte {
-	for _, unit := range [...]int{sim.s.protocol.unit, noUnit} {
+	for _, unit := range [...]int{sim.session.protocol.unit, noUnit} {
 		if i := slices.IndexFunc(sim.keys, func(e *simEntry) bool { return e.unit == unit }); i >= 0 {
 			keys, _ := sim.keys[i].answer(nil, unit, unframed)
 			return bytes.Clone(keys)
@@ -186,11 +186,11 @@ func (sim *simulation) keyBytes() []byte {
 	return nil
 }
 
-func (sim *simulation) voltage(which supplyKind) reading { return sim.supply[which] }
+func (sim *simulation) voltage(which supplyKind) measurement { return sim.supply[which] }
 
 // simulate runs each job once. As in EDIABAS, none runs unless the first has succeeded.
 func (s *session) simulate(sim *simulation) {
-	sim.s = s
+	sim.session = s
 	s.link = sim
 	s.sim = sim
 	var o Outcome
@@ -200,16 +200,16 @@ func (s *session) simulate(sim *simulation) {
 		}
 		sim.pending = nil
 		s.runJob(s.routines[j], &o)
-		return s.conclude(&o) && (j != s.first || !o.failed)
+		return s.report(&o) && (j != s.first || !o.failed)
 	}
-	s.renew = true
+	s.reinitialise = true
 	started := false
 	for _, j := range s.Jobs {
 		if j != s.chosen && s.needsArguments(j) {
 			continue
 		}
-		if s.renew {
-			s.renew = false
+		if s.reinitialise {
+			s.reinitialise = false
 			if !run(s.first) {
 				return
 			}

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"bdec/internal/lazyregexp"
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
@@ -20,7 +22,7 @@ type simLine struct {
 
 // A simReader has the lines so far.
 type simReader struct {
-	*cursor
+	*reader
 	sim      *simulation
 	section  string
 	unit     int
@@ -29,11 +31,11 @@ type simReader struct {
 	failed   bool
 }
 
-var anySection = schema.Pattern(`^\[ *(?:([0-9A-F]{1,4})\.)?(.*?) *\]`)
+var anySection = lazyregexp.New(`^\[ *(?:([0-9A-F]{1,4})\.)?(.*?) *\]`)
 
 // readSimulation returns nil after reporting what is wrong with the file.
-func readSimulation(c *cursor, limit uint64) *simulation {
-	r := &simReader{cursor: c, sim: &simulation{literal: map[simKey]*simEntry{}}, replies: map[simKey]simLine{}}
+func readSimulation(c *reader, limit uint64) *simulation {
+	r := &simReader{reader: c, sim: &simulation{literal: map[simKey]*simEntry{}}, replies: map[simKey]simLine{}}
 	r.sim.supply = supply{{assumedVoltage, true}, {assumedVoltage, true}}
 	// A byte of the file takes up to 8 in memory.
 	for c.nextLine() {
@@ -79,7 +81,7 @@ func (r *simReader) take(line string) {
 	case "POWERSUPPLY", "IGNITION":
 		which := slices.Index(supplyNames[:], key)
 		if mV, ok := schema.ReadInteger(value); which >= 0 && ok {
-			r.sim.supply[which] = reading{int32(mV), true}
+			r.sim.supply[which] = measurement{int32(mV), true}
 		} else if which >= 0 {
 			r.failf("expected a number after %s", key)
 		}
@@ -102,7 +104,7 @@ func (r *simReader) telegram(key, value string) {
 		t, ok := parseTerm([]byte(strings.TrimSpace(text)), isRequest)
 		l.terms = append(l.terms, t)
 		if !ok {
-			r.failf("%q is no byte of a %s", schema.FromWindows(text), strings.ToLower(r.section))
+			r.failf("%q is no byte of a %s", textenc.UTF8(text), strings.ToLower(r.section))
 			break
 		}
 	}

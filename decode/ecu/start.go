@@ -13,37 +13,37 @@ func (r *replay) start() bool {
 		r.probeAll()
 		return true
 	}
-	r.compare([]*routine{r.routines[r.first]}, nil)
+	r.runTrials([]*routine{r.routines[r.first]}, nil)
 	t := r.best[0]
-	r.state = t.state
+	r.carriedState = t.state
 	r.probeAll()
-	if t.strayed && t.Job != r.chosen && len(t.took) > 0 && r.isAlsoAJobs(t.took[0], t.took) {
+	if t.offRecording && t.Job != r.chosen && len(t.took) > 0 && r.mayStartAnotherJob(t.took[0], t.took) {
 		r.warnf(nil, "the recording does not have all the requests of %s, so that has not run to its end", t.Job.Name)
 		return true
 	}
-	lend := slices.ContainsFunc(t.took, func(e *exchange) bool { return r.isAlsoAJobs(e, t.took) })
+	lend := slices.ContainsFunc(t.took, func(e *exchange) bool { return r.mayStartAnotherJob(e, t.took) })
 	if !r.accept(t, nil) {
 		return false
 	}
 	if lend {
 		for _, e := range t.took {
 			e.explained = false
-			e.lent = true
+			e.sharedWithFirst = true
 		}
 	}
 	return true
 }
 
-// isAlsoAJobs reports whether one of the exchanges that the first job took may be
+// mayStartAnotherJob reports whether one of the exchanges that the first job took may be
 // the start of another job. It is not if that job's own comes next, or if the
 // trace says that a different one is running.
-func (r *replay) isAlsoAJobs(e *exchange, took []*exchange) bool {
+func (r *replay) mayStartAnotherJob(e *exchange, took []*exchange) bool {
 	jobs := withoutAutomatic(r.startingWith(e))
 	running := e.named[runningJob]
 	if len(jobs) == 0 || running != nil && !slices.Contains(jobs, running) {
 		return false
 	}
-	next := r.t.at(slices.Index(r.t.queue, took[len(took)-1]) + 1)
+	next := r.traffic.at(slices.Index(r.traffic.queue, took[len(took)-1]) + 1)
 	return next == nil || !next.sends(jobs[0].request)
 }
 

@@ -119,11 +119,11 @@ func (t *traffic) extendField(text []byte) {
 // isWhole reports whether no more of a frame can follow. The start of one in
 // DS2 may pass for all of one in BMW-FAST.
 func (t *traffic) isWhole(b []byte) bool {
-	f := cmp.Or(t.recorded, t.s.framingNow())
+	f := cmp.Or(t.recorded, t.session.framingNow())
 	if f == anyFraming {
-		f = f.shape(t.open.request)
+		f = f.byLength(t.open.request)
 	}
-	return f.sound(b) != unframed
+	return f.byChecksum(b) != unframed
 }
 
 func (t *traffic) endField() {
@@ -136,7 +136,7 @@ func (t *traffic) endField() {
 	case s.call == conceptCall && s.field == inputField && len(s.bytes) >= 2:
 		t.recorded = framingOf(binary.LittleEndian.Uint16(s.bytes))
 	case s.field == outputField && len(s.bytes) == 4 && (s.call == batteryCall || s.call == ignitionCall):
-		t.supply[supplyOf(s.call == ignitionCall)] = reading{int32(binary.LittleEndian.Uint32(s.bytes)), true}
+		t.supply[supplyOf(s.call == ignitionCall)] = measurement{int32(binary.LittleEndian.Uint32(s.bytes)), true}
 	}
 	t.trace.field = otherField
 	t.trace.bytes = t.trace.bytes[:0]
@@ -153,7 +153,7 @@ func (t *traffic) readLibraryTrace() bool {
 		t.close()
 		// The line of the first job lies between that of another and its request.
 		t.named[latestJob] = t.namedJob(rest)
-		if t.named[latestJob] == nil || t.named[latestJob].Job != t.s.first {
+		if t.named[latestJob] == nil || t.named[latestJob].Job != t.session.first {
 			t.named[runningJob] = t.named[latestJob]
 		}
 		return true
@@ -181,5 +181,5 @@ func (t *traffic) readLibraryTrace() bool {
 func (t *traffic) namedJob(text []byte) *routine {
 	_, text, _ = bytes.Cut(text, []byte("):"))
 	word, _, _ := bytes.Cut(trimLeft(text), []byte(" "))
-	return t.s.byName[string(bytes.ToUpper(bytes.Trim(word, `'"`)))]
+	return t.session.byName[string(bytes.ToUpper(bytes.Trim(word, `'"`)))]
 }

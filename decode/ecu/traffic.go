@@ -14,14 +14,14 @@ type exchange struct {
 	failure code  // or 0
 	framing framing
 	supply  supply
-	named   naming
+	named   namedJobs
 
-	explained bool // a run that counts has taken it, or it has been passed over
-	lent      bool // the initialising job has taken it, and another job may take it too
+	explained       bool // a run that counts has taken it, or it has been passed over
+	sharedWithFirst bool // the initialising job has taken it, and another job may take it too
 }
 
-// A naming has the jobs that a trace names, in the order in which they are preferred. Each may be nil.
-type naming [2]*routine
+// A namedJobs has the jobs that a trace names, in the order in which they are preferred. Each may be nil.
+type namedJobs [2]*routine
 
 const (
 	latestJob  = iota // named since the request before
@@ -34,9 +34,9 @@ func (e *exchange) cost() uint64 { return uint64(256 + len(e.request) + len(e.re
 // A traffic is a recording of exchanges in their order. It reads no further than
 // a job needs, so a live one is decoded at once.
 type traffic struct {
-	s    *session
-	in   *cursor
-	kind recordingKind
+	session *session
+	in      *reader
+	kind    recordingKind
 
 	queue []*exchange // those that have been read, from the first unexplained one on
 	spare []*exchange // kept to be used again
@@ -49,7 +49,7 @@ type traffic struct {
 	recorded framing // as the recording says or shows
 	expected framing // as the jobs will say, if they agree
 	supply   supply
-	named    naming
+	named    namedJobs
 	starts   map[string][]*routine // the jobs, by their first requests
 	trace    traceState
 	frame    []byte
@@ -63,8 +63,8 @@ type traffic struct {
 	rest    []byte      // the frames that are left of the part before that
 }
 
-func newTraffic(in *cursor, kind recordingKind, s *session) *traffic {
-	return &traffic{s: s, in: in, kind: kind}
+func newTraffic(in *reader, kind recordingKind, s *session) *traffic {
+	return &traffic{session: s, in: in, kind: kind}
 }
 
 // read takes a little more of the recording, and reports whether there was any.
@@ -83,8 +83,9 @@ func (t *traffic) read() bool {
 	default:
 		more = t.readBinaryFrame()
 	}
-	if t.held > t.s.opts.MaxRecord+maxLine {
-		t.in.errorf("one job or reply takes more of the recording than the limit of %d bytes (--max-record)", t.s.opts.MaxRecord)
+	if t.held > t.session.opts.MaxRecord+maxLine {
+		t.in.errorf("one job or reply takes more of the recording than the limit of %d bytes (--max-record)",
+			t.session.opts.MaxRecord)
 		more, t.in.broken = false, true
 	}
 	t.ended = !more
@@ -180,7 +181,7 @@ func (e *exchange) sends(request []byte) bool {
 	}
 	// The last byte is one, perhaps a bad one, if a length says so; or else if it adds up.
 	sized := func(f framing) bool { return f.size(e.request) == n+1 }
-	return slices.ContainsFunc(mayBe[anyFraming], sized) || ds2.ends(e.request) || bmwFast.ends(e.request)
+	return slices.ContainsFunc(framingsToTry[anyFraming], sized) || ds2.checksumFits(e.request) || bmwFast.checksumFits(e.request)
 }
 
 // find takes the next exchange with the unit, if that has this request.
@@ -198,7 +199,7 @@ func (t *traffic) find(request []byte) *exchange {
 			t.took = append(t.took, e)
 			return e
 		}
-		wanted, _ := t.s.framingNow().unit(request)
+		wanted, _ := t.session.framingNow().unit(request)
 		if unit, idle := anyFraming.unit(e.request); wanted < 0 || unit == wanted && !idle {
 			return nil
 		}
@@ -248,7 +249,7 @@ func (t *traffic) send(request []byte, f framing) answer {
 		// That no further frame came is nothing that a recording would show.
 		return answer{missing: len(request) > 0}
 	}
-	t.s.job.Progress()
+	t.session.job.Progress()
 	a := answer{frame: t.nextFrame(f), at: e.Place}
 	a.failure = e.failure
 	if len(e.request) > len(request) {
@@ -259,7 +260,7 @@ func (t *traffic) send(request []byte, f framing) answer {
 
 func (t *traffic) keyBytes() []byte { return nil }
 
-func (t *traffic) voltage(which supplyKind) reading {
+func (t *traffic) voltage(which supplyKind) measurement {
 	if t.current != nil {
 		return t.current.supply[which]
 	}

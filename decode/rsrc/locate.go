@@ -14,13 +14,13 @@ func (r *reader) locate() (found bool) {
 	case len(start) == 0:
 		return false
 	case bytes.HasPrefix(start, []byte(fileMagic)):
-		r.block = uint64(len(fileMagic))
+		r.blockStart = uint64(len(fileMagic))
 	case bytes.HasPrefix(start, []byte("Joy!resf")):
-		r.block = 40
+		r.blockStart = 40
 	case bytes.HasPrefix(start, []byte("Joy!peffpwpc")):
-		return r.follow("PEF", r.endOfPEF())
+		return r.afterExecutable("PEF", r.endOfPEF())
 	case bytes.HasPrefix(start, []byte(elf.ELFMAG)):
-		return r.follow("ELF", r.endOfELF())
+		return r.afterExecutable("ELF", r.endOfELF())
 	default:
 		r.fault(0, "this is no resource file, and no ELF or PEF executable")
 		r.Faults[0].Tolerated = bytes.HasPrefix(start, []byte("RS"))
@@ -29,11 +29,11 @@ func (r *reader) locate() (found bool) {
 	return true
 }
 
-func (r *reader) follow(kind string, end uint64) (found bool) {
-	if r.short {
+func (r *reader) afterExecutable(kind string, end uint64) (found bool) {
+	if r.pastEnd {
 		r.fault(0, "the headers of this %s executable reach past the end of the file", kind)
 	}
-	r.block, r.InExecutable = end, true
+	r.blockStart, r.InExecutable = end, true
 	return r.Faults == nil && end < r.size
 }
 
@@ -58,7 +58,7 @@ func (r *reader) endOfELF() uint64 {
 	}
 	class := r.number(elf.EI_CLASS, 1)
 	version := r.number(elf.EI_VERSION, 1)
-	if !r.short && (version != 1 || class != 1 && class != 2) {
+	if !r.pastEnd && (version != 1 || class != 1 && class != 2) {
 		r.fault(elf.EI_CLASS, "this ELF file has the unknown class %d or version %d", class, version)
 		return 0
 	}
@@ -67,7 +67,7 @@ func (r *reader) endOfELF() uint64 {
 	end := r.number(sizes, 2)
 	alignment := uint64(32)
 	each := func(start, size, count uint64, visit func(at uint64)) {
-		for i := uint64(0); start != 0 && i < count && !r.short; i++ {
+		for i := uint64(0); start != 0 && i < count && !r.pastEnd; i++ {
 			end = max(end, schema.AddSizes(start, size*count))
 			visit(schema.AddSizes(start, size*i))
 		}
@@ -86,7 +86,7 @@ func (r *reader) endOfELF() uint64 {
 			reach(at+8+2*word, at+8+3*word)
 		}
 	})
-	r.short = r.short || end > r.size
+	r.pastEnd = r.pastEnd || end > r.size
 	if word == 8 {
 		alignment = 8
 	} else if alignment > mostAlignment {

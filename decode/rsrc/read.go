@@ -40,9 +40,9 @@ type reader struct {
 	Index
 	from        io.ReaderAt
 	size, limit uint64
-	block       uint64 // where the block starts in the file
+	blockStart  uint64 // where the block starts in the file
 	order       binary.ByteOrder
-	short       bool // a read has passed the end of the file
+	pastEnd     bool // a read has passed the end of the file
 	err         error
 }
 
@@ -59,7 +59,7 @@ func Read(from io.ReaderAt, size, limit uint64) (Index, error) {
 
 func (r *reader) bytes(at, n uint64) []byte {
 	if at > r.size || n > r.size-at {
-		r.short = true
+		r.pastEnd = true
 		return nil
 	}
 	data := make([]byte, n)
@@ -80,11 +80,11 @@ func (r *reader) number(at, size uint64) (v uint64) {
 	return v
 }
 
-func (r *reader) word(offset uint64) uint64 { return r.number(r.block+offset, 4) }
+func (r *reader) word(offset uint64) uint64 { return r.number(r.blockStart+offset, 4) }
 
 // fault takes an offset in the block, once that is found.
 func (r *reader) fault(offset uint64, format string, args ...any) {
-	r.Faults = append(r.Faults, Fault{Offset: r.block + offset, Text: fmt.Sprintf(format, args...)})
+	r.Faults = append(r.Faults, Fault{Offset: r.blockStart + offset, Text: fmt.Sprintf(format, args...)})
 }
 
 func (r *reader) tolerate(offset uint64, format string, args ...any) {
@@ -101,14 +101,14 @@ func (r *reader) header() bool {
 	case r.InExecutable:
 		r.fault(0, "what follows the executable is not resources")
 		return false
-	case !r.short:
+	case !r.pastEnd:
 		r.fault(0, "the magic number of the resources is %#08x, not %#08x", magic, blockMagic)
 	}
 	r.word(entriesAt - 4)
-	if r.short {
+	if r.pastEnd {
 		r.fault(0, "the file ends inside the header of the resources")
 	}
-	return !r.short
+	return !r.pastEnd
 }
 
 // checkWords returns the end of the index. Four words give it, so one that is wrong is outvoted.
@@ -140,14 +140,14 @@ func (r *reader) checkWords() uint64 {
 func (r *reader) entries() (dataEnd uint64) {
 	end := r.checkWords()
 	count := r.word(atCount)
-	room := r.size - r.block
-	index := r.bytes(r.block, min(end, room, max(r.limit, indexEnd(MostForHaiku))))
+	room := r.size - r.blockStart
+	index := r.bytes(r.blockStart, min(end, room, max(r.limit, indexEnd(MostForHaiku))))
 	at := uint64(entriesAt)
 	for dataEnd = end + unusedSize; at+entrySize <= uint64(len(index)); at += entrySize {
 		offset := r.order.Uint32(index[at:])
 		size := r.order.Uint32(index[at+4:])
 		n := uint64(len(r.Entries))
-		e := Entry{Offset: r.block + uint64(offset), Size: uint64(size), readable: uint64(offset)+uint64(size) <= room}
+		e := Entry{Offset: r.blockStart + uint64(offset), Size: uint64(size), readable: uint64(offset)+uint64(size) <= room}
 		isFiller := offset == filler(at) && size == filler(at+4) && r.order.Uint32(index[at+8:]) == filler(at+8)
 		if isFiller || !e.readable && n >= count {
 			break
@@ -177,21 +177,21 @@ func (r *reader) entries() (dataEnd uint64) {
 func (r *reader) findTable(dataEnd uint64) (start, size uint64) {
 	start = r.word(atTableStart)
 	size = r.word(atTableSize)
-	room := r.size - r.block
+	room := r.size - r.blockStart
 	// Writers put it straight after the data, at the end of the file.
 	fitsAfterData := dataEnd+size == room
 	switch rest := room - start; {
 	case start+size > room:
 		r.fault(atTableStart, "the table of names has %d bytes at offset %d, past the end of the file at %d",
-			size, r.block+start, r.size)
+			size, r.blockStart+start, r.size)
 		if fitsAfterData {
 			start = dataEnd
 		}
 		size = room - min(start, room)
-	case start != dataEnd && fitsAfterData && !r.isSealed(start, size) && r.isSealed(dataEnd, size):
+	case start != dataEnd && fitsAfterData && !r.hasGoodChecksum(start, size) && r.hasGoodChecksum(dataEnd, size):
 		r.fault(atTableStart, "the offset of the table of names is %d, and should be %d", start, dataEnd)
 		start = dataEnd
-	case size < rest && size+trailerSize != rest && !r.isSealed(start, size) && r.isSealed(start, rest):
+	case size < rest && size+trailerSize != rest && !r.hasGoodChecksum(start, size) && r.hasGoodChecksum(start, rest):
 		r.fault(atTableSize, "the size of the table of names is %d, and should be %d", size, rest)
 		size = rest
 	}
@@ -206,7 +206,7 @@ func (r *reader) table(dataEnd uint64) {
 		r.fault(atTableSize, "the table of names has %d bytes, over the limit of %d (--max-record)", size, r.limit)
 		return
 	}
-	body, stored, hasTrailer := r.split(r.bytes(r.block+start, size))
+	body, stored, hasTrailer := r.split(r.bytes(r.blockStart+start, size))
 	if sum := checksum(body); hasTrailer && sum != stored {
 		r.fault(start+uint64(len(body)), "the checksum of the table of names is %#08x, and its bytes give %#08x", stored, sum)
 	}
@@ -230,12 +230,12 @@ func (r *reader) split(table []byte) (body []byte, sum uint32, hasTrailer bool) 
 	return table[:n], r.order.Uint32(table[n:]), true
 }
 
-// isSealed reports whether a table with a good checksum lies there.
-func (r *reader) isSealed(start, size uint64) bool {
+// hasGoodChecksum reports whether a table with a good checksum lies there.
+func (r *reader) hasGoodChecksum(start, size uint64) bool {
 	if size > r.limit {
 		return false
 	}
-	body, sum, hasTrailer := r.split(r.bytes(r.block+start, size))
+	body, sum, hasTrailer := r.split(r.bytes(r.blockStart+start, size))
 	return hasTrailer && bytes.HasSuffix(body, endOfRun) && sum == checksum(body) // zeros alone would add up
 }
 

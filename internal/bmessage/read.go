@@ -79,12 +79,12 @@ type reader struct {
 	data    []byte
 	order   binary.ByteOrder
 	at, end int
-	short   bool // a read has passed the end
+	pastEnd bool // a read has passed the end
 }
 
 func (r *reader) take(n uint64) Item {
-	r.short = r.short || n > uint64(r.end-r.at)
-	if r.short {
+	r.pastEnd = r.pastEnd || n > uint64(r.end-r.at)
+	if r.pastEnd {
 		return Item{}
 	}
 	r.at += int(n)
@@ -111,12 +111,12 @@ func (r *reader) word(at int) uint64 { return uint64(r.order.Uint32(r.data[at:])
 // and are padded with it to a multiple.
 func (r *reader) items(f *Field, count, size uint64, fixed bool, multiple uint64) error {
 	all := r.take(size)
-	if r.short {
+	if r.pastEnd {
 		return fmt.Errorf("the field %q reaches past the end of the message", f.Name)
 	}
 	in := reader{data: r.data, order: r.order, at: all.Offset, end: r.at}
-	in.short = count > size || fixed && count > 0 && size%count != 0
-	for i := uint64(0); i < count && !in.short; i++ {
+	in.pastEnd = count > size || fixed && count > 0 && size%count != 0
+	for i := uint64(0); i < count && !in.pastEnd; i++ {
 		if fixed {
 			f.Items = append(f.Items, in.take(size/count))
 			continue
@@ -125,7 +125,7 @@ func (r *reader) items(f *Field, count, size uint64, fixed bool, multiple uint64
 		f.Items = append(f.Items, in.take(n))
 		in.take(min((multiple-(n+4)%multiple)%multiple, uint64(in.end-in.at)))
 	}
-	if in.short || in.at != in.end {
+	if in.pastEnd || in.at != in.end {
 		return fmt.Errorf("the %d bytes of the field %q are not the %d items that it counts", size, f.Name, count)
 	}
 	return nil
@@ -147,7 +147,7 @@ func (r *reader) haiku(m *Message) error {
 		r.at = dataStart
 		r.take(r.word(at + atName))
 		name, _, _ := bytes.Cut(r.take(nameSize).Data, []byte{0})
-		if r.short {
+		if r.pastEnd {
 			return fmt.Errorf("the name of field %d lies past the end of the message", i)
 		}
 		f.Name = string(name)
@@ -190,7 +190,7 @@ func (r *reader) r5(m *Message) error {
 		}
 		m.Fields = append(m.Fields, f)
 	}
-	if r.short {
+	if r.pastEnd {
 		return errors.New("the message ends before its last field")
 	}
 	return nil

@@ -19,8 +19,9 @@ const module = "bdec/"
 type layer string
 
 var (
-	frontEnds = []layer{"schema/be", "schema/bellows", "schema/bdpl", "schema/rdef", "schema/best2"}
-	leaves    = []layer{"internal/atomicfile", "internal/bmessage", "internal/diag", "internal/textenc"}
+	frontEnds   = []layer{"schema/be", "schema/bellows", "schema/bdpl", "schema/rdef", "schema/best2"}
+	textHelpers = []layer{"internal/diag", "internal/lazyregexp", "internal/textenc"}
+	leaves      = append([]layer{"internal/atomicfile", "internal/bmessage"}, textHelpers...)
 )
 
 // mayImport gives the other layers that each may import, outside its tests.
@@ -28,20 +29,21 @@ var mayImport = map[layer][]layer{
 	"cmd":    slices.Concat(frontEnds, leaves, []layer{"internal/rc", "emit", "decode", "schema", "schema/formats", "schema/symfile"}),
 	"emit":   append([]layer{"decode", "schema"}, leaves...),
 	"decode": append([]layer{"schema"}, leaves...),
-	"schema": {"internal/bmessage", "internal/diag", "internal/textenc"},
+	"schema": append([]layer{"internal/bmessage"}, textHelpers...),
 
-	"schema/be":       {"schema", "schema/internal", "schema/formats"},
-	"schema/bellows":  {"schema", "schema/internal"},
-	"schema/bdpl":     {"schema", "schema/internal"},
-	"schema/rdef":     {"schema", "schema/internal", "internal/bmessage"},
-	"schema/best2":    {"schema", "schema/internal"},
-	"schema/internal": {"schema"},
+	"schema/be":       append([]layer{"schema", "schema/internal", "schema/formats"}, textHelpers...),
+	"schema/bellows":  append([]layer{"schema", "schema/internal"}, textHelpers...),
+	"schema/bdpl":     append([]layer{"schema", "schema/internal"}, textHelpers...),
+	"schema/rdef":     append([]layer{"schema", "schema/internal", "internal/bmessage"}, textHelpers...),
+	"schema/best2":    append([]layer{"schema", "schema/internal"}, textHelpers...),
+	"schema/internal": {"schema", "internal/diag"},
 	"schema/formats":  {"schema"},
 	"schema/symfile":  {"schema", "internal/textenc"},
 
 	"internal/atomicfile": nil,
 	"internal/bmessage":   nil,
 	"internal/diag":       {"internal/textenc"},
+	"internal/lazyregexp": nil,
 	"internal/textenc":    nil,
 	// The body of a command, and so above a front end.
 	"internal/rc": append([]layer{"decode", "schema", "schema/rdef"}, leaves...),

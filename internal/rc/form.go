@@ -35,7 +35,7 @@ func (f form) with(name string) string {
 	return f.tag + name + f.body
 }
 
-func spell(code bmessage.Code) string {
+func codeText(code bmessage.Code) string {
 	if text, ok := code.Characters(); ok {
 		return "'" + text + "'"
 	}
@@ -47,7 +47,7 @@ func tag(code bmessage.Code, implied string) string {
 	if code.String() == implied {
 		return ""
 	}
-	return "#" + spell(code) + " "
+	return "#" + codeText(code) + " "
 }
 
 func block(lines []string, separator string, depth int) string {
@@ -85,7 +85,7 @@ func formOf(code bmessage.Code, data []byte, depth int) form {
 		}
 	}
 	for _, f := range forms {
-		if gives("resource(0) "+f.with(""), bmessage.Resource{Key: bmessage.Key{Code: code}, Data: data}) {
+		if compilesTo("resource(0) "+f.with(""), bmessage.Resource{Key: bmessage.Key{Code: code}, Data: data}) {
 			return f
 		}
 	}
@@ -175,8 +175,8 @@ func allDigits(x float64, bits int) string {
 	return text
 }
 
-// piece quotes data up to a NUL, or until the text is that wide.
-func piece(data []byte, width int) (text string, rest []byte) {
+// quotePiece quotes data up to a NUL, or until the text is that wide.
+func quotePiece(data []byte, width int) (text string, rest []byte) {
 	out := []byte{'"'}
 	for len(data) > 0 && len(out)-1 < width {
 		c := data[0]
@@ -220,13 +220,13 @@ func quoteName(name string) string {
 
 func textForms(code bmessage.Code, data []byte, depth int) (forms []form) {
 	if n := len(data); 0 < n && n <= textWidth && bytes.IndexByte(data[:n-1], 0) < 0 {
-		short, _ := piece(data, textWidth)
+		short, _ := quotePiece(data, textWidth)
 		forms = []form{{tag: tag(code, "CSTR"), body: short}}
 	}
 	var lines []string
 	for rest := data; len(rest) > 0; {
 		var line string
-		line, rest = piece(rest, textWidth)
+		line, rest = quotePiece(rest, textWidth)
 		lines = append(lines, line)
 	}
 	return append(forms, form{tag: tag(code, ""), body: "array" + block(lines, "", depth), isList: true})
@@ -281,7 +281,7 @@ func heading(m *bmessage.Message) (text string, fields []bmessage.Field) {
 	class, isArchive := cutLast("class")
 	what := ""
 	if m.What != 0 {
-		what = spell(bmessage.Code(m.What))
+		what = codeText(bmessage.Code(m.What))
 	}
 	switch {
 	case !isArchive || !rdef.IsIdentifier(class) || rdef.IsKeyword(class):

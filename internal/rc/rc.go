@@ -15,6 +15,7 @@ import (
 	"bdec/decode/rsrc"
 	"bdec/internal/atomicfile"
 	"bdec/internal/bmessage"
+	"bdec/internal/diag"
 	"bdec/schema"
 	"bdec/schema/rdef"
 )
@@ -124,9 +125,9 @@ func (j *Job) compile(input string, all *collection) {
 	var source *schema.Source
 	var err error
 	if input == "-" {
-		source, err = schema.ReadVerbatim(j.Stdin, stdinName)
+		source, err = diag.ReadVerbatim(j.Stdin, stdinName)
 	} else {
-		source, err = schema.ReadVerbatimFile(input)
+		source, err = diag.ReadVerbatimFile(input)
 	}
 	if err != nil {
 		j.failOn(input, err)
@@ -213,6 +214,6 @@ func (j *Job) Decompile() {
 	enum := fmt.Sprintf("\nenum {\n%s};\n", &s.enum)
 	j.write(path+".h", []byte(enum))
 	if !j.Failed() {
-		j.write(path, append([]byte(including(path+".h", enum)), s.text.Bytes()...))
+		j.write(path, append([]byte(includeOrEnum(path+".h", enum)), s.text.Bytes()...))
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"bdec/internal/bmessage"
+	"bdec/internal/diag"
 	"bdec/schema"
 	"bdec/schema/rdef"
 )
@@ -15,7 +16,7 @@ import (
 // Each resource and each value has a list of forms, of which the first is the one
 // that rc prints. The first that compiles back to the same bytes is taken.
 
-const maxScript = schema.MaxSourceSize
+const maxScript = diag.MaxSourceSize
 
 // A script is being written.
 type script struct {
@@ -34,7 +35,7 @@ func compile(statement string) (r bmessage.Resource, ok bool) {
 	return s.Resources[0].Resource, true
 }
 
-func gives(statement string, want bmessage.Resource) bool {
+func compilesTo(statement string, want bmessage.Resource) bool {
 	got, ok := compile(statement)
 	return ok && got.Key == want.Key && got.Name == want.Name && bytes.Equal(got.Data, want.Data)
 }
@@ -42,7 +43,7 @@ func gives(statement string, want bmessage.Resource) bool {
 func (s *script) add(r bmessage.Resource) {
 	for _, value := range specialForms(r) {
 		for _, id := range []string{"", fmt.Sprintf("(%d)", r.ID)} {
-			if statement := "resource" + id + " " + value; gives(statement, r) {
+			if statement := "resource" + id + " " + value; compilesTo(statement, r) {
 				fmt.Fprintf(&s.text, "\n%s;\n", statement)
 				return
 			}
@@ -73,8 +74,8 @@ func (s *script) label(r bmessage.Resource) string {
 	return symbol + ", " + quoteName(r.Name)
 }
 
-// including returns what gives a script the enum in a header beside it.
-func including(header, enum string) string {
+// includeOrEnum returns what gives a script the enum in a header beside it.
+func includeOrEnum(header, enum string) string {
 	if name := filepath.Base(header); !strings.ContainsAny(name, " \t\n\"") {
 		return "\n#include \"" + name + "\"\n"
 	}
@@ -86,7 +87,7 @@ func specialForms(r bmessage.Resource) []string {
 	icon := func(name string, perLine int) []string { return []string{name + " " + hexBody(r.Data, perLine, 0)} }
 	switch r.Code.String() + " " + r.Name {
 	case "MIMS BEOS:APP_SIG":
-		short, _ := piece(r.Data, 2*len(r.Data))
+		short, _ := quotePiece(r.Data, 2*len(r.Data))
 		return []string{"app_signature " + short, "app_signature " + quoteText(bytes.TrimSuffix(r.Data, []byte{0}))}
 	case "VICN BEOS:ICON":
 		return icon("vector_icon", hexPerLine)

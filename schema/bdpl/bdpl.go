@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -23,21 +24,21 @@ type Options struct {
 type compiler struct {
 	*schema.Loader
 	Options
-	program *schema.Program
-	fields  map[*schema.Field]*instance
-	members map[memberName]*schema.Field
-	globals []*schema.Field // as they are declared
-	bound   int             // how many of the globals the current statement can see
+	program        *schema.Program
+	fields         map[*schema.Field]*instance
+	members        map[memberName]*schema.Field
+	globals        []*schema.Field // as they are declared
+	visibleGlobals int             // how many of the globals the current statement can see
 
 	defined  map[structName]*structure
 	types    map[string]*structure // by bare name: the struct at the top level, or else the latest
 	resolved map[*declaration]*structure
 
 	scope
-	used   map[*schema.Field]bool // the globals that are named outside themselves
-	files  files
-	jumps  map[schema.Pos]bool // whether each break or continue ever has something to leave
-	colons bool                // "::" in a string is a line end
+	used           map[*schema.Field]bool // the globals that are named outside themselves
+	files          files
+	jumps          map[schema.Pos]bool // whether each break or continue ever has something to leave
+	colonsEndLines bool                // "::" in a string is a line end
 }
 
 // A scope is where an expression stands.
@@ -62,7 +63,7 @@ func Compile(l *schema.Loader, src *schema.Source, o Options) *schema.Schema {
 		Loader: l, Options: o, program: &schema.Program{Globals: &schema.Def{Name: "program", Pos: p.tokens[0].pos}},
 		defined: map[structName]*structure{}, types: map[string]*structure{}, resolved: map[*declaration]*structure{},
 		fields: map[*schema.Field]*instance{}, members: map[memberName]*schema.Field{},
-		used: map[*schema.Field]bool{}, jumps: map[schema.Pos]bool{}, colons: isInterpreters(p.tokens),
+		used: map[*schema.Field]bool{}, jumps: map[schema.Pos]bool{}, colonsEndLines: isInterpreterDialect(p.tokens),
 	}
 	c.compile(nodes)
 	if !l.Failed() {
@@ -71,9 +72,9 @@ func Compile(l *schema.Loader, src *schema.Source, o Options) *schema.Schema {
 	return &schema.Schema{Program: c.program}
 }
 
-// isInterpreters recognises a program for the authors' interpreter: by the way
+// isInterpreterDialect recognises a program for the authors' interpreter: by the way
 // that it opens a file or, if it opens none, by the way that it ends its lines.
-func isInterpreters(tokens []token) bool {
+func isInterpreterDialect(tokens []token) bool {
 	colons, manual := false, false
 	for i, t := range tokens[:len(tokens)-1] {
 		if t.is("file") && tokens[i+1].kind == tString {
@@ -100,21 +101,21 @@ func (c *compiler) compile(nodes []*node) {
 
 	body := &schema.Sequence{Pos: globals.Pos}
 	for i, n := range nodes {
-		c.bound = visible[i]
+		c.visibleGlobals = visible[i]
 		if n.decl == nil {
 			body.List = append(body.List, c.statement(n))
 		} else if n.decl.path != nil {
 			body.List = append(body.List, c.open(n.decl))
 		}
 	}
-	c.bound = len(globals.Fields)
+	c.visibleGlobals = len(globals.Fields)
 	c.bindGlobals(root)
-	body.List = append(body.List, c.settleFiles()...)
+	body.List = append(body.List, c.resolveFiles()...)
 	switch {
 	case root != nil && !c.files.anyRead:
-		body.List = append(body.List, c.imply(root)...)
+		body.List = append(body.List, c.impliedRead(root)...)
 	case root != nil:
-		c.only(root)
+		c.selectRoot(root)
 	case c.Records && !c.files.anyRead && !c.Failed():
 		c.Warnf(globals.Pos, "this program reads no file, so it has no records; name a variable with --root, or use bdec run")
 	}
@@ -149,7 +150,7 @@ func (c *compiler) findRoot(nodes []*node, declaresOnly bool) *schema.Field {
 	if s == nil {
 		names := slices.AppendSeq(namesOf(variables), maps.Keys(c.types))
 		c.Errorf(schema.Pos{}, "--root: the program has no variable or struct %q%s",
-			c.Root, schema.DidYouMean(c.Root, slices.Values(names)))
+			c.Root, diag.DidYouMean(c.Root, slices.Values(names)))
 		return nil
 	}
 	for _, f := range slices.Backward(variables) {
@@ -161,8 +162,8 @@ func (c *compiler) findRoot(nodes []*node, declaresOnly bool) *schema.Field {
 	return c.find(globals, c.Root)
 }
 
-// imply returns the statements that read root from the input.
-func (c *compiler) imply(root *schema.Field) []schema.Stmt {
+// impliedRead returns the statements that read root from the input.
+func (c *compiler) impliedRead(root *schema.Field) []schema.Stmt {
 	f := c.hiddenFile(root.Pos)
 	c.program.Implied = &schema.Assign{
 		Pos:  root.Pos,
@@ -173,7 +174,7 @@ func (c *compiler) imply(root *schema.Field) []schema.Stmt {
 	return []schema.Stmt{&schema.Load{Pos: root.Pos, File: f, Input: true}, c.program.Implied}
 }
 
-func (c *compiler) only(root *schema.Field) {
+func (c *compiler) selectRoot(root *schema.Field) {
 	c.program.Only = root
 	if !c.files.filled[root] && !c.Failed() {
 		c.Errorf(root.Pos, "--root: the program does not read %q from a file", root.Name)

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -66,7 +67,7 @@ func (c *compiler) declare(owner *schema.Def, d *declaration, order schema.Order
 				f.Int.Order = c.orderNamed(pair.args[1], order)
 			}
 		}
-		c.giveType(f, d)
+		c.setType(f, d)
 	}
 }
 
@@ -89,7 +90,7 @@ func (c *compiler) orderNamed(n *node, otherwise schema.Order) schema.Order {
 	return otherwise
 }
 
-func (c *compiler) giveType(f *schema.Field, d *declaration) {
+func (c *compiler) setType(f *schema.Field, d *declaration) {
 	switch base := d.base.text; {
 	case base == "file":
 		f.Kind = schema.File
@@ -112,13 +113,13 @@ func (c *compiler) giveType(f *schema.Field, d *declaration) {
 		f.Int.Size = 8
 		f.Codecs = []schema.Codec{{Name: "float"}}
 	default:
-		c.giveStruct(f, d)
+		c.setStructType(f, d)
 	}
 	// Until its size is bound, an array is free.
 	f.Endless = d.isArray && (f.Kind == schema.Number || f.Kind == schema.Nested)
 }
 
-func (c *compiler) giveStruct(f *schema.Field, d *declaration) {
+func (c *compiler) setStructType(f *schema.Field, d *declaration) {
 	s := d.structure
 	if s == nil {
 		s = c.structNamed(f, d)
@@ -182,7 +183,7 @@ func (c *compiler) structNamed(f *schema.Field, d *declaration) *structure {
 	}
 	s = cmp.Or(s, c.types[name])
 	if s == nil {
-		c.Errorf(d.typeName.pos, "no struct %q is complete before this%s", name, schema.DidYouMean(name, maps.Keys(c.types)))
+		c.Errorf(d.typeName.pos, "no struct %q is complete before this%s", name, diag.DidYouMean(name, maps.Keys(c.types)))
 	}
 	c.resolved[d] = s
 	return s
@@ -216,8 +217,8 @@ func (c *compiler) bindGlobals(root *schema.Field) {
 	globals.Fields = slices.DeleteFunc(globals.Fields, func(f *schema.Field) bool { return slices.Contains(spare, f) })
 }
 
-// sizeOf binds the size of an array, which other expressions need for its type.
-func (c *compiler) sizeOf(f *schema.Field) {
+// bindSize binds the size of an array, which other expressions need for its type.
+func (c *compiler) bindSize(f *schema.Field) {
 	in := c.fields[f]
 	if in.count == nil || f.Elements() != nil {
 		return
@@ -245,15 +246,15 @@ func (c *compiler) size(n *node, what string) schema.Expr {
 
 func (c *compiler) bind(f *schema.Field) {
 	in := c.fields[f]
-	c.sizeOf(f)
+	c.bindSize(f)
 	c.scope = scope{field: f}
 	if in.optional != nil {
 		in.present = c.truth(c.expr(in.optional)).x
 	}
-	if in.room != nil {
-		f.Room = c.size(in.room, "a fieldsize")
+	if in.fieldSize != nil {
+		f.Room = c.size(in.fieldSize, "a fieldsize")
 		f.Exact = !in.bracketed
-		c.checkRoom(f)
+		c.checkFieldSize(f)
 	}
 	if f.Def != nil {
 		for _, inner := range f.Def.Fields {
@@ -268,7 +269,7 @@ func (c *compiler) bind(f *schema.Field) {
 	c.scope = scope{}
 }
 
-func (c *compiler) checkRoom(f *schema.Field) {
+func (c *compiler) checkFieldSize(f *schema.Field) {
 	v := variable(f.Pos, f)
 	room, constant := f.Room.(*schema.Const)
 	switch {
@@ -299,17 +300,17 @@ func (c *compiler) items(d *schema.Def) *schema.Block {
 }
 
 func (c *compiler) check(f *schema.Field, k *check) *schema.Check {
-	out := &schema.Check{Warn: k.fail == nil && (k.condition == nil || k.good == nil)}
+	out := &schema.Check{Warn: k.onFail == nil && (k.condition == nil || k.onPass == nil)}
 	if k.condition != nil {
 		out.Cond = c.truth(c.expr(k.condition)).x
 	} else {
-		out.Cond = c.among(k.pos, c.named(k.pos, f), k.values).x
+		out.Cond = c.isOneOf(k.pos, c.named(k.pos, f), k.values).x
 	}
-	if k.good != nil && len(k.good.args) > 0 {
-		out.Then = c.statement(k.good)
+	if k.onPass != nil && len(k.onPass.args) > 0 {
+		out.Then = c.statement(k.onPass)
 	}
-	if k.fail != nil && len(k.fail.args) > 0 {
-		out.Else = c.statement(k.fail)
+	if k.onFail != nil && len(k.onFail.args) > 0 {
+		out.Else = c.statement(k.onFail)
 	}
 	if out.Then == nil && out.Else == nil && !out.Warn {
 		return nil
@@ -317,14 +318,14 @@ func (c *compiler) check(f *schema.Field, k *check) *schema.Check {
 	return out
 }
 
-// among returns whether v is one of the values, or in one of the ranges. It
+// isOneOf returns whether v is one of the values, or in one of the ranges. It
 // halves the list, so that a long one does not nest deeply.
-func (c *compiler) among(pos schema.Pos, v value, list []*node) value {
+func (c *compiler) isOneOf(pos schema.Pos, v value, list []*node) value {
 	if v.t.Def != nil {
 		return c.fault(pos, "a struct has no value to look for in a list; write a condition, as in satisfies {a < b}")
 	}
 	if half := len(list) / 2; half > 0 {
-		return c.binary(pos, "||", c.among(pos, v, list[:half]), c.among(pos, v, list[half:]))
+		return c.binary(pos, "||", c.isOneOf(pos, v, list[:half]), c.isOneOf(pos, v, list[half:]))
 	}
 	n := list[0]
 	if !n.is("..") {

@@ -28,10 +28,10 @@ type value struct {
 	// width is the number of bits in a number or an array, or 0 if that varies.
 	width uint64
 	// magnitude is how many bits an integer's value can need, or 64 if it may be negative.
-	magnitude int
-	isPlace   bool // it can be assigned to
-	isPattern bool // a constant in hex or binary that an int can hold only as a negative number
-	bad       bool // a fault in it has been reported
+	magnitude    int
+	isPlace      bool // it can be assigned to
+	isBitPattern bool // a constant in hex or binary that an int can hold only as a negative number
+	bad          bool // a fault in it has been reported
 }
 
 func typed(x schema.Expr, t schema.Type) value {
@@ -141,7 +141,7 @@ func (c *compiler) numeral(n *node) value {
 		return constant(n.pos, k, integer)
 	case k <= math.MaxUint32:
 		v := constant(n.pos, k, schema.Scalar{Bits: 32})
-		v.isPattern = base != 10
+		v.isBitPattern = base != 10
 		return v
 	case k <= math.MaxInt64:
 		return constant(n.pos, k, long)
@@ -168,7 +168,7 @@ func (c *compiler) number(v value) value {
 	return typed(&schema.NumberOf{Pos: pos, Array: v.x}, schema.Type{Scalar: schema.Scalar{Bits: uint8(v.width)}})
 }
 
-func (c *compiler) whole(v value, what string) value {
+func (c *compiler) wholeNumber(v value, what string) value {
 	v = c.number(v)
 	if v.t.Float {
 		return c.fault(v.x.Position(), "%s must be a whole number, and this is %s", what, describe(v.t))
@@ -176,11 +176,11 @@ func (c *compiler) whole(v value, what string) value {
 	return v
 }
 
-func (c *compiler) integer(n *node, what string) value { return c.whole(c.expr(n), what) }
+func (c *compiler) integer(n *node, what string) value { return c.wholeNumber(c.expr(n), what) }
 
 // truth returns an integer that is zero if v is.
 func (c *compiler) truth(v value) value {
-	if !isWide(v) {
+	if !isWideArray(v) {
 		v = c.number(v)
 		if !v.t.Float {
 			return v

@@ -155,9 +155,9 @@ func (c *compiler) isBig(x schema.Expr) schema.Expr {
 	return &schema.Const{Pos: text.Pos, Value: schema.Truth(text.Bytes == "big")}
 }
 
-// settleFiles makes the first path that is read the input. It returns the
+// resolveFiles makes the first path that is read the input. It returns the
 // statements that save what the interpreter's write has changed.
-func (c *compiler) settleFiles() (saves []schema.Stmt) {
+func (c *compiler) resolveFiles() (saves []schema.Stmt) {
 	slices.SortStableFunc(c.files.loads, func(a, b *load) int { return int(a.Start - b.Start) })
 	var input *string
 	for _, l := range c.files.loads {

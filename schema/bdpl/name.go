@@ -3,6 +3,7 @@ package bdpl
 import (
 	"slices"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -26,7 +27,7 @@ func (c *compiler) named(pos schema.Pos, f *schema.Field) value {
 		top = top.Holder()
 	}
 	c.used[top] = c.used[top] || !c.field.IsIn(top)
-	c.sizeOf(f)
+	c.bindSize(f)
 	return variable(pos, f)
 }
 
@@ -43,7 +44,7 @@ func (c *compiler) findBefore(d *schema.Def, name string, bound int) *schema.Fie
 // earlier comes first; code in a declaration can also see what follows.
 func (c *compiler) lookUp(name string) *schema.Field {
 	if c.field == nil {
-		if f := c.findBefore(c.program.Globals, name, c.bound); f != nil && f.Index < c.bound {
+		if f := c.findBefore(c.program.Globals, name, c.visibleGlobals); f != nil && f.Index < c.visibleGlobals {
 			return f
 		}
 		return nil
@@ -96,7 +97,7 @@ func (c *compiler) unknown(n *node) value {
 	for at := c.field; at != nil; at = at.Holder() {
 		names = append(names, namesOf(at.Owner.Fields)...)
 	}
-	return c.fault(n.pos, "unknown name %q%s", n.text, schema.DidYouMean(n.text, slices.Values(names)))
+	return c.fault(n.pos, "unknown name %q%s", n.text, diag.DidYouMean(n.text, slices.Values(names)))
 }
 
 // structAround returns the struct, or the current element, that f stands for.
@@ -150,7 +151,7 @@ func (c *compiler) memberOf(n *node, d *schema.Def, in *schema.Index) value {
 	name := n.args[1]
 	f := c.find(d, name.text)
 	if f == nil {
-		hint := schema.DidYouMean(name.text, slices.Values(namesOf(d.Fields)))
+		hint := diag.DidYouMean(name.text, slices.Values(namesOf(d.Fields)))
 		return c.fault(name.pos, "%s has no member %q%s", d.Name, name.text, hint)
 	}
 	v := c.named(n.pos, f)

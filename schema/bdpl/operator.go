@@ -5,7 +5,7 @@ import "bdec/schema"
 // promote gives two numbers the type that arithmetic on them is done in.
 func promote(x, y value) (value, value) {
 	fitsInt := func(v, other value) bool {
-		return v.t.Scalar == integer || v.t.Bits <= 8 || v.isPattern && other.t.Scalar == integer && other.magnitude == 64
+		return v.t.Scalar == integer || v.t.Bits <= 8 || v.isBitPattern && other.t.Scalar == integer && other.magnitude == 64
 	}
 	to := long
 	switch either := func(t schema.Scalar) bool { return x.t.Scalar == t || y.t.Scalar == t }; {
@@ -29,19 +29,19 @@ func (c *compiler) unary(n *node) value {
 	case n.is("!"):
 		return c.binary(n.pos, "==", c.truth(v), constant(n.pos, 0, integer))
 	case n.is(negation):
-		return c.binary(n.pos, "*", constant(n.pos, 1<<64-1, integer), c.signable(v))
-	case isLong(v):
+		return c.binary(n.pos, "*", constant(n.pos, 1<<64-1, integer), c.withSign(v))
+	case mayExceed64Bits(v):
 		return shifted(n.pos, schema.Complement, v, constant(n.pos, 0, integer))
 	}
-	v = c.whole(v, operandOf("~"))
-	if v.isPattern {
+	v = c.wholeNumber(v, operandOf("~"))
+	if v.isBitPattern {
 		v = convert(v, integer)
 	}
 	return c.apply(n.pos, schema.BitXor, v, constant(n.pos, v.t.Wrap(1<<64-1), v.t.Scalar), v.t.Scalar)
 }
 
-// signable returns a number in a type whose negation is negative.
-func (c *compiler) signable(v value) value {
+// withSign returns a number in a type whose negation is negative.
+func (c *compiler) withSign(v value) value {
 	v = c.number(v)
 	if !v.t.Float && !v.t.Signed && v.t.Bits > 8 {
 		return convert(v, long)
@@ -49,8 +49,10 @@ func (c *compiler) signable(v value) value {
 	return v
 }
 
-// isLong reports whether v is an array that may not fit in a number.
-func isLong(v value) bool { return v.t.Array && v.t.Def == nil && (v.width == 0 || v.width > 64) }
+// mayExceed64Bits reports whether v is an array that may not fit in a number.
+func mayExceed64Bits(v value) bool {
+	return v.t.Array && v.t.Def == nil && (v.width == 0 || v.width > 64)
+}
 
 func shifted(pos schema.Pos, op schema.Op, array, by value) value {
 	v := typed(&schema.Shifted{Pos: pos, Op: op, Array: array.x, By: by.x}, array.t)
@@ -71,8 +73,8 @@ func (c *compiler) binary(pos schema.Pos, symbol string, x, y value) value {
 		alike := typed(&schema.Alike{Pos: pos, X: asArray(x), Y: asArray(y)}, schema.Type{Scalar: schema.Scalar{Bits: 1}})
 		return c.binary(pos, symbol, alike, constant(pos, 1, integer))
 	case op == schema.Mod || op == schema.BitAnd || op == schema.BitXor || op == schema.BitOr:
-		x = c.whole(x, operandOf(symbol))
-		y = c.whole(y, operandOf(symbol))
+		x = c.wholeNumber(x, operandOf(symbol))
+		y = c.wholeNumber(y, operandOf(symbol))
 		if op != schema.Mod && !x.t.Signed && !y.t.Signed {
 			return c.apply(pos, op, x, y, schema.Scalar{Bits: max(x.t.Bits, y.t.Bits)})
 		}
@@ -94,16 +96,16 @@ func (c *compiler) binary(pos schema.Pos, symbol string, x, y value) value {
 
 func comparesArrays(x, y value) bool {
 	isInteger := func(v value) bool { return v.t.IsNumber() && !v.t.Float }
-	if isWide(x) && isInteger(y) || isWide(y) && isInteger(x) {
+	if isWideArray(x) && isInteger(y) || isWideArray(y) && isInteger(x) {
 		return true
 	}
 	bothOfNumbers := x.t.Array && y.t.Array && x.t.Def == nil && y.t.Def == nil
-	return bothOfNumbers && (isText(x.x) || isText(y.x) || isLong(x) || isLong(y))
+	return bothOfNumbers && (isText(x.x) || isText(y.x) || mayExceed64Bits(x) || mayExceed64Bits(y))
 }
 
-// isWide is isLong, less strings and the arrays of bits that count as numbers.
-func isWide(v value) bool {
-	return isLong(v) && !isText(v.x) && (v.t.Bits > 1 || !isPrintedAsNumber(v))
+// isWideArray is mayExceed64Bits, but not for strings, or for arrays of bits that count as numbers.
+func isWideArray(v value) bool {
+	return mayExceed64Bits(v) && !isText(v.x) && (v.t.Bits > 1 || !isPrintedAsNumber(v))
 }
 
 func asArray(v value) schema.Expr {
@@ -149,11 +151,11 @@ func moreData(pos schema.Pos, op schema.Op, x, y schema.Expr) (v value, ok bool)
 // shift keeps the type of its left operand.
 func (c *compiler) shift(pos schema.Pos, symbol string, x, by value) value {
 	op := operators[symbol].Op
-	by = c.whole(by, "the count of a shift")
-	if isLong(x) {
+	by = c.wholeNumber(by, "the count of a shift")
+	if mayExceed64Bits(x) {
 		return shifted(pos, op, x, by)
 	}
-	x = c.whole(x, operandOf(symbol))
+	x = c.wholeNumber(x, operandOf(symbol))
 	if k, ok := by.x.(*schema.Const); ok && !x.bad && op == schema.ShiftLeft && int64(k.Value) >= int64(x.t.Bits) {
 		c.Warnf(pos, "this is always 0, as a shift keeps the %d bits of its left side; "+
 			"multiply, or assign to something wider first", x.t.Bits)
@@ -184,7 +186,7 @@ func (c *compiler) apply(pos schema.Pos, op schema.Op, x, y value, t schema.Scal
 		return typed(k, result)
 	}
 	v := typed(node, result)
-	magnitude, plain := bound(op, x.magnitude, y.magnitude, t)
+	magnitude, plain := resultMagnitude(op, x.magnitude, y.magnitude, t)
 	if bKnown && op == schema.ShiftLeft && b.Value < 64 && x.magnitude+int(b.Value) < int(t.Bits) {
 		magnitude = x.magnitude + int(b.Value)
 		plain = true
@@ -196,9 +198,9 @@ func (c *compiler) apply(pos schema.Pos, op schema.Op, x, y value, t schema.Scal
 	return v
 }
 
-// bound returns the magnitude of a result, and whether it is that of unsigned
+// resultMagnitude returns the magnitude of a result, and whether it is that of unsigned
 // arithmetic on 64 bits.
-func bound(op schema.Op, x, y int, t schema.Scalar) (magnitude int, plain bool) {
+func resultMagnitude(op schema.Op, x, y int, t schema.Scalar) (magnitude int, plain bool) {
 	positive := x < 64 && y < 64
 	room := int(t.Bits)
 	if t.Signed {

@@ -22,25 +22,25 @@ const (
 
 type parser struct {
 	*schema.Loader
-	tokens []token
-	next   int
-	depth  int
+	tokens  []token
+	at      int
+	nesting int
 }
 
 func (p *parser) peek() token { return p.ahead(0) }
 
-func (p *parser) ahead(n int) token { return p.tokens[min(p.next+n, len(p.tokens)-1)] }
+func (p *parser) ahead(n int) token { return p.tokens[min(p.at+n, len(p.tokens)-1)] }
 
-func (p *parser) take() token {
+func (p *parser) next() token {
 	t := p.peek()
-	p.next = min(p.next+1, len(p.tokens)-1)
+	p.at = min(p.at+1, len(p.tokens)-1)
 	return t
 }
 
 func (p *parser) accept(symbol string) bool {
 	found := p.peek().is(symbol)
 	if found {
-		p.take()
+		p.next()
 	}
 	return found
 }
@@ -49,11 +49,11 @@ func (p *parser) expect(symbol string) {
 	if p.accept(symbol) {
 		return
 	}
-	if symbol == ";" && p.peek().pos.FileLine() != p.tokens[p.next-1].pos.FileLine() {
-		p.Errorf(p.tokens[p.next-1].pos, `expected ";" after this`)
+	if symbol == ";" && p.peek().pos.FileLine() != p.tokens[p.at-1].pos.FileLine() {
+		p.Errorf(p.tokens[p.at-1].pos, `expected ";" after this`)
 		return
 	}
-	p.expected(`"` + symbol + `"`)
+	p.unexpected(`"` + symbol + `"`)
 }
 
 func (p *parser) fail(pos schema.Pos, format string, args ...any) {
@@ -61,7 +61,7 @@ func (p *parser) fail(pos schema.Pos, format string, args ...any) {
 	syntax.Unwind()
 }
 
-func (p *parser) expected(what string) {
+func (p *parser) unexpected(what string) {
 	t := p.peek()
 	if t.is(keywords...) {
 		p.fail(t.pos, "expected %s, found the reserved word %s", what, t)
@@ -69,25 +69,25 @@ func (p *parser) expected(what string) {
 	p.fail(t.pos, "expected %s, found %s", what, t)
 }
 
-func (p *parser) takeKind(kind tokenKind, what string) token {
+func (p *parser) expectKind(kind tokenKind, what string) token {
 	if p.peek().kind != kind {
-		p.expected(what)
+		p.unexpected(what)
 	}
-	return p.take()
+	return p.next()
 }
 
-// make returns a node that reaches from start to the latest token.
-func (p *parser) make(symbol string, start schema.Pos, args ...*node) *node {
-	start.End = max(p.tokens[p.next-1].pos.End, start.End)
+// newNode returns a node that reaches from start to the latest token.
+func (p *parser) newNode(symbol string, start schema.Pos, args ...*node) *node {
+	start.End = max(p.tokens[p.at-1].pos.End, start.End)
 	return &node{token: token{tSymbol, symbol, start}, args: args}
 }
 
-// descend counts a level of nesting. The list that holds it takes it off again.
-func (p *parser) descend() {
-	p.depth++
-	if p.depth > schema.MaxNesting {
+// enter counts a level of nesting. The list that holds it takes it off again.
+func (p *parser) enter() {
+	p.nesting++
+	if p.nesting > schema.MaxNesting {
 		p.Errorf(p.peek().pos, "this nests more than %d deep, which is the limit", schema.MaxNesting)
-		p.next = len(p.tokens) - 1
+		p.at = len(p.tokens) - 1
 		syntax.Unwind()
 	}
 }
@@ -95,21 +95,21 @@ func (p *parser) descend() {
 // list parses items up to a closing brace or the end. A faulty one is left out.
 func (p *parser) list(item func() *node) (all []*node) {
 	for p.peek().kind != tEnd && !p.peek().is("}") && !p.Full() {
-		if n := p.attempt(item); n != nil {
+		if n := p.try(item); n != nil {
 			all = append(all, n)
 		}
 	}
 	return all
 }
 
-// attempt returns nil for a faulty item, and moves past it.
-func (p *parser) attempt(item func() *node) (n *node) {
-	start, depth := p.next, p.depth
+// try returns nil for a faulty item, and moves past it.
+func (p *parser) try(item func() *node) (n *node) {
+	start, depth := p.at, p.nesting
 	parsed := syntax.Try(func() {
-		p.descend()
+		p.enter()
 		n = item()
 	})
-	p.depth = depth
+	p.nesting = depth
 	if !parsed {
 		p.skipItem(start)
 	}
@@ -128,10 +128,10 @@ func (p *parser) skipItem(start int) {
 		}
 		inHead = t.is("for") || inHead && !t.is(")", "{")
 		ends := t.is(";") && !inHead || t.is("}") && !startsDeclaration(p.tokens[start]) && !p.tokens[i+1].is("else")
-		if i >= p.next && (braces < 0 || braces == 0 && ends) {
-			p.next = i + 1 + min(braces, 0)
+		if i >= p.at && (braces < 0 || braces == 0 && ends) {
+			p.at = i + 1 + min(braces, 0)
 			return
 		}
 	}
-	p.next = len(p.tokens) - 1
+	p.at = len(p.tokens) - 1
 }

@@ -23,16 +23,16 @@ type structure struct {
 type declarator struct {
 	name       token
 	properties []*node // pairs
-	room       *node
+	fieldSize  *node
 	bracketed  bool // the room is written in parentheses
 }
 
 // A check is `valid` with its values, or `satisfies` with its condition.
 type check struct {
-	pos        schema.Pos
-	values     []*node
-	condition  *node
-	good, fail *node
+	pos            schema.Pos
+	values         []*node
+	condition      *node
+	onPass, onFail *node
 }
 
 func startsDeclaration(t token) bool {
@@ -41,15 +41,15 @@ func startsDeclaration(t token) bool {
 
 // declaration = type [ "[" ( expression | "*" ) "]" ] declarator { "," declarator } [ check ] [ optional ] ";"
 func (p *parser) declaration() *node {
-	d := &declaration{base: p.take()}
+	d := &declaration{base: p.next()}
 	switch {
 	case d.base.is("struct"):
 		d.structure = p.structure()
 	case d.base.is("type"):
 		p.expect("struct")
-		d.typeName = p.takeKind(tName, "the name of a struct")
+		d.typeName = p.expectKind(tName, "the name of a struct")
 	case d.base.is("file") && p.peek().kind == tString:
-		d.path = new(p.take())
+		d.path = new(p.next())
 	}
 	d.isArray = !d.base.is("file") && p.accept("[")
 	if d.isArray {
@@ -72,14 +72,14 @@ func (p *parser) declaration() *node {
 		p.clauses(d)
 	}
 	p.expect(";")
-	n := p.make(declaring, d.base.pos)
+	n := p.newNode(declaring, d.base.pos)
 	n.decl = d
 	return n
 }
 
 // structure = "struct" name "{" { declaration } "}"
 func (p *parser) structure() *structure {
-	s := &structure{name: p.takeKind(tName, "a name for the struct")}
+	s := &structure{name: p.expectKind(tName, "a name for the struct")}
 	open := p.peek().pos
 	if p.peek().kind == tName || p.peek().is("[") {
 		p.fail(s.name.pos, "a struct that is defined already is written `type struct %s`", s.name.text)
@@ -92,7 +92,7 @@ func (p *parser) structure() *structure {
 		case t.is("if", "for", "print"):
 			p.fail(t.pos, "a struct holds only declarations; use `optional on`, an array, or a block after `valid`")
 		case !startsDeclaration(t):
-			p.expected("a type: bit, byte, int, float, double, struct or type struct")
+			p.unexpected("a type: bit, byte, int, float, double, struct or type struct")
 		}
 		return p.declaration()
 	})
@@ -103,11 +103,11 @@ func (p *parser) structure() *structure {
 // declarator = ( name | "(" declarator ")" ) { properties } [ "fieldsize" expression | "(" "fieldsize" expression ")" ]
 func (p *parser) declarator() (d *declarator) {
 	if p.accept("(") {
-		p.descend()
+		p.enter()
 		d = p.declarator()
 		p.expect(")")
 	} else {
-		d = &declarator{name: p.takeKind(tName, "a name")}
+		d = &declarator{name: p.expectKind(tName, "a name")}
 	}
 	for {
 		switch t := p.peek(); {
@@ -118,11 +118,11 @@ func (p *parser) declarator() (d *declarator) {
 		case t.is("(") && p.ahead(1).kind == tString:
 			p.properties(d)
 		case t.is(",") && p.ahead(1).is("(") && p.ahead(2).kind == tString:
-			p.take()
-		case d.room == nil && (t.is("fieldsize") || t.is("(") && p.ahead(1).is("fieldsize")):
+			p.next()
+		case d.fieldSize == nil && (t.is("fieldsize") || t.is("(") && p.ahead(1).is("fieldsize")):
 			d.bracketed = p.accept("(")
-			p.take()
-			d.room = p.expression()
+			p.next()
+			d.fieldSize = p.expression()
 			if d.bracketed {
 				p.expect(")")
 			}
@@ -135,9 +135,9 @@ func (p *parser) declarator() (d *declarator) {
 // properties = "(" string "=>" string { "," string "=>" string } ")"
 func (p *parser) properties(d *declarator) {
 	for more := p.accept("("); more; more = p.accept(",") {
-		key := &node{token: p.takeKind(tString, "a string")}
+		key := &node{token: p.expectKind(tString, "a string")}
 		p.expect("=>")
-		d.properties = append(d.properties, p.make("=>", key.pos, key, &node{token: p.takeKind(tString, "a string")}))
+		d.properties = append(d.properties, p.newNode("=>", key.pos, key, &node{token: p.expectKind(tString, "a string")}))
 	}
 	p.expect(")")
 }
@@ -159,7 +159,7 @@ func (p *parser) clauses(d *declaration) {
 
 // check = ( "valid" "{" ranges "}" | "satisfies" "{" expression "}" ) [ ( "ok" | "then" ) block ] [ ( "nok" | "else" ) block ]
 func (p *parser) check() *check {
-	keyword := p.take()
+	keyword := p.next()
 	c := &check{}
 	p.expect("{")
 	if keyword.is("valid") {
@@ -168,14 +168,14 @@ func (p *parser) check() *check {
 		c.condition = p.expression()
 	}
 	p.expect("}")
-	c.pos = p.make("", keyword.pos).pos
+	c.pos = p.newNode("", keyword.pos).pos
 	if p.peek().is("ok") || p.peek().isWord("then") {
-		p.take()
-		c.good = p.block()
+		p.next()
+		c.onPass = p.block()
 	}
 	if p.peek().is("nok", "else") {
-		p.take()
-		c.fail = p.block()
+		p.next()
+		c.onFail = p.block()
 	}
 	return c
 }

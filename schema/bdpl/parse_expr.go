@@ -22,14 +22,14 @@ func rankOf(t token) syntax.Rank {
 
 // expression = choice [ ( "=" | "<-" ) expression ]
 func (p *parser) expression() *node {
-	depth := p.depth
-	p.descend()
+	depth := p.nesting
+	p.enter()
 	n := p.choice()
 	if t := p.peek(); t.is("=", "<-") {
-		p.take()
-		n = p.make(t.text, n.pos, n, p.expression())
+		p.next()
+		n = p.newNode(t.text, n.pos, n, p.expression())
 	}
-	p.depth = depth
+	p.nesting = depth
 	return n
 }
 
@@ -39,24 +39,24 @@ func (p *parser) choice() *node {
 	if !p.accept("?") {
 		return n
 	}
-	p.descend()
+	p.enter()
 	then := p.expression()
 	p.expect(":")
-	return p.make("?", n.pos, n, then, p.choice())
+	return p.newNode("?", n.pos, n, then, p.choice())
 }
 
 func (p *parser) binary(loosest syntax.Rank) *node {
 	n := p.unary()
 	for rankOf(p.peek()) >= loosest {
-		p.descend()
-		op := p.take()
+		p.enter()
+		op := p.next()
 		switch next := p.peek(); {
 		case rankOf(op) == syntax.Ordering && rankOf(n.token) == syntax.Ordering:
 			p.fail(op.pos, "comparisons cannot be chained; join them with &&")
 		case next.pos.Start == op.pos.End && (next.is("=") || op.is("+", "-") && next.is(op.text) && p.ahead(1).is(";", ")")):
 			p.fail(op.pos, "there is no %s%s; write it out, as in i = i + 1", op.text, next.text)
 		}
-		n = p.make(op.text, n.pos, n, p.binary(rankOf(op)+1))
+		n = p.newNode(op.text, n.pos, n, p.binary(rankOf(op)+1))
 	}
 	return n
 }
@@ -67,26 +67,26 @@ func (p *parser) unary() *node {
 	if !t.is("~", "!", "-", "$", "$#", "#") {
 		return p.postfix()
 	}
-	p.descend()
-	p.take()
+	p.enter()
+	p.next()
 	if t.is("-") {
 		t.text = negation
 	}
-	return p.make(t.text, t.pos, p.unary())
+	return p.newNode(t.text, t.pos, p.unary())
 }
 
 // postfix = primary { "[" ranges "]" | "." name | "::" name }
 func (p *parser) postfix() *node {
 	n := p.primary()
 	for t := p.peek(); t.is("[", ".", "::"); t = p.peek() {
-		p.descend()
-		p.take()
+		p.enter()
+		p.next()
 		if t.is("[") {
 			ranges := p.ranges()
 			p.expect("]")
-			n = p.make("[", n.pos, append([]*node{n}, ranges...)...)
+			n = p.newNode("[", n.pos, append([]*node{n}, ranges...)...)
 		} else {
-			n = p.make(t.text, n.pos, n, &node{token: p.takeKind(tName, "the name of a member")})
+			n = p.newNode(t.text, n.pos, n, &node{token: p.expectKind(tName, "the name of a member")})
 		}
 	}
 	return n
@@ -95,16 +95,16 @@ func (p *parser) postfix() *node {
 func (p *parser) primary() *node {
 	switch t := p.peek(); {
 	case t.kind == tName || t.kind == tNumber || t.kind == tString || t.is("this", "$$"):
-		return &node{token: p.take()}
+		return &node{token: p.next()}
 	case t.is("::"):
 		return &node{token: token{tSymbol, "this", t.pos}}
 	case !t.is("("):
-		p.expected("a value")
+		p.unexpected("a value")
 	}
-	start := p.take().pos
+	start := p.next().pos
 	inner := p.expression()
 	p.expect(")")
-	return p.make(parenthesis, start, inner)
+	return p.newNode(parenthesis, start, inner)
 }
 
 // ranges = range { "," range }
@@ -113,7 +113,7 @@ func (p *parser) ranges() (all []*node) {
 	for more := true; more; more = p.accept(",") {
 		n := p.expression()
 		if p.accept("..") {
-			n = p.make("..", n.pos, n, p.expression())
+			n = p.newNode("..", n.pos, n, p.expression())
 		}
 		all = append(all, n)
 	}

@@ -3,6 +3,7 @@ package bdpl
 import (
 	"slices"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 	"bdec/schema/internal/syntax"
 )
@@ -19,7 +20,7 @@ func (p *parser) program() (all []*node) {
 		if !p.peek().is("}") {
 			return all
 		}
-		p.Errorf(p.take().pos, `this "}" closes nothing`)
+		p.Errorf(p.next().pos, `this "}" closes nothing`)
 	}
 }
 
@@ -28,7 +29,7 @@ func (p *parser) block() *node {
 	p.expect("{")
 	list := p.list(p.statement)
 	p.closeBrace(start)
-	return p.make("{", start, list...)
+	return p.newNode("{", start, list...)
 }
 
 func (p *parser) closeBrace(open schema.Pos) {
@@ -42,14 +43,14 @@ func (p *parser) closeBrace(open schema.Pos) {
 }
 
 func (p *parser) statement() *node {
-	p.descend()
+	p.enter()
 	t := p.peek()
 	isCall := t.is("read", "write", "attrib", "print", "exit") || t.isWord("set", "printstring") && p.ahead(1).is("(")
 	switch {
 	case t.is("{"):
 		return p.block()
 	case t.is(";"):
-		return p.make("{", p.take().pos)
+		return p.newNode("{", p.next().pos)
 	case startsDeclaration(t):
 		p.fail(t.pos, "a declaration cannot stand inside a statement or a block; move it to the top level")
 	case t.is("if"):
@@ -60,11 +61,11 @@ func (p *parser) statement() *node {
 	var n *node
 	switch {
 	case t.is("break", "continue"):
-		n = &node{token: p.take()}
+		n = &node{token: p.next()}
 	case isCall:
 		n = p.call()
 	case t.kind == tName && (p.ahead(1).kind == tName || p.ahead(1).is("(")):
-		hint := schema.DidYouMean(t.text, slices.Values(keywords))
+		hint := diag.DidYouMean(t.text, slices.Values(keywords))
 		if t.isWord("while", "do") {
 			hint = "; the one loop is for (; condition; )"
 		}
@@ -78,7 +79,7 @@ func (p *parser) statement() *node {
 
 // conditional = "if" "(" expression ")" statement [ "else" statement ]
 func (p *parser) conditional() *node {
-	start := p.take().pos
+	start := p.next().pos
 	p.expect("(")
 	args := []*node{p.expression(), nil, nil}
 	p.expect(")")
@@ -86,12 +87,12 @@ func (p *parser) conditional() *node {
 	if p.accept("else") {
 		args[2] = p.statement()
 	}
-	return p.make("if", start, args...)
+	return p.newNode("if", start, args...)
 }
 
 // loop = "for" "(" [ expression ] ";" [ expression ] ";" [ expression ] ")" statement
 func (p *parser) loop() *node {
-	start := p.take().pos
+	start := p.next().pos
 	p.expect("(")
 	args := make([]*node, 4)
 	for i, end := range []string{";", ";", ")"} {
@@ -101,13 +102,13 @@ func (p *parser) loop() *node {
 		p.expect(end)
 	}
 	args[3] = p.statement()
-	return p.make("for", start, args...)
+	return p.newNode("for", start, args...)
 }
 
 // call = name [ "(" [ argument { "," argument } ] ")" ]
 // argument = expression [ "=>" expression ]
 func (p *parser) call() *node {
-	name := p.take()
+	name := p.next()
 	if name.is("exit") && p.peek().is(";") {
 		return &node{token: name}
 	}
@@ -116,10 +117,10 @@ func (p *parser) call() *node {
 	for more := !p.peek().is(")"); more; more = p.accept(",") {
 		arg := p.expression()
 		if p.accept("=>") {
-			arg = p.make("=>", arg.pos, arg, p.expression())
+			arg = p.newNode("=>", arg.pos, arg, p.expression())
 		}
 		args = append(args, arg)
 	}
 	p.expect(")")
-	return p.make(name.text, name.pos, args...)
+	return p.newNode(name.text, name.pos, args...)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"bdec/internal/lazyregexp"
 	"bdec/schema"
 	"bdec/schema/internal/syntax"
 )
@@ -50,7 +51,7 @@ var keywords = strings.Fields(`attrib bit break byte continue double else exit f
 var marks = strings.Fields(`<<< >>> <-< >-> << >> <- <= >= == != => && || .. :: $# $$
 	+ - * / % & | ^ ~ ! < > = ? : ; , . ( ) [ ] { } $ #`)
 
-var numeral = schema.Pattern(`\A(?:0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\w*)`)
+var numeral = lazyregexp.New(`\A(?:0[xX]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\w*)`)
 
 // withoutBlanks takes blanks and comments off the start of text.
 func withoutBlanks(text string) string {

@@ -80,7 +80,7 @@ func (c *compiler) jump(n *node) schema.Stmt {
 
 // message compiles what is to be printed.
 func (c *compiler) message(n *node) value {
-	if n.kind == tString && c.colons {
+	if n.kind == tString && c.colonsEndLines {
 		return literal(n.pos, strings.ReplaceAll(unescape.Replace(n.text), "::", "\n"))
 	}
 	return c.expr(n)
@@ -100,7 +100,7 @@ func (c *compiler) print(n *node) schema.Stmt {
 		switch {
 		case v.t.File && n.is("print"):
 			c.Errorf(arg.pos, "print cannot show a file; use write(stdout, %s)", arg.pos.Excerpt())
-		case n.is("print") && v.t.Array && v.t.Bits == 1 && !c.colons && isPrintedAsNumber(v):
+		case n.is("print") && v.t.Array && v.t.Bits == 1 && !c.colonsEndLines && isPrintedAsNumber(v):
 			v = c.number(v)
 			v.t.Scalar = unsignedLong
 		}
@@ -127,7 +127,7 @@ func (c *compiler) exit(n *node) schema.Stmt {
 	}
 	v := c.message(n.args[0])
 	if !isText(v.x) {
-		s.Status = c.whole(v, "a status").x
+		s.Status = c.wholeNumber(v, "a status").x
 		return s
 	}
 	s.Status = &schema.Const{Pos: n.pos, Value: 1}
@@ -197,7 +197,7 @@ func (c *compiler) assign(pos schema.Pos, to, from value, mode schema.AssignMode
 	case push && (isPosition || to.t.IsNumber() && from.t.IsNumber()):
 		to = c.fault(pos, `"<-" is a push, which needs a file, a struct or an array on one side%s`, hint)
 	case isPosition:
-		from = c.whole(from, "a position")
+		from = c.wholeNumber(from, "a position")
 	case push && isSelection && !from.t.File:
 		to = c.fault(pos, "a list of elements has no position to push at")
 	case to.t.Def != nil && from.t.IsNumber() && (!push || to.t.Array):

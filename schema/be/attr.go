@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -119,7 +120,7 @@ func (p *parser) control(c *controls) {
 		if c.within != nil {
 			p.Errorf(t.pos, "within is given twice")
 		}
-		c.within = p.bare()
+		c.within = p.bareExpr()
 	}
 }
 
@@ -132,8 +133,8 @@ func (p *parser) condition(attribute token, text **word) {
 	*text = &w
 }
 
-// A draft is a field whose attributes are still being read.
-type draft struct {
+// An openField is a field whose attributes are still being read.
+type openField struct {
 	*schema.Field
 	controls
 	defaults
@@ -154,7 +155,7 @@ type draft struct {
 // | "add" expr | "align" expr | "valid" str | "width" expr | "open"
 // | "suppress" | "tag" | "at" | "assert" str | "while" str | "until" str
 // | "resync" | "keep" | "hidden" | codec
-func (p *parser) attribute(f *draft) {
+func (p *parser) attribute(f *openField) {
 	t := p.peek()
 	if isControl(t) {
 		p.control(&f.controls)
@@ -171,21 +172,21 @@ func (p *parser) attribute(f *draft) {
 		}
 	case "bits":
 		f.bitsWord = t
-		p.bits(&f.Int, p.bare)
+		p.bits(&f.Int, p.bareExpr)
 	case "ptr":
 		target := p.name("the name of the definition that ptr points to")
 		f.target = &target
 	case "mult":
 		f.step = t
-		f.mult = p.bare()
+		f.mult = p.bareExpr()
 	case "add":
 		f.step = t
-		f.add = p.bare()
+		f.add = p.bareExpr()
 	case "align":
 		f.step = t
-		f.align = p.bare()
+		f.align = p.bareExpr()
 	case "width":
-		f.Width = p.bare()
+		f.Width = p.bareExpr()
 	case "valid":
 		p.condition(t, &f.valid)
 	case "assert":
@@ -217,9 +218,9 @@ func (p *parser) notAttribute(t token) {
 	if t.kind != tName || p.defs[t.text] != nil {
 		p.unexpected("an attribute, or the field's name in quotes")
 	}
-	p.lostFields[t.text] = true // it may be the field's name
+	p.droppedFields[t.text] = true // it may be the field's name
 	attributes := chain(maps.Keys(defaultWords), maps.Keys(fieldWords), maps.Keys(controlWords), maps.Keys(extensionWords))
-	hint := schema.DidYouMean(t.text, attributes)
+	hint := diag.DidYouMean(t.text, attributes)
 	for codec := range schema.CodecNames() {
 		if codec == t.text {
 			hint = fmt.Sprintf("; did you mean %q?", "as "+codec)

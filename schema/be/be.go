@@ -59,11 +59,11 @@ func compile(l *schema.Loader, opts Options, readMain func(*parser)) *Unit {
 		}
 		if readMain != nil {
 			readMain(p)
-			p.link()
+			p.runDeferred()
 		}
 		if opts.Fields != nil {
 			p.inlineMain(*opts.Fields)
-			p.link()
+			p.runDeferred()
 		}
 		p.check()
 	})
@@ -93,7 +93,7 @@ func (p *parser) eval(flag, text string) (value uint64) {
 			value = p.constant().Value
 			p.expectEnd()
 		})
-		p.link()
+		p.runDeferred()
 	})
 	return value
 }
@@ -127,7 +127,7 @@ func (p *parser) inlineMain(text string) {
 			body := &schema.Block{Pos: start, PadTo: p.align.end}
 			p.items(body)
 			for p.peek().kind != tEnd {
-				p.complain("a field")
+				p.reportUnexpected("a field")
 				p.next()
 				p.items(body)
 			}

@@ -79,9 +79,9 @@ func (p *parser) skipDeclaration(before int) {
 		case t.is("}") && nested > 0:
 			nested--
 		case t.kind == tString:
-			p.lostFields[trim(t.text)] = true
+			p.droppedFields[trim(t.text)] = true
 		case t.kind == tName:
-			p.lostNames[t.text] = true
+			p.droppedNames[t.text] = true
 		}
 	}
 }

@@ -54,15 +54,15 @@ func (p *parser) define(name word, body func() *schema.Block) *schema.Def {
 	p.open = &openDef{Def: d, numbers: map[string]bool{}}
 	outer := p.defaults
 	d.Body = body()
-	p.settleOptional()
+	p.resolveOptional()
 	p.open, p.defaults = nil, outer
 	p.Layout(d)
 	for _, f := range d.Fields {
-		p.pointing[d] = p.pointing[d] || f.Pointer != nil || p.pointing[f.Def]
+		p.leadsToPointer[d] = p.leadsToPointer[d] || f.Pointer != nil || p.leadsToPointer[f.Def]
 	}
-	if p.pointing[d] {
+	if p.leadsToPointer[d] {
 		for _, f := range d.Fields {
-			p.outside[trim(f.Name)] = true
+			p.visibleLater[trim(f.Name)] = true
 		}
 	}
 	p.schema.Defs = append(p.schema.Defs, d)
@@ -138,13 +138,13 @@ func (p *parser) item(list *itemList) {
 	case p.defaults.apply(t):
 		p.next()
 	case p.accept("at"):
-		offset := p.bare()
+		offset := p.bareExpr()
 		list.add(&schema.Seek{Pos: p.since(t.pos), Offset: offset})
 	case p.accept("align"):
 		if next := p.peek(); next.numberSize() > 0 {
 			p.fail(span(t.pos, next.pos), "automatic alignment is declared outside definitions; here align takes just a number")
 		}
-		to := p.bare()
+		to := p.bareExpr()
 		list.add(&schema.Align{Pos: p.since(t.pos), To: to})
 	case t.is("struct"), t.is("union"), t.is("{"):
 		p.block(list, p.align.start)
@@ -206,7 +206,7 @@ func (p *parser) skipItem(before int) {
 			return
 		}
 		if t := p.next(); t.kind == tString {
-			p.lostFields[trim(t.text)] = true
+			p.droppedFields[trim(t.text)] = true
 		}
 	}
 }
@@ -222,14 +222,14 @@ func (p *parser) startsItem(t token) bool {
 // noDefinition reports a name that is not that of a finished definition, once
 // it is known whether one comes later.
 func (p *parser) noDefinition(name word) {
-	p.later = append(p.later, func() {
+	p.deferred = append(p.deferred, func() {
 		switch d := p.defs[name.text]; {
 		case d != nil:
 			p.Errorf(name.pos, "definition %q must be complete before this use, and is at %s", name.text, d.Pos.FileLine())
 		case controlWords[name.text]:
 			p.Errorf(name.pos, "unknown definition %q; as an attribute, it comes after the type, or after struct or union",
 				name.text)
-		case !p.lostNames[name.text]:
+		case !p.droppedNames[name.text]:
 			builtIn := chain(maps.Keys(numberSizes), maps.Keys(wordSet("buf expr")))
 			p.unknown("definition", name, maps.Keys(p.defs), builtIn, maps.Keys(p.macros))
 		}

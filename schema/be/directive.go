@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"bdec/schema"
+	"bdec/internal/diag"
 )
 
 // A branch is an open $ifdef or $ifndef.
@@ -41,7 +41,7 @@ func (s *stream) directive(t token) {
 	case "error":
 		s.stop(t.pos, strings.TrimSpace("$error "+strings.TrimSpace(s.restOfLine())))
 	default:
-		hint := schema.DidYouMean("$"+t.text, slices.Values(directiveNames))
+		hint := diag.DidYouMean("$"+t.text, slices.Values(directiveNames))
 		if t.text == "include" {
 			hint = "; include is written without $"
 		}

@@ -31,7 +31,7 @@ type scope struct {
 
 func (p *parser) constant() *schema.Const { return p.Constant(p.exprIn(scope{})) }
 
-func (p *parser) bare() schema.Expr { return p.exprIn(scope{mode: bareMode}) }
+func (p *parser) bareExpr() schema.Expr { return p.exprIn(scope{mode: bareMode}) }
 
 func (p *parser) exprIn(s scope) schema.Expr {
 	outer := p.scope
@@ -196,9 +196,9 @@ func (p *parser) keywordOperand(t token) schema.Expr {
 	case "map":
 		return p.mapletValue(t.pos)
 	case "sum":
-		return p.fold(t.pos, schema.Sum)
+		return p.sumOrXor(t.pos, schema.Sum)
 	case "xor":
-		return p.fold(t.pos, schema.Xor)
+		return p.sumOrXor(t.pos, schema.Xor)
 	}
 	p.expect("(")
 	x := p.enclosed()

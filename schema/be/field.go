@@ -10,15 +10,15 @@ import (
 // field = [ expr | "..." ] type { attribute } str
 func (p *parser) field(list *itemList) {
 	p.reads = p.reads[:0]
-	f := &draft{Field: &schema.Field{}, defaults: p.defaults}
+	f := &openField{Field: &schema.Field{}, defaults: p.defaults}
 	start := p.peek().pos
 	f.Endless = p.accept("...")
 	if !f.Endless && !p.atType() {
-		f.Count = p.bare()
+		f.Count = p.bareExpr()
 	}
 	alignment := p.fieldType(f)
 	for !p.peek().startsString() {
-		p.nameWasSwallowed()
+		p.checkMissingName()
 		p.attribute(f)
 	}
 	name := p.str("the field's name in quotes")
@@ -27,17 +27,17 @@ func (p *parser) field(list *itemList) {
 
 	before := p.open.fields
 	if f.Kind == schema.Nested && f.Def == nil {
-		p.lostFields[trim(f.Name)] = true
+		p.droppedFields[trim(f.Name)] = true
 		p.place(list, f.controls, before, nil)
 		return
 	}
-	p.settle(f)
+	p.applyAttributes(f)
 	item := p.withOrder(f)
 	p.quoteField(f)
 	p.open.fields++
 	p.open.numbers[trim(f.Name)] = p.open.numbers[trim(f.Name)] || f.IsNumeric()
 	if f.Keep {
-		p.outside[trim(f.Name)] = true
+		p.visibleLater[trim(f.Name)] = true
 	}
 
 	var items []schema.Item
@@ -48,13 +48,13 @@ func (p *parser) field(list *itemList) {
 	p.place(list, f.controls, before, append(items, item))
 }
 
-// nameWasSwallowed explains `expr "name"` and `valid "name"` with no second string.
-func (p *parser) nameWasSwallowed() {
+// checkMissingName explains `expr "name"` and `valid "name"` with no second string.
+func (p *parser) checkMissingName() {
 	t := p.peek()
 	if p.last.kind != tString || isAttribute(t) || t.kind == tInvalid || t.kind == tName && !t.startsLine {
 		return
 	}
-	p.lostFields[trim(p.last.text)] = true
+	p.droppedFields[trim(p.last.text)] = true
 	p.fail(p.last.pos, "this string is an expression, so the field's name must follow it")
 }
 
@@ -88,7 +88,7 @@ func (p *parser) atType() bool {
 // type = "n8" | ... | "n64" | "buf" ( expr | "..." ) | "expr" str | name
 //
 // It returns the type's automatic alignment.
-func (p *parser) fieldType(f *draft) uint64 {
+func (p *parser) fieldType(f *openField) uint64 {
 	switch t := p.peek(); {
 	case t.numberSize() > 0:
 		f.Kind = schema.Number
@@ -100,7 +100,7 @@ func (p *parser) fieldType(f *draft) uint64 {
 			if !startsOperand(p.peek()) {
 				p.unexpected(`the buffer's size, or "..."`)
 			}
-			f.Length = p.bare()
+			f.Length = p.bareExpr()
 		}
 		return 1
 	case p.accept("expr"):
@@ -121,9 +121,9 @@ func (p *parser) fieldType(f *draft) uint64 {
 	return p.align.def
 }
 
-// settle moves the attributes into the field, and reports those that do not
+// applyAttributes moves the attributes into the field, and reports those that do not
 // suit its type.
-func (p *parser) settle(f *draft) {
+func (p *parser) applyAttributes(f *openField) {
 	f.Within = f.within
 	if f.within != nil && f.Kind == schema.Computed {
 		p.Errorf(f.within.Position(), "an expr field takes no bytes, so it cannot fill a window")
@@ -132,13 +132,13 @@ func (p *parser) settle(f *draft) {
 		p.Errorf(f.bitsWord.pos, "bits needs a field of type n8 to n64, or expr")
 		f.Int.HighBit, f.Int.LowBit = nil, nil
 	}
-	p.settlePointer(f)
+	p.applyToPointer(f)
 	if f.Kind == schema.Nested {
 		const why = "on a definition, whose fields keep the attributes they were written with"
 		for _, g := range []group{displayGroup, orderGroup, signGroup, ztermGroup} {
-			p.unused(f.written[g], why)
+			p.warnIfWritten(f.written[g], why)
 		}
-		p.unused(f.mapWord, why)
+		p.warnIfWritten(f.mapWord, why)
 		f.Map = nil
 		return
 	}
@@ -149,40 +149,40 @@ func (p *parser) settle(f *draft) {
 		f.Display = schema.Named
 	}
 	if f.Kind == schema.Buffer && !f.IsNumeric() {
-		p.settleBytes(f)
+		p.applyToBytes(f)
 	}
 	if f.Kind == schema.Computed {
-		p.unused(f.written[orderGroup], "on an expr field, which reads no bytes")
+		p.warnIfWritten(f.written[orderGroup], "on an expr field, which reads no bytes")
 	}
 	// A default zterm is meant for text, and would cut other buffers short.
 	written := f.written[ztermGroup]
 	f.Zterm = f.zterm && (f.HoldsText() || f.Kind == schema.Buffer && written.is("zterm"))
 	if f.zterm && !f.Zterm {
-		p.unused(written, "on a number that is not shown as text")
+		p.warnIfWritten(written, "on a number that is not shown as text")
 	}
 }
 
-// settleBytes serves a buffer that no codec makes a number of.
-func (p *parser) settleBytes(f *draft) {
+// applyToBytes serves a buffer that no codec makes a number of.
+func (p *parser) applyToBytes(f *openField) {
 	const why = "on a buffer that no codec makes a number of"
-	p.unused(f.mapWord, why)
-	p.unused(f.written[signGroup], why)
+	p.warnIfWritten(f.mapWord, why)
+	p.warnIfWritten(f.written[signGroup], why)
 	if len(f.Codecs) == 0 {
-		p.unused(f.written[orderGroup], why)
+		p.warnIfWritten(f.written[orderGroup], why)
 	}
 	f.Map, f.Display = nil, f.display
 	if f.Display != schema.ASCII && f.Display != schema.EBCDIC && f.Display != schema.Hex {
-		p.unused(f.written[displayGroup], why)
+		p.warnIfWritten(f.written[displayGroup], why)
 		f.Display = schema.Hex
 	}
 }
 
-func (p *parser) settlePointer(f *draft) {
+func (p *parser) applyToPointer(f *openField) {
 	if f.target == nil {
 		if f.step.kind == tKeyword {
 			p.Errorf(f.step.pos, "as an attribute, %s is a step in following a pointer, and this field has no ptr", f.step.text)
 		}
-		p.unused(f.written[pointerGroup], "without ptr")
+		p.warnIfWritten(f.written[pointerGroup], "without ptr")
 		return
 	}
 	field, target := f.Field, f.target.text
@@ -190,7 +190,7 @@ func (p *parser) settlePointer(f *draft) {
 		FollowZero: f.followZero, Scaled: f.scaled, Relative: f.relative, Segmented: f.segmented,
 		Mult: f.mult, Add: f.add, Align: f.align,
 	}
-	p.later = append(p.later, func() {
+	p.deferred = append(p.deferred, func() {
 		field.Pointer.Target = p.defs[target]
 		if field.Pointer.Target == nil {
 			field.Pointer = nil // as in `ptr void`
@@ -198,15 +198,15 @@ func (p *parser) settlePointer(f *draft) {
 	})
 }
 
-// unused warns of an attribute, if t is one and not the zero token.
-func (p *parser) unused(t token, why string) {
+// warnIfWritten warns of an attribute, if t is one and not the zero token.
+func (p *parser) warnIfWritten(t token, why string) {
 	if t.kind == tKeyword {
 		p.Warnf(t.pos, "%s has no effect %s", t.text, why)
 	}
 }
 
 // withOrder returns the field, inside a block of its own if it has be_if.
-func (p *parser) withOrder(f *draft) schema.Item {
+func (p *parser) withOrder(f *openField) schema.Item {
 	if f.bigIf == nil {
 		return f.Field
 	}

@@ -3,12 +3,12 @@ package be
 import (
 	"strings"
 
-	"bdec/schema"
+	"bdec/internal/lazyregexp"
 )
 
 var (
 	// As in u16, uint32_t, __le32, s8, i64, float32 and u16be.
-	widthInBits = schema.Pattern(`^_*(u|s|i|f|le|be|uint|u_int|sint|int|float)(8|16|24|32|40|48|56|64)(?:_?(le|be))?(?:_t)?$`)
+	widthInBits = lazyregexp.New(`^_*(u|s|i|f|le|be|uint|u_int|sint|int|float)(8|16|24|32|40|48|56|64)(?:_?(le|be))?(?:_t)?$`)
 
 	typeWords = map[string]string{
 		"byte": "n8", "uchar": "n8", "char": "n8 asc", "bool": "n8 as bool",
@@ -18,8 +18,8 @@ var (
 	}
 )
 
-// ownSpelling returns how BE spells another language's type, or "".
-func ownSpelling(name string) string {
+// spellingInBE returns how BE spells another language's type, or "".
+func spellingInBE(name string) string {
 	name = strings.ToLower(name)
 	parts := widthInBits().FindStringSubmatch(name)
 	if parts == nil {

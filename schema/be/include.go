@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 	"bdec/schema/formats"
 	"bdec/schema/internal/syntax"
@@ -87,7 +88,7 @@ func (p *parser) file(from schema.Pos, f openFile) {
 	src := f.bundled
 	if src == nil {
 		var err error
-		src, err = schema.ReadSource(f.path)
+		src, err = diag.ReadSource(f.path)
 		if err != nil {
 			p.cannotRead(from, f.path, err)
 		}

@@ -86,10 +86,10 @@ func (p *parser) mapName() *namedMap {
 	name := p.name("a map's name")
 	m := p.maps[name.text]
 	if m == nil {
-		p.later = append(p.later, func() {
+		p.deferred = append(p.deferred, func() {
 			if m := p.maps[name.text]; m != nil {
 				p.Errorf(name.pos, "map %q must come before its use, and is at %s", name.text, m.pos.FileLine())
-			} else if !p.lostNames[name.text] {
+			} else if !p.droppedNames[name.text] {
 				p.unknown("map", name, maps.Keys(p.maps))
 			}
 		})

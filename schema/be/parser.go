@@ -5,6 +5,7 @@ import (
 	"iter"
 	"strings"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 	"bdec/schema/internal/syntax"
 )
@@ -14,11 +15,11 @@ type parser struct {
 	schema   *schema.Schema
 	includes includes
 
-	constants map[string]*schema.Const
-	defs      map[string]*schema.Def // the finished ones
-	maps      map[string]*namedMap
-	maplets   map[string]*maplet
-	missing   map[string]bool // the unknown symbols warned of
+	constants      map[string]*schema.Const
+	defs           map[string]*schema.Def // the finished ones
+	maps           map[string]*namedMap
+	maplets        map[string]*maplet
+	missingSymbols map[string]bool // the unknown symbols warned of
 
 	defaults defaults
 	align    alignments
@@ -29,39 +30,39 @@ type parser struct {
 	operators int            // in the current expression
 	reads     []*schema.Read // those in the current field that use the default order
 
-	later []func()      // work that waits for the end of the text
-	refs  []*schema.Ref // every reference so far, for explainRefs
-	// outside holds the names of finished fields that a later definition may see.
-	outside map[string]bool
-	// pointing holds the definitions from which a pointer can be reached.
-	pointing map[*schema.Def]bool
+	deferred []func()      // work that waits for the end of the text
+	refs     []*schema.Ref // every reference so far, for explainRefs
+	// visibleLater holds the names of finished fields that a later definition may see.
+	visibleLater map[string]bool
+	// leadsToPointer holds the definitions from which a pointer can be reached.
+	leadsToPointer map[*schema.Def]bool
 	// These hold what may be the names of fields and declarations that were
 	// dropped after a fault. Their uses are not reported as further faults.
-	lostFields, lostNames map[string]bool
+	droppedFields, droppedNames map[string]bool
 }
 
 func newParser(l *schema.Loader) *parser {
 	return &parser{
-		stream:    stream{Loader: l, defined: wordSet("UNIX BE64 LE"), macros: map[string]*macro{}},
-		schema:    &schema.Schema{Symbols: l.Symbols},
-		constants: map[string]*schema.Const{},
-		defs:      map[string]*schema.Def{},
-		maps:      map[string]*namedMap{},
-		maplets:   map[string]*maplet{},
-		missing:   map[string]bool{},
-		outside:   map[string]bool{},
-		pointing:  map[*schema.Def]bool{},
+		stream:         stream{Loader: l, defined: wordSet("UNIX BE64 LE"), macros: map[string]*macro{}},
+		schema:         &schema.Schema{Symbols: l.Symbols},
+		constants:      map[string]*schema.Const{},
+		defs:           map[string]*schema.Def{},
+		maps:           map[string]*namedMap{},
+		maplets:        map[string]*maplet{},
+		missingSymbols: map[string]bool{},
+		visibleLater:   map[string]bool{},
+		leadsToPointer: map[*schema.Def]bool{},
 
-		lostFields: map[string]bool{},
-		lostNames:  map[string]bool{},
+		droppedFields: map[string]bool{},
+		droppedNames:  map[string]bool{},
 	}
 }
 
-// link does the work that had to wait for the end of the text.
-func (p *parser) link() {
-	for len(p.later) > 0 {
-		work := p.later[0]
-		p.later = p.later[1:]
+// runDeferred does the work that had to wait for the end of the text.
+func (p *parser) runDeferred() {
+	for len(p.deferred) > 0 {
+		work := p.deferred[0]
+		p.deferred = p.deferred[1:]
 		work()
 	}
 }
@@ -69,7 +70,7 @@ func (p *parser) link() {
 // run calls parse, and absorbs any unwinding.
 func (p *parser) run(parse func()) {
 	if !syntax.Try(parse) {
-		p.later = nil
+		p.deferred = nil
 		p.open = nil
 		p.scope = scope{}
 		p.nesting = 0
@@ -100,8 +101,8 @@ func (p *parser) fail(pos schema.Pos, message string) {
 	syntax.Unwind()
 }
 
-// complain reports that the next token is not what the grammar wants.
-func (p *parser) complain(wanted string) {
+// reportUnexpected reports that the next token is not what the grammar wants.
+func (p *parser) reportUnexpected(wanted string) {
 	t := p.peek()
 	if t.kind == tInvalid {
 		return
@@ -114,7 +115,7 @@ func (p *parser) complain(wanted string) {
 }
 
 func (p *parser) unexpected(wanted string) {
-	p.complain(wanted)
+	p.reportUnexpected(wanted)
 	syntax.Unwind()
 }
 
@@ -145,10 +146,10 @@ func (p *parser) unknown(what string, name word, candidates ...iter.Seq[string])
 	hint := ""
 	if m := p.macros[name.text]; m != nil && m.params != nil {
 		hint = "; the macro of that name needs arguments in brackets"
-	} else if spelling := ownSpelling(name.text); spelling != "" && (what == "definition" || what == "name") {
+	} else if spelling := spellingInBE(name.text); spelling != "" && (what == "definition" || what == "name") {
 		hint = fmt.Sprintf("; did you mean %q?", spelling)
 	} else if !p.Full() {
-		hint = schema.DidYouMean(name.text, chain(candidates...))
+		hint = diag.DidYouMean(name.text, chain(candidates...))
 	}
 	p.Errorf(name.pos, "unknown %s %q%s", what, name.text, hint)
 }

@@ -12,7 +12,7 @@ import (
 type quotedScope struct {
 	def      *schema.Def
 	before   int           // it sees the fields whose index is lower
-	not      *schema.Field // it does not see this field, whose value it is
+	except   *schema.Field // it does not see this field, whose value it is
 	until    *schema.Field // it also sees this array, which it ends, and its element's fields
 	defaults defaults
 }
@@ -35,14 +35,14 @@ func (s quotedScope) hides(name string, use nameUse) bool {
 		}
 	}
 	for _, f := range s.def.Lookup(name) {
-		if f.Index < s.before && f != s.not && usable(f) {
+		if f.Index < s.before && f != s.except && usable(f) {
 			return true
 		}
 	}
 	return false
 }
 
-func (p *parser) quoteField(f *draft) {
+func (p *parser) quoteField(f *openField) {
 	back := p.lookingBack(p.open.fields)
 	if f.bigIf != nil {
 		back.defaults.order = schema.GroupOrder
@@ -50,7 +50,7 @@ func (p *parser) quoteField(f *draft) {
 	ahead, until := back, back
 	ahead.before, until.until = math.MaxInt, f.Field
 	others := ahead
-	others.not = f.Field
+	others.except = f.Field
 	quote := func(e *schema.Expr, text *word, s quotedScope) {
 		if text != nil {
 			p.quote(e, *text, s)
@@ -71,7 +71,7 @@ func (p *parser) quote(e *schema.Expr, text word, s quotedScope) {
 
 func (p *parser) quoteWith(store func(schema.Expr), text word, s quotedScope) {
 	store(placeholder(text.pos))
-	p.later = append(p.later, func() {
+	p.deferred = append(p.deferred, func() {
 		outer := p.defaults
 		p.defaults, p.verbatim = s.defaults, true
 		defer func() { p.defaults, p.verbatim = outer, false }()

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -75,7 +76,7 @@ func (p *parser) search(start schema.Pos) schema.Expr {
 }
 
 // fold = ( "sum" | "xor" ) "(" numberType "," expr "," expr [ "," expr [ "," expr ] ] ")"
-func (p *parser) fold(start schema.Pos, fn schema.Func) schema.Expr {
+func (p *parser) sumOrXor(start schema.Pos, fn schema.Func) schema.Expr {
 	r := &schema.Read{Func: fn}
 	p.expect("(")
 	p.numberType(r)
@@ -143,7 +144,7 @@ func (p *parser) call(name word) schema.Expr {
 		for known := range functions {
 			names = append(names, known)
 		}
-		p.fail(name.pos, fmt.Sprintf("unknown function %q%s", name.text, schema.DidYouMean(name.text, slices.Values(names))))
+		p.fail(name.pos, fmt.Sprintf("unknown function %q%s", name.text, diag.DidYouMean(name.text, slices.Values(names))))
 	}
 	args := p.arguments()
 	pos := p.since(name.pos)

@@ -44,8 +44,8 @@ func (p *parser) isField(name string, use nameUse) bool {
 	return false
 }
 
-// known returns the value of a name, or nil if it can only be a field's.
-func (p *parser) known(name word, use nameUse) *schema.Const {
+// constantValue returns the value of a name, or nil if it can only be a field's.
+func (p *parser) constantValue(name word, use nameUse) *schema.Const {
 	value, what := p.lookUp(name.text)
 	if value != nil && p.isField(name.text, use) {
 		if p.scope.mode == quotedMode {
@@ -61,7 +61,7 @@ func (p *parser) named(name word) schema.Expr {
 	if t := p.peek(); t.is("[") || t.is(".") || t.is("->") {
 		use = qualified
 	}
-	if value := p.known(name, use); value != nil {
+	if value := p.constantValue(name, use); value != nil {
 		return valueAt(name.pos, value)
 	}
 	if p.scope.mode != constantMode {
@@ -71,7 +71,7 @@ func (p *parser) named(name word) schema.Expr {
 		p.Errorf(name.pos, "%s", why)
 	} else if p.open != nil && p.open.numbers[name.text] {
 		p.Errorf(name.pos, "%q is a field, and a constant is needed here", name.text)
-	} else if !p.lostNames[name.text] {
+	} else if !p.droppedNames[name.text] {
 		p.unknown("name", name, maps.Keys(p.constants), maps.Keys(p.maplets))
 	}
 	return placeholder(name.pos)
@@ -105,7 +105,7 @@ func (p *parser) ref(name word) schema.Expr {
 // optional = "`" name expr "`"
 func (p *parser) optional(start schema.Pos) schema.Expr {
 	name := p.name("a name after the back quote")
-	value := p.known(name, alone)
+	value := p.constantValue(name, alone)
 	refs := len(p.refs)
 	fallback := p.enclosed()
 	p.expect("`")
@@ -136,11 +136,11 @@ func (p *parser) optionalField(r *schema.Ref) schema.Expr {
 	return holder
 }
 
-// settleOptional takes the default wherever no field can be meant, so that the
+// resolveOptional takes the default wherever no field can be meant, so that the
 // layout of a plain BE definition stays constant.
-func (p *parser) settleOptional() {
+func (p *parser) resolveOptional() {
 	for _, holder := range p.open.optional {
-		if r := holder.Then.(*schema.Ref); !p.outside[r.Name] {
+		if r := holder.Then.(*schema.Ref); !p.visibleLater[r.Name] {
 			holder.Then = r.Else
 		}
 	}
@@ -155,8 +155,8 @@ func (p *parser) symbol(name string, pos schema.Pos) *schema.Const {
 		if p.constants["nosym"] != nil {
 			addr = p.constants["nosym"].Value
 		}
-		if !p.missing[name] && len(p.missing) < maxMissingSymbols {
-			p.missing[name] = true
+		if !p.missingSymbols[name] && len(p.missingSymbols) < maxMissingSymbols {
+			p.missingSymbols[name] = true
 			p.Warnf(pos, "unknown symbol %q", name)
 		}
 	}
@@ -196,7 +196,7 @@ func (p *parser) offsetOf(start schema.Pos) schema.Expr {
 		return placeholder(pos)
 	}
 	switch fields := d.Lookup(name.text); {
-	case fields == nil && !p.lostFields[trim(name.text)]:
+	case fields == nil && !p.droppedFields[trim(name.text)]:
 		p.unknown("field", name, func(yield func(string) bool) {
 			for _, f := range d.Fields {
 				if !yield(trim(f.Name)) {
@@ -249,9 +249,9 @@ func (p *parser) explainRefs() {
 		}
 	}
 	for _, r := range p.refs {
-		lost := p.lostFields[r.Name]
+		lost := p.droppedFields[r.Name]
 		for _, step := range r.Steps {
-			lost = lost || step.Index == nil && p.lostFields[step.Member]
+			lost = lost || step.Index == nil && p.droppedFields[step.Member]
 		}
 		switch c := p.constants[r.Name]; {
 		case lost:

@@ -7,10 +7,10 @@ import (
 	"bdec/schema"
 )
 
-type kind uint8
+type tokenKind uint8
 
 const (
-	tEnd kind = iota
+	tEnd tokenKind = iota
 	tName
 	tKeyword
 	tNumber
@@ -25,7 +25,7 @@ type token struct {
 	text       string // decoded, in a string or hex buffer
 	value      uint64 // of a number
 	pos        schema.Pos
-	kind       kind
+	kind       tokenKind
 	startsLine bool
 	depth      uint16 // how many macro calls produced it
 }

@@ -7,10 +7,11 @@
 package bellows
 
 import (
+	"bdec/internal/lazyregexp"
 	"bdec/schema"
 )
 
-var nameLine = schema.Pattern(`\A\s*[^\s:]+[ \t]*::[ \t]*Name\b`)
+var nameLine = lazyregexp.New(`\A\s*[^\s:]+[ \t]*::[ \t]*Name\b`)
 
 // Recognises reports whether a text starts as a Bellows program does.
 func Recognises(src *schema.Source) bool { return nameLine().MatchString(src.Text) }

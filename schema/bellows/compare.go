@@ -18,10 +18,10 @@ func (p *parser) test() schema.Expr {
 	if !ok {
 		return c
 	}
-	op := p.take()
+	op := p.next()
 	c.Op, ok = comparisons[op.text]
 	if !ok || op.kind != tOperator {
-		p.expected("one of == != < <= > >=", op)
+		p.unexpected("one of == != < <= > >=", op)
 		return c
 	}
 	second := p.line[0]
@@ -40,7 +40,7 @@ func (p *parser) test() schema.Expr {
 
 // operand = name | string | number
 func (p *parser) operand(x *schema.Expr) (k kinds, ok bool) {
-	switch t := p.take(); t.kind {
+	switch t := p.next(); t.kind {
 	case tString, tNumber:
 		*x = &schema.Text{Pos: t.pos, Text: t.text}
 		return kinds{t.kind == tString, t.kind == tNumber}, true
@@ -53,7 +53,7 @@ func (p *parser) operand(x *schema.Expr) (k kinds, ok bool) {
 		}
 		return k, true
 	default:
-		p.expected("a name or a literal", t)
+		p.unexpected("a name or a literal", t)
 	}
 	return k, false
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -14,8 +15,8 @@ var types = map[string]schema.Syntax{
 // data_line = { name [ "::" type ] | string }
 func (p *parser) dataLine() schema.Item {
 	line := &schema.Block{Pos: p.line[0].pos, Line: true}
-	p.suspectKeyword()
-	for t := p.take(); t.kind != tEnd; t = p.take() {
+	p.warnOfNearKeyword()
+	for t := p.next(); t.kind != tEnd; t = p.next() {
 		f := &schema.Field{Name: t.text, Pos: t.pos, Kind: schema.Word, Display: schema.Dec}
 		switch {
 		case t.kind == tString && strings.Trim(t.text, " \t") == "":
@@ -27,7 +28,7 @@ func (p *parser) dataLine() schema.Item {
 			f.Suppress = t.text[0] == '#'
 			p.declare(f)
 		default:
-			p.expected("a field's name or a literal in single quotes", t)
+			p.unexpected("a field's name or a literal in single quotes", t)
 		}
 		f.Tag = f.Name
 		line.Items = append(line.Items, f)
@@ -35,8 +36,8 @@ func (p *parser) dataLine() schema.Item {
 	return line
 }
 
-// suspectKeyword warns of a line that is data only by accident.
-func (p *parser) suspectKeyword() {
+// warnOfNearKeyword warns of a line that is data only by accident.
+func (p *parser) warnOfNearKeyword() {
 	t := p.line[0]
 	word := strings.ToLower(t.text)
 	switch {
@@ -45,7 +46,7 @@ func (p *parser) suspectKeyword() {
 		p.Warnf(t.pos, "%s is a field here; the keyword is %q", t, word)
 	case word == "else":
 		p.Warnf(t.pos, `%s is a field here; Bellows has no "else", so write a second "if"`, t)
-	case p.depth > 1 && p.line[1].kind == tEnd && slices.Contains([]string{"cha", "end", "endif", "done"}, word):
+	case p.nesting > 1 && p.line[1].kind == tEnd && slices.Contains([]string{"cha", "end", "endif", "done"}, word):
 		p.Warnf(t.pos, `%s is a field here; a block ends with "fi" or "chae"`, t)
 	}
 }
@@ -56,14 +57,14 @@ func (p *parser) wordType(name token) schema.WordType {
 		typeName = "Integer"
 	}
 	if p.line[0].is("::") {
-		p.take()
-		t := p.take()
+		p.next()
+		t := p.next()
 		switch _, known := types[t.text]; {
 		case t.kind == tName:
-			p.Errorf(t.pos, "unknown type %s%s", t, orTypes(schema.DidYouMean(t.text, slices.Values(keywords[5:]))))
+			p.Errorf(t.pos, "unknown type %s%s", t, orTypes(diag.DidYouMean(t.text, slices.Values(keywords[5:]))))
 			typeName = ""
 		case t.kind != tKeyword || !known:
-			p.expected("String, Integer, Float or NumBool", t)
+			p.unexpected("String, Integer, Float or NumBool", t)
 			typeName = ""
 		case isCount && t.text != typeName:
 			p.Errorf(t.pos, "%s is a count, so its type is Integer", name)

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -57,7 +58,7 @@ func (p *parser) reference(name token, unknown string) (schema.Expr, []*schema.F
 		x = &schema.Ref{Pos: name.pos, Name: name.text, Else: x, Scope: schema.Own, Fields: own}
 	}
 	if own == nil && outer == nil {
-		p.Errorf(name.pos, "%s%s", unknown, schema.DidYouMean(name.text, slices.Values(known)))
+		p.Errorf(name.pos, "%s%s", unknown, diag.DidYouMean(name.text, slices.Values(known)))
 	}
 	return x, append(own, outer...)
 }

@@ -6,16 +6,16 @@ import (
 	"bdec/schema"
 )
 
-// maxDepth bounds the nesting of blocks.
-const maxDepth = schema.MaxNesting / 2
+// maxNesting bounds the nesting of blocks.
+const maxNesting = schema.MaxNesting / 2
 
 type parser struct {
 	*schema.Loader
-	schema *schema.Schema
-	lines  [][]token // those that follow the current line
-	line   []token   // what is left of the current line
-	record *record
-	depth  int
+	schema  *schema.Schema
+	lines   [][]token // those that follow the current line
+	line    []token   // what is left of the current line
+	record  *record
+	nesting int
 }
 
 func isNameLine(line []token) bool { return len(line) > 3 && line[1].is("::") && line[2].is("Name") }
@@ -46,7 +46,7 @@ func (p *parser) programName(src *schema.Source) (name token, ok bool) {
 
 func (p *parser) nextLine() { p.line, p.lines = p.lines[0], p.lines[1:] }
 
-func (p *parser) take() token {
+func (p *parser) next() token {
 	t := p.line[0]
 	if t.kind != tEnd {
 		p.line = p.line[1:]
@@ -54,8 +54,8 @@ func (p *parser) take() token {
 	return t
 }
 
-// expected reports a token, and drops the rest of its line.
-func (p *parser) expected(what string, t token) {
+// unexpected reports a token, and drops the rest of its line.
+func (p *parser) unexpected(what string, t token) {
 	p.line = p.line[len(p.line)-1:]
 	switch t.kind {
 	case tStray:
@@ -68,16 +68,16 @@ func (p *parser) expected(what string, t token) {
 }
 
 func (p *parser) endLine() {
-	if t := p.take(); t.kind != tEnd {
-		p.expected("the end of the line", t)
+	if t := p.next(); t.kind != tEnd {
+		p.unexpected("the end of the line", t)
 	}
 }
 
 func (p *parser) recordName(what string) (name token, ok bool) {
-	name = p.take()
+	name = p.next()
 	ok = name.kind == tName && name.text[0] != '#'
 	if !ok {
-		p.expected(what, name)
+		p.unexpected(what, name)
 	}
 	return name, ok
 }
@@ -97,12 +97,12 @@ var openers = map[string]string{"fi": "if", "chae": "each"}
 
 // block = { data_line | if_block | each_block } closer
 func (p *parser) block(start token, closer string) (items []schema.Item) {
-	p.depth++
-	if p.depth > maxDepth {
-		p.Errorf(start.pos, "blocks nest more than %d deep, which is the limit", maxDepth)
+	p.nesting++
+	if p.nesting > maxNesting {
+		p.Errorf(start.pos, "blocks nest more than %d deep, which is the limit", maxNesting)
 		p.lines = nil
 	}
-	defer func() { p.depth-- }()
+	defer func() { p.nesting-- }()
 	empty := true
 	for ; len(p.lines) > 0 && !p.closes(p.lines[0][0], closer); empty = false {
 		p.nextLine()
@@ -113,7 +113,7 @@ func (p *parser) block(start token, closer string) (items []schema.Item) {
 	switch closed := len(p.lines) > 0 && p.lines[0][0].is(closer); {
 	case closed:
 		p.nextLine()
-		p.take()
+		p.next()
 		p.endLine()
 	case closer != "":
 		p.Errorf(start.pos, "this %q has no %q", openers[closer], closer)
@@ -145,7 +145,7 @@ func (p *parser) item() schema.Item {
 
 // if_block = "if" test block "fi"
 func (p *parser) ifBlock() schema.Item {
-	start := p.take()
+	start := p.next()
 	arm := schema.Arm{Cond: p.test()}
 	outer := p.record.branch
 	p.record.branch = &start
@@ -156,7 +156,7 @@ func (p *parser) ifBlock() schema.Item {
 
 // each_block = "each" name block "chae"
 func (p *parser) eachBlock() schema.Item {
-	p.take()
+	p.next()
 	name, ok := p.recordName("the records' name")
 	f := &schema.Field{Name: name.text + "s", Pos: name.pos, Kind: schema.Nested, Tag: name.text + "s", ItemTag: name.text}
 	p.endLine()

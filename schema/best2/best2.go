@@ -14,6 +14,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"bdec/internal/diag"
+	"bdec/internal/textenc"
 	"bdec/schema"
 	"bdec/schema/internal/syntax"
 )
@@ -40,17 +42,17 @@ func Read(path string) (*schema.Source, error) {
 	if _, ok := syntax.Regular(path); ok && IsCompiled(path) {
 		return nil, &fs.PathError{Op: "read", Path: path, Err: errCompiled}
 	}
-	return schema.ReadSource(path)
+	return diag.ReadSource(path)
 }
 
 // A project loads a description, and the others that it uses.
 type project struct {
 	*schema.Loader
-	dirs   []string
-	loaded map[string]*schema.Description // by name, in lower case
-	site   map[string]string              // the .lib file of each function in one; nil until it is needed
-	depth  int
-	budget syntax.Budget
+	dirs          []string
+	loaded        map[string]*schema.Description // by name, in lower case
+	siteFunctions map[string]string              // the .lib file of each function in one; nil until it is needed
+	depth         int
+	budget        syntax.Budget
 }
 
 // Compile returns a schema that is usable unless l.Failed(). Other files are
@@ -62,7 +64,7 @@ func Compile(l *schema.Loader, src *schema.Source, dirs []string) *schema.Schema
 		compileProject(&trial, src, dirs)
 		if trial.Failed() {
 			l.Errorf(schema.Pos{}, "%s: this is BEST/1 assembly, which bdec cannot run; "+
-				"it needs the BEST/2 source, a .b2v or .b2g file", schema.Printable(src.Name))
+				"it needs the BEST/2 source, a .b2v or .b2g file", diag.Printable(src.Name))
 			return &schema.Schema{Description: &schema.Description{}}
 		}
 	}
@@ -83,18 +85,18 @@ func compileProject(l *schema.Loader, src *schema.Source, dirs []string) *schema
 
 func (g *project) compile(src *schema.Source) *schema.Description {
 	base := filepath.Base(src.Name)
-	d := &schema.Description{Name: schema.UTF8Name(strings.TrimSuffix(base, filepath.Ext(base))), MaxArray: defaultArraySize - 1}
+	d := &schema.Description{Name: textenc.UTF8(strings.TrimSuffix(base, filepath.Ext(base))), MaxArray: defaultArraySize - 1}
 	g.loaded[strings.ToLower(d.Name)] = d
-	p := &parser{project: g, d: d, globals: scope{}, jobs: map[string]bool{}, tables: map[string]bool{}}
+	p := &parser{project: g, description: d, globals: scope{}, jobs: map[string]bool{}, tables: map[string]bool{}}
 	p.tokens = scan(g, d, src)
 	if p.tokens != nil {
-		p.description()
+		p.file()
 	}
 	return d
 }
 
-// other returns the description of a name, or nil after a warning that ends with loss.
-func (g *project) other(pos schema.Pos, name, loss string) *schema.Description {
+// loadOther returns the description of a name, or nil after a warning that ends with loss.
+func (g *project) loadOther(pos schema.Pos, name, loss string) *schema.Description {
 	if d := g.loaded[strings.ToLower(name)]; d != nil {
 		return d
 	}

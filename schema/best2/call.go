@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -25,7 +26,7 @@ func (p *parser) refusal(pos schema.Pos, format string, args ...any) schema.Expr
 // call = name "(" [ assignment { "," assignment } ] ")"
 func (p *parser) call(name token) *value {
 	if name.is("for") {
-		p.stop(name.pos, "there is no for statement; use while")
+		p.fail(name.pos, "there is no for statement; use while")
 	}
 	var args []*value
 	for p.expect("("); !p.accept(")"); {
@@ -41,7 +42,7 @@ func (p *parser) call(name token) *value {
 	}
 	switch {
 	case p.job == nil:
-		return p.wrong(pos, "only a job can call a function")
+		return p.fault(pos, "only a job can call a function")
 	case slices.Contains(fileFunctions, name.text):
 		return number(p.refusal(pos, "%s is refused: a job cannot open files", name.text), long)
 	case slices.Contains(hardwareFunctions, name.text):
@@ -50,11 +51,11 @@ func (p *parser) call(name token) *value {
 		library := p.siteLibrary(name.text)
 		return number(p.refusal(pos, "%s is BEST/1 assembly in %s, which bdec cannot run", name.text, library), long)
 	case !known:
-		return p.wrong(name.pos, "unknown function %q%s", name.text, schema.DidYouMean(name.text, maps.Keys(schema.Library)))
+		return p.fault(name.pos, "unknown function %q%s", name.text, diag.DidYouMean(name.text, maps.Keys(schema.Library)))
 	case len(args) != len(signature):
-		return p.wrong(pos, "%s takes %s, and has %d here", name.text, describe(signature), len(args))
+		return p.fault(pos, "%s takes %s, and has %d here", name.text, describe(signature), len(args))
 	}
-	return p.pass(&schema.Call{Pos: pos, Name: name.text}, signature, args)
+	return p.passArguments(&schema.Call{Pos: pos, Name: name.text}, signature, args)
 }
 
 func describe(signature string) string {
@@ -74,12 +75,12 @@ func describe(signature string) string {
 // listTypes has the functions whose lists are not of bytes.
 var listTypes = map[string]schema.Scalar{"set_communication_pars": long, "set_answer_length": {Bits: 16}}
 
-func (p *parser) pass(c *schema.Call, signature string, args []*value) *value {
+func (p *parser) passArguments(c *schema.Call, signature string, args []*value) *value {
 	var set, changed *value
 	for i, v := range args {
 		switch letter := signature[i]; {
-		case letter <= 'Z' && !p.changes(v):
-			return faulty(c.Pos)
+		case letter <= 'Z' && !p.checkWritable(v):
+			return bad(c.Pos)
 		case letter == 'A':
 			changed = v
 			c.Args = append(c.Args, p.array(v, aByte))
@@ -90,13 +91,13 @@ func (p *parser) pass(c *schema.Call, signature string, args []*value) *value {
 			}
 			c.Args = append(c.Args, p.array(v, t))
 		case letter == 'n':
-			c.Args = append(c.Args, p.stored(v, long))
+			c.Args = append(c.Args, p.storable(v, long))
 		case letter == 'r':
 			c.Args = append(c.Args, p.real(v))
 		case letter == 'N' && v.kind != anInteger:
-			return p.wrong(v.pos, "%s sets an integer variable", c.Name)
+			return p.fault(v.pos, "%s sets an integer variable", c.Name)
 		case letter != 'N' && v.kind != aReal:
-			return p.wrong(v.pos, "%s sets a real variable", c.Name)
+			return p.fault(v.pos, "%s sets a real variable", c.Name)
 		case letter == 'U':
 			set = v
 			c.Args = append(c.Args, v.x)
@@ -112,7 +113,7 @@ func (p *parser) pass(c *schema.Call, signature string, args []*value) *value {
 	case set != nil:
 		v.x = after(effect(p.set(set, convert(v, set.t))), constant(c.Pos, 1))
 	case changed != nil && changed.publish != nil:
-		first, kept := p.keep(v)
+		first, kept := p.storeInTemporary(v)
 		v.x = after(sequence(c.Pos, first, changed.publish), kept.x)
 	}
 	return v
@@ -121,12 +122,12 @@ func (p *parser) pass(c *schema.Call, signature string, args []*value) *value {
 // prepareFor does now what a call needs done before any job runs.
 func (p *parser) prepareFor(c *schema.Call) {
 	if strings.HasPrefix(c.Name, "var_result_") {
-		p.improvise(c.Name, c.Args[0])
+		p.declareComputedResult(c.Name, c.Args[0])
 	} else if c.Name == "tabsetext" {
 		if file, ok := literalText(c.Args[0]); ok && file != "" {
-			d := p.other(c.Args[0].Position(), file, "this will fail with BIP-0010")
-			if d != nil && !slices.Contains(p.d.Others, d) {
-				p.d.Others = append(p.d.Others, d)
+			d := p.loadOther(c.Args[0].Position(), file, "this will fail with BIP-0010")
+			if d != nil && !slices.Contains(p.description.Others, d) {
+				p.description.Others = append(p.description.Others, d)
 			}
 		}
 	}

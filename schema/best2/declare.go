@@ -3,6 +3,7 @@ package best2
 import (
 	"maps"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -45,7 +46,7 @@ func (p *parser) typeName() typeName {
 	case unsigned && (!known || t.show != schema.ShowInteger):
 		t = typeNames["int"]
 	case !known:
-		p.stop(word.pos, "expected a type, not %v%s", word, schema.DidYouMean(word.text, maps.Keys(typeNames)))
+		p.fail(word.pos, "expected a type, not %v%s", word, diag.DidYouMean(word.text, maps.Keys(typeNames)))
 	default:
 		p.next()
 	}
@@ -94,7 +95,7 @@ func (p *parser) declaration() schema.Stmt {
 // declarator = name { "[" "]" } | "(" declarator ")"
 func (p *parser) declarator() (name token, isArray bool) {
 	if p.accept("(") {
-		p.nest()
+		p.enter()
 		name, isArray = p.declarator()
 		p.nesting--
 		p.expect(")")
@@ -103,7 +104,7 @@ func (p *parser) declarator() (name token, isArray bool) {
 	}
 	for ; p.accept("["); isArray = true {
 		if !p.accept("]") {
-			p.stop(p.peek().pos, "an array has no declared size; write %s[]", name.text)
+			p.fail(p.peek().pos, "an array has no declared size; write %s[]", name.text)
 		}
 	}
 	return name, isArray
@@ -114,8 +115,8 @@ func (p *parser) declare(s scope, name string, v *value) {
 		p.Errorf(v.pos, "%q is declared already, at %s", name, old.pos.FileLine())
 	}
 	v.name, s[name] = name, v
-	if s[stem(name)] == nil {
-		s[stem(name)] = v
+	if s[significantPart(name)] == nil {
+		s[significantPart(name)] = v
 	}
 }
 

@@ -4,12 +4,13 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 	"bdec/schema/internal/syntax"
 )
 
 // description = { header | table | declaration | job }
-func (p *parser) description() {
+func (p *parser) file() {
 	for p.peek().kind != tEnd && !p.Full() {
 		if start := p.at; !syntax.Try(p.global) {
 			// After a fault in the syntax, go on at the next job.
@@ -26,7 +27,7 @@ func (p *parser) description() {
 }
 
 func (p *parser) global() {
-	p.body = body{}
+	p.jobState = jobState{}
 	p.nesting = 0
 	switch t := p.peek(); {
 	case p.accept(";"):
@@ -39,7 +40,7 @@ func (p *parser) global() {
 	case p.atDeclaration():
 		p.declaration()
 	default:
-		p.expected("a line of the header, a constant, a table or a job")
+		p.unexpected("a line of the header, a constant, a table or a job")
 	}
 }
 
@@ -47,12 +48,12 @@ func (p *parser) global() {
 func (p *parser) headerLine() {
 	key := p.next()
 	if !slices.Contains(headerKeys, key.text) {
-		p.stop(key.pos, "a header has no %q%s", key.text, schema.DidYouMean(key.text, slices.Values(headerKeys)))
+		p.fail(key.pos, "a header has no %q%s", key.text, diag.DidYouMean(key.text, slices.Values(headerKeys)))
 	}
 	p.expect(":")
 	text := p.next()
 	p.expect(";")
-	p.d.Header = append(p.d.Header, schema.Remark{Key: key.text, Text: text.text})
+	p.description.Header = append(p.description.Header, schema.Remark{Key: key.text, Text: text.text})
 	if key.text == "uses" {
 		p.uses = append(p.uses, text)
 	}
@@ -63,9 +64,9 @@ var predefined = map[string]string{
 	"__LANGUAGE__": "language", "__USES__": "uses", "__ECUCOMMENT__": "comment",
 }
 
-func (p *parser) remark(key string) string {
-	if i := slices.IndexFunc(p.d.Header, func(r schema.Remark) bool { return r.Key == key }); i >= 0 {
-		return p.d.Header[i].Text
+func (p *parser) headerText(key string) string {
+	if i := slices.IndexFunc(p.description.Header, func(r schema.Remark) bool { return r.Key == key }); i >= 0 {
+		return p.description.Header[i].Text
 	}
 	return ""
 }
@@ -75,15 +76,15 @@ func (p *parser) use(pos schema.Pos, name string) {
 	if name == "" {
 		return
 	}
-	base := p.other(pos, name, "its jobs are missing")
+	base := p.loadOther(pos, name, "its jobs are missing")
 	if base == nil {
 		return
 	}
-	p.d.Others = append(p.d.Others, base)
+	p.description.Others = append(p.description.Others, base)
 	for _, j := range base.Jobs {
 		if key := strings.ToUpper(j.Name); !p.jobs[key] {
 			p.jobs[key] = true
-			p.d.Jobs = append(p.d.Jobs, j)
+			p.description.Jobs = append(p.description.Jobs, j)
 		}
 	}
 }
@@ -109,9 +110,9 @@ func (p *parser) table() {
 		row := []string(nil)
 		p.braced(func() {
 			if p.peek().kind != tString {
-				p.expected("a cell in double quotes")
+				p.unexpected("a cell in double quotes")
 			}
-			row = append(row, p.d.Bytes(p.next().text))
+			row = append(row, p.description.Bytes(p.next().text))
 		})
 		if columns == 0 {
 			columns = len(row)
@@ -129,6 +130,6 @@ func (p *parser) table() {
 		p.Errorf(t.Pos, "there is a table %q already", t.Name)
 	default:
 		p.tables[key] = true
-		p.d.Tables = append(p.d.Tables, t)
+		p.description.Tables = append(p.description.Tables, t)
 	}
 }

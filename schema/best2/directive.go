@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"bdec/internal/lazyregexp"
 	"bdec/schema"
 	"bdec/schema/internal/syntax"
 )
@@ -20,7 +21,7 @@ const (
 	significant = 32
 )
 
-func stem(name string) string { return name[:min(len(name), significant)] }
+func significantPart(name string) string { return name[:min(len(name), significant)] }
 
 type macro struct {
 	body   []token
@@ -30,17 +31,17 @@ type macro struct {
 // A preprocessor makes one list of the tokens of a file and its includes.
 type preprocessor struct {
 	*project
-	d        *schema.Description
-	macros   map[string]*macro
-	open     []os.FileInfo // the files being read, to catch a cycle of includes
-	tokens   []token
-	expanded int // how many tokens macros have given
-	stopped  bool
+	description *schema.Description
+	macros      map[string]*macro
+	open        []os.FileInfo // the files being read, to catch a cycle of includes
+	tokens      []token
+	expanded    int // how many tokens macros have given
+	stopped     bool
 }
 
 // scan returns the tokens with a last one of tEnd, or nil after an error.
 func scan(g *project, d *schema.Description, src *schema.Source) []token {
-	p := &preprocessor{project: g, d: d, macros: map[string]*macro{}}
+	p := &preprocessor{project: g, description: d, macros: map[string]*macro{}}
 	end := p.file(src)
 	p.refuseBadTokens()
 	if p.stopped {
@@ -75,7 +76,7 @@ func (p *preprocessor) refuseBadTokens() {
 func (p *preprocessor) file(src *schema.Source) (end schema.Pos) {
 	info, _ := os.Stat(src.Name)
 	p.open = append(p.open, info)
-	x := &lexer{Loader: p.Loader, Cursor: syntax.Cursor{Source: src.FromWindows()}}
+	x := &scanner{Loader: p.Loader, Cursor: syntax.Cursor{Source: src.FromWindows()}}
 	for first := true; !p.stopped && !p.Full(); first = false {
 		first = x.skipBlanks() || first
 		if x.Rest() == "" {
@@ -98,9 +99,9 @@ func (p *preprocessor) file(src *schema.Source) (end schema.Pos) {
 }
 
 // raw expands no macros, except that a default may be the name of one.
-func (p *preprocessor) raw(x *lexer, key string) token {
+func (p *preprocessor) raw(x *scanner, key string) token {
 	t := x.raw()
-	if key == "defrslt" && t.kind == tRaw && p.macros[stem(t.text)] != nil {
+	if key == "defrslt" && t.kind == tRaw && p.macros[significantPart(t.text)] != nil {
 		n := len(p.tokens)
 		p.put(token{kind: tName, text: t.text, pos: t.pos}, 0)
 		t.text = ""
@@ -120,7 +121,7 @@ func (p *preprocessor) put(t token, depth int) {
 		p.stopped = true
 		return
 	}
-	m := p.macros[stem(t.text)]
+	m := p.macros[significantPart(t.text)]
 	if t.kind != tName || m == nil || m.active {
 		p.tokens = append(p.tokens, t)
 		return
@@ -142,16 +143,16 @@ func (p *preprocessor) put(t token, depth int) {
 }
 
 // line returns the tokens up to the line's end.
-func (x *lexer) line() (all []token) {
+func (x *scanner) line() (all []token) {
 	for x.skipInLine(); x.Rest() != "" && x.Rest()[0] != '\n'; x.skipInLine() {
 		all = append(all, x.lenientToken())
 	}
 	return all
 }
 
-var endOfAsm = schema.Pattern(`(?m)^[ \t]*#[ \t]*endasm\b.*`)
+var endOfAsm = lazyregexp.New(`(?m)^[ \t]*#[ \t]*endasm\b.*`)
 
-func (p *preprocessor) directive(x *lexer) {
+func (p *preprocessor) directive(x *scanner) {
 	start := x.At
 	x.At++
 	x.skipInLine()
@@ -168,33 +169,33 @@ func (p *preprocessor) directive(x *lexer) {
 			x.At += end[1]
 			return
 		}
-		x.fail(start, "#asm has no #endasm")
+		x.fault(start, "#asm has no #endasm")
 		p.stopped = true
 	default:
-		x.fail(start, "unknown directive #%s; there are #include, #define, #undef, #pragma, and #asm with #endasm", name)
+		x.fault(start, "unknown directive #%s; there are #include, #define, #undef, #pragma, and #asm with #endasm", name)
 		x.SkipTo("\n")
 	}
 }
 
-func (p *preprocessor) define(x *lexer, undo bool) {
+func (p *preprocessor) define(x *scanner, undo bool) {
 	x.skipInLine()
 	start := x.At
 	name := x.Word()
 	if name == "" || syntax.IsDigit(name[0]) {
-		x.fail(start, "expected the name of a macro")
+		x.fault(start, "expected the name of a macro")
 	}
 	var body []token
 	if strings.HasPrefix(x.Rest(), "(") {
 		body = append(body, token{kind: tBad, pos: x.Since(start), fault: "a macro cannot have parameters"})
 	}
-	p.macros[stem(name)] = &macro{body: append(body, x.line()...)}
+	p.macros[significantPart(name)] = &macro{body: append(body, x.line()...)}
 	if undo {
-		delete(p.macros, stem(name))
+		delete(p.macros, significantPart(name))
 	}
 }
 
 // pragma ignores all but arraysize.
-func (p *preprocessor) pragma(x *lexer) {
+func (p *preprocessor) pragma(x *scanner) {
 	x.skipInLine()
 	start := x.At
 	if x.Word() != "arraysize" {
@@ -203,13 +204,13 @@ func (p *preprocessor) pragma(x *lexer) {
 	}
 	size := slices.DeleteFunc(x.line(), func(t token) bool { return t.is("(") || t.is(")") })
 	if len(size) != 1 || size[0].value < 2 || size[0].value > maxArraySize {
-		x.fail(start, "expected arraysize (N), with N from 2 to %d", maxArraySize)
+		x.fault(start, "expected arraysize (N), with N from 2 to %d", maxArraySize)
 		return
 	}
-	p.d.MaxArray = int(size[0].value) - 1
+	p.description.MaxArray = int(size[0].value) - 1
 }
 
-func (p *preprocessor) include(x *lexer) {
+func (p *preprocessor) include(x *scanner) {
 	x.skipInLine()
 	start, name := x.At, ""
 	if inner, angled := strings.CutPrefix(x.Rest(), "<"); angled {
@@ -221,7 +222,7 @@ func (p *preprocessor) include(x *lexer) {
 	}
 	pos := x.Since(start)
 	if x.line() != nil || name == "" {
-		x.fail(start, "expected a file's name in quotes, and nothing after it")
+		x.fault(start, "expected a file's name in quotes, and nothing after it")
 		return
 	}
 	path := find(append([]string{filepath.Dir(x.Source.Name)}, p.dirs...), name)

@@ -28,14 +28,14 @@ func (p *parser) expression() *value {
 
 // assignment = binary | unary ( "=" | "+=" | ... ) assignment
 func (p *parser) assignment() *value {
-	p.nest()
+	p.enter()
 	defer func() { p.nesting-- }()
 	left := p.binary(syntax.Loosest)
 	sign, compound := strings.CutSuffix(p.peek().text, "=")
 	if p.peek().is("?") {
-		p.stop(p.peek().pos, "there is no ?: operator; use if")
+		p.fail(p.peek().pos, "there is no ?: operator; use if")
 	}
-	if !compound || p.peek().kind != tSign {
+	if !compound || p.peek().kind != tPunct {
 		return left
 	}
 	p.next()
@@ -49,14 +49,14 @@ func (p *parser) assignment() *value {
 func (p *parser) binary(lowest syntax.Rank) *value {
 	defer func(nesting int) { p.nesting = nesting }(p.nesting)
 	left := p.unary()
-	for o := syntax.C[p.peek().text]; p.peek().kind == tSign && o.Rank >= lowest; o = syntax.C[p.peek().text] {
+	for o := syntax.C[p.peek().text]; p.peek().kind == tPunct && o.Rank >= lowest; o = syntax.C[p.peek().text] {
 		p.next()
-		p.nest()
+		p.enter()
 		right := p.binary(o.Rank + 1)
 		if o.Op.IsComparison() && (left.kind == anArray && left.wanted == nil || right.kind == anArray && right.wanted == nil) {
 			p.Warnf(p.since(left.pos), "an array gives 1 in a comparison; strcmp and datacmp compare contents")
 		}
-		left = p.operate(p.since(left.pos), o.Op, left, right)
+		left = p.apply(p.since(left.pos), o.Op, left, right)
 	}
 	return left
 }
@@ -68,26 +68,26 @@ func (p *parser) unary() *value {
 	t := p.peek()
 	of := func(n int64) *value { return number(constant(t.pos, n), long) }
 	operand := func() *value {
-		p.nest()
+		p.enter()
 		defer func() { p.nesting-- }()
 		return p.unary()
 	}
 	var v *value
 	switch {
 	case p.accept("-"):
-		v = p.operate(t.pos, schema.Sub, of(0), operand())
+		v = p.apply(t.pos, schema.Sub, of(0), operand())
 	case p.accept("+"):
 		v = p.integer(operand())
 	case p.accept("!"):
-		v = p.operate(t.pos, schema.Equal, of(0), operand())
+		v = p.apply(t.pos, schema.Equal, of(0), operand())
 	case p.accept("~"):
-		v = p.operate(t.pos, schema.BitXor, of(-1), operand())
+		v = p.apply(t.pos, schema.BitXor, of(-1), operand())
 	case p.accept("++"), p.accept("--"):
 		v = p.update(t.pos, operand(), steps[t.text], of(1), newValue)
 	case p.accept("exist"):
 		v = operand()
-		if v.name == "" && v.kind != unsound {
-			return p.wrong(v.pos, "exist takes a name")
+		if v.name == "" && v.kind != aFault {
+			return p.fault(v.pos, "exist takes a name")
 		} else if v.given == nil {
 			v = of(1)
 		} else {
@@ -115,7 +115,7 @@ func (p *parser) sizeOf(pos schema.Pos, operand func() *value) *value {
 	switch v.kind {
 	case aReal:
 		return number(constant(pos, 8), long)
-	case anInteger, unsound:
+	case anInteger, aFault:
 		return number(constant(pos, int64(v.t.Bits/8)), long)
 	}
 	x := p.array(v, aByte)
@@ -135,8 +135,8 @@ func (p *parser) postfix(v *value) *value {
 			switch pos := p.since(v.pos); {
 			case v.kind == anArray && p.job != nil:
 				v = element(pos, v, index)
-			case v.kind != unsound:
-				v = p.wrong(pos, "only an array has elements, and only a job can read them")
+			case v.kind != aFault:
+				v = p.fault(pos, "only an array has elements, and only a job can read them")
 			}
 		case p.accept("++"), p.accept("--"):
 			v = p.update(p.since(v.pos), v, steps[t.text], number(constant(t.pos, 1), long), oldValue)
@@ -152,18 +152,18 @@ func (p *parser) primary() *value {
 	case t.kind == tNumber, t.kind == tChar:
 		return number(constant(p.next().pos, int64(int32(t.value))), long)
 	case t.kind == tString:
-		return p.literal(p.next().pos, p.d.Bytes(t.text)+"\x00")
+		return p.literal(p.next().pos, p.description.Bytes(t.text)+"\x00")
 	case t.is("{"):
 		return p.list()
 	case p.accept("("):
 		if p.atType() {
-			p.stop(p.peek().pos, "there are no casts; assign to a variable of that type")
+			p.fail(p.peek().pos, "there are no casts; assign to a variable of that type")
 		}
 		v := p.expression()
 		p.expect(")")
 		return v
 	case t.kind != tName:
-		p.expected("an expression")
+		p.unexpected("an expression")
 	}
 	name := p.name()
 	if p.peek().is("(") {
@@ -175,10 +175,10 @@ func (p *parser) primary() *value {
 		return &v
 	}
 	if key, ok := predefined[name.text]; ok {
-		return p.literal(name.pos, p.d.Bytes(p.remark(key))+"\x00")
+		return p.literal(name.pos, p.description.Bytes(p.headerText(key))+"\x00")
 	}
 	p.unknown(name)
-	return faulty(name.pos)
+	return bad(name.pos)
 }
 
 // list = "{" [ constant { "," constant } ] "}"
@@ -192,7 +192,7 @@ func (p *parser) list() *value {
 			return
 		}
 		if len(v.items) > maxArraySize {
-			p.stop(item.pos, "the list is longer than any array")
+			p.fail(item.pos, "the list is longer than any array")
 		}
 		for _, c := range []byte(strings.TrimSuffix(l.Bytes, "\x00")) {
 			v.items = append(v.items, int64(c))

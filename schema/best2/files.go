@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/diag"
+	"bdec/internal/lazyregexp"
+	"bdec/internal/textenc"
 	"bdec/schema"
 	"bdec/schema/internal/syntax"
 )
@@ -31,28 +34,28 @@ func (g *project) read(from schema.Pos, path string) *schema.Source {
 	return nil
 }
 
-var libraryEntry = schema.Pattern(`(?m)^([A-Za-z_]\w*)[ \t]*:`)
+var libraryEntry = lazyregexp.New(`(?m)^([A-Za-z_]\w*)[ \t]*:`)
 
 // siteLibrary returns the name of the .lib file that defines a function, or "".
 func (g *project) siteLibrary(function string) string {
-	if g.site != nil {
-		return g.site[function]
+	if g.siteFunctions != nil {
+		return g.siteFunctions[function]
 	}
-	g.site = map[string]string{}
+	g.siteFunctions = map[string]string{}
 	for _, dir := range slices.Backward(g.dirs) {
 		entries, _ := os.ReadDir(dir)
 		for _, e := range entries {
 			if !strings.EqualFold(filepath.Ext(e.Name()), ".lib") {
 				continue
 			}
-			if src, err := schema.ReadSource(find([]string{dir}, e.Name())); err == nil {
+			if src, err := diag.ReadSource(find([]string{dir}, e.Name())); err == nil {
 				for _, m := range libraryEntry().FindAllStringSubmatch(src.Text, -1) {
-					g.site[m[1]] = schema.UTF8Name(e.Name())
+					g.siteFunctions[m[1]] = textenc.UTF8(e.Name())
 				}
 			}
 		}
 	}
-	return g.site[function]
+	return g.siteFunctions[function]
 }
 
 // find returns the regular file that a DOS path names in one of the directories, or "".

@@ -4,25 +4,27 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/diag"
+	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
-// A body is what the parser knows of the job that it is in.
-type body struct {
-	job      *schema.Job // nil outside one
-	scopes   []scope     // the first has the parameters and all arrays
-	loops    int
-	chain    int // how many `else` branches this statement is in
-	switches []*choice
-	results  map[string]int // by name, in upper case
+// A jobState is what the parser knows of the job that it is in.
+type jobState struct {
+	job       *schema.Job // nil outside one
+	scopes    []scope     // the first has the parameters and all arrays
+	loops     int
+	elseDepth int // how many `else` branches this statement is in
+	switches  []*openSwitch
+	results   map[string]int // by name, in upper case
 }
 
 var attributes = []string{"name", "comment", "argument", "result", "type", "range", "defrslt"}
 
 // job = "job" "(" { key ":" value ";" } ")" block
 func (p *parser) parseJob() {
-	j := &schema.Job{Pos: p.peek().pos, In: p.d, Program: &schema.Program{Globals: &schema.Def{Body: &schema.Block{}}}}
-	p.body = body{job: j, scopes: []scope{{}}, results: map[string]int{}}
+	j := &schema.Job{Pos: p.peek().pos, In: p.description, Program: &schema.Program{Globals: &schema.Def{Body: &schema.Block{}}}}
+	p.jobState = jobState{job: j, scopes: []scope{{}}, results: map[string]int{}}
 	var current *schema.Parameter
 	for p.expect("("); !p.accept(")"); p.expect(";") {
 		current = p.attribute(current)
@@ -34,11 +36,11 @@ func (p *parser) parseJob() {
 		p.Errorf(j.Pos, "there is a job %q already", j.Name)
 	default:
 		p.jobs[key] = true
-		p.d.Jobs = append(p.d.Jobs, j)
+		p.description.Jobs = append(p.description.Jobs, j)
 	}
 	start := p.declareParameters()
 	if !p.peek().is("{") {
-		p.expected(`"{"`)
+		p.unexpected(`"{"`)
 	}
 	j.Program.Body = sequence(j.Pos, append(start, p.statement())...)
 	p.LayoutPacked(j.Program.Globals)
@@ -50,10 +52,10 @@ func (p *parser) attribute(current *schema.Parameter) *schema.Parameter {
 	key := p.next()
 	switch {
 	case key.kind != tName || !slices.Contains(attributes, key.text):
-		hint := schema.DidYouMean(key.text, slices.Values(attributes))
-		p.stop(key.pos, "expected one of %s, not %v%s", strings.Join(attributes, ", "), key, hint)
+		hint := diag.DidYouMean(key.text, slices.Values(attributes))
+		p.fail(key.pos, "expected one of %s, not %v%s", strings.Join(attributes, ", "), key, hint)
 	case current == nil && slices.Index(attributes, key.text) >= slices.Index(attributes, "type"):
-		p.stop(key.pos, "%s must follow an argument or a result", key.text)
+		p.fail(key.pos, "%s must follow an argument or a result", key.text)
 	}
 	p.expect(":")
 	switch key.text {
@@ -135,8 +137,8 @@ func (p *parser) declareParameter(a *schema.Parameter) *value {
 	return v
 }
 
-// improvise notes a result that a call names.
-func (p *parser) improvise(function string, name schema.Expr) {
+// declareComputedResult notes a result that a call names.
+func (p *parser) declareComputedResult(function string, name schema.Expr) {
 	text, ok := literalText(name)
 	if _, declared := p.results[strings.ToUpper(text)]; !ok || declared {
 		p.job.Improvises = p.job.Improvises || !ok
@@ -154,5 +156,5 @@ func literalText(x schema.Expr) (text string, ok bool) {
 	if ok {
 		text, _, _ = strings.Cut(l.Bytes, "\x00")
 	}
-	return schema.FromWindows(text), ok
+	return textenc.UTF8(text), ok
 }

@@ -2,8 +2,8 @@ package best2
 
 import "bdec/schema"
 
-// operate compiles a binary operator, with the manual's arithmetic conversions.
-func (p *parser) operate(pos schema.Pos, op schema.Op, left, right *value) *value {
+// apply compiles a binary operator, with the manual's arithmetic conversions.
+func (p *parser) apply(pos schema.Pos, op schema.Op, left, right *value) *value {
 	a := p.integer(left)
 	b := p.integer(right)
 	t := long
@@ -57,24 +57,24 @@ const (
 // update applies an operator to a place, which it evaluates once.
 func (p *parser) update(pos schema.Pos, place *value, op schema.Op, by *value, gives updateResult) *value {
 	switch {
-	case !p.changes(place):
-		return faulty(pos)
+	case !p.checkWritable(place):
+		return bad(pos)
 	case place.wanted != nil:
-		return p.wrong(pos, "a result can be assigned to but not read, so compute it in a variable")
+		return p.fault(pos, "a result can be assigned to but not read, so compute it in a variable")
 	case place.kind == anArray:
-		return p.wrong(pos, "this is for integers; strcat and datacat add to an array")
+		return p.fault(pos, "this is for integers; strcat and datacat add to an array")
 	}
 	var first, second schema.Stmt
 	if place.in != nil {
 		var index *value
-		first, index = p.keep(place.index)
+		first, index = p.storeInTemporary(place.index)
 		place = element(place.pos, place.in, index)
 	}
 	was := place
 	if gives == oldValue && place.kind == anInteger {
-		second, was = p.keep(place)
+		second, was = p.storeInTemporary(place)
 	}
-	x := p.assign(pos, place, p.operate(pos, op, was, by)).x
+	x := p.assign(pos, place, p.apply(pos, op, was, by)).x
 	if gives == oldValue {
 		x = after(effect(x), was.x)
 	}

@@ -12,16 +12,16 @@ import (
 // A parser compiles one description.
 type parser struct {
 	*project
-	d            *schema.Description
+	description  *schema.Description
 	tokens       []token
 	at, nesting  int
 	globals      scope
 	jobs, tables map[string]bool // their names, in upper case
 	uses         []token
-	body         // of the current job
+	jobState     // of the current job
 }
 
-func (p *parser) stop(pos schema.Pos, format string, args ...any) {
+func (p *parser) fail(pos schema.Pos, format string, args ...any) {
 	p.Errorf(pos, format, args...)
 	syntax.Unwind()
 }
@@ -47,13 +47,13 @@ func (p *parser) accept(text string) bool {
 	return true
 }
 
-func (p *parser) expected(what string) {
-	p.stop(p.peek().pos, "expected %s, not %v", what, p.peek())
+func (p *parser) unexpected(what string) {
+	p.fail(p.peek().pos, "expected %s, not %v", what, p.peek())
 }
 
 func (p *parser) expect(text string) {
 	if !p.accept(text) {
-		p.expected(fmt.Sprintf("%q", text))
+		p.unexpected(fmt.Sprintf("%q", text))
 	}
 }
 
@@ -63,7 +63,7 @@ var keywords = strings.Fields("break case char const continue default do else ex
 
 func (p *parser) name() token {
 	if p.peek().kind != tName || slices.Contains(keywords, p.peek().text) {
-		p.expected("a name")
+		p.unexpected("a name")
 	}
 	return p.next()
 }
@@ -76,11 +76,11 @@ func (p *parser) since(start schema.Pos) schema.Pos {
 	return start
 }
 
-// nest counts a level, which the caller takes off again.
-func (p *parser) nest() {
+// enter counts a level, which the caller takes off again.
+func (p *parser) enter() {
 	p.nesting++
 	if p.nesting > schema.MaxNesting {
-		p.stop(p.peek().pos, "statements and expressions nest more than %d deep, which is the limit", schema.MaxNesting)
+		p.fail(p.peek().pos, "statements and expressions nest more than %d deep, which is the limit", schema.MaxNesting)
 	}
 }
 

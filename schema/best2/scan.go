@@ -20,7 +20,7 @@ const (
 	tChar
 	tString
 	tRaw // all after "key :"
-	tSign
+	tPunct
 	tAsm
 	tBad // text of a macro that is no token
 )
@@ -33,7 +33,7 @@ type token struct {
 	fault string // of tBad
 }
 
-func (t token) is(text string) bool { return t.text == text && (t.kind == tName || t.kind == tSign) }
+func (t token) is(text string) bool { return t.text == text && (t.kind == tName || t.kind == tPunct) }
 
 func (t token) String() string {
 	if t.kind == tEnd {
@@ -43,7 +43,7 @@ func (t token) String() string {
 }
 
 // Longer signs come before their prefixes.
-var signs = strings.Fields("<<= >>= ++ -- << >> <= >= == != && || *= /= %= += -= &= ^= |= " +
+var punctuation = strings.Fields("<<= >>= ++ -- << >> <= >= == != && || *= /= %= += -= &= ^= |= " +
 	"( ) [ ] { } , ; : = + - * / % & | ^ ! ~ < > ? .")
 
 var (
@@ -51,17 +51,17 @@ var (
 	rawKeys    = slices.Concat(headerKeys, []string{"range", "defrslt"})
 )
 
-// A lexer reads one file.
-type lexer struct {
+// A scanner reads one file.
+type scanner struct {
 	*schema.Loader
 	syntax.Cursor
-	failed bool
-	held   *string // if not nil, a fault goes here and is not reported
+	failed    bool
+	heldFault *string // if not nil, a fault goes here and is not reported
 }
 
-func (x *lexer) fail(start int, format string, args ...any) {
-	if x.held != nil {
-		*x.held = fmt.Sprintf(format, args...)
+func (x *scanner) fault(start int, format string, args ...any) {
+	if x.heldFault != nil {
+		*x.heldFault = fmt.Sprintf(format, args...)
 		return
 	}
 	x.Errorf(x.Since(start), format, args...)
@@ -69,7 +69,7 @@ func (x *lexer) fail(start int, format string, args ...any) {
 }
 
 // skipBlanks skips blanks, comments and line ends. It reports whether a line has ended.
-func (x *lexer) skipBlanks() (newLine bool) {
+func (x *scanner) skipBlanks() (newLine bool) {
 	for x.skipInLine(); strings.HasPrefix(x.Rest(), "\n"); x.skipInLine() {
 		x.At++
 		newLine = true
@@ -78,7 +78,7 @@ func (x *lexer) skipBlanks() (newLine bool) {
 }
 
 // skipInLine skips blanks and comments, up to the end of the line.
-func (x *lexer) skipInLine() {
+func (x *scanner) skipInLine() {
 	for x.At < len(x.Source.Text) {
 		switch rest, start := x.Rest(), x.At; {
 		case strings.IndexByte(" \t\f\v", rest[0]) >= 0:
@@ -93,7 +93,7 @@ func (x *lexer) skipInLine() {
 		case strings.HasPrefix(rest, "/*"):
 			x.At += 2
 			if !x.SkipTo("*/") {
-				x.fail(start, "the comment is never closed")
+				x.fault(start, "the comment is never closed")
 				return
 			}
 			x.At += 2
@@ -104,7 +104,7 @@ func (x *lexer) skipInLine() {
 }
 
 // token reads one that starts here.
-func (x *lexer) token() (t token) {
+func (x *scanner) token() (t token) {
 	start := x.At
 	rest := x.Rest()
 	switch c := rest[0]; {
@@ -116,7 +116,7 @@ func (x *lexer) token() (t token) {
 		text, _, closed := strings.Cut(rest[1:], `"`)
 		if line, _, broken := strings.Cut(text, "\n"); broken || !closed {
 			x.At += 1 + len(line)
-			x.fail(start, "the string is not closed on its line")
+			x.fault(start, "the string is not closed on its line")
 			break
 		}
 		t = token{kind: tString, text: text}
@@ -124,14 +124,14 @@ func (x *lexer) token() (t token) {
 	case c == '\'':
 		t = x.character()
 	default:
-		sign := syntax.Mark(rest, signs)
+		sign := syntax.Mark(rest, punctuation)
 		if sign == "" {
 			r, n := utf8.DecodeRuneInString(rest)
 			x.At += n
-			x.fail(start, "unexpected character %q", r)
+			x.fault(start, "unexpected character %q", r)
 			break
 		}
-		t = token{kind: tSign, text: sign}
+		t = token{kind: tPunct, text: sign}
 		x.At = x.At + len(sign)
 	}
 	t.pos = x.Since(start)
@@ -139,12 +139,12 @@ func (x *lexer) token() (t token) {
 }
 
 // lenientToken gives tBad for what is no token, and stays on its line.
-func (x *lexer) lenientToken() token {
+func (x *scanner) lenientToken() token {
 	start := x.At
 	var fault string
-	x.held = &fault
+	x.heldFault = &fault
 	t := x.token()
-	x.held = nil
+	x.heldFault = nil
 	if fault == "" {
 		return t
 	}
@@ -153,24 +153,24 @@ func (x *lexer) lenientToken() token {
 	return token{kind: tBad, text: text, pos: x.Since(start), fault: fault}
 }
 
-func (x *lexer) number() token {
+func (x *scanner) number() token {
 	start := x.At
 	text := x.Word()
 	if strings.HasPrefix(x.Rest(), ".") {
 		x.At++
 		x.Word()
-		x.fail(start, "there are no real constants; make one from text, as in ator(r, %q)", x.Source.Text[start:x.At])
+		x.fault(start, "there are no real constants; make one from text, as in ator(r, %q)", x.Source.Text[start:x.At])
 		return token{}
 	}
 	v, ok := schema.ReadInteger(text)
 	if !ok {
-		x.fail(start, "%s is no decimal, 0x hex or 0y binary number of up to 32 bits", text)
+		x.fault(start, "%s is no decimal, 0x hex or 0y binary number of up to 32 bits", text)
 	}
 	return token{kind: tNumber, text: text, value: v}
 }
 
 // character takes C's escapes too, which cannot be anything else here.
-func (x *lexer) character() token {
+func (x *scanner) character() token {
 	start := x.At
 	rest := x.Rest()[1:]
 	r, n := utf8.DecodeRuneInString(rest)
@@ -186,7 +186,7 @@ func (x *lexer) character() token {
 	}
 	x.At += 1 + n
 	if r > 0xff || !strings.HasPrefix(x.Rest(), "'") {
-		x.fail(start, "expected one character of Windows-1252 in single quotes")
+		x.fault(start, "expected one character of Windows-1252 in single quotes")
 		return token{}
 	}
 	x.At++
@@ -194,7 +194,7 @@ func (x *lexer) character() token {
 }
 
 // raw reads up to a semicolon, which may be part of a text in quotes.
-func (x *lexer) raw() token {
+func (x *scanner) raw() token {
 	x.At += len(x.Rest()) - len(strings.TrimLeft(x.Rest(), " \t\n"))
 	start := x.At
 	if inner, quoted := strings.CutPrefix(x.Rest(), `"`); quoted {
@@ -206,7 +206,7 @@ func (x *lexer) raw() token {
 		}
 	}
 	if !x.SkipTo(";") {
-		x.fail(start, "expected a semicolon after this text")
+		x.fault(start, "expected a semicolon after this text")
 	}
 	return token{kind: tRaw, text: strings.TrimSpace(x.Source.Text[start:x.At]), pos: x.Since(start)}
 }

@@ -4,18 +4,18 @@ import (
 	"maps"
 	"slices"
 
-	"bdec/schema"
+	"bdec/internal/diag"
 )
 
-// A scope has the values that names stand for, by their stems. Names that
-// share a stem are told apart only if both are declared.
+// A scope has the values that names stand for, also by their significant parts.
+// Names that share that part are told apart only if both are declared.
 type scope map[string]*value
 
 func (s scope) find(name string) *value {
 	if v := s[name]; v != nil {
 		return v
 	}
-	return s[stem(name)]
+	return s[significantPart(name)]
 }
 
 // lookUp returns what a name stands for, or nil.
@@ -35,5 +35,5 @@ func (p *parser) unknown(name token) {
 			names = slices.AppendSeq(names, maps.Keys(s))
 		}
 	}
-	p.Errorf(name.pos, "unknown name %q%s", name.text, schema.DidYouMean(name.text, slices.Values(names)))
+	p.Errorf(name.pos, "unknown name %q%s", name.text, diag.DidYouMean(name.text, slices.Values(names)))
 }

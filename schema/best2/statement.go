@@ -4,7 +4,7 @@ import "bdec/schema"
 
 // statement never returns nil.
 func (p *parser) statement() schema.Stmt {
-	p.nest()
+	p.enter()
 	defer func() { p.nesting-- }()
 	switch t := p.peek(); {
 	case t.kind == tAsm:
@@ -22,12 +22,12 @@ func (p *parser) statement() schema.Stmt {
 		if p.accept("else") {
 			// A chain of alternatives is flat to its reader.
 			nesting := p.nesting
-			if p.chain%chainPerLevel != 0 {
+			if p.elseDepth%elsesPerLevel != 0 {
 				p.nesting--
 			}
-			p.chain++
+			p.elseDepth++
 			s.Else = p.statement()
-			p.chain--
+			p.elseDepth--
 			p.nesting = nesting
 		}
 		return s
@@ -63,15 +63,15 @@ func (p *parser) statement() schema.Stmt {
 	return sequence(v.pos)
 }
 
-// chainPerLevel is how many of `else if` count as one level of nesting.
-const chainPerLevel = 10
+// elsesPerLevel is how many of `else if` count as one level of nesting.
+const elsesPerLevel = 10
 
 func (p *parser) block(pos schema.Pos) schema.Stmt {
 	s := sequence(pos)
 	p.scopes = append(p.scopes, scope{})
 	for !p.accept("}") {
 		if p.peek().kind == tEnd || p.upcoming("job", "(") {
-			p.stop(pos, "the block is never closed")
+			p.fail(pos, "the block is never closed")
 		}
 		s.List = append(s.List, p.statement())
 	}

@@ -2,8 +2,8 @@ package best2
 
 import "bdec/schema"
 
-// A choice is a switch that is being parsed.
-type choice struct {
+// An openSwitch is a switch that is being parsed.
+type openSwitch struct {
 	t         schema.Scalar
 	labels    []*label
 	values    map[uint64]bool
@@ -22,7 +22,7 @@ type label struct {
 func (p *parser) labelled() schema.Stmt {
 	s := sequence(p.peek().pos)
 	if p.switches == nil {
-		p.stop(s.Pos, "%s needs a switch around it", p.peek().text)
+		p.fail(s.Pos, "%s needs a switch around it", p.peek().text)
 	}
 	c := p.switches[len(p.switches)-1]
 	for t := p.peek(); p.accept("case") || p.accept("default"); t = p.peek() {
@@ -55,7 +55,7 @@ func (p *parser) labelled() schema.Stmt {
 func (p *parser) parseSwitch(pos schema.Pos) schema.Stmt {
 	on := p.condition()
 	outer := p.switches
-	c := &choice{t: on.t, values: map[uint64]bool{}}
+	c := &openSwitch{t: on.t, values: map[uint64]bool{}}
 	p.switches = append(p.switches, c)
 	body := p.statement()
 	p.switches = outer
@@ -70,7 +70,7 @@ func (p *parser) parseSwitch(pos schema.Pos) schema.Stmt {
 		pick.List = append(pick.List, l, p.store(sought, constant(pos, l.number)), &schema.Jump{Pos: pos})
 	}
 	picking, _ := flatSwitch(pos, on.x, pick)
-	body, _ = p.seek(body, sought)
+	body, _ = p.searchForLabel(body, sought)
 	return &schema.Switch{Pos: pos, X: constant(pos, 0), List: []schema.Stmt{p.store(sought, constant(pos, -1)), picking, body}}
 }
 
@@ -102,46 +102,46 @@ func flatSwitch(pos schema.Pos, on schema.Expr, body schema.Stmt) (s *schema.Swi
 	return s, labels
 }
 
-// A span is the numbers of some labels, or zero for none.
-type span struct{ first, last int64 }
+// A labelRange is the numbers of some labels, or zero for none.
+type labelRange struct{ first, last int64 }
 
-func (s span) then(t span) span {
+func (s labelRange) then(t labelRange) labelRange {
 	if s.first == 0 {
 		return t
 	}
-	return span{s.first, max(s.last, t.last)}
+	return labelRange{s.first, max(s.last, t.last)}
 }
 
-// seek returns a statement that is s once sought is 0, and till then looks for that label.
-func (p *parser) seek(s schema.Stmt, sought *value) (schema.Stmt, span) {
+// searchForLabel returns a statement that is s once sought is 0, and till then looks for that label.
+func (p *parser) searchForLabel(s schema.Stmt, sought *value) (schema.Stmt, labelRange) {
 	pos := sought.pos
-	is := func(op schema.Op, n int64) *value { return p.operate(pos, op, sought, number(constant(pos, n), long)) }
-	test := func(usual schema.Expr, in span) schema.Expr {
-		inside := p.operate(pos, schema.And, is(schema.GreaterEqual, in.first), is(schema.LessEqual, in.last))
+	is := func(op schema.Op, n int64) *value { return p.apply(pos, op, sought, number(constant(pos, n), long)) }
+	test := func(usual schema.Expr, in labelRange) schema.Expr {
+		inside := p.apply(pos, schema.And, is(schema.GreaterEqual, in.first), is(schema.LessEqual, in.last))
 		return &schema.Cond{Pos: pos, If: sought.x, Then: inside.x, Else: usual}
 	}
 	switch s := s.(type) {
 	case nil:
-		return nil, span{}
+		return nil, labelRange{}
 	case *label:
 		arrive := &schema.If{Pos: pos, Cond: is(schema.Equal, s.number).x, Then: p.store(sought, constant(pos, 0))}
-		return arrive, span{s.number, s.number}
+		return arrive, labelRange{s.number, s.number}
 	case *schema.Sequence:
 		all := sequence(s.Pos)
-		in := span{}
+		in := labelRange{}
 		for _, one := range s.List {
-			one, more := p.seek(one, sought)
+			one, more := p.searchForLabel(one, sought)
 			all.List = append(all.List, one)
 			in = in.then(more)
 		}
 		return all, in
 	case *schema.If:
-		then, first := p.seek(s.Then, sought)
-		otherwise, second := p.seek(s.Else, sought)
+		then, first := p.searchForLabel(s.Then, sought)
+		otherwise, second := p.searchForLabel(s.Else, sought)
 		return &schema.If{Pos: s.Pos, Cond: test(s.Cond, first), Then: then, Else: otherwise}, first.then(second)
 	case *schema.Loop:
-		body, in := p.seek(s.Body, sought)
+		body, in := p.searchForLabel(s.Body, sought)
 		return &schema.Loop{Pos: s.Pos, Cond: test(s.Cond, in), Body: body, BodyFirst: s.BodyFirst}, in
 	}
-	return &schema.If{Pos: pos, Cond: sought.x, Else: s}, span{}
+	return &schema.If{Pos: pos, Cond: sought.x, Else: s}, labelRange{}
 }

@@ -10,8 +10,8 @@ const (
 	anInteger valueKind = iota
 	aReal
 	anArray
-	aList   // constants in braces, which get their size from where they are used
-	unsound // its fault has been reported
+	aList  // constants in braces, which get their size from where they are used
+	aFault // its fault has been reported
 )
 
 // A value is a compiled expression, or what a name stands for.
@@ -68,13 +68,13 @@ func effect(x schema.Expr) schema.Stmt {
 	return x
 }
 
-func (p *parser) wrong(pos schema.Pos, format string, args ...any) *value {
+func (p *parser) fault(pos schema.Pos, format string, args ...any) *value {
 	p.Errorf(pos, format, args...)
-	return faulty(pos)
+	return bad(pos)
 }
 
-func faulty(pos schema.Pos) *value {
-	return &value{pos: pos, kind: unsound, x: constant(pos, 1), t: long}
+func bad(pos schema.Pos) *value {
+	return &value{pos: pos, kind: aFault, x: constant(pos, 1), t: long}
 }
 
 // integer returns a value as an operand, of the type long or unsigned long.
@@ -83,7 +83,7 @@ func (p *parser) integer(v *value) *value {
 	case v.wanted != nil:
 		return number(v.wanted, long)
 	case v.kind == aReal:
-		return p.wrong(v.pos, "a real cannot stand for an integer or take an operator; use rtoi, realadd, realcomp and the like")
+		return p.fault(v.pos, "a real cannot stand for an integer or take an operator; use rtoi, realadd, realcomp and the like")
 	case v.kind == anArray, v.kind == aList:
 		return number(after(effect(v.x), constant(v.pos, 1)), long)
 	case v.t.Signed || v.t.Bits == 8:
@@ -92,8 +92,8 @@ func (p *parser) integer(v *value) *value {
 	return &value{pos: v.pos, x: v.x, t: unsignedLong}
 }
 
-// stored is integer for what is to be assigned or passed on, where the 1 that an array gives is a likely slip.
-func (p *parser) stored(v *value, t schema.Scalar) schema.Expr {
+// storable is integer for what is to be assigned or passed on, where the 1 that an array gives is a likely slip.
+func (p *parser) storable(v *value, t schema.Scalar) schema.Expr {
 	if v.wanted != nil {
 		p.Warnf(v.pos, "the name of a result gives 1 if it is wanted and otherwise 0, not its value")
 	} else if v.kind == anArray || v.kind == aList {
@@ -123,7 +123,7 @@ func (p *parser) real(v *value) schema.Expr {
 	case aReal:
 		return v.x
 	case anArray, aList:
-		return p.wrong(v.pos, "expected a real; ator makes one from text").x
+		return p.fault(v.pos, "expected a real; ator makes one from text").x
 	}
 	n := p.integer(v)
 	return folded(&schema.Convert{Pos: v.pos, From: n.t, To: schema.Scalar{Bits: 64, Float: true}, X: n.x})
@@ -150,16 +150,17 @@ func (p *parser) array(v *value, t schema.Scalar) schema.Expr {
 }
 
 func (p *parser) literal(pos schema.Pos, bytes string) *value {
-	if len(bytes) > p.d.MaxArray {
-		p.Errorf(pos, "this has %d bytes, and an array holds %d; #pragma arraysize raises that", len(bytes), p.d.MaxArray)
+	if len(bytes) > p.description.MaxArray {
+		p.Errorf(pos, "this has %d bytes, and an array holds %d; #pragma arraysize raises that",
+			len(bytes), p.description.MaxArray)
 	}
 	return &value{pos: pos, kind: anArray, t: aByte, x: &schema.Literal{Pos: pos, Bytes: bytes}}
 }
 
-// changes reports whether a value can be changed, and says why not.
-func (p *parser) changes(v *value) bool {
+// checkWritable reports whether a value can be changed, and says why not.
+func (p *parser) checkWritable(v *value) bool {
 	switch {
-	case v.writable, v.kind == unsound:
+	case v.writable, v.kind == aFault:
 	case v.name != "":
 		p.Errorf(v.pos, "%s is a constant, as all is that is declared outside a job or with const", v.name)
 	default:
@@ -169,8 +170,8 @@ func (p *parser) changes(v *value) bool {
 }
 
 func (p *parser) assign(pos schema.Pos, to, from *value) *value {
-	if !p.changes(to) {
-		return faulty(pos)
+	if !p.checkWritable(to) {
+		return bad(pos)
 	}
 	var x schema.Expr
 	switch to.kind {
@@ -178,7 +179,7 @@ func (p *parser) assign(pos schema.Pos, to, from *value) *value {
 		if from.kind == anInteger && to.publish == nil {
 			// A real file does this, and the manual converts to the left operand's type.
 			p.Warnf(pos, "the array gets this number as its only element; itoad makes text of one")
-			first, kept := p.keep(number(p.stored(from, to.t), to.t))
+			first, kept := p.storeInTemporary(number(p.storable(from, to.t), to.t))
 			only := element(pos, to, number(constant(pos, 0), long))
 			x = after(sequence(pos, first, call(pos, "dataclear", to.x), p.set(only, kept.x)), to.x)
 			break
@@ -187,7 +188,7 @@ func (p *parser) assign(pos schema.Pos, to, from *value) *value {
 	case aReal:
 		x = p.set(to, p.real(from))
 	default:
-		x = p.set(to, p.stored(from, to.t))
+		x = p.set(to, p.storable(from, to.t))
 	}
 	return &value{pos: pos, kind: to.kind, t: to.t, x: x}
 }
@@ -201,7 +202,7 @@ func (p *parser) set(to *value, x schema.Expr) schema.Expr {
 	if to.in.publish == nil {
 		return x
 	}
-	first, kept := p.keep(number(x, to.t))
+	first, kept := p.storeInTemporary(number(x, to.t))
 	return after(sequence(to.pos, first, to.in.publish), kept.x)
 }
 
@@ -209,8 +210,8 @@ func (p *parser) store(variable *value, x schema.Expr) schema.Stmt {
 	return &schema.Assign{Pos: variable.pos, To: variable.x, From: x, Scalar: variable.t}
 }
 
-// keep returns a statement that evaluates an integer, and the variable that then has it.
-func (p *parser) keep(v *value) (schema.Stmt, *value) {
+// storeInTemporary returns a statement that evaluates an integer, and the variable that then has it.
+func (p *parser) storeInTemporary(v *value) (schema.Stmt, *value) {
 	kept := p.variable(v.pos, typeName{scalar: v.t})
 	return p.store(kept, v.x), kept
 }

@@ -23,7 +23,8 @@ var (
 )
 
 func simple(name, code string, c class, size int) *dataType {
-	return &dataType{name: name, code: bmessage.CodeOf(code), class: c, label: plainLabel, preset: ready(make([]byte, size))}
+	zeros := ready(make([]byte, size))
+	return &dataType{name: name, code: bmessage.CodeOf(code), class: c, label: plainLabel, defaultValue: zeros}
 }
 
 const prelude = `type #'BPNT' point { float x, float y };
@@ -75,13 +76,13 @@ var (
 
 func builtIn() {
 	builtInOnce.Do(func() {
-		messageType.preset = ready((&bmessage.Message{}).Flatten())
+		messageType.defaultValue = ready((&bmessage.Message{}).Flatten())
 		add := func(types ...*dataType) {
 			for _, t := range types {
 				builtInTypes = append(builtInTypes, t)
 				builtInNames[t.name] = t
 				if t.class == signed || t.class == unsigned {
-					integerSizes[t.code] = int(t.preset.size)
+					integerSizes[t.code] = int(t.defaultValue.size)
 				}
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"os"
 	"slices"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 	"bdec/schema/internal/syntax"
 )
@@ -14,7 +15,7 @@ func (p *parser) expr() value { return p.binary(syntax.Loosest) }
 
 func (p *parser) binary(least syntax.Rank) value {
 	x := p.operand()
-	for t := p.peek(0); t.kind == tWord && syntax.C[t.text].Rank >= least; t = p.peek(0) {
+	for t := p.peek(0); t.kind == tSymbol && syntax.C[t.text].Rank >= least; t = p.peek(0) {
 		o := syntax.C[p.next().text]
 		y := p.binary(o.Rank + 1)
 		x = p.apply(o.Op, x, y, p.since(x.pos))
@@ -25,8 +26,8 @@ func (p *parser) binary(least syntax.Rank) value {
 // operand = "~" operand | [ "(" datatype ")" ] data
 func (p *parser) operand() (v value) {
 	start := p.peek(0).pos
-	p.depth++
-	if p.depth > schema.MaxNesting {
+	p.nesting++
+	if p.nesting > schema.MaxNesting {
 		p.stop(start, "values nest more than %d deep, which is the limit", schema.MaxNesting)
 	}
 	switch {
@@ -41,7 +42,7 @@ func (p *parser) operand() (v value) {
 	default:
 		v = p.data(narrowTo32)
 	}
-	p.depth--
+	p.nesting--
 	v.pos = p.since(start)
 	return v
 }
@@ -58,7 +59,7 @@ func (p *parser) atCast() bool {
 }
 
 func startsValue(t token) bool {
-	if t.kind == tWord {
+	if t.kind == tSymbol {
 		return slices.Contains([]string{"-", "~", "(", "true", "false", "array", "import", "message", "archive"}, t.text)
 	}
 	return t.kind != tEnd && t.kind != tCode
@@ -148,8 +149,8 @@ func (p *parser) array() value {
 
 // import = [ "array" ] "import" string
 func (p *parser) imported() value {
-	name := p.take(tString, "a file's name in quotes")
-	name.text = p.fitting(name)
+	name := p.expectKind(tString, "a file's name in quotes")
+	name.text = p.nameIn(name)
 	path, size := p.find(name, "cannot import")
 	p.charge(uint64(size), name.pos)
 	data, err := os.ReadFile(path)
@@ -165,16 +166,16 @@ func (p *parser) named(name token) value {
 	if !hasItems && p.lookUp(name.text) == nil {
 		return p.constant(name)
 	}
-	r := filling{parser: p, of: p.typeNamed(name)}
+	r := openRecord{parser: p, of: p.typeNamed(name)}
 	r.values = make([]*value, len(r.of.fields))
 	if p.accept("{") {
 		p.listOrNothing(r.item)
 	} else if hasItems {
 		r.fillNext(p.expr())
 	}
-	parts := make([]lazy, len(r.values))
+	parts := make([]lazyBytes, len(r.values))
 	for i, f := range r.of.fields {
-		parts[i] = f.preset
+		parts[i] = f.defaultValue
 		if r.values[i] != nil {
 			parts[i] = p.resized(f, ready(r.values[i].data))
 		}
@@ -193,8 +194,8 @@ func (p *parser) constant(name token) value {
 	return number(int32Type, v, name.pos)
 }
 
-// A filling is a record whose items are being read.
-type filling struct {
+// An openRecord is a record whose items are being read.
+type openRecord struct {
 	*parser
 	of     *dataType
 	values []*value // by field; nil for one that has none yet
@@ -202,7 +203,7 @@ type filling struct {
 }
 
 // item = [ name "=" ] expr
-func (r *filling) item() {
+func (r *openRecord) item() {
 	if r.peek(0).kind != tName || !r.peek(1).is("=") {
 		r.fillNext(r.expr())
 		return
@@ -211,12 +212,12 @@ func (r *filling) item() {
 	i, known := r.of.byName[name.text]
 	r.next()
 	if !known {
-		r.stop(name.pos, "unknown field %s%s", name.text, schema.DidYouMean(name.text, maps.Keys(r.of.byName)))
+		r.stop(name.pos, "unknown field %s%s", name.text, diag.DidYouMean(name.text, maps.Keys(r.of.byName)))
 	}
 	r.values[i] = new(r.cast(r.expr(), r.of.fields[i].of))
 }
 
-func (r *filling) fillNext(v value) {
+func (r *openRecord) fillNext(v value) {
 	for r.free < len(r.values) && r.values[r.free] != nil {
 		r.free++
 	}

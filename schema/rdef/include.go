@@ -3,7 +3,7 @@ package rdef
 import (
 	"path/filepath"
 
-	"bdec/schema"
+	"bdec/internal/diag"
 	"bdec/schema/internal/syntax"
 )
 
@@ -26,13 +26,13 @@ func (p *parser) include(name token) {
 			maxIncludeDepth, name.text)
 	}
 	path, _ := p.find(name, "cannot open include")
-	source, err := schema.ReadVerbatimFile(path)
+	source, err := diag.ReadVerbatimFile(path)
 	if err != nil {
 		p.stop(name.pos, "cannot open include %s: %v", name.text, err)
 	}
 	if p.budget.AddFile() != nil || p.budget.AddText(source) != nil {
 		p.stop(name.pos, "more than %d files or %d MiB are included, which is the limit",
-			syntax.MaxIncludes, schema.MaxSourceSize>>20)
+			syntax.MaxIncludes, diag.MaxSourceSize>>20)
 	}
 	source.Name = filepath.Clean(path)
 	p.files = append(p.files, &scanner{parser: p, Cursor: syntax.Cursor{Source: source}})

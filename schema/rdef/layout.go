@@ -23,35 +23,35 @@ func Compile(l *schema.Loader, source *schema.Source, u Use) *schema.Schema {
 	c := &layouter{
 		Loader:  l,
 		Script:  script,
-		defs:    map[placing]*schema.Def{},
+		defs:    map[placement]*schema.Def{},
 		sizes:   map[*dataType]schema.Extent{},
 		layouts: map[*dataType]schema.Tagged{},
 	}
-	c.s = &schema.Schema{Root: u.Root, Tags: &schema.Tags{Container: u.Root == ""}}
+	c.schema = &schema.Schema{Root: u.Root, Tags: &schema.Tags{Container: u.Root == ""}}
 	if u.Root != "" {
 		c.root(u)
 	}
-	if c.s.Tags.Container || c.hasMessage {
+	if c.schema.Tags.Container || c.hasMessage {
 		c.tags()
 	}
 	if !l.Failed() {
-		l.Check(c.s)
+		l.Check(c.schema)
 	}
-	return c.s
+	return c.schema
 }
 
 type layouter struct {
 	*schema.Loader
 	*Script
-	s          *schema.Schema
-	defs       map[placing]*schema.Def
+	schema     *schema.Schema
+	defs       map[placement]*schema.Def
 	sizes      map[*dataType]schema.Extent
 	layouts    map[*dataType]schema.Tagged
 	hasMessage bool
 }
 
-// A placing is a type, with what is known of the bytes around a value of it.
-type placing struct {
+// A placement is a type, with what is known of the bytes around a value of it.
+type placement struct {
 	of    *dataType
 	after schema.Extent // the bytes from the value's end to the window's end
 	cut   uint64        // the bytes that are kept of a longer value, or 0
@@ -70,7 +70,7 @@ func (c *layouter) root(u Use) {
 	case t == nil:
 		c.Errorf(schema.Pos{}, "--root: the script has no type %q%s", u.Root, c.nearType(u.Root))
 	case t.class == record:
-		c.def(placing{of: t, after: after})
+		c.def(placement{of: t, after: after})
 	default:
 		// The values themselves are the records.
 		f := c.value(field{name: t.name, of: t}, 0, after)
@@ -86,13 +86,13 @@ func (c *layouter) define(name string, pos schema.Pos, fields ...*schema.Field) 
 		d.Body.Items = append(d.Body.Items, f)
 	}
 	c.Layout(d)
-	c.s.Defs = append(c.s.Defs, d)
+	c.schema.Defs = append(c.schema.Defs, d)
 	return d
 }
 
 func (c *layouter) sizeOf(t *dataType) schema.Extent {
 	if t.class != record {
-		return schema.Extent{Bytes: t.preset.size, Known: t.class < text}
+		return schema.Extent{Bytes: t.defaultValue.size, Known: t.class < text}
 	}
 	size, done := c.sizes[t]
 	if !done {
@@ -116,7 +116,7 @@ func (c *layouter) plus(size schema.Extent, f field) schema.Extent {
 	return schema.Extent{Bytes: size.Bytes + own.Bytes, Known: true}
 }
 
-func (c *layouter) def(at placing) *schema.Def {
+func (c *layouter) def(at placement) *schema.Def {
 	t := at.of
 	if c.sizeOf(t).Known {
 		at.after = atEnd
@@ -169,10 +169,10 @@ func (c *layouter) value(f field, size uint64, after schema.Extent) *schema.Fiel
 	switch {
 	case t.class == record && isCut:
 		v.Kind = schema.Nested
-		v.Def = c.def(placing{of: t, cut: size})
+		v.Def = c.def(placement{of: t, cut: size})
 	case t.class == record:
 		v.Kind = schema.Nested
-		v.Def = c.def(placing{of: t, after: after})
+		v.Def = c.def(placement{of: t, after: after})
 		if !own.Known {
 			v.Within = given
 		}
@@ -243,7 +243,7 @@ func (c *layouter) layout(t *dataType) schema.Tagged {
 }
 
 func (c *layouter) tags() {
-	tags := c.s.Tags
+	tags := c.schema.Tags
 	tags.ByCode = map[bmessage.Code][]schema.Tagged{}
 	tags.ByKey = map[bmessage.Key]schema.Tagged{}
 	tags.Bytes = c.layout(rawType)
@@ -278,7 +278,7 @@ func (c *layouter) tags() {
 func wideTypes() (all []*dataType) {
 	for _, name := range []string{"size_t", "ssize_t", "time_t"} {
 		wide := *builtInNames[name]
-		wide.preset = ready(make([]byte, 8))
+		wide.defaultValue = ready(make([]byte, 8))
 		all = append(all, &wide)
 	}
 	version := builtInNames["app_version"]

@@ -10,8 +10,8 @@ import (
 // anyType is the code of an item that joins a field of any type.
 var anyType = bmessage.CodeOf("ANYT")
 
-// A draft is a message whose items are being read.
-type draft struct {
+// An openMessage is a message whose items are being read.
+type openMessage struct {
 	*parser
 	bmessage.Message
 	byName map[string]int
@@ -19,7 +19,7 @@ type draft struct {
 
 // message = "message" [ "(" integer ")" ] [ "{" [ item { "," item } ] "}" ]
 func (p *parser) message() value {
-	d := draft{parser: p, byName: map[string]int{}}
+	d := openMessage{parser: p, byName: map[string]int{}}
 	if p.accept("(") {
 		d.What = uint32(p.integer())
 		p.expect(")")
@@ -32,42 +32,42 @@ func (p *parser) message() value {
 
 // archive = "archive" [ "(" ( string | [ string ] "," integer ) ")" ] name "{" item { "," item } "}"
 func (p *parser) archive() value {
-	d := draft{parser: p, byName: map[string]int{}}
+	d := openMessage{parser: p, byName: map[string]int{}}
 	var addOn token
 	if p.accept("(") {
 		if !p.peek(0).is(",") {
-			addOn = p.take(tString, `an add-on's signature, or ","`)
+			addOn = p.expectKind(tString, `an add-on's signature, or ","`)
 		}
 		if p.accept(",") {
 			d.What = uint32(p.integer())
 		}
 		p.expect(")")
 	}
-	class := p.take(tName, "a class")
+	class := p.expectKind(tName, "a class")
 	p.expect("{")
 	p.list(d.item)
 	d.add("class", stringType.code, []byte(class.text+"\x00"), class.pos)
 	if addOn.kind == tString {
-		d.add("add_on", stringType.code, []byte(p.fitting(addOn)+"\x00"), addOn.pos)
+		d.add("add_on", stringType.code, []byte(p.nameIn(addOn)+"\x00"), addOn.pos)
 	}
 	return value{of: messageType, data: d.Flatten()}
 }
 
 // item = code [ datatype ] string "=" expr
-func (d *draft) item() {
+func (d *openMessage) item() {
 	code := d.code()
 	var to *dataType
 	if t := d.peek(0); t.kind == tName || t.is("array") || t.is("message") || t.is("archive") {
 		to = d.datatype()
 	}
-	name := d.take(tString, "an item's name in quotes")
+	name := d.expectKind(tString, "an item's name in quotes")
 	d.expect("=")
 	v := d.expr()
 	v = d.cast(v, cmp.Or(to, v.of))
-	d.add(d.fitting(name), *cmp.Or(code, &v.of.code), v.data, name.pos)
+	d.add(d.nameIn(name), *cmp.Or(code, &v.of.code), v.data, name.pos)
 }
 
-func (d *draft) add(name string, code bmessage.Code, data []byte, pos schema.Pos) {
+func (d *openMessage) add(name string, code bmessage.Code, data []byte, pos schema.Pos) {
 	i, exists := d.byName[name]
 	switch {
 	case len(data) == 0:

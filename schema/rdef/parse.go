@@ -15,12 +15,12 @@ type parser struct {
 	Script
 	symbols map[string]int32
 
-	files  []*scanner // outermost first
-	ahead  []token
-	latest schema.Pos // of the token that was taken last
-	depth  int
-	budget syntax.Budget
-	made   uint64 // the bytes of all values so far
+	files      []*scanner // outermost first
+	ahead      []token
+	latest     schema.Pos // of the token that was taken last
+	nesting    int
+	budget     syntax.Budget
+	valueBytes uint64 // the bytes of all values so far
 }
 
 func parse(d *schema.Diagnostics, source *schema.Source, o Options) *Script {
@@ -84,7 +84,7 @@ func (p *parser) expect(word string) {
 	}
 }
 
-func (p *parser) take(kind tokenKind, what string) token {
+func (p *parser) expectKind(kind tokenKind, what string) token {
 	if p.peek(0).kind != kind {
 		p.unexpected(what)
 	}

@@ -13,8 +13,8 @@ import (
 type tokenKind uint8
 
 const (
-	tEnd  tokenKind = iota
-	tWord           // a keyword or a symbol
+	tEnd    tokenKind = iota
+	tSymbol           // a keyword or a symbol
 	tName
 	tInteger
 	tFloat
@@ -31,7 +31,7 @@ type token struct {
 	number uint64 // of a float, its bits
 }
 
-func (t token) is(word string) bool { return t.kind == tWord && t.text == word }
+func (t token) is(word string) bool { return t.kind == tSymbol && t.text == word }
 
 var keywords = map[string]bool{
 	"enum": true, "resource": true, "array": true, "message": true, "archive": true,
@@ -96,7 +96,7 @@ func (s *scanner) scan() (t token) {
 	case syntax.IsLetter(rest[0]):
 		t = token{kind: tName, text: s.Word()}
 		if keywords[t.text] {
-			t.kind = tWord
+			t.kind = tSymbol
 		}
 	case span(strings.TrimPrefix(rest[:min(len(rest), 2)], "."), digits) > 0:
 		t = s.numeral()
@@ -109,7 +109,7 @@ func (s *scanner) scan() (t token) {
 	case rest[0] == '#':
 		t = s.hash()
 	case span(rest[:1], "{}[](),;=-+*/%^|&~") > 0:
-		t = token{kind: tWord, text: rest[:1]}
+		t = token{kind: tSymbol, text: rest[:1]}
 		s.At++
 	case rest[0] >= 0x80 || rest[0] == 0:
 		s.stop(s.Since(start), "the byte %#02x can stand only in a string or a comment; rc would ignore the rest of the script",

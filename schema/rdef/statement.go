@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"bdec/internal/bmessage"
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -40,7 +41,7 @@ func (p *parser) enum() {
 		if !isFirst && p.peek(0).is("}") {
 			return
 		}
-		name := p.take(tName, "a symbol")
+		name := p.expectKind(tName, "a symbol")
 		if p.accept("=") {
 			counter = int32(p.integer())
 		}
@@ -56,9 +57,9 @@ func (p *parser) enum() {
 // integer = [ "-" ] INTEGER
 func (p *parser) integer() uint64 {
 	if p.accept("-") {
-		return -p.take(tInteger, "an integer").number
+		return -p.expectKind(tInteger, "an integer").number
 	}
-	return p.take(tInteger, "an integer").number
+	return p.expectKind(tInteger, "an integer").number
 }
 
 // A label is an ID and a name, each of which may be left to a default.
@@ -85,24 +86,24 @@ func (p *parser) id() (l label) {
 		if !known && p.lookUp(t.text) != nil {
 			p.stop(t.pos, "unknown symbol %s; the first parentheses hold the ID, so write () before a cast", t.text)
 		} else if !known {
-			p.stop(t.pos, "unknown symbol %s%s", t.text, schema.DidYouMean(t.text, maps.Keys(p.symbols)))
+			p.stop(t.pos, "unknown symbol %s%s", t.text, diag.DidYouMean(t.text, maps.Keys(p.symbols)))
 		}
 		l.id = &id
 		if p.AutoNames {
-			l.name = new(p.fitting(t))
+			l.name = new(p.nameIn(t))
 		}
 	default:
 		l.id = new(int32(p.integer()))
 	}
 	if l.id == nil || p.accept(",") {
-		l.name = new(p.fitting(p.take(tString, "a name in quotes")))
+		l.name = new(p.nameIn(p.expectKind(tString, "a name in quotes")))
 	}
 	p.expect(")")
 	return l
 }
 
-// fitting returns a name, which ends at a NUL.
-func (p *parser) fitting(t token) string {
+// nameIn returns a name, which ends at a NUL.
+func (p *parser) nameIn(t token) string {
 	name, _, _ := strings.Cut(t.text, "\x00")
 	if len(name) > bmessage.MaxName {
 		p.stop(t.pos, "a name can have %d bytes at most", bmessage.MaxName)
@@ -142,13 +143,13 @@ func (p *parser) resource(start schema.Pos) {
 func (p *parser) typedef() {
 	t := &dataType{label: p.id().or(plainLabel), byName: map[string]int{}}
 	t.code = *cmp.Or(p.code(), &rawType.code)
-	name := p.take(tName, "the type's name")
+	name := p.expectKind(tName, "the type's name")
 	t.name, t.pos = name.text, name.pos
 	if p.lookUp(t.name) != nil {
 		p.stop(name.pos, "duplicate type %s", t.name)
 	}
 	p.expect("{")
-	var presets []lazy
+	var presets []lazyBytes
 	p.list(func() {
 		f := p.field()
 		if _, taken := t.byName[f.name]; !taken {
@@ -159,9 +160,9 @@ func (p *parser) typedef() {
 		if t.depth >= schema.MaxNesting {
 			p.stop(f.pos, "types nest more than %d deep, which is the limit", schema.MaxNesting-1)
 		}
-		presets = append(presets, f.preset)
+		presets = append(presets, f.defaultValue)
 	})
-	t.preset = p.concat(presets, t.pos)
+	t.defaultValue = p.concat(presets, t.pos)
 	p.types[t.name] = t
 	p.declared = append(p.declared, t)
 }
@@ -169,12 +170,12 @@ func (p *parser) typedef() {
 // field = datatype name [ "[" INTEGER "]" ] [ "=" expr ]
 func (p *parser) field() (f field) {
 	f.of = p.datatype()
-	name := p.take(tName, "the field's name")
+	name := p.expectKind(tName, "the field's name")
 	f.name = name.text
 	f.pos = name.pos
-	f.preset = f.of.preset
+	f.defaultValue = f.of.defaultValue
 	if p.accept("[") {
-		size := p.take(tInteger, "a size in bytes")
+		size := p.expectKind(tInteger, "a size in bytes")
 		f.size = size.number
 		if f.size == 0 {
 			p.stop(size.pos, "invalid size 0")
@@ -182,9 +183,9 @@ func (p *parser) field() (f field) {
 		p.expect("]")
 	}
 	if p.accept("=") {
-		f.preset = ready(p.cast(p.expr(), f.of).data)
+		f.defaultValue = ready(p.cast(p.expr(), f.of).data)
 	}
-	f.preset = p.resized(f, f.preset)
+	f.defaultValue = p.resized(f, f.defaultValue)
 	return f
 }
 
@@ -194,10 +195,10 @@ func (p *parser) datatype() *dataType {
 	case p.accept("array"):
 		return rawType
 	case p.accept("archive"):
-		p.take(tName, "a class")
+		p.expectKind(tName, "a class")
 		return messageType
 	case p.accept("message"):
 		return messageType
 	}
-	return p.typeNamed(p.take(tName, "a type"))
+	return p.typeNamed(p.expectKind(tName, "a type"))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"bdec/internal/bmessage"
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -28,7 +29,7 @@ type dataType struct {
 	code  bmessage.Code
 	class class
 	label
-	preset lazy // the default value; for a number, its size is the type's
+	defaultValue lazyBytes // the default value; for a number, its size is the type's
 
 	fields []field
 	byName map[string]int
@@ -36,11 +37,11 @@ type dataType struct {
 }
 
 type field struct {
-	name   string
-	pos    schema.Pos
-	of     *dataType
-	size   uint64 // in bytes, or 0 for the value's own
-	preset lazy
+	name         string
+	pos          schema.Pos
+	of           *dataType
+	size         uint64 // in bytes, or 0 for the value's own
+	defaultValue lazyBytes
 }
 
 func (s *Script) lookUp(name string) *dataType {
@@ -53,7 +54,7 @@ func (s *Script) lookUp(name string) *dataType {
 // nearType suggests a type, or one of some other names.
 func (s *Script) nearType(name string, others ...string) string {
 	all := slices.AppendSeq(slices.AppendSeq(others, maps.Keys(s.types)), maps.Keys(builtInNames))
-	return schema.DidYouMean(name, slices.Values(all))
+	return diag.DidYouMean(name, slices.Values(all))
 }
 
 func (p *parser) typeNamed(name token) *dataType {

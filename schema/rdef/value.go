@@ -18,7 +18,7 @@ type value struct {
 
 // number returns a value of a simple type of fixed size, cut from 64 bits.
 func number(t *dataType, bits uint64, pos schema.Pos) value {
-	return value{t, binary.LittleEndian.AppendUint64(nil, bits)[:t.preset.size], pos}
+	return value{t, binary.LittleEndian.AppendUint64(nil, bits)[:t.defaultValue.size], pos}
 }
 
 // bits reads the first bytes, without a sign: rc never extends one.
@@ -60,27 +60,27 @@ func (p *parser) cast(v value, to *dataType) value {
 	return v
 }
 
-// maxMade bounds the bytes of all values, as each type can double the one before.
-const maxMade = 1 << 30
+// maxValueBytes bounds the bytes of all values, as each type can double the one before.
+const maxValueBytes = 1 << 30
 
 // charge counts bytes that are about to be made.
 func (p *parser) charge(n uint64, pos schema.Pos) {
-	p.made = schema.AddSizes(p.made, n)
-	if p.made > maxMade {
-		p.stop(pos, "the script's values take more than %d MiB, which is the limit", maxMade>>20)
+	p.valueBytes = schema.AddSizes(p.valueBytes, n)
+	if p.valueBytes > maxValueBytes {
+		p.stop(pos, "the script's values take more than %d MiB, which is the limit", maxValueBytes>>20)
 	}
 }
 
-// A lazy makes its bytes on first use, so too many are refused before they are made.
-type lazy struct {
+// A lazyBytes makes its bytes on first use, so too many are refused before they are made.
+type lazyBytes struct {
 	size  uint64
 	bytes func() []byte
 }
 
-func ready(data []byte) lazy { return lazy{uint64(len(data)), func() []byte { return data }} }
+func ready(data []byte) lazyBytes { return lazyBytes{uint64(len(data)), func() []byte { return data }} }
 
 // concat joins the values of a record's fields.
-func (p *parser) concat(parts []lazy, pos schema.Pos) (all lazy) {
+func (p *parser) concat(parts []lazyBytes, pos schema.Pos) (all lazyBytes) {
 	for _, part := range parts {
 		all.size += part.size
 		p.charge(part.size+1, pos)
@@ -96,12 +96,12 @@ func (p *parser) concat(parts []lazy, pos schema.Pos) (all lazy) {
 }
 
 // resized cuts or pads a field's value to its size, if it has one.
-func (p *parser) resized(f field, v lazy) lazy {
+func (p *parser) resized(f field, v lazyBytes) lazyBytes {
 	if f.size == 0 || f.size == v.size {
 		return v
 	}
 	p.charge(f.size, f.pos)
-	return lazy{f.size, sync.OnceValue(func() []byte {
+	return lazyBytes{f.size, sync.OnceValue(func() []byte {
 		out := make([]byte, f.size)
 		copy(out, v.bytes())
 		if f.of.code == stringType.code {

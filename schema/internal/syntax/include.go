@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"bdec/internal/diag"
 	"bdec/schema"
 )
 
@@ -27,8 +28,8 @@ func (b *Budget) AddFile() error {
 // AddText counts the bytes of a source.
 func (b *Budget) AddText(src *schema.Source) error {
 	b.bytes += len(src.Text)
-	if b.bytes > schema.MaxSourceSize {
-		return fmt.Errorf("the schema and its includes have more than %d MiB of text", schema.MaxSourceSize>>20)
+	if b.bytes > diag.MaxSourceSize {
+		return fmt.Errorf("the schema and its includes have more than %d MiB of text", diag.MaxSourceSize>>20)
 	}
 	return nil
 }
