@@ -37,8 +37,8 @@ type Schema struct {
 	Program *Program
 	// Description, if not nil, has jobs to run on a recording, and Defs is empty.
 	Description *Description
-	// Tags gives the layouts for type codes. It is nil unless a field is a Message,
-	// or the input is a container of resources.
+	// Tags gives the layouts for type codes. It is needed if a field is a Message,
+	// or if the input is a container of resources.
 	Tags *Tags
 }
 

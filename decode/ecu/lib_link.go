@@ -132,7 +132,8 @@ func (s *session) exchange(dst *[]byte, request []byte) uint64 {
 	if fault := s.check(a.sent, f); fault != "" {
 		damage = fmt.Sprintf("the recorded request %s %s", hexText(a.sent), fault)
 	}
-	for o.reply = append(o.reply, a.frame...); f.isInterim(o.reply); {
+	o.reply = append(o.reply, a.frame...)
+	for f.isInterim(o.reply) {
 		next := s.link.send(nil, f).frame
 		if next == nil {
 			s.noteWarning("the reply " + hexText(o.reply) + " says to wait for another, and none follows")

@@ -27,9 +27,8 @@ type replay struct {
 // A trial is a run whose exchanges and effects count only if no other explains more.
 type trial struct {
 	Outcome
-	routine *routine
-	state   carriedState
-	took    []*exchange
+	state carriedState
+	took  []*exchange
 }
 
 func (s *session) replay(t *traffic) {
@@ -205,7 +204,6 @@ func (r *replay) runTrials(jobs []*routine, first *exchange) {
 		r.traffic.begin()
 		r.carriedState = before
 		r.runJob(j, &t.Outcome)
-		t.routine = j
 		t.state = r.carriedState
 		t.took = append(t.took[:0], r.traffic.took...)
 		if first != nil && (len(t.took) == 0 || t.took[0] != first || first.sharedWithFirst && t.offRecording) {

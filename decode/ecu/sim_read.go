@@ -135,8 +135,8 @@ func parseTerm(text []byte, isRequest bool) (t term, ok bool) {
 	for _, c := range text[:2] {
 		t.value, t.mask = t.value<<4, t.mask<<4
 		if nibbles[c] != 0 {
-			t.value = t.value | (nibbles[c] - 1)
-			t.mask = t.mask | 0xf
+			t.value |= nibbles[c] - 1
+			t.mask |= 0xf
 		} else if c != 'X' || !isRequest {
 			return t, false
 		}

@@ -115,12 +115,12 @@ func flagsForms(data []byte) []string {
 	var names []string
 	if mode := flags & 3; int(mode) < len(rdef.LaunchModes) {
 		names = append(names, rdef.LaunchModes[mode])
-		flags = flags &^ 3
+		flags &^= 3
 	}
 	for i, name := range rdef.LaunchFlags {
 		if bit := uint32(4) << i; flags&bit != 0 {
 			names = append(names, name)
-			flags = flags &^ bit
+			flags &^= bit
 		}
 	}
 	if flags != 0 {

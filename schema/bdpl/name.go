@@ -170,7 +170,7 @@ func (c *compiler) subscript(n *node) value {
 	for _, item := range list {
 		if !item.is("..") {
 			ranges = append(ranges, schema.Range{From: c.integer(item, "an index").x})
-			elements = elements + 1
+			elements++
 			continue
 		}
 		r := schema.Range{From: c.integer(item.args[0], "an index").x, To: c.integer(item.args[1], "an index").x}

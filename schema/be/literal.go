@@ -47,7 +47,8 @@ func (s *scanner) character(t *token) {
 
 func (s *scanner) hexBuffer(t *token) {
 	start := s.at
-	for s.at++; s.at < len(s.text) && strings.IndexByte("0123456789abcdefABCDEF", s.text[s.at]) >= 0; {
+	s.at++
+	for s.at < len(s.text) && strings.IndexByte("0123456789abcdefABCDEF", s.text[s.at]) >= 0 {
 		s.at++
 	}
 	data, err := hex.DecodeString(s.text[start+1 : s.at])
@@ -65,7 +66,8 @@ func (s *scanner) literal() (text string, ok bool) {
 	start, quote := s.at, s.text[s.at]
 	var b strings.Builder
 	ok = true
-	for s.at++; s.at < len(s.text) && s.text[s.at] != '\n'; {
+	s.at++
+	for s.at < len(s.text) && s.text[s.at] != '\n' {
 		if s.text[s.at] == quote {
 			s.at++
 			return b.String(), ok

@@ -29,7 +29,8 @@ func (p *parser) call(name token) *value {
 		p.fail(name.pos, "there is no for statement; use while")
 	}
 	var args []*value
-	for p.expect("("); !p.accept(")"); {
+	p.expect("(")
+	for !p.accept(")") {
 		if args != nil {
 			p.expect(",")
 		}

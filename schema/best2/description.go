@@ -14,7 +14,8 @@ func (p *parser) file() {
 	for p.peek().kind != tEnd && !p.Full() {
 		if start := p.at; !syntax.Try(p.global) {
 			// After a fault in the syntax, go on at the next job.
-			for p.at = max(p.at, start+1); p.peek().kind != tEnd && !p.upcoming("job", "("); {
+			p.at = max(p.at, start+1)
+			for p.peek().kind != tEnd && !p.upcoming("job", "(") {
 				p.at++
 			}
 		}

@@ -86,11 +86,12 @@ func (p *parser) unary() *value {
 		v = p.update(t.pos, operand(), steps[t.text], of(1), newValue)
 	case p.accept("exist"):
 		v = operand()
-		if v.name == "" && v.kind != aFault {
+		switch {
+		case v.name == "" && v.kind != aFault:
 			return p.fault(v.pos, "exist takes a name")
-		} else if v.given == nil {
+		case v.given == nil:
 			v = of(1)
-		} else {
+		default:
 			v = number(v.given, long)
 		}
 	case p.accept("sizeof"):

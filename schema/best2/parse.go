@@ -86,7 +86,8 @@ func (p *parser) enter() {
 
 // braced = "{" [ item { "," item } [ "," ] ] "}"
 func (p *parser) braced(item func()) {
-	for p.expect("{"); !p.accept("}"); {
+	p.expect("{")
+	for !p.accept("}") {
 		item()
 		if !p.peek().is("}") {
 			p.expect(",")

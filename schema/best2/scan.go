@@ -120,7 +120,7 @@ func (x *scanner) token() (t token) {
 			break
 		}
 		t = token{kind: tString, text: text}
-		x.At = x.At + len(text) + 2
+		x.At += len(text) + 2
 	case c == '\'':
 		t = x.character()
 	default:
@@ -132,7 +132,7 @@ func (x *scanner) token() (t token) {
 			break
 		}
 		t = token{kind: tPunct, text: sign}
-		x.At = x.At + len(sign)
+		x.At += len(sign)
 	}
 	t.pos = x.Since(start)
 	return t

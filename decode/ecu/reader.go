@@ -37,7 +37,7 @@ func (c *reader) have(n int) bool {
 
 func (c *reader) skip(n int) {
 	c.rest = c.rest[n:]
-	c.offset = c.offset + uint64(n)
+	c.offset += uint64(n)
 }
 
 func (c *reader) errorf(format string, args ...any) {
