@@ -3,6 +3,7 @@ module bdec
 go 1.26.8
 
 require (
+	github.com/alecthomas/kong v1.17.0
 	github.com/itchyny/gojq v0.12.20
 	github.com/klauspost/compress v1.20.5
 	github.com/mikelolasagasti/xz v1.0.1

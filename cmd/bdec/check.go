@@ -7,37 +7,34 @@ import (
 	"bdec/schema"
 )
 
-type checkCommand struct {
-	schemaFlags
-	Operands []string
-}
+type checkCommand struct{ operands }
 
-func (cmd *checkCommand) run(c *console) {
+func (cmd *checkCommand) run(c *console, f *flags) {
 	paths := cmd.Operands
-	if cmd.Schema != "" || cmd.Format != "" || cmd.Fields != nil && paths == nil {
-		paths = append([]string{cmd.Schema}, paths...)
+	if f.Schema != "" || f.Format != "" || f.Fields != nil && paths == nil {
+		paths = append([]string{f.Schema}, paths...)
 	}
 	if paths == nil {
 		c.refuse(errors.New("check needs a schema, as in: bdec check fmt.ini"))
 		return
 	}
-	symbols, ok := cmd.loadSymbols(c)
+	symbols, ok := f.loadSymbols(c)
 	if !ok {
 		return
 	}
 	// Nothing is opened, and it is not known how a program will be used.
-	cmd.AllowFiles, cmd.running = true, true
+	f.AllowFiles, f.running = true, true
 	for _, path := range paths {
 		l := withoutData(symbols)
-		s, _ := cmd.compile(l, path, cmd.Fields)
+		s, _ := f.compile(l, path, f.Fields)
 		if !l.Failed() && s.Description != nil {
 			warnOfRefusals(l, s.Description)
 		}
 		// A file of definitions for others to include needs no root.
-		if !c.diagnose(l, statusUsage) || cmd.Root == "" && s.Program == nil && s.Tags == nil && s.Def(s.Root) == nil {
+		if !c.diagnose(l, statusUsage) || f.Root == "" && s.Program == nil && s.Tags == nil && s.Def(s.Root) == nil {
 			continue
 		}
-		if _, err := decode.NewPlan(s, decode.Options{Root: cmd.Root}); err != nil {
+		if _, err := decode.NewPlan(s, decode.Options{Root: f.Root}); err != nil {
 			c.refuse(err)
 		}
 	}

@@ -13,20 +13,12 @@ import (
 	"bdec/schema"
 )
 
-type decodeCommand struct {
-	schemaFlags `group:"Schema"`
-	recordFlags `group:"Records"`
-	valueFlags  `group:"Output"`
-	queryFlags  `group:"Query"`
-	inputFlags  `group:"Input"`
-	jobFlags    `group:"BEST/2"`
-	meterFlags  `group:"Other"`
-	Operands    []string
-}
+type decodeCommand struct{ operands }
 
 // A decoding is one run over all the inputs.
 type decoding struct {
-	*decodeCommand
+	*flags
+	operands
 	*console
 	symbols    *schema.Symbols
 	space      *space
@@ -45,8 +37,8 @@ type decoding struct {
 	skip, limit uint64 // what is left of them
 }
 
-func (cmd *decodeCommand) run(c *console) {
-	d, ok := cmd.begin(c)
+func (cmd *decodeCommand) run(c *console, f *flags) {
+	d, ok := f.begin(c, cmd.operands)
 	if !ok {
 		return
 	}
@@ -66,17 +58,17 @@ func (cmd *decodeCommand) run(c *console) {
 	}
 }
 
-func (cmd *decodeCommand) paths() []string {
+func (cmd *operands) paths() []string {
 	if cmd.Operands == nil {
 		return []string{"-"}
 	}
 	return cmd.Operands
 }
 
-func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
+func (cmd *flags) begin(c *console, files operands) (d *decoding, ok bool) {
 	err := cmp.Or(cmd.check(), cmd.checkOutput())
 	if cmd.Schema == "" && cmd.Format == "" && cmd.Fields == nil {
-		err = noSchema(c, cmd.Operands)
+		err = noSchema(c, files.Operands)
 	}
 	if err != nil {
 		c.refuse(err)
@@ -84,7 +76,7 @@ func (cmd *decodeCommand) begin(c *console) (d *decoding, ok bool) {
 	}
 	cmd.once = cmd.Once || cmd.Whole
 	c.strict = cmd.Strict
-	d = &decoding{decodeCommand: cmd, console: c, skip: uint64(cmd.Skip), limit: math.MaxUint64}
+	d = &decoding{flags: cmd, operands: files, console: c, skip: uint64(cmd.Skip), limit: math.MaxUint64}
 	if cmd.Limit != nil {
 		d.limit = uint64(*cmd.Limit)
 	}

@@ -14,10 +14,7 @@ import (
 	"bdec/schema"
 )
 
-type editCommand struct {
-	decodeCommand
-	InPlace bool `short:"i" group:"Other" help:"with edit, change the files in place"`
-}
+type editCommand struct{ operands }
 
 // An editing is one run of edit over all the inputs.
 type editing struct {
@@ -28,21 +25,21 @@ type editing struct {
 	planned  *decode.Plan // the plan that analysis was made for
 }
 
-func (cmd *editCommand) run(c *console) {
+func (cmd *editCommand) run(c *console, f *flags) {
 	var err error
 	switch {
-	case cmd.Query == nil && cmd.QueryFile == "":
+	case f.Query == nil && f.QueryFile == "":
 		err = errors.New("edit needs an update, as in: -q '.qty = 0'")
-	case cmd.InPlace && (cmd.Operands == nil || slices.Contains(cmd.Operands, "-")):
+	case f.InPlace && (cmd.Operands == nil || slices.Contains(cmd.Operands, "-")):
 		err = errors.New("-i needs files, not standard input")
-	case cmd.Output != "" || cmd.Shard != (shard{}):
+	case f.Output != "" || f.Shard != (shard{}):
 		err = errors.New("edit writes the input's own format, and all of it: -o and --shard do not apply")
 	}
 	if err != nil {
 		c.refuse(err)
 		return
 	}
-	d, ok := cmd.begin(c)
+	d, ok := f.begin(c, cmd.operands)
 	if !ok {
 		return
 	}
@@ -55,7 +52,7 @@ func (cmd *editCommand) run(c *console) {
 	c.stdout.watchSignals()
 	d.startMeter()
 	defer d.stopMeter()
-	e := &editing{decoding: d, inPlace: cmd.InPlace}
+	e := &editing{decoding: d, inPlace: f.InPlace}
 	for _, path := range d.paths() {
 		if !e.edit(path) {
 			return

@@ -8,17 +8,15 @@ import (
 	"bdec/schema"
 )
 
-type encodeCommand struct {
-	decodeCommand
-}
+type encodeCommand struct{ operands }
 
-func (cmd *encodeCommand) run(c *console) {
-	if cmd.Query != nil || cmd.QueryFile != "" || cmd.Slurp || cmd.NullInput || cmd.Output != "" || cmd.Walk != "" || cmd.Skip != 0 || cmd.Limit != nil ||
-		cmd.Base != "" || cmd.At != "" || cmd.Load != nil || cmd.Shard != (shard{}) {
+func (cmd *encodeCommand) run(c *console, f *flags) {
+	if f.Query != nil || f.QueryFile != "" || f.Slurp || f.NullInput || f.Output != "" || f.Walk != "" || f.Skip != 0 || f.Limit != nil ||
+		f.Base != "" || f.At != "" || f.Load != nil || f.Shard != (shard{}) {
 		c.refuse(errors.New("encode writes every record that it is given, from address 0: a query, -o, --skip, -n, --shard, --walk and addresses do not apply"))
 		return
 	}
-	d, ok := cmd.begin(c)
+	d, ok := f.begin(c, cmd.operands)
 	if !ok {
 		return
 	}

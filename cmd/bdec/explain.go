@@ -13,16 +13,14 @@ import (
 // What a dump shows, unless -n says otherwise.
 const dumpedRecords, dumpedElements = 3, 8
 
-type explainCommand struct {
-	decodeCommand
-}
+type explainCommand struct{ operands }
 
-func (cmd *explainCommand) run(c *console) {
+func (cmd *explainCommand) run(c *console, f *flags) {
 	if len(cmd.Operands) > 1 {
 		c.refuse(errors.New("explain takes one file at most"))
 		return
 	}
-	d, ok := cmd.begin(c)
+	d, ok := f.begin(c, cmd.operands)
 	if !ok {
 		return
 	}

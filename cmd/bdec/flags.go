@@ -3,31 +3,61 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
-	"strings"
+
+	"github.com/alecthomas/kong"
 
 	"bdec/emit/query"
 )
 
-// cli is the command line, from which args.go parses, and the help, the man page and the completions are made.
+// cli is kong's grammar for the command line. Each flag is declared once, above the commands, so that it may stand
+// before a command's name. A command's "takes" tag lists the groups of flags, and single flags, that apply to it.
 type cli struct {
-	Decode     decodeCommand     `usage:"-s SCHEMA [flags] [FILE...]" help:"decode; no FILE, or -, is standard input"`
-	Check      checkCommand      `usage:"SCHEMA..." help:"report every fault in the schemas"`
-	Explain    explainCommand    `usage:"-s SCHEMA [FILE]" help:"show the layout, or a labelled hex dump"`
-	Formats    formatsCommand    `usage:"[NAME]" help:"list the bundled schemas, or print one"`
-	Edit       editCommand       `usage:"-s SCHEMA -q UPDATE" help:"copy the input, with fields changed"`
-	Encode     encodeCommand     `usage:"-s SCHEMA" help:"NDJSON in, the format's own bytes out"`
-	Run        runCommand        `usage:"PROGRAM [FILE]" help:"run a BDPL program for what it prints"`
-	RC         rcCommand         `usage:"[-d] FILE..." help:"Haiku's resource compiler; see bdec rc -h"`
-	Completion completionCommand `usage:"bash|zsh|fish" help:"print a shell's completion script"`
+	Decode     decodeCommand     `cmd:"" usage:"-s SCHEMA [flags] [FILE...]" help:"decode; no FILE, or -, is standard input" default:"withargs" takes:"schema program records output query input job progress"`
+	Check      checkCommand      `cmd:"" usage:"SCHEMA..." help:"report every fault in the schemas" takes:"schema program"`
+	Explain    explainCommand    `cmd:"" usage:"-s SCHEMA [FILE]" help:"show the layout, or a labelled hex dump" takes:"schema program records output query input job progress"`
+	Formats    formatsCommand    `cmd:"" usage:"[NAME]" help:"list the bundled schemas, or print one"`
+	Edit       editCommand       `cmd:"" usage:"-s SCHEMA -q UPDATE" help:"copy the input, with fields changed" takes:"schema program records output query input job progress edit"`
+	Encode     encodeCommand     `cmd:"" usage:"-s SCHEMA" help:"NDJSON in, the format's own bytes out" takes:"schema program records output query input job progress"`
+	Run        runCommand        `cmd:"" usage:"PROGRAM [FILE]" help:"run a BDPL program for what it prints" takes:"--root program input progress"`
+	RC         struct{}          `cmd:"" usage:"[-d] FILE..." help:"Haiku's resource compiler; see bdec rc -h"` // its grammar is rcCLI
+	Completion completionCommand `cmd:"" usage:"bash|zsh|fish" help:"print a shell's completion script"`
 
-	commonFlags
+	flags
 }
 
+// A command is a field of cli.
+type command interface {
+	run(c *console, f *flags)
+}
+
+// operands are a command's arguments that are not flags.
+type operands struct {
+	Operands wordList `arg:"" optional:""`
+}
+
+// flags are those of all commands but rc.
+type flags struct {
+	schemaFlags   `group:"schema"`
+	recordFlags   `group:"records"`
+	valueFlags    `group:"output"`
+	queryFlags    `group:"query"`
+	inputFlags    `group:"input"`
+	jobFlags      `group:"job"`
+	progressFlags `group:"progress"`
+	InPlace       bool `group:"edit" short:"i" help:"with edit, change the files in place"`
+	commonFlags   `group:"common"`
+}
+
+// groupTitles are the headings in the help.
+var groupTitles = kong.Groups{
+	"schema": "Schema", "program": "Schema", "records": "Records", "output": "Output", "query": "Query",
+	"input": "Input", "job": "BEST/2", "progress": "Other", "edit": "Other", "common": "Other",
+}
+
+// commonFlags apply to every command.
 type commonFlags struct {
-	Errors  string `placeholder:"HOW" enum:"text json" default:"text" help:"print messages as text (the default) or as json lines"`
+	Errors  string `placeholder:"HOW" enum:"text,json" default:"text" help:"print messages as text (the default) or as json lines"`
 	Help    bool   `short:"h" help:"show this help"`
 	Version bool   `short:"V" help:"show the version"`
 	Man     bool   `help:"print the man page, in roff"`
@@ -51,7 +81,7 @@ type schemaFlags struct {
 	Format string  `short:"f" placeholder:"NAME" help:"a bundled schema; bdec formats lists them"`
 	Fields *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use the schema's own"`
 	languageFlags
-	programFlags
+	programFlags `group:"program"`
 
 	once bool // the root is decoded once
 }
@@ -77,7 +107,7 @@ type recordFlags struct {
 
 type jobFlags struct {
 	Job     string `placeholder:"NAME" help:"the job to run (default: all that the recording fits)"`
-	JobArgs string `placeholder:"A;B" empty:"ok" help:"its arguments"`
+	JobArgs string `placeholder:"A;B" may-be-empty:"" help:"its arguments"`
 	Results string `placeholder:"A,B" help:"the results to tell it are wanted (default: all)"`
 	Framing string `placeholder:"NAME" help:"of bare frames: ds2, bmw-fast or kwp"`
 }
@@ -87,20 +117,20 @@ type valueFlags struct {
 	All       bool   `help:"show suppressed fields"`
 	Numeric   bool   `help:"print maps, times and symbols as numbers"`
 	SafeInts  bool   `help:"quote numbers wider than 53 bits"`
-	Bytes     string `placeholder:"HOW" enum:"hex base64 omit" default:"hex" help:"print buffers as hex (the default) or base64, or omit"`
+	Bytes     string `placeholder:"HOW" enum:"hex,base64,omit" default:"hex" help:"print buffers as hex (the default) or base64, or omit"`
 	Meta      bool   `help:"start each record with _file, _record and _offset"`
 	Depth     count  `placeholder:"N" default:"64" help:"follow pointers N deep (default: 64)"`
-	OnInvalid string `placeholder:"HOW" enum:"mark drop stop" default:"mark" help:"mark (the default), drop or stop at a failed check"`
+	OnInvalid string `placeholder:"HOW" enum:"mark,drop,stop" default:"mark" help:"mark (the default), drop or stop at a failed check"`
 }
 
 type queryFlags struct {
-	Query     *string  `short:"q" placeholder:"JQ" help:"run a jq query on each record"`
-	QueryFile string   `placeholder:"FILE" help:"read the query from a file"`
-	RawOutput bool     `short:"r" help:"print strings unquoted; leave formulas in tables"`
-	Arg       []string `placeholder:"NAME TEXT" help:"set $NAME to a string"`
-	Argjson   []string `placeholder:"NAME JSON" help:"set $NAME to a JSON value"`
-	Slurp     bool     `help:"run the query once, on an array of all records"`
-	NullInput bool     `help:"run it once, on null; it can call input and inputs"`
+	Query     *string     `short:"q" placeholder:"JQ" help:"run a jq query on each record"`
+	QueryFile string      `placeholder:"FILE" help:"read the query from a file"`
+	RawOutput bool        `short:"r" help:"print strings unquoted; leave formulas in tables"`
+	Arg       assignments `placeholder:"NAME TEXT" help:"set $NAME to a string"`
+	Argjson   assignments `placeholder:"NAME JSON" help:"set $NAME to a JSON value"`
+	Slurp     bool        `help:"run the query once, on an array of all records"`
+	NullInput bool        `help:"run it once, on null; it can call input and inputs"`
 
 	CompactOutput    bool `short:"c" help:"jq's flag, which changes nothing"`
 	MonochromeOutput bool `short:"M" help:"jq's flag, which changes nothing"`
@@ -119,36 +149,9 @@ type inputFlags struct {
 	Jobs       count    `short:"j" placeholder:"N" help:"threads (default: all cores)"`
 }
 
-type meterFlags struct {
-	Progress string `placeholder:"WHEN" enum:"auto always never" default:"auto" help:"show a progress line: auto, always or never"`
+type progressFlags struct {
+	Progress string `placeholder:"WHEN" enum:"auto,always,never" default:"auto" help:"show a progress line: auto, always or never"`
 	Stats    bool   `help:"print totals at the end"`
-}
-
-// A count is a decimal number.
-type count uint64
-
-func (n *count) UnmarshalText(text []byte) error {
-	v, err := strconv.ParseUint(string(text), 10, 64)
-	if err != nil {
-		return fmt.Errorf("expected a whole number from 0 up, not %q", text)
-	}
-	*n = count(v)
-	return nil
-}
-
-// A size is a number of bytes, with an optional unit in powers of 1024.
-type size uint64
-
-func (s *size) UnmarshalText(text []byte) error {
-	digits := strings.TrimRight(string(text), "KMGTkmgtiIbB ")
-	unit := strings.TrimSuffix(strings.ToLower(strings.TrimSpace(string(text[len(digits):]))), "b")
-	shift, known := map[string]int{"": 0, "k": 10, "ki": 10, "m": 20, "mi": 20, "g": 30, "gi": 30, "t": 40, "ti": 40}[unit]
-	v, err := strconv.ParseUint(digits, 10, 64)
-	if !known || err != nil || v == 0 || v > math.MaxInt64>>shift {
-		return fmt.Errorf("expected a size above 0, such as 4096, 64KiB or 2GiB, not %q", text)
-	}
-	*s = size(v << shift)
-	return nil
 }
 
 var outputNames = []string{"ndjson", "xml", "csv", "tsv", "tree"}

@@ -14,11 +14,9 @@ import (
 	"bdec/schema/formats"
 )
 
-type formatsCommand struct {
-	Operands []string
-}
+type formatsCommand struct{ operands }
 
-func (cmd *formatsCommand) run(c *console) {
+func (cmd *formatsCommand) run(c *console, _ *flags) {
 	switch len(cmd.Operands) {
 	case 0:
 		var list strings.Builder
@@ -49,7 +47,7 @@ func unknownFormat(name string) error {
 // noSchema says what to give, going by the first input if it can be read at once.
 func noSchema(c *console, files []string) error {
 	path := append(slices.Clip(files), "-")[0]
-	if hint := schema.DidYouMean(path, slices.Values(new(cli).commandNames())); hint != "" && !isFile(path) {
+	if hint := schema.DidYouMean(path, slices.Values(newModel().commandNames())); hint != "" && !isFile(path) {
 		return fmt.Errorf("unknown command %q%s", path, hint)
 	}
 	if name := formats.Suggest(startOf(c, path)); name != "" {

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"strings"
+
+	"github.com/alecthomas/kong"
 )
 
 const summary = "decode data by a description of its format, and print the records"
@@ -23,47 +25,38 @@ A file named - is standard input. The exit status is 1 after any error.
 
 `
 
-type helpCommand struct{ about string }
-
-func (h helpCommand) run(c *console) {
-	model := new(cli)
-	if h.about == "rc" {
-		c.print(rcHelp + flagList(appendFlags(nil, model.subcommand("rc").value, "")))
-		return
+// helpAbout returns the help for a command.
+func helpAbout(name string) string {
+	if name == rcName {
+		return rcHelpText()
 	}
+	return helpText()
+}
+
+func rcHelpText() string { return rcHelp + flagList(newModel().rcOwnFlags()) }
+
+func helpText() string {
+	m := newModel()
 	text := "bdec: " + summary + ".\n\nExamples:\n" + examples + "\nUsage:\n"
-	for _, command := range model.subcommands() {
-		text += fmt.Sprintf("  %-34s %s\n", usage(command), command.help)
+	for _, command := range m.commands() {
+		text += fmt.Sprintf("  %-34s %s\n", m.usage(command), command.Help)
 	}
-	c.print(text + flagList(model.flags(widestCommand)) + "\nExit status: " + exitStatuses + "\n")
+	return text + flagList(m.main.Flags) + "\nExit status: " + exitStatuses + "\n"
 }
 
-func usage(command subcommand) string {
-	return strings.Replace("bdec "+command.name, " "+defaultCommand, "", 1) + " " + command.usage
-}
-
-func (line *cli) commandNames() (names []string) {
-	for _, command := range line.subcommands() {
-		if command.name != defaultCommand {
-			names = append(names, command.name)
-		}
-	}
-	return names
-}
-
-func flagList(flags []flag) string {
+func flagList(flags []*kong.Flag) string {
 	var b strings.Builder
 	group := ""
 	for _, f := range flags {
-		if f.group != group {
-			group = f.group
+		if groupTitle(f) != group {
+			group = groupTitle(f)
 			fmt.Fprintf(&b, "\n%s:\n", group)
 		}
-		spelling := strings.Join(f.spellings(), ", ")
-		if f.short == "" {
+		spelling := strings.Join(spellings(f), ", ")
+		if f.Short == 0 {
 			spelling = "    " + spelling
 		}
-		fmt.Fprintf(&b, "  %-25s %s\n", spelling+" "+f.placeholder(), f.help())
+		fmt.Fprintf(&b, "  %-25s %s\n", spelling+" "+f.PlaceHolder, f.Help)
 	}
 	return b.String()
 }

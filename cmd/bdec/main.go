@@ -31,21 +31,23 @@ func main() {
 	// A closed pipe then shows as an error from the write, and the status is ours.
 	signal.Ignore(syscall.SIGPIPE)
 	input.EnlargePipe(os.Stdout)
-	c := &console{stdin: os.Stdin, stdout: &stdout{file: os.Stdout}, stderr: os.Stderr, asJSON: wantsJSONErrors(os.Args[1:])}
+	c := &console{stdin: os.Stdin, stdout: &stdout{file: os.Stdout}, stderr: os.Stderr}
 	c.run(os.Args[1:])
 	c.exit()
 }
 
 func (c *console) run(args []string) {
-	cmd, err := parseArgs(args)
-	if err == nil {
-		cmd.run(c)
-		return
+	if len(args) > 0 && args[0] == rcName {
+		if err := c.runRC(args[1:]); err != nil {
+			c.refuseArgs(args, err, statusRC, "Try 'bdec rc --help'.")
+		}
+	} else if err := c.runCommandLine(args); err != nil {
+		c.refuseArgs(args, err, statusUsage, "Try 'bdec --help'.")
 	}
-	s, hint := statusUsage, "Try 'bdec --help'."
-	if len(args) > 0 && args[0] == "rc" {
-		s, hint = statusRC, "Try 'bdec rc --help'."
-	}
+}
+
+func (c *console) refuseArgs(args []string, err error, s status, hint string) {
+	c.asJSON = wantsJSONErrors(args)
 	c.raise(s)
 	c.tell(message{Level: s.level(), Message: schema.Printable(err.Error()), Hint: hint}, line(err.Error())+hint+"\n")
 }
@@ -58,9 +60,7 @@ func (c *console) exit() {
 	os.Exit(int(c.status))
 }
 
-type versionCommand struct{}
-
-func (versionCommand) run(c *console) {
+func versionText() string {
 	text := "bdec " + version
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, s := range info.Settings {
@@ -69,5 +69,5 @@ func (versionCommand) run(c *console) {
 			}
 		}
 	}
-	c.print(text + "\n")
+	return text + "\n"
 }

@@ -1,124 +1,82 @@
 package main
 
 import (
-	"encoding"
-	"fmt"
-	"reflect"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
+
+	"github.com/alecthomas/kong"
 )
 
-// The command line is described by the tags in flags.go, and read from them here.
-// A library for that took half of a short run's time to build its model.
-
-// A command is a parsed command line.
-type command interface{ run(*console) }
-
-// A subcommand is a field of cli.
-type subcommand struct {
-	name, usage, help string
-	value             reflect.Value
+// A model is what kong has made of the tags in flags.go and rc.go. The help,
+// the man page and the completions are written from it.
+type model struct {
+	main, rc *kong.Node
 }
 
-// A flag is an exported field of a subcommand, or of cli itself.
-type flag struct {
-	name, short, group string
-	tag                reflect.StructTag
-	value              reflect.Value
+func newModel() model {
+	return model{main: newParser(new(cli)).Model.Node, rc: newParser(new(rcCLI)).Model.Node}
 }
 
-func (f flag) help() string        { return f.tag.Get("help") }
-func (f flag) placeholder() string { return f.tag.Get("placeholder") }
-func (f flag) isBool() bool        { return f.value.Kind() == reflect.Bool }
+func (m model) commands() []*kong.Node { return m.main.Children }
 
-func (f flag) spellings() []string {
-	if f.short != "" {
-		return []string{"-" + f.short, "--" + f.name}
-	}
-	return []string{"--" + f.name}
-}
+func (m model) isDefault(command *kong.Node) bool { return command == m.main.DefaultCmd }
 
-func (line *cli) subcommands() (all []subcommand) {
-	for field, value := range reflect.ValueOf(line).Elem().Fields() {
-		if usage, ok := field.Tag.Lookup("usage"); ok {
-			all = append(all, subcommand{strings.ToLower(field.Name), usage, field.Tag.Get("help"), value})
+// commandNames returns those that can be typed.
+func (m model) commandNames() (names []string) {
+	for _, command := range m.commands() {
+		if !m.isDefault(command) {
+			names = append(names, command.Name)
 		}
+	}
+	return names
+}
+
+func (m model) usage(command *kong.Node) string {
+	if m.isDefault(command) {
+		return "bdec " + command.Tag.Get("usage")
+	}
+	return "bdec " + command.Name + " " + command.Tag.Get("usage")
+}
+
+// flagsOf returns the flags that a command takes.
+func (m model) flagsOf(command *kong.Node) []*kong.Flag {
+	if command.Name == rcName {
+		return m.rc.Flags
+	}
+	return slices.DeleteFunc(slices.Clone(m.main.Flags), func(f *kong.Flag) bool { return !takes(command, f) })
+}
+
+// rcOwnFlags returns rc's flags, without those that every command has.
+func (m model) rcOwnFlags() []*kong.Flag {
+	return slices.DeleteFunc(slices.Clone(m.rc.Flags), isCommon)
+}
+
+func isCommon(f *kong.Flag) bool { return f.Group != nil && f.Group.Key == "common" }
+
+// takes reports whether a command's "takes" tag lists a flag or its group.
+func takes(command *kong.Node, f *kong.Flag) bool {
+	listed := strings.Fields(command.Tag.Get("takes"))
+	return isCommon(f) || slices.Contains(listed, f.Group.Key) || slices.Contains(listed, "--"+f.Name)
+}
+
+// groupTitle returns the heading under which the help lists a flag, or "".
+func groupTitle(f *kong.Flag) string {
+	if f.Group == nil {
+		return ""
+	}
+	return f.Group.Title
+}
+
+func spellings(f *kong.Flag) []string {
+	if f.Short != 0 {
+		return []string{"-" + string(f.Short), "--" + f.Name}
+	}
+	return []string{"--" + f.Name}
+}
+
+func allSpellings(flags []*kong.Flag) (all []string) {
+	for _, f := range flags {
+		all = append(all, spellings(f)...)
 	}
 	return all
-}
-
-// subcommand returns the zero one if there is none of that name.
-func (line *cli) subcommand(name string) subcommand {
-	all := append(line.subcommands(), subcommand{})
-	return all[slices.IndexFunc(all, func(s subcommand) bool { return s.name == name || s.name == "" })]
-}
-
-// flags returns a subcommand's own, and then those that all have.
-func (line *cli) flags(name string) []flag {
-	return appendFlags(appendFlags(make([]flag, 0, 64), line.subcommand(name).value, ""), reflect.ValueOf(&line.commonFlags).Elem(), "Other")
-}
-
-func appendFlags(all []flag, v reflect.Value, group string) []flag {
-	for field, value := range v.Fields() {
-		f := flag{group: group, tag: field.Tag, value: value}
-		if own, ok := field.Tag.Lookup("group"); ok {
-			f.group = own
-		}
-		if field.Anonymous {
-			all = appendFlags(all, value, f.group)
-		} else if field.IsExported() && field.Name != operandsField {
-			if f.name, f.short = field.Tag.Get("name"), field.Tag.Get("short"); f.name == "" {
-				f.name = hyphenated(field.Name)
-			}
-			all = append(all, f)
-		}
-	}
-	return all
-}
-
-const operandsField = "Operands"
-
-// hyphenated turns MaxRecord into max-record.
-func hyphenated(name string) string {
-	text := make([]byte, 0, 2*len(name))
-	for i, c := range name {
-		if i > 0 && unicode.IsUpper(c) {
-			text = append(text, '-')
-		}
-		text = append(text, byte(unicode.ToLower(c)))
-	}
-	return string(text)
-}
-
-// set gives the flag a value, or another if it is a list.
-func (f flag) set(text string) (err error) {
-	if words := f.tag.Get("enum"); words != "" && !slices.Contains(strings.Fields(words), text) {
-		return fmt.Errorf("--%s must be one of %s, not %q", f.name, strings.ReplaceAll(words, " ", ", "), text)
-	}
-	v := f.value
-	if v.Kind() == reflect.Pointer {
-		v.Set(reflect.New(v.Type().Elem()))
-		v = v.Elem()
-	}
-	switch target := v.Addr().Interface().(type) {
-	case *string:
-		// It would pass for a flag that was not given, as when a shell's variable is unset.
-		if *target = text; text == "" && f.value.Kind() != reflect.Pointer && f.tag.Get("empty") == "" {
-			err = fmt.Errorf("expected %s, not an empty value", f.placeholder())
-		}
-	case *[]string:
-		*target = append(*target, text)
-	case *bool:
-		if *target, err = strconv.ParseBool(text); err != nil {
-			err = fmt.Errorf("expected true or false, not %q", text)
-		}
-	case encoding.TextUnmarshaler:
-		err = target.UnmarshalText([]byte(text))
-	}
-	if err != nil {
-		return fmt.Errorf("--%s: %w", f.name, err)
-	}
-	return nil
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alecthomas/kong"
+
 	"bdec/emit"
 	"bdec/emit/query"
 	"bdec/schema"
@@ -38,20 +40,26 @@ func (f *queryFlags) parseQuery(c *console) (q *query.Query, ok bool) {
 	return q, !d.Failed()
 }
 
-// pairSeparator joins the two words of --arg, since no argument can hold it.
-const pairSeparator = "\x00"
-
 // queryVariables returns those of --arg and --argjson, in the order given.
-func queryVariables(settings []setting) (all []query.Variable) {
-	for _, s := range settings {
-		name, value, _ := strings.Cut(s.value, pairSeparator)
-		switch value = strings.ToValidUTF8(value, "\ufffd"); {
-		case slices.ContainsFunc(all, func(v query.Variable) bool { return v.Name == name }): // as in jq, the first wins
-		case s.name == "arg":
-			all = append(all, query.Variable{Name: name, JSON: string(emit.AppendJSONString(nil, []byte(value)))})
-		case s.name == "argjson":
-			all = append(all, query.Variable{Name: name, JSON: value})
+func (f *queryFlags) queryVariables(given []*kong.Flag) (all []query.Variable) {
+	add := func(name, json string) {
+		// As in jq, the first wins.
+		if !slices.ContainsFunc(all, func(v query.Variable) bool { return v.Name == name }) {
+			all = append(all, query.Variable{Name: name, JSON: json})
+		}
+	}
+	texts, values := f.Arg, f.Argjson
+	for _, flag := range given {
+		switch flag.Name {
+		case "arg":
+			add(texts[0].name, string(emit.AppendJSONString(nil, []byte(validUTF8(texts[0].value)))))
+			texts = texts[1:]
+		case "argjson":
+			add(values[0].name, validUTF8(values[0].value))
+			values = values[1:]
 		}
 	}
 	return all
 }
+
+func validUTF8(text string) string { return strings.ToValidUTF8(text, "\ufffd") }

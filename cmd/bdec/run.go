@@ -7,27 +7,21 @@ import (
 	"bdec/decode"
 )
 
-type runCommand struct {
-	Root string `placeholder:"NAME" help:"in a file of declarations, the variable to read"`
-	programFlags
-	inputFlags
-	meterFlags
-	Operands []string
-}
+type runCommand struct{ operands }
 
-func (cmd *runCommand) run(c *console) {
+func (cmd *runCommand) run(c *console, f *flags) {
 	if n := len(cmd.Operands); n < 1 || n > 2 {
 		c.refuse(errors.New("run takes a program and one file at most, as in: bdec run check.bdl in.bin"))
 		return
 	}
-	as := &decodeCommand{inputFlags: cmd.inputFlags, meterFlags: cmd.meterFlags}
-	as.Schema, as.Root, as.programFlags, as.running = cmd.Operands[0], cmd.Root, cmd.programFlags, true
-	as.Lang = "bdpl"
-	if lang := languageByEnding(as.Schema); lang != "" && lang != as.Lang {
+	f.Schema = cmd.Operands[0]
+	f.running = true
+	f.Lang = "bdpl"
+	if lang := languageByEnding(f.Schema); lang != "" && lang != f.Lang {
 		c.refuse(errors.New("run is for BDPL programs; to decode with this schema, use -s"))
 		return
 	}
-	d, ok := as.begin(c)
+	d, ok := f.begin(c, operands{})
 	if !ok {
 		return
 	}

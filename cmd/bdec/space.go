@@ -18,7 +18,7 @@ type space struct {
 }
 
 // openSpace evaluates the addresses and opens the pieces. It reports what is wrong.
-func (f *decodeCommand) openSpace(c *console, symbols *schema.Symbols) (s *space, ok bool) {
+func (f *flags) openSpace(c *console, symbols *schema.Symbols) (s *space, ok bool) {
 	if !slices.Contains(input.Compressions, f.Decompress) {
 		c.refuse(fmt.Errorf("--decompress must be one of %s, not %q", strings.Join(input.Compressions, ", "), f.Decompress))
 		return nil, false

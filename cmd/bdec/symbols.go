@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alecthomas/kong"
+
 	"bdec/schema"
 	"bdec/schema/symfile"
 )
@@ -12,14 +14,16 @@ import (
 // A symbolFile is the value of a -y, and of the -Y before it.
 type symbolFile struct{ arg, format string }
 
-func pairSymbolFiles(settings []setting) (files []symbolFile) {
+func (f *languageFlags) pairSymbolFiles(given []*kong.Flag) (files []symbolFile) {
 	format := ""
-	for _, s := range settings {
-		switch s.name {
+	formats := f.SymbolFormats
+	for _, flag := range given {
+		switch flag.Name {
 		case "symbol-format":
-			format = s.value
+			format = formats[0]
+			formats = formats[1:]
 		case "symbols":
-			files = append(files, symbolFile{s.value, format})
+			files = append(files, symbolFile{arg: f.Symbols[len(files)], format: format})
 		}
 	}
 	return files

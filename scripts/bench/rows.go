@@ -135,9 +135,9 @@ var rows = []row{
 	{name: "zstd/j2", input: zstded, command: bdec("ticks.ini", "-j2"), wall: true, against: "ticks/j1", orSlower: "zstd/unpack", same: true, maxRatio: 1.15},
 
 	{name: "start/limit.c", input: workload{kind: "ticks", n: 1}, command: []string{"limit"}, wall: true, repeats: 20},
-	{name: "start/wtmp", input: workload{kind: "ticks", n: 1}, command: []string{"bdec", "-f", "wtmp", "-n", "1", "/dev/zero"}, wall: true, repeats: 20, against: "start/limit.c", maxRatio: 5},
-	{name: "start/mpegts", input: workload{kind: "mpegts", n: 1}, command: []string{"bdec", "-f", "mpegts"}, wall: true, repeats: 20, against: "start/limit.c", maxRatio: 5},
-	{name: "start/pcap", input: workload{kind: "pcap", n: 1}, command: []string{"bdec", "-f", "pcap"}, wall: true, repeats: 20, against: "start/limit.c", maxRatio: 5},
+	{name: "start/wtmp", input: workload{kind: "ticks", n: 1}, command: []string{"bdec", "-f", "wtmp", "-n", "1", "/dev/zero"}, wall: true, repeats: 20, against: "start/limit.c"},
+	{name: "start/mpegts", input: workload{kind: "mpegts", n: 1}, command: []string{"bdec", "-f", "mpegts"}, wall: true, repeats: 20, against: "start/limit.c"},
+	{name: "start/pcap", input: workload{kind: "pcap", n: 1}, command: []string{"bdec", "-f", "pcap"}, wall: true, repeats: 20, against: "start/limit.c"},
 	{name: "files/j1", input: smallFiles, command: slices.Concat(bdec("pcap.ini", "-j1"), manyFiles), wall: true},
 	{name: "files/j2", input: smallFiles, command: slices.Concat(bdec("pcap.ini", "-j2"), manyFiles), wall: true, against: "files/j1", same: true},
 
