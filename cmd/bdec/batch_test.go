@@ -17,6 +17,7 @@ import (
 	"testing"
 
 	"bdec/internal/need"
+	"bdec/internal/pipeline"
 )
 
 func TestFilesSideBySideKeepTheirOrder(t *testing.T) {
@@ -24,7 +25,7 @@ func TestFilesSideBySideKeepTheirOrder(t *testing.T) {
 	args, want := []string{"-e", `n16 "v"`, "-j", "4"}, ""
 	for i := range 200 {
 		// Some are cut, some missing, one is too large to hold and one prints too much.
-		repeats := map[int]int{50: smallFile, 90: smallFile / 2}[i] + 1
+		repeats := map[int]int{50: pipeline.SmallFile, 90: pipeline.SmallFile / 2}[i] + 1
 		data := bytes.Repeat([]byte{byte(i), 0}, repeats)
 		if i%7 == 3 {
 			data = append(data, 0)

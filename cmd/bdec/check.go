@@ -23,15 +23,19 @@ func (cmd *checkCommand) run(c *console, f *flags) {
 		return
 	}
 	// Nothing is opened, and it is not known how a program will be used.
-	f.AllowFiles, f.running = true, true
+	f.AllowFiles = true
+	f.noRecords = true
 	for _, path := range paths {
 		l := withoutData(symbols)
-		s, _ := f.compile(l, path, f.Fields)
+		s, _ := f.compile(l, path)
 		if !l.Failed() && s.Description != nil {
 			warnOfRefusals(l, s.Description)
 		}
+		if !c.diagnose(l, statusUsage) {
+			continue
+		}
 		// A file of definitions for others to include needs no root.
-		if !c.diagnose(l, statusUsage) || f.Root == "" && s.Program == nil && s.Tags == nil && s.Def(s.Root) == nil {
+		if f.Root == "" && s.Program == nil && s.Tags == nil && s.Def(s.Root) == nil {
 			continue
 		}
 		if _, err := decode.NewPlan(s, decode.Options{Root: f.Root}); err != nil {

@@ -20,26 +20,35 @@ import (
 // A language is a front end.
 type language struct {
 	title   string
-	endings []string
+	endings []string // of its files' names
 	read    func(path string) (*schema.Source, error)
 	compile func(*schemaFlags, *schema.Loader, *schema.Source) *schema.Schema
 }
 
-// BE has no functions here, since it alone takes fields and constants from the command line.
+// languages are the front ends, by their names for --lang.
 var languages = map[string]language{
-	"be": {endings: []string{".ini", ".berc", ".inc"}},
-	"bellows": {"Bellows", []string{".bellows", ".blw"}, schema.ReadSource, func(_ *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
-		return bellows.Compile(l, src)
-	}},
-	"bdpl": {"BDPL", []string{".bdl", ".bdpl"}, schema.ReadSource, func(f *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
-		return bdpl.Compile(l, src, bdpl.Options{Root: f.Root, AllowFiles: f.AllowFiles, Records: !f.running})
-	}},
-	"rdef": {"rdef", []string{".rdef"}, schema.ReadVerbatimFile, func(f *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
-		return rdef.Compile(l, src, rdef.Use{Include: f.Include, Root: f.Root, Once: f.once})
-	}},
-	"best2": {"BEST/2", []string{".b2v", ".b2g", ".b2s"}, best2.Read, func(f *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
-		return best2.Compile(l, src, f.Include)
-	}},
+	// BE has no functions here, since it alone takes fields and constants from the command line.
+	"be":      {title: "BE", endings: []string{".ini", ".berc", ".inc"}},
+	"bellows": {title: "Bellows", endings: []string{".bellows", ".blw"}, read: schema.ReadSource, compile: compileBellows},
+	"bdpl":    {title: "BDPL", endings: []string{".bdl", ".bdpl"}, read: schema.ReadSource, compile: compileBDPL},
+	"rdef":    {title: "rdef", endings: []string{".rdef"}, read: schema.ReadVerbatimFile, compile: compileRdef},
+	"best2":   {title: "BEST/2", endings: []string{".b2v", ".b2g", ".b2s"}, read: best2.Read, compile: compileBEST2},
+}
+
+func compileBellows(_ *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
+	return bellows.Compile(l, src)
+}
+
+func compileBDPL(f *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
+	return bdpl.Compile(l, src, bdpl.Options{Root: f.Root, AllowFiles: f.AllowFiles, Records: !f.noRecords})
+}
+
+func compileRdef(f *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
+	return rdef.Compile(l, src, rdef.Use{Include: f.Include, Root: f.Root, Once: f.once})
+}
+
+func compileBEST2(f *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
+	return best2.Compile(l, src, f.Include)
 }
 
 func languageNames() []string { return slices.Sorted(maps.Keys(languages)) }
@@ -86,11 +95,13 @@ func isFile(path string) bool {
 type evaluator func(flag, text string) uint64
 
 // compile runs the front end. Faults go to l, and the results are then unusable.
-func (f *schemaFlags) compile(l *schema.Loader, path string, fields *string) (*schema.Schema, evaluator) {
-	options := be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: fields}
-	lang, bundled := f.language(path), (*schema.Source)(nil)
+func (f *schemaFlags) compile(l *schema.Loader, path string) (*schema.Schema, evaluator) {
+	options := be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: f.Fields}
+	lang := f.language(path)
+	var bundled *schema.Source
 	if f.Format != "" && path == "" {
-		if bundled = formats.Format(f.Format); bundled != nil {
+		bundled = formats.Format(f.Format)
+		if bundled != nil {
 			lang = languageByEnding(bundled.Name)
 		}
 	}
@@ -107,10 +118,11 @@ func (f *schemaFlags) compile(l *schema.Loader, path string, fields *string) (*s
 		return unit.Schema, unit.Eval
 	case languages[lang].endings == nil:
 		l.Errorf(schema.Pos{}, "--lang must be one of %s, not %q", strings.Join(languageNames(), ", "), lang)
-	case fields != nil || f.Define != nil || f.Set != nil:
+	case f.Fields != nil || f.Define != nil || f.Set != nil:
 		l.Errorf(schema.Pos{}, "-e, -D and -S are for BE, and this schema is %s", languages[lang].title)
 	default:
-		return f.compileOther(l, languages[lang], path, bundled), func(flag, text string) uint64 { return be.Eval(l, nil, flag, text) }
+		evaluate := func(flag, text string) uint64 { return be.Eval(l, nil, flag, text) }
+		return f.compileOther(l, languages[lang], path, bundled), evaluate
 	}
 	return nil, nil
 }
@@ -118,13 +130,13 @@ func (f *schemaFlags) compile(l *schema.Loader, path string, fields *string) (*s
 // compileOther compiles the bundled source, or else the file, in a language other than BE.
 func (f *schemaFlags) compileOther(l *schema.Loader, lang language, path string, bundled *schema.Source) *schema.Schema {
 	if bundled != nil {
-		flags := *f
-		flags.Root = cmp.Or(f.Root, formats.Root(bundled))
-		return lang.compile(&flags, l, bundled)
+		withRoot := *f
+		withRoot.Root = cmp.Or(f.Root, formats.Root(bundled))
+		return lang.compile(&withRoot, l, bundled)
 	}
 	source, err := lang.read(path)
 	if err != nil {
-		l.Errorf(schema.Pos{}, "%v", named(err))
+		l.Errorf(schema.Pos{}, "%v", withPath(err))
 		return nil
 	}
 	return lang.compile(f, l, source)

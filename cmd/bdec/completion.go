@@ -9,6 +9,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"bdec/decode/input"
+	"bdec/internal/pipeline"
 	"bdec/schema/formats"
 	"bdec/schema/symfile"
 )
@@ -40,7 +41,7 @@ func flagChoices(f *kong.Flag) string {
 	}
 	choices := map[string][]string{
 		"format":        formats.Names(),
-		"output":        outputNames,
+		"output":        pipeline.FormatNames(),
 		"decompress":    input.Compressions,
 		"symbol-format": symfile.Formats,
 		"lang":          languageNames(),

@@ -15,18 +15,18 @@ import (
 
 // A console is the process's streams, and the status so far.
 type console struct {
-	stdin  io.Reader
+	stdin  *os.File
 	stdout *stdout
 	stderr io.Writer
 	asJSON bool // for --errors json
 	strict bool // for --strict
 
-	notices sync.Map // the texts that have been printed
+	notices sync.Map // the texts that noticeOnce has printed
 
-	mu       sync.Mutex // timers and signals use what follows, too
-	status   status
-	progress int  // the width of the line that stands on the terminal, or 0
-	midLine  bool // a program or a query has left a line of standard error open
+	mu            sync.Mutex // guards what follows, which timers and signals use too
+	status        status
+	progressWidth int  // of the progress line on the terminal, or 0 if there is none
+	midLine       bool // a program or a query has left a line of standard error open
 }
 
 // A message is one line of --errors json.
@@ -40,7 +40,7 @@ type message struct {
 	Column  int     `json:"column,omitempty"`
 	Schema  string  `json:"schema,omitempty"`
 	Hint    string  `json:"hint,omitempty"`
-	*Totals
+	*totals
 }
 
 func (s status) level() string {
@@ -60,11 +60,12 @@ func (c *console) raise(s status) {
 func (c *console) swapStatus(s status) (was status) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	was, c.status = c.status, s
+	was = c.status
+	c.status = s
 	return was
 }
 
-// tell writes a message to standard error, or else its text.
+// tell writes to standard error: m under --errors json, and otherwise text.
 func (c *console) tell(m message, text string) {
 	if c.asJSON {
 		var line strings.Builder
@@ -85,10 +86,10 @@ func (c *console) tell(m message, text string) {
 func (c *console) write(text string) { _, _ = io.WriteString(c.stderr, text) }
 
 func (c *console) eraseProgress() {
-	if c.progress > 0 {
-		c.write("\r" + strings.Repeat(" ", c.progress) + "\r")
+	if c.progressWidth > 0 {
+		c.write("\r" + strings.Repeat(" ", c.progressWidth) + "\r")
 	}
-	c.progress = 0
+	c.progressWidth = 0
 }
 
 func line(text string) string { return "bdec: " + schema.Printable(text) + "\n" }
@@ -108,7 +109,8 @@ func (c *console) failOn(name string, s status, format string, args ...any) {
 
 // noticeOnce prints a text unless the run has printed it already.
 func (c *console) noticeOnce(text string) {
-	if _, told := c.notices.LoadOrStore(text, true); !told {
+	_, told := c.notices.LoadOrStore(text, struct{}{})
+	if !told {
 		c.tell(message{Level: "warning", Message: text}, line("warning: "+text))
 	}
 }
@@ -126,7 +128,8 @@ func (c *console) show(d *schema.Diagnostics) {
 
 // diagnose prints a loader's messages, and reports whether there was no error.
 func (c *console) diagnose(l *schema.Loader, onError status) bool {
-	if c.show(&l.Diagnostics); l.Failed() {
+	c.show(&l.Diagnostics)
+	if l.Failed() {
 		c.raise(onError)
 	}
 	return !l.Failed()
@@ -145,11 +148,11 @@ func (c *console) refuse(err error) {
 // print writes to standard output.
 func (c *console) print(text string) {
 	_, err := io.WriteString(c.stdout, text)
-	c.wrote(err)
+	c.checkWrite(err)
 }
 
-// wrote reports a failed write, except to a reader that has had enough.
-func (c *console) wrote(err error) {
+// checkWrite reports a failed write, except to a reader that has had enough.
+func (c *console) checkWrite(err error) {
 	if err != nil && !isClosedPipe(err) {
 		c.failf(statusIO, "cannot write the output: %v", cause(err))
 	}
@@ -163,8 +166,8 @@ func cause(err error) error {
 	return err
 }
 
-// named leaves the path in an error of the system's, without the operation.
-func named(err error) error {
+// withPath leaves the path in an error of the system's, without the operation.
+func withPath(err error) error {
 	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
 		return fmt.Errorf("%s: %w", pathErr.Path, pathErr.Err)
 	}

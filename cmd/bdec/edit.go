@@ -11,18 +11,17 @@ import (
 	"bdec/emit/pack"
 	"bdec/emit/query"
 	"bdec/internal/atomicfile"
-	"bdec/schema"
+	"bdec/internal/pipeline"
 )
 
 type editCommand struct{ operands }
 
-// An editing is one run of edit over all the inputs.
-type editing struct {
-	*decoding
-	inPlace  bool
-	original *atomicfile.Original // the current file, under -i
+// An editor is one run of edit over all the inputs.
+type editor struct {
+	*session
+	original *atomicfile.Original // the current file as it was found, under -i
 	analysis *query.Analysis
-	planned  *decode.Plan // the plan that analysis was made for
+	analysed *decode.Plan // the plan that analysis was made for
 }
 
 func (cmd *editCommand) run(c *console, f *flags) {
@@ -32,156 +31,177 @@ func (cmd *editCommand) run(c *console, f *flags) {
 		err = errors.New("edit needs an update, as in: -q '.qty = 0'")
 	case f.InPlace && (cmd.Operands == nil || slices.Contains(cmd.Operands, "-")):
 		err = errors.New("-i needs files, not standard input")
-	case f.Output != "" || f.Shard != (shard{}):
+	case f.Output != "" || !f.Shard.IsZero():
 		err = errors.New("edit writes the input's own format, and all of it: -o and --shard do not apply")
 	}
 	if err != nil {
 		c.refuse(err)
 		return
 	}
-	d, ok := f.begin(c, cmd.operands)
+	s, ok := newSession(c, f, cmd.Operands)
 	if !ok {
 		return
 	}
-	defer d.space.close()
-	if err := d.query.CanUpdate(); err != nil {
+	defer s.close()
+	if err := s.run.Query.CanUpdate(); err != nil {
 		c.refuse(err)
 		return
 	}
-	d.revising, c.stdout.binary = true, true
+	s.purpose = forEdit
+	c.stdout.binary = true
 	c.stdout.watchSignals()
-	d.startMeter()
-	defer d.stopMeter()
-	e := &editing{decoding: d, inPlace: f.InPlace}
-	for _, path := range d.paths() {
+	stopProgress := s.startProgress()
+	defer stopProgress()
+	e := &editor{session: s}
+	for _, path := range s.run.Paths {
 		if !e.edit(path) {
 			return
 		}
 	}
 }
 
-// analyse reports what is wrong with the plan.
-func (e *editing) analyse() bool {
+// analyse fits the update to the plan. It reports what is wrong.
+func (e *editor) analyse() (ok bool) {
 	if e.plan.Schema.Description != nil {
 		e.refuse(errors.New("cannot edit: a job's results have no bytes of their own"))
 		return false
 	}
-	if e.planned != e.plan {
-		var warnings schema.Diagnostics
-		e.analysis, e.planned = e.query.Analyse(e.plan, e.Header, &warnings), e.plan
-		e.show(&warnings)
+	if e.analysed != e.plan.Plan {
+		e.analysis = e.run.Analyse(e.plan.Plan)
+		e.analysed = e.plan.Plan
 	}
-	return e.inPlace || !e.refuseTerminal()
+	return e.InPlace || !e.refuseTerminal()
+}
+
+// noteOriginal is for -i. It reports what is wrong.
+func (e *editor) noteOriginal(path string) (ok bool) {
+	if !isFile(path) {
+		e.failOn(path, statusIO, "-i needs a regular file")
+		return false
+	}
+	var err error
+	e.original, err = atomicfile.Note(path)
+	if err != nil {
+		e.failOn(path, statusIO, "%v", cause(err))
+	}
+	return err == nil
+}
+
+// rawSpace is for the bytes as they came. They are kept because what is found
+// to be compressed is compressed again, or copied if nothing in it changes.
+func (e *editor) rawSpace() *pipeline.Space {
+	options := e.run.Space.Options
+	options.Pieces = nil
+	options.Base = 0
+	if options.Decompress == "auto" {
+		options.Decompress = "none"
+	}
+	return &pipeline.Space{Options: options, Stdin: e.stdin}
 }
 
 // edit reports whether to go on to the next file.
-func (e *editing) edit(path string) (goOn bool) {
-	if e.inPlace && !isFile(path) {
-		e.failOn(path, statusIO, "-i needs a regular file")
+func (e *editor) edit(path string) (goOn bool) {
+	if e.InPlace && !e.noteOriginal(path) {
 		return true
 	}
-	if e.inPlace {
-		var err error
-		if e.original, err = atomicfile.Note(path); err != nil {
-			e.failOn(path, statusIO, "%v", cause(err))
-			return true
-		}
-	}
-	// What is found to be compressed is compressed again, so the bytes as they came are kept too.
-	outer, space := &source{path: path}, *e.space
-	defer outer.close()
-	if space.Pieces, space.Base = nil, 0; space.Decompress == "auto" {
-		space.Decompress = "none"
-	}
-	raw, err := outer.open(e.console, &space)
+	rawSource := e.rawSpace().Source(path)
+	defer rawSource.Close()
+	raw, err := rawSource.Open()
 	if err != nil {
-		return e.cannotOpen(outer, err)
+		return e.run.OpenFailed(rawSource, err)
 	}
-	format, src := "", &source{path: path, tally: outer.tally}
-	e.meter.follow(src.tally)
-	defer src.close()
+	e.run.Meter.Follow(rawSource)
+	compression := ""
 	if e.Decompress == "auto" {
-		format = raw.Compression()
+		compression = raw.Compression()
 	}
-	options := e.space.Options
-	if src.reader = raw.Reader(); !raw.MayBlock() {
-		src.reader, options.Reached = outer.reader, &src.tally.reached
+	raw.Retain(compression != "")
+	src, err := rawSource.Reopen(e.run.Space, cmp.Or(compression, "none"))
+	defer src.Close()
+	if err != nil {
+		return e.run.OpenFailed(src, err)
 	}
-	options.Decompress = cmp.Or(format, "none")
-	raw.Retain(format != "")
-	if src.in, err = input.Open(src.reader, options); err != nil {
-		return e.cannotOpen(src, err)
-	}
-	if e.plan == nil || e.fromData {
-		if ok, inputAtFault := e.prepare(src); !ok {
-			return inputAtFault
+	if e.plan.Plan == nil || e.plan.PerInput {
+		_, verdict := e.prepare(src)
+		if verdict != pipeline.Ready {
+			return verdict == pipeline.SkipInput
 		}
 	}
-	switch {
-	case !e.analyse():
+	if !e.analyse() {
 		return false
-	case format != "" && pack.Compressor(format, io.Discard) == nil:
-		e.failOn(src.name(), statusIO, "cannot write %s; with --decompress %[1]s the output is not compressed", format)
-	case e.inPlace && e.Decompress != "auto" && e.Decompress != "none":
+	}
+	in, _ := src.Open() // Reopen has opened it
+	switch {
+	case compression != "" && pack.Compressor(compression, io.Discard) == nil:
+		e.failOn(src.Name(), statusIO, "cannot write %s; with --decompress %[1]s the output is not compressed", compression)
+	case e.InPlace && e.Decompress != "auto" && e.Decompress != "none":
 		e.refuse(errors.New("-i would leave the file unpacked; leave --decompress out"))
 		return false
-	case e.plan.Schema.Text && src.in.IsWideASCII():
-		e.failOn(src.name(), statusNonconforming, "cannot edit text in UTF-16 or UTF-32; convert it to UTF-8 first")
+	case e.plan.Schema.Text && in.IsWideASCII():
+		e.failOn(src.Name(), statusNonconforming, "cannot edit text in UTF-16 or UTF-32; convert it to UTF-8 first")
 	default:
-		return e.rewrite(src, raw, format)
+		return e.rewrite(src, raw, compression)
 	}
 	return true
 }
 
-func (e *editing) rewrite(src *source, raw *input.Input, format string) (goOn bool) {
-	out, err := io.Writer(e.stdout), error(nil)
+func (e *editor) rewrite(src *pipeline.Source, raw *input.Input, compression string) (goOn bool) {
+	var out io.Writer = e.stdout
 	var file *atomicfile.File
-	if e.inPlace {
-		if file, err = atomicfile.Create(src.path); err != nil {
-			e.failOn(src.name(), statusIO, "%v", cause(err))
+	var err error
+	if e.InPlace {
+		file, err = atomicfile.Create(src.Path)
+		if err != nil {
+			e.failOn(src.Name(), statusIO, "%v", cause(err))
 			return true
 		}
 		defer file.Discard()
 		out = file
 	}
-	// A file is committed by its own status, not by that of those before it.
-	defer e.raise(e.swapStatus(statusOK))
+	// A file is replaced by its own status, not by that of those before it.
+	statusBefore := e.swapStatus(statusOK)
+	defer e.raise(statusBefore)
 
-	r, job := &reporter{console: e.console, name: src.name(), format: e.Format}, e.job(src, src.in)
-	packed := pack.Compressor(format, out)
-	if job.Writer = out; packed != nil {
-		job.Writer = packed
+	job := e.run.Job(e.plan, src)
+	job.Writer = out
+	compressor := pack.Compressor(compression, out)
+	if compressor != nil {
+		job.Writer = compressor
 	}
-	g := pack.Editing{Options: e.packOptions(r.note), Plan: e.plan, Query: e.analysis, Frames: e.Header, Lazy: packed != nil}
-	result, changed := g.Edit(job)
-	r.finish()
-	e.count(src.tally, result)
-	if _, stopped := query.Stopped(result.Err); packed != nil && (stopped || result.Err == nil) {
+	notes := e.run.Reporter.Notes(src.Name())
+	editing := pack.Editing{
+		Options: e.packOptions(notes.Note), Plan: e.plan.Plan, Query: e.analysis, Frames: e.Header, Lazy: compressor != nil,
+	}
+	result, changed := editing.Edit(job)
+	notes.Finish()
+	e.run.Count(src, result)
+	_, halted := query.Stopped(result.Err)
+	if compressor != nil && (halted || result.Err == nil) {
 		if changed {
-			err = packed.Close()
-		} else if !e.inPlace {
+			err = compressor.Close()
+		} else if !e.InPlace {
 			_, err = io.Copy(out, raw.Reader())
 		}
 	}
-	goOn = e.survived(cmp.Or(err, result.Err))
-	if e.inPlace && changed {
-		e.replace(file, r)
+	goOn = e.run.CheckOutput(cmp.Or(err, result.Err))
+	if e.InPlace && changed {
+		e.replace(src.Name(), file, notes)
 	}
 	return goOn
 }
 
 // replace puts a file's new contents in place, if all has gone well. Under --strict a warning stops that too.
-func (e *editing) replace(file *atomicfile.File, r *reporter) {
+func (e *editor) replace(name string, file *atomicfile.File, notes pipeline.Notes) {
 	if e.status == statusOK {
 		for _, text := range slices.Concat(e.original.Surprises(), file.Adopt()) {
-			r.note(decode.Note{Kind: decode.Warning, Record: -1, Offset: decode.Nowhere, Text: text, Ends: true})
+			notes.Note(decode.Note{Kind: decode.Warning, Record: -1, Offset: decode.Nowhere, Text: text, Ends: true})
 		}
 	}
 	if e.status != statusOK {
-		e.failf(statusOK, "%s is not changed", r.name)
+		e.failf(statusOK, "%s is not changed", name)
 		return
 	}
 	if err := e.original.Replace(file); err != nil {
-		e.failOn(r.name, statusIO, "%v", cause(err))
+		e.failOn(name, statusIO, "%v", cause(err))
 	}
 }

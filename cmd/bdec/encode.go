@@ -5,61 +5,66 @@ import (
 
 	"bdec/decode"
 	"bdec/emit/pack"
+	"bdec/internal/pipeline"
 	"bdec/schema"
 )
 
 type encodeCommand struct{ operands }
 
 func (cmd *encodeCommand) run(c *console, f *flags) {
-	if f.Query != nil || f.QueryFile != "" || f.Slurp || f.NullInput || f.Output != "" || f.Walk != "" || f.Skip != 0 || f.Limit != nil ||
-		f.Base != "" || f.At != "" || f.Load != nil || f.Shard != (shard{}) {
-		c.refuse(errors.New("encode writes every record that it is given, from address 0: a query, -o, --skip, -n, --shard, --walk and addresses do not apply"))
+	hasQuery := f.Query != nil || f.QueryFile != "" || f.Slurp || f.NullInput
+	picksRecords := f.Walk != "" || f.Skip != 0 || f.Limit != nil || !f.Shard.IsZero()
+	hasAddresses := f.Base != "" || f.At != "" || f.Load != nil
+	if hasQuery || picksRecords || hasAddresses || f.Output != "" {
+		c.refuse(errors.New("encode writes every record that it is given, from address 0: " +
+			"a query, -o, --skip, -n, --shard, --walk and addresses do not apply"))
 		return
 	}
-	d, ok := f.begin(c, cmd.operands)
+	s, ok := newSession(c, f, cmd.Operands)
 	if !ok {
 		return
 	}
-	defer d.space.close()
-	l := &schema.Loader{Symbols: d.symbols}
+	defer s.close()
+	l := &schema.Loader{Symbols: s.symbols}
 	l.ReadData = func(*schema.Read) (uint64, error) {
 		return 0, errors.New("cannot encode: this reads the data while the schema loads")
 	}
-	s, _ := d.compile(l, d.Schema, d.Fields)
-	if !d.diagnose(l, statusUsage) || !d.planFor(s) {
+	compiled, _ := s.compile(l, s.Schema)
+	if !s.diagnose(l, statusUsage) || !s.makePlan(compiled) {
 		return
 	}
-	encoding, err := pack.NewEncoding(d.plan)
+	encoding, err := pack.NewEncoding(s.plan.Plan)
 	if err != nil {
-		d.refuse(err)
+		s.refuse(err)
 		return
 	}
-	c.stdout.binary = !s.Text
-	d.startMeter()
-	defer d.stopMeter()
-	for _, path := range d.paths() {
-		if d.refuseTerminal() || !d.encode(encoding, &source{path: path}) {
+	c.stdout.binary = !compiled.Text
+	stopProgress := s.startProgress()
+	defer stopProgress()
+	for _, path := range s.run.Paths {
+		if s.refuseTerminal() || !s.encode(encoding, s.run.Space.Source(path)) {
 			return
 		}
 	}
 }
 
-func (d *decoding) packOptions(report func(decode.Note)) pack.Options {
-	return pack.Options{Values: d.valueOptions(), MaxRecord: uint64(d.MaxRecord), Report: report, OnLarge: saveMemory}
+func (s *session) packOptions(report func(decode.Note)) pack.Options {
+	return pack.Options{Values: s.run.ValuesFor(s.plan.Plan), MaxRecord: uint64(s.MaxRecord), Report: report, OnLarge: saveMemory}
 }
 
-func (d *decoding) encode(encoding *pack.Encoding, src *source) (goOn bool) {
-	defer src.close()
-	in, err := src.open(d.console, d.space)
+func (s *session) encode(encoding *pack.Encoding, src *pipeline.Source) (goOn bool) {
+	defer src.Close()
+	in, err := src.Open()
 	if err != nil {
-		return d.cannotOpen(src, err)
+		return s.run.OpenFailed(src, err)
 	}
-	d.meter.follow(src.tally)
+	s.run.Meter.Follow(src)
 	in.AsText()
-	in.Retain(false)
-	r := &reporter{console: d.console, name: src.name()}
-	defer r.finish()
-	options := d.packOptions(r.note)
-	options.Count = &src.tally.records
-	return d.survived(encoding.Encode(in.Reader(), d.stdout, options))
+	const keepWhatIsRead = false
+	in.Retain(keepWhatIsRead)
+	notes := &inputReporter{console: s.console, name: src.Name()}
+	defer notes.Finish()
+	options := s.packOptions(notes.Note)
+	options.Count = src.Records()
+	return s.run.CheckOutput(encoding.Encode(in.Reader(), s.stdout, options))
 }

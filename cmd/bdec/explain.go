@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"bdec/decode"
-	"bdec/decode/input"
 	"bdec/emit/view"
+	"bdec/internal/pipeline"
 )
 
 // What a dump shows, unless -n says otherwise.
@@ -20,102 +20,118 @@ func (cmd *explainCommand) run(c *console, f *flags) {
 		c.refuse(errors.New("explain takes one file at most"))
 		return
 	}
-	d, ok := f.begin(c, cmd.operands)
+	s, ok := newSession(c, f, cmd.Operands)
 	if !ok {
 		return
 	}
-	defer d.space.close()
+	defer s.close()
 	if cmd.Operands == nil {
-		d.explainLayout()
-		return
-	}
-	src := &source{path: cmd.Operands[0]}
-	defer src.close()
-	if ok, _ := d.prepare(src); ok && d.explainQuery("", "\n") {
-		d.inspecting = true
-		d.dump(src)
+		s.explainLayout()
+	} else {
+		s.explainData(cmd.Operands[0])
 	}
 }
 
-func (d *decoding) explainLayout() {
-	l := withoutData(d.symbols)
-	d.AllowFiles = true // nothing is opened
-	s, _ := d.compile(l, d.Schema, d.Fields)
-	if !d.diagnose(l, statusUsage) || !d.planFor(s) {
+func (s *session) explainLayout() {
+	l := withoutData(s.symbols)
+	s.AllowFiles = true // nothing is opened
+	compiled, _ := s.compile(l, s.Schema)
+	if !s.diagnose(l, statusUsage) || !s.makePlan(compiled) {
 		return
 	}
-	if d.query != nil && !d.openOutput() {
+	aboutQuery, ok := s.explainQuery()
+	if !ok {
 		return
 	}
-	screen, _ := d.screen()
-	d.print(screen.Layout(d.plan))
-	d.explainQuery("\n", "")
+	s.print(s.run.Screen.Layout(s.plan.Plan))
+	if aboutQuery != "" {
+		s.print("\n" + aboutQuery)
+	}
 }
 
-func (d *decoding) explainQuery(before, after string) bool {
-	if d.query == nil {
-		return true
-	}
-	if d.output == nil && !d.openOutput() {
-		return false
-	}
-	for _, line := range d.output.query.Explain() {
-		before += fmt.Sprintf("%-9s %s\n", line[0], line[1])
-	}
-	d.print(before + after)
-	return true
-}
-
-// dump decodes through a second Input, so that the first keeps the bytes to show.
-func (d *decoding) dump(src *source) {
-	if d.plan.Schema.Description != nil {
-		d.refuse(errors.New("a job's results have no place in the recording to show; try -o tree --meta --all without explain"))
+func (s *session) explainData(path string) {
+	src := s.run.Space.Source(path)
+	defer src.Close()
+	_, verdict := s.prepare(src)
+	if verdict != pipeline.Ready {
 		return
 	}
-	shown, err := src.open(d.console, d.space)
+	aboutQuery, ok := s.explainQuery()
+	if !ok {
+		return
+	}
+	if aboutQuery != "" {
+		s.print(aboutQuery + "\n")
+	}
+	s.dump(src)
+}
+
+// explainQuery returns "" if there is none. It reports what is wrong.
+func (s *session) explainQuery() (text string, ok bool) {
+	if s.run.Query == nil {
+		return "", true
+	}
+	lines, ok := s.run.ExplainQuery(s.plan.Plan)
+	for _, line := range lines {
+		text += fmt.Sprintf("%-9s %s\n", line[0], line[1])
+	}
+	return text, ok
+}
+
+// dump decodes through a second source, so that the first keeps the bytes to show.
+func (s *session) dump(src *pipeline.Source) {
+	compiled := s.plan.Schema
+	if compiled.Description != nil {
+		s.refuse(errors.New("a job's results have no place in the recording to show; try -o tree --meta --all without explain"))
+		return
+	}
+	shown, err := src.Open()
 	if err != nil {
-		d.cannotOpen(src, err)
+		s.run.OpenFailed(src, err)
 		return
 	}
-	options := d.space.Options
-	options.Decompress = "none"
-	if d.plan.Schema.Text {
+	if compiled.Text {
 		shown.AsText()
 	}
-	r := shown.Reader()
-	if !shown.MayBlock() {
-		r = src.reader
-	}
-	in, err := input.Open(r, options)
+	decoded, err := src.Reopen(s.run.Space, "none")
 	if err != nil {
-		d.cannotOpen(src, err)
+		s.run.OpenFailed(src, err)
 		return
 	}
-	if !d.planFor(d.plan.Schema) {
+	s.purpose = forDump
+	if !s.makePlan(compiled) {
+		decoded.Close()
 		return
 	}
-	screen, _ := d.screen()
-	dump := &view.Dump{Options: d.valueOptions(), Screen: screen, Elements: dumpedElements}
-	job := d.job(src, in)
-	if job.Limit = dumpedRecords; d.Limit != nil {
-		job.Limit, dump.Elements = d.limit, int(min(max(d.limit, dumpedElements), math.MaxInt32))
+	dump := &view.Dump{Options: s.run.ValuesFor(s.plan.Plan), Screen: s.run.Screen, Elements: dumpedElements}
+	job := s.run.Job(s.plan, decoded)
+	if s.Limit == nil {
+		job.Limit = dumpedRecords
+	} else {
+		dump.Elements = int(min(max(job.Limit, dumpedElements), math.MaxInt32))
 	}
-	job.Threads, job.Output, job.Report = 1, dump, dump.Note
-	result := d.plan.Decode(job)
-	cut := result.Err != nil || d.plan.Mode != decode.Document && result.Records >= job.Skip+job.Limit
-	d.print(dump.Print(shown, view.Stretch{
-		Inner: d.Each != "", Text: d.plan.Schema.Text, From: d.at,
-		FromStart: job.Skip == 0 && d.plan.Mode != decode.Made,
-		ToEnd:     !cut && d.plan.Mode != decode.Walked && d.plan.Mode != decode.Made,
+	job.Threads = 1
+	job.Output = dump
+	job.Report = dump.Note
+	result := s.plan.Decode(job) // which closes the second source
+
+	mode := s.plan.Mode
+	reachedLimit := mode != decode.Document && result.Records >= job.Skip+job.Limit
+	s.print(dump.Print(shown, view.Stretch{
+		Inner:     s.Each != "",
+		Text:      compiled.Text,
+		From:      s.plan.At,
+		FromStart: job.Skip == 0 && mode != decode.Made,
+		ToEnd:     result.Err == nil && !reachedLimit && mode != decode.Walked && mode != decode.Made,
 	}))
 	if result.Err != nil {
-		d.print("\nThe dump is cut short here; --each and --depth choose a part.\n")
-	} else if cut && d.Limit == nil {
-		d.print("\nThese are the first records; -n and --skip show others.\n")
+		s.print("\nThe dump is cut short here; --each and --depth choose a part.\n")
+	} else if reachedLimit && s.Limit == nil {
+		s.print("\nThese are the first records; -n and --skip show others.\n")
 	}
-	notes := &reporter{console: d.console, name: src.name()}
+	notes := &inputReporter{console: s.console, name: src.Name()}
 	for _, n := range dump.Notes() {
-		notes.note(n)
+		notes.Note(n)
 	}
-	notes.finish()
+	notes.Finish()
 }

@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/alecthomas/kong"
 
 	"bdec/emit/query"
+	"bdec/internal/pipeline"
 )
 
 // cli is kong's grammar for the command line. Each flag is declared once, above the commands, so that it may stand
@@ -83,26 +85,26 @@ type schemaFlags struct {
 	languageFlags
 	programFlags `group:"program"`
 
-	once bool // the root is decoded once
+	once bool // --once or --whole
 }
 
 type programFlags struct {
 	AllowFiles bool  `help:"let a BDPL program open paths of its own"`
 	MaxSteps   count `placeholder:"N" default:"10000000" help:"a program's steps with no progress (default: 10000000)"`
 
-	running bool // for what it prints, and not for records
+	noRecords bool // the program is run only for what it prints
 }
 
 type recordFlags struct {
-	Once   bool   `help:"decode the root once, as one document"`
-	Repeat bool   `help:"repeat the root to the end of the input"`
-	Each   string `placeholder:"PATH" help:"make records of the elements of the array at a.b"`
-	Whole  bool   `help:"print a root that holds a stream as one record"`
-	Header bool   `help:"print the fields around a stream too"`
-	Walk   string `placeholder:"FIELD" help:"follow this pointer, a record for each node"`
-	Skip   count  `placeholder:"N" help:"leave out the first N records"`
-	Limit  *count `short:"n" placeholder:"N" help:"stop after N records"`
-	Shard  shard  `placeholder:"K/N" help:"the records that start in the Kth of N parts of a file"`
+	Once   bool           `help:"decode the root once, as one document"`
+	Repeat bool           `help:"repeat the root to the end of the input"`
+	Each   string         `placeholder:"PATH" help:"make records of the elements of the array at a.b"`
+	Whole  bool           `help:"print a root that holds a stream as one record"`
+	Header bool           `help:"print the fields around a stream too"`
+	Walk   string         `placeholder:"FIELD" help:"follow this pointer, a record for each node"`
+	Skip   count          `placeholder:"N" help:"leave out the first N records"`
+	Limit  *count         `short:"n" placeholder:"N" help:"stop after N records"`
+	Shard  pipeline.Shard `placeholder:"K/N" help:"the records that start in the Kth of N parts of a file"`
 }
 
 type jobFlags struct {
@@ -135,7 +137,7 @@ type queryFlags struct {
 	CompactOutput    bool `short:"c" help:"jq's flag, which changes nothing"`
 	MonochromeOutput bool `short:"M" help:"jq's flag, which changes nothing"`
 
-	variables []query.Variable // of Arg and Argjson, in order
+	variables []query.Variable // from Arg and Argjson, in the order given
 }
 
 type inputFlags struct {
@@ -154,17 +156,17 @@ type progressFlags struct {
 	Stats    bool   `help:"print totals at the end"`
 }
 
-var outputNames = []string{"ndjson", "xml", "csv", "tsv", "tree"}
-
 func (f *valueFlags) checkOutput() error {
-	if f.Output != "" && !slices.Contains(outputNames, f.Output) {
-		return fmt.Errorf("-o must be ndjson, xml, csv, tsv or tree, not %q", f.Output)
+	names := pipeline.FormatNames()
+	if f.Output == "" || slices.Contains(names, f.Output) {
+		return nil
 	}
-	return nil
+	last := len(names) - 1
+	return fmt.Errorf("-o must be %s or %s, not %q", strings.Join(names[:last], ", "), names[last], f.Output)
 }
 
-// check refuses record flags that contradict each other.
-func (f *recordFlags) check() error {
+// checkRecordFlags refuses those that contradict each other.
+func (f *recordFlags) checkRecordFlags() error {
 	switch {
 	case f.Once && f.Repeat:
 		return errors.New("--once and --repeat cannot be used together")

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 	"time"
 
+	"bdec/internal/pipeline"
 	"bdec/schema"
 	"bdec/schema/formats"
 )
@@ -46,7 +46,10 @@ func unknownFormat(name string) error {
 
 // noSchema says what to give, going by the first input if it can be read at once.
 func noSchema(c *console, files []string) error {
-	path := append(slices.Clip(files), "-")[0]
+	path := "-"
+	if len(files) > 0 {
+		path = files[0]
+	}
 	if hint := schema.DidYouMean(path, slices.Values(newModel().commandNames())); hint != "" && !isFile(path) {
 		return fmt.Errorf("unknown command %q%s", path, hint)
 	}
@@ -58,31 +61,38 @@ func noSchema(c *console, files []string) error {
 
 // startOf returns what an input gives within a moment, since a pipe may stay idle.
 func startOf(c *console, path string) (start []byte) {
-	if f, ok := c.stdin.(*os.File); ok && path == "-" && isTerminal(f) {
+	if path == "-" && isTerminal(c.stdin) {
 		return nil
 	}
 	pieces := make(chan []byte, formats.MagicReach)
 	go func() {
 		defer close(pieces)
-		src := &source{path: path}
-		defer src.close()
-		in, err := src.open(c, &space{})
+		space := pipeline.Space{Stdin: c.stdin}
+		src := space.Source(path)
+		defer src.Close()
+		in, err := src.Open()
 		if err != nil {
 			return
 		}
-		for r := io.LimitReader(in.Reader(), formats.MagicReach); err == nil; {
-			piece, n := make([]byte, formats.MagicReach), 0
-			n, err = r.Read(piece)
+		r := io.LimitReader(in.Reader(), formats.MagicReach)
+		for {
+			piece := make([]byte, formats.MagicReach)
+			n, err := r.Read(piece)
 			pieces <- piece[:n]
+			if err != nil {
+				return
+			}
 		}
 	}()
-	for patience := time.After(time.Second); ; {
+	timeout := time.After(time.Second)
+	for {
 		select {
 		case piece, more := <-pieces:
-			if start = append(start, piece...); !more {
+			if !more {
 				return start
 			}
-		case <-patience:
+			start = append(start, piece...)
+		case <-timeout:
 			return start
 		}
 	}

@@ -82,7 +82,7 @@ func decodeFile(t *testing.T, path string, args ...string) outcome {
 	t.Helper()
 	named := runBdec(t, nil, append([]string{path}, args...)...)
 	piped := runBdec(t, readFile(t, path), args...)
-	if piped.stderr = strings.ReplaceAll(piped.stderr, stdinName, path); named != piped {
+	if piped.stderr = strings.ReplaceAll(piped.stderr, "<stdin>", path); named != piped {
 		t.Fatalf("bdec %q on %s\nby name: %.1000v\nby pipe: %.1000v", args, path, named, piped)
 	}
 	return named

@@ -16,11 +16,15 @@ func isClosedPipe(err error) bool { return errors.Is(err, syscall.EPIPE) }
 func hasNoReader(pipe *os.File) bool {
 	// Unlike Fd, this leaves the blocking mode alone.
 	conn, err := pipe.SyscallConn()
+	if err != nil {
+		return false
+	}
 	fds := []unix.PollFd{{Events: unix.POLLOUT}}
-	return err == nil && conn.Control(func(fd uintptr) {
+	err = conn.Control(func(fd uintptr) {
 		fds[0].Fd = int32(fd)
 		_, _ = unix.Poll(fds, 0) // after a failure there are no events
-	}) == nil && fds[0].Revents&(unix.POLLERR|unix.POLLHUP) != 0
+	})
+	return err == nil && fds[0].Revents&(unix.POLLERR|unix.POLLHUP) != 0
 }
 
 // dieOf lets the shell see the signal, so that a script that runs bdec stops too.

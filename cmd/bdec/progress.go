@@ -2,18 +2,18 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"golang.org/x/term"
+
+	"bdec/internal/pipeline"
 )
 
-// Totals are the figures of --stats and of progress. Bytes are counted before unpacking.
-type Totals struct {
+// totals are the figures of --stats and of progress, as --errors json prints them.
+type totals struct {
 	Files   uint64  `json:"files"`
 	Records uint64  `json:"records"`
 	Read    uint64  `json:"bytes_read"`
@@ -21,131 +21,106 @@ type Totals struct {
 	Seconds float64 `json:"seconds"`
 }
 
-// A tally follows the decoding of one input, from any goroutine.
-type tally struct {
-	records, reached atomic.Uint64
-	from, to         uint64 // the offsets that count
-}
-
-func newTally() *tally { return &tally{to: math.MaxUint64} }
-
-func (t *tally) read() uint64 { return min(max(t.reached.Load(), t.from), t.to) - t.from }
-
-// A meter adds up the inputs of a run.
-type meter struct {
+// A progress shows how far a run has got.
+type progress struct {
 	*console
+	run   *pipeline.Run
 	start time.Time
-	stop  func() // the progress line; or nil
-
-	mu      sync.Mutex
-	done    Totals
-	current *tally // or nil
 }
 
-// follow makes t the current tally. The one before it is complete.
-func (m *meter) follow(t *tally) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.current != nil {
-		m.done.Files++
-		m.done.Records += m.current.records.Load()
-		m.done.Read += m.current.read()
+// startProgress shows progress from the first second on, if it is wanted. stop ends that, and prints --stats.
+func (s *session) startProgress() (stop func()) {
+	p := &progress{console: s.console, run: s.run, start: time.Now()}
+	stopTicking := func() {}
+	if s.wantsProgress() {
+		stopTicking = p.showEachSecond()
 	}
-	m.current = t
+	return func() {
+		s.run.Meter.Finish()
+		stopTicking()
+		if s.Progress == "always" {
+			p.showLine(0)
+		}
+		if s.Stats {
+			p.showStats()
+		}
+	}
 }
 
-func (m *meter) totals() *Totals {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	t := m.done
-	if m.current != nil {
-		t.Records, t.Read = t.Records+m.current.records.Load(), t.Read+m.current.read()
+func (s *session) wantsProgress() bool {
+	if s.Progress == "auto" {
+		return !s.asJSON && isTerminal(os.Stderr) && !isTerminal(s.stdout.file)
 	}
-	t.Written, t.Seconds = m.stdout.written.Load(), float64(time.Since(m.start).Microseconds())/1e6
-	return &t
+	return s.Progress == "always"
 }
 
-// startMeter shows progress from the first second on, if it is wanted.
-func (d *decoding) startMeter() {
-	d.meter = &meter{console: d.console, start: time.Now()}
-	if d.Progress == "never" || d.Progress == "auto" && (d.asJSON || !isTerminal(os.Stderr) || isTerminal(d.stdout.file)) {
-		return
-	}
-	stop, stopped := make(chan struct{}), make(chan struct{})
-	d.meter.stop = func() {
-		close(stop)
-		<-stopped
-	}
-	go func() {
-		defer close(stopped)
-		size := sync.OnceValue(d.inputSize)
-		for tick := time.Tick(time.Second); ; {
+func (p *progress) showEachSecond() (stop func()) {
+	stopping := make(chan struct{})
+	var ticking sync.WaitGroup
+	ticking.Go(func() {
+		size := sync.OnceValue(p.run.InputSize)
+		tick := time.Tick(time.Second)
+		for {
 			select {
 			case <-tick:
-				d.meter.showProgress(size())
-			case <-stop:
-				if d.Progress == "always" {
-					d.meter.showProgress(0)
-				}
+				p.showLine(size())
+			case <-stopping:
 				return
 			}
 		}
-	}()
-}
-
-// inputSize returns the bytes that the run will read, or 0 if that is unknown.
-func (d *decoding) inputSize() (total uint64) {
-	for _, path := range d.paths() {
-		info, err := os.Stat(path)
-		if path == "-" {
-			info, err = os.Stdin.Stat()
-		}
-		if err == nil && info.Mode().IsRegular() {
-			total += uint64(info.Size()) / max(d.Shard.of, 1)
-		} else if err == nil && !info.IsDir() {
-			return 0
-		}
+	})
+	return func() {
+		close(stopping)
+		ticking.Wait()
 	}
-	return total
 }
 
-func (m *meter) showProgress(size uint64) {
-	t := m.totals()
+func (p *progress) totals() *totals {
+	t := p.run.Meter.Totals()
+	return &totals{
+		Files:   t.Files,
+		Records: t.Records,
+		Read:    t.BytesRead,
+		Written: p.stdout.written.Load(),
+		Seconds: float64(time.Since(p.start).Microseconds()) / 1e6,
+	}
+}
+
+// showLine gives the time that is left too, unless size is 0.
+func (p *progress) showLine(size uint64) {
+	t := p.totals()
 	text := fmt.Sprintf("%s, %s, %s", sizeText(float64(t.Read)), plural(t.Records, "record"), t.rate())
 	if t.Read > 0 && t.Read < size {
 		left := time.Duration(min(t.Seconds*float64(size-t.Read)/float64(t.Read), 1e9)) * time.Second
 		text += fmt.Sprintf(", %d%%, %v left", t.Read*100/size, left)
 	}
 	columns, _, err := term.GetSize(int(os.Stderr.Fd()))
-	if m.asJSON || err != nil {
-		m.tell(message{Level: "progress", Message: text, Totals: t}, line(text))
+	if p.asJSON || err != nil {
+		p.tell(message{Level: "progress", Message: text, totals: t}, line(text))
 		return
 	}
-	if text = "bdec: " + text; columns > 0 {
+	text = "bdec: " + text
+	if columns > 0 {
 		text = text[:min(len(text), columns-1)] // a line that wraps cannot be erased
 	}
-	c := m.console
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if !c.midLine {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if !p.midLine {
 		// The cursor goes back, so that whatever comes after a kill overwrites it.
-		c.write(text + strings.Repeat(" ", max(c.progress-len(text), 0)) + "\r")
-		c.progress = len(text)
+		p.write(text + strings.Repeat(" ", max(p.progressWidth-len(text), 0)) + "\r")
+		p.progressWidth = len(text)
 	}
 }
 
-func (d *decoding) stopMeter() {
-	if d.meter.follow(nil); d.meter.stop != nil {
-		d.meter.stop()
-	}
-	if t := d.meter.totals(); d.Stats {
-		text := fmt.Sprintf("%s, %s, %s read, %s written, %.3f s, %s",
-			plural(t.Files, "file"), plural(t.Records, "record"), plural(t.Read, "byte"), plural(t.Written, "byte"), t.Seconds, t.rate())
-		d.tell(message{Level: "stats", Message: text, Totals: t}, line(text))
-	}
+func (p *progress) showStats() {
+	t := p.totals()
+	text := fmt.Sprintf("%s, %s, %s read, %s written, %.3f s, %s",
+		plural(t.Files, "file"), plural(t.Records, "record"), plural(t.Read, "byte"), plural(t.Written, "byte"),
+		t.Seconds, t.rate())
+	p.tell(message{Level: "stats", Message: text, totals: t}, line(text))
 }
 
-func (t *Totals) rate() string { return sizeText(float64(t.Read)/max(t.Seconds, 1e-6)) + "/s" }
+func (t *totals) rate() string { return sizeText(float64(t.Read)/max(t.Seconds, 1e-6)) + "/s" }
 
 func plural(n uint64, noun string) string {
 	if n != 1 {

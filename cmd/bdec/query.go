@@ -25,7 +25,8 @@ func (f *queryFlags) parseQuery(c *console) (q *query.Query, ok bool) {
 		source.Text = *f.Query + "\n"
 	case f.QueryFile != "":
 		var err error
-		if source, err = schema.ReadSource(f.QueryFile); err != nil {
+		source, err = schema.ReadSource(f.QueryFile)
+		if err != nil {
 			c.refuse(fmt.Errorf("%s: %w", f.QueryFile, cause(err)))
 			return nil, false
 		}
@@ -33,8 +34,10 @@ func (f *queryFlags) parseQuery(c *console) (q *query.Query, ok bool) {
 		return nil, true
 	}
 	var d schema.Diagnostics
-	q = query.Parse(source, query.Options{Variables: f.variables, Environ: os.Environ(), Slurp: f.Slurp, NullInput: f.NullInput}, &d)
-	if c.show(&d); d.Failed() {
+	options := query.Options{Variables: f.variables, Environ: os.Environ(), Slurp: f.Slurp, NullInput: f.NullInput}
+	q = query.Parse(source, options, &d)
+	c.show(&d)
+	if d.Failed() {
 		c.raise(statusUsage)
 	}
 	return q, !d.Failed()

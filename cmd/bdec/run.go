@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"bdec/decode"
+	"bdec/internal/pipeline"
 )
 
 type runCommand struct{ operands }
@@ -15,21 +16,28 @@ func (cmd *runCommand) run(c *console, f *flags) {
 		return
 	}
 	f.Schema = cmd.Operands[0]
-	f.running = true
+	f.noRecords = true
 	f.Lang = "bdpl"
 	if lang := languageByEnding(f.Schema); lang != "" && lang != f.Lang {
 		c.refuse(errors.New("run is for BDPL programs; to decode with this schema, use -s"))
 		return
 	}
-	d, ok := f.begin(c, operands{})
+	s, ok := newSession(c, f, nil)
 	if !ok {
 		return
 	}
-	defer d.space.close()
-	d.skip = math.MaxUint64
-	d.output = &output{framer: framer{w: escapedOnTerminal(c.stdout, c.stdout.file)}, format: decode.Discard{}}
+	defer s.close()
+	if len(cmd.Operands) == 2 {
+		s.run.Paths = cmd.Operands[1:]
+	}
+	// What the program prints goes to the writer, and its records go nowhere.
+	s.run.Skip = math.MaxUint64
+	s.run.Format = pipeline.Format{Open: func(pipeline.Setting) (pipeline.Output, error) {
+		return pipeline.Output{Records: decode.Discard{}}, nil
+	}}
+	s.run.Writer = escapedOnTerminal(c.stdout, c.stdout.file)
 	c.stdout.binary = true
-	d.startMeter()
-	defer d.stopMeter()
-	d.decodePath(append(cmd.Operands, "-")[1])
+	stopProgress := s.startProgress()
+	defer stopProgress()
+	s.run.Decode()
 }

@@ -7,46 +7,38 @@ import (
 	"strings"
 
 	"bdec/decode/input"
+	"bdec/internal/pipeline"
 	"bdec/schema"
 	"bdec/schema/be"
 )
 
-// A space is what every input's address space has in common.
-type space struct {
-	input.Options
-	starts []uint64 // of the pieces
-}
-
-// openSpace evaluates the addresses and opens the pieces. It reports what is wrong.
-func (f *flags) openSpace(c *console, symbols *schema.Symbols) (s *space, ok bool) {
+// openSpace evaluates the addresses and opens the files of --load. It reports what is wrong.
+func (f *flags) openSpace(c *console, symbols *schema.Symbols) (space *pipeline.Space, ok bool) {
 	if !slices.Contains(input.Compressions, f.Decompress) {
 		c.refuse(fmt.Errorf("--decompress must be one of %s, not %q", strings.Join(input.Compressions, ", "), f.Decompress))
 		return nil, false
 	}
-	s = &space{Options: input.Options{Decompress: f.Decompress, MaxSpool: uint64(f.MaxSpool)}}
-	if s.Base, ok = f.evalAddress(c, symbols, "--base", f.Base); !ok {
+	base, ok := f.evalAddress(c, symbols, "--base", f.Base)
+	if !ok {
 		return nil, false
+	}
+	space = &pipeline.Space{
+		Options:   input.Options{Decompress: f.Decompress, MaxSpool: uint64(f.MaxSpool), Base: base},
+		Stdin:     c.stdin,
+		SkipStdin: f.Load != nil && isTerminal(c.stdin),
 	}
 	for _, arg := range f.Load {
 		path, text := splitAddress(arg)
-		addr, ok := f.evalAddress(c, symbols, "--load", text)
+		address, ok := f.evalAddress(c, symbols, "--load", text)
 		if !ok {
 			return nil, false
 		}
-		piece, err := input.OpenPiece(path, addr, s.Options)
-		if err != nil {
-			c.failf(statusIO, "--load: %v", named(err))
+		if err := space.Load(path, address); err != nil {
+			c.failf(statusIO, "--load: %v", withPath(err))
 			return nil, false
 		}
-		s.Pieces, s.starts = append(s.Pieces, piece), append(s.starts, addr)
 	}
-	return s, true
-}
-
-func (s *space) close() {
-	for _, piece := range s.Pieces {
-		_ = piece.Close() // it was only read
-	}
+	return space, true
 }
 
 // splitAddress parts FILE@ADDR, unless all of it names a file.
@@ -64,7 +56,8 @@ func (f *languageFlags) evalAddress(c *console, symbols *schema.Symbols, flag, t
 		return 0, true
 	}
 	l := &schema.Loader{Symbols: symbols}
-	if addr = be.Eval(l, nil, flag, text); l.Failed() && f.Set != nil {
+	addr = be.Eval(l, nil, flag, text)
+	if l.Failed() && f.Set != nil {
 		// The constants come second, as one of them may need the input.
 		l = &schema.Loader{Symbols: symbols}
 		addr = be.Eval(l, f.Set, flag, text)

@@ -29,13 +29,13 @@ func atomicWrite() int {
 // One goroutine at a time may write.
 type stdout struct {
 	file   *os.File
-	binary bool // it has no lines
+	binary bool // what is written has no lines, so a write may end anywhere
 
-	written atomic.Uint64
-	open    int64 // the bytes since the last line's end
+	written  atomic.Uint64
+	openLine int64 // the bytes written since the last line's end
 
-	watching    sync.Once
-	unsettled   sync.Mutex // held from the start of a write to the end of a line
+	watching    sync.Once  // starts watchSignals' goroutine
+	lineLock    sync.Mutex // held from the start of a write to the end of a line
 	interrupted atomic.Bool
 }
 
@@ -47,9 +47,9 @@ func (s *stdout) Write(p []byte) (int, error) {
 	if len(p) > atomicWrite() || p[len(p)-1] != '\n' {
 		s.watchSignals()
 	}
-	if s.open == 0 {
+	if s.openLine == 0 {
 		s.yieldToSignal()
-		s.unsettled.Lock()
+		s.lineLock.Lock()
 	} else if s.interrupted.Load() {
 		// Every write of a run may end in mid-line, so the signal cannot wait for one that does not.
 		if end := bytes.IndexByte(p, '\n'); end >= 0 {
@@ -60,18 +60,18 @@ func (s *stdout) Write(p []byte) (int, error) {
 	n, err := s.file.Write(p)
 	s.written.Add(uint64(n))
 	if i := bytes.LastIndexByte(p[:n], '\n'); i >= 0 {
-		s.open = int64(n - i - 1)
+		s.openLine = int64(n - i - 1)
 	} else {
-		s.open += int64(n)
+		s.openLine += int64(n)
 	}
 	if err != nil && !s.binary {
 		s.cutOpenLine()
 	}
 	if err != nil || s.binary {
-		s.open = 0
+		s.openLine = 0
 	}
-	if s.open == 0 {
-		s.unsettled.Unlock()
+	if s.openLine == 0 {
+		s.lineLock.Unlock()
 	}
 	return n, err
 }
@@ -79,8 +79,12 @@ func (s *stdout) Write(p []byte) (int, error) {
 // cutOpenLine takes back half a line that a full disk has left at the end of a file.
 func (s *stdout) cutOpenLine() {
 	end, err := s.file.Seek(0, io.SeekCurrent)
-	if info, _ := s.file.Stat(); err == nil && info != nil && info.Mode().IsRegular() && info.Size() == end && end >= s.open {
-		_ = s.file.Truncate(end - s.open) // the failed write is what is reported
+	if err != nil {
+		return
+	}
+	info, err := s.file.Stat()
+	if err == nil && info.Mode().IsRegular() && info.Size() == end && end >= s.openLine {
+		_ = s.file.Truncate(end - s.openLine) // the failed write is what is reported
 		_, _ = s.file.Seek(0, io.SeekEnd)
 	}
 }
@@ -104,7 +108,7 @@ func (s *stdout) watchSignals() {
 				dieOf(sig.(syscall.Signal))
 			}
 			time.AfterFunc(signalGrace, die)
-			s.unsettled.Lock()
+			s.lineLock.Lock()
 			die()
 		}()
 	})

@@ -49,10 +49,11 @@ func (f *languageFlags) loadSymbols(c *console) (table *schema.Symbols, ok bool)
 		}
 		list, err := symfile.Read(path, file.format, bias)
 		if err != nil {
-			c.refuse(named(err))
+			c.refuse(withPath(err))
 			return nil, false
 		}
-		if all = append(all, list...); len(list) == 0 {
+		all = append(all, list...)
+		if len(list) == 0 {
 			c.tell(message{Level: "warning", File: path, Message: "it has no symbols"}, line(path+": warning: it has no symbols"))
 		}
 	}

@@ -25,10 +25,10 @@ func (c *console) screen() (s view.Screen, terminal bool) {
 }
 
 // refuseTerminal refuses to write binary data to one, and reports whether it did.
-func (d *decoding) refuseTerminal() bool {
-	refused := isTerminal(d.stdout.file) && !d.plan.Schema.Text
+func (s *session) refuseTerminal() bool {
+	refused := isTerminal(s.stdout.file) && !s.plan.Schema.Text
 	if refused {
-		d.refuse(errors.New("the output is binary data, and is not written to a terminal; redirect it, or pipe it"))
+		s.refuse(errors.New("the output is binary data, and is not written to a terminal; redirect it, or pipe it"))
 	}
 	return refused
 }

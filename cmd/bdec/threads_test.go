@@ -40,7 +40,7 @@ func handsOver(t *testing.T, args ...string) bool {
 func TestDocumentIsTheSameOnTwoThreads(t *testing.T) {
 	t.Setenv("GOMAXPROCS", "2") // or one core would make -j2 mean -j1
 	text := workload(t, "times", "40000")
-	spoilt := slices.Concat(text[:len(text)*3/4], []byte(" ? ? ? ?"), text[len(text)*3/4:])
+	damaged := slices.Concat(text[:len(text)*3/4], []byte(" ? ? ? ?"), text[len(text)*3/4:])
 	packed := []byte{}
 	for i := range 10_000 {
 		member := compress(t, "zlib", fmt.Appendf(nil, "%020d", i))
@@ -55,7 +55,7 @@ func TestDocumentIsTheSameOnTwoThreads(t *testing.T) {
 	}{
 		{text, statusOK, []string{"-s", example("times.bellows")}},
 		{text, statusOK, []string{"-s", example("times.bellows"), "-q", ".shifts[-1]"}},
-		{spoilt, statusNonconforming, []string{"-s", example("times.bellows"), "-o", "ndjson"}},
+		{damaged, statusNonconforming, []string{"-s", example("times.bellows"), "-o", "ndjson"}},
 		{workload(t, "pcap", "5000"), statusOK, []string{"-f", "pcap", "--whole"}},
 		{packed, statusNonconforming, []string{"--whole", "-s", schema}},
 		{text, statusOK, []string{"--whole", "-e", `buf ... "all"`}},

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/alecthomas/kong"
+
+	"bdec/internal/pipeline"
 )
 
 // mappers turn arguments into the flags' values. kong's own would corrupt what
@@ -23,7 +25,7 @@ func (p *parser) mappers() []kong.Option {
 		kong.TypeMapper(reflect.TypeFor[count](), unmarshal),
 		kong.TypeMapper(reflect.TypeFor[*count](), unmarshal),
 		kong.TypeMapper(reflect.TypeFor[size](), unmarshal),
-		kong.TypeMapper(reflect.TypeFor[shard](), unmarshal),
+		kong.TypeMapper(reflect.TypeFor[pipeline.Shard](), unmarshal),
 	}
 }
 
@@ -149,10 +151,12 @@ func (n *count) UnmarshalText(text []byte) error {
 // A size is a number of bytes, with an optional unit in powers of 1024.
 type size uint64
 
+var unitShifts = map[string]int{"": 0, "k": 10, "ki": 10, "m": 20, "mi": 20, "g": 30, "gi": 30, "t": 40, "ti": 40}
+
 func (s *size) UnmarshalText(text []byte) error {
 	digits := strings.TrimRight(string(text), "KMGTkmgtiIbB ")
 	unit := strings.TrimSuffix(strings.ToLower(strings.TrimSpace(string(text[len(digits):]))), "b")
-	shift, known := map[string]int{"": 0, "k": 10, "ki": 10, "m": 20, "mi": 20, "g": 30, "gi": 30, "t": 40, "ti": 40}[unit]
+	shift, known := unitShifts[unit]
 	v, err := strconv.ParseUint(digits, 10, 64)
 	if !known || err != nil || v == 0 || v > math.MaxInt64>>shift {
 		return fmt.Errorf("expected a size above 0, such as 4096, 64KiB or 2GiB, not %q", text)

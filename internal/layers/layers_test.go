@@ -26,7 +26,7 @@ var (
 
 // mayImport gives the other layers that each may import, outside its tests.
 var mayImport = map[layer][]layer{
-	"cmd":    slices.Concat(frontEnds, leaves, []layer{"internal/rc", "emit", "decode", "schema", "schema/formats", "schema/symfile"}),
+	"cmd":    slices.Concat(frontEnds, leaves, []layer{"internal/rc", "internal/pipeline", "emit", "decode", "schema", "schema/formats", "schema/symfile"}),
 	"emit":   append([]layer{"decode", "schema"}, leaves...),
 	"decode": append([]layer{"schema"}, leaves...),
 	"schema": append([]layer{"internal/bmessage"}, textHelpers...),
@@ -45,6 +45,7 @@ var mayImport = map[layer][]layer{
 	"internal/diag":       {"internal/textenc"},
 	"internal/lazyregexp": nil,
 	"internal/textenc":    nil,
+	"internal/pipeline":   append([]layer{"emit", "decode", "schema"}, leaves...),
 	// The body of a command, and so above a front end.
 	"internal/rc": append([]layer{"decode", "schema", "schema/rdef"}, leaves...),
 
