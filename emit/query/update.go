@@ -1,19 +1,12 @@
 package query
 
 import (
-	"encoding/json"
 	"errors"
 	"io"
-	"math"
-	"math/big"
-	"slices"
 	"strconv"
-
-	"github.com/itchyny/gojq"
 
 	"bdec/decode"
 	"bdec/emit"
-	"bdec/emit/query/jq"
 	"bdec/schema"
 )
 
@@ -21,17 +14,30 @@ import (
 type Updater struct {
 	e *evaluator
 	Update
-	path []Step
-
-	record  any
-	isLong  *bool            // whether the record has such a number, once that is asked
-	written map[float64]bool // the numbers in the query
+	path       []Step           // of a comparison, which it lends its room to
+	mostListed int              // changes, or 0 for any number
+	written    map[float64]bool // the numbers in the query
 }
 
 // An Update is what a query has made of one record.
 type Update struct {
 	Results int
 	Changes []Change // of the first result
+
+	unlisted *comparison // if Changes has only the first of them; see ListAtMost
+}
+
+// All yields every change, be it in Changes or not.
+func (u Update) All(yield func(Change) bool) {
+	if u.unlisted != nil {
+		u.unlisted.run(yield)
+		return
+	}
+	for _, c := range u.Changes {
+		if !yield(c) {
+			return
+		}
+	}
 }
 
 // A Change is a value that differs, or one whose members or elements are not the same ones.
@@ -63,7 +69,9 @@ func (q *Query) CanUpdate() error {
 
 // NewUpdater returns one for an input of that name.
 func (a *Analysis) NewUpdater(s Setting, name string, report func(decode.Note)) *Updater {
-	s.Output, s.ViaGojq, s.Rebuild = emit.NDJSON{}, true, true
+	s.Output = emit.NDJSON{}
+	s.ViaGojq = true
+	s.Rebuild = true
 	r := a.NewRun(s)
 	r.demand = a.updateDemand()
 	u := &Updater{e: r.Input(name, nil).NewEncoder(io.Discard, report).(*evaluator)}
@@ -78,6 +86,10 @@ func (a *Analysis) NewUpdater(s Setting, name string, report func(decode.Note)) 
 
 var numberLiteral = schema.Pattern(`\d+\.?\d*(?:[eE][-+]?\d+)?`)
 
+// ListAtMost bounds Update.Changes, each of which takes more memory than the two
+// values that it comes from. Update.All finds the rest as they are needed.
+func (u *Updater) ListAtMost(changes int) { u.mostListed = changes }
+
 // Encode takes a record, or a part of one.
 func (u *Updater) Encode(t *decode.Tape) error { return u.e.Encode(t) }
 
@@ -85,127 +97,27 @@ func (u *Updater) Encode(t *decode.Tape) error { return u.e.Encode(t) }
 func (u *Updater) Take() Update {
 	taken := u.Update
 	u.Update = Update{}
+	u.e.builder.value = nil // the record may be large
 	return taken
 }
 
 func (u *Updater) result(record, v any) {
-	if u.Results++; u.Results == 1 {
-		u.record, u.isLong = record, nil
-		u.compare(record, v)
-		u.record = nil
-	}
-}
-
-func (u *Updater) compareAt(s Step, old, v any) {
-	u.path = append(u.path, s)
-	u.compare(old, v)
-	u.path = u.path[:len(u.path)-1]
-}
-
-func (u *Updater) add(old, v any, more ...Step) {
-	c := Change{Path: slices.Concat(u.path, more), JSON: u.e.machine.AppendJSON(nil, v)}
-	if c.Float, c.Rounded = v.(float64); c.Rounded {
-		// A difference keeps the error of its operands.
-		was, _ := strconv.ParseFloat(string(u.e.machine.AppendJSON(nil, old)), 64)
-		c.Slack = max(math.Abs(was), math.Abs(c.Float)) / (1 << 51)
-		if u.isLong == nil {
-			u.isLong = new(hasLongNumber(u.record))
-		}
-		c.Doubtful = *u.isLong && !u.written[math.Abs(c.Float)] || u.losesDigits(old, v)
-	}
-	u.Changes = append(u.Changes, c)
-}
-
-// hasLongNumber reports whether a value has a number that a float would change.
-func hasLongNumber(v any) bool {
-	const sureDigits = 15
-	switch v := v.(type) {
-	case map[string]any:
-		for _, member := range v {
-			if hasLongNumber(member) {
-				return true
-			}
-		}
-	case []any:
-		return slices.ContainsFunc(v, hasLongNumber)
-	case int:
-		return int(float64(v)) != v
-	case *big.Int:
-		_, accuracy := v.Float64()
-		return accuracy != big.Exact
-	case json.Number:
-		float, _ := v.Float64()
-		return len(v) > sureDigits && differ(string(v), strconv.FormatFloat(float, 'g', -1, 64))
-	}
-	return false
-}
-
-// differ compares two numbers exactly.
-func differ(a, b string) bool {
-	x, _ := new(big.Rat).SetString(a)
-	y, _ := new(big.Rat).SetString(b)
-	return x != nil && y != nil && x.Cmp(y) != 0
-}
-
-func (u *Updater) compare(old, v any) {
-	if _, rounded := v.(float64); rounded && u.losesDigits(old, v) {
-		u.add(old, v)
+	u.Results++
+	if u.Results > 1 {
 		return
 	}
-	switch old := old.(type) {
-	case map[string]any:
-		if object, ok := v.(map[string]any); ok {
-			u.compareObjects(old, object)
-			return
-		}
-	case []any:
-		if array, ok := v.([]any); ok && len(array) == len(old) {
-			for i := range old {
-				u.compareAt(Step{Index: i}, old[i], array[i])
-			}
-			return
-		}
-	case json.Number:
-		// gojq would compare two of these as floats.
-		if text, ok := v.(json.Number); ok && text == old || !ok && gojq.Compare(old, v) == 0 {
-			return
-		}
-	default:
-		if gojq.Compare(old, v) == 0 {
-			return
-		}
+	c := comparison{updater: u, record: record, result: v}
+	c.run(u.list)
+	if c.stopped {
+		u.unlisted = &comparison{updater: u, record: record, result: v}
 	}
-	u.add(old, v)
 }
 
-// losesDigits reports whether a float may be equal to a number only for lack of precision.
-func (u *Updater) losesDigits(old, float any) bool {
-	if _, same := old.(float64); same || gojq.Compare(old, float) != 0 {
+// list adds a change, and reports whether there was room for it.
+func (u *Updater) list(c Change) bool {
+	if u.mostListed > 0 && len(u.Changes) == u.mostListed {
 		return false
 	}
-	return differ(string(u.e.machine.AppendJSON(nil, old)), string(u.e.machine.AppendJSON(nil, float)))
-}
-
-func (u *Updater) compareObjects(old, object map[string]any) {
-	if jq.Same(object, old) {
-		return
-	}
-	kept := 0
-	for _, key := range u.e.machine.Keys(old) {
-		step := Step{Key: key.(string)}
-		if v, there := object[step.Key]; there {
-			kept++
-			u.compareAt(step, old[step.Key], v)
-		} else {
-			u.Changes = append(u.Changes, Change{Path: slices.Concat(u.path, []Step{step})})
-		}
-	}
-	if kept == len(object) {
-		return
-	}
-	for _, key := range u.e.machine.Keys(object) {
-		if _, there := old[key.(string)]; !there {
-			u.add(nil, object[key.(string)], Step{Key: key.(string)})
-		}
-	}
+	u.Changes = append(u.Changes, c)
+	return true
 }

@@ -70,7 +70,9 @@ func (u *ElementUpdater) End(keys []string, index int, address uint64) (Update, 
 		around = map[string]any{key: around}
 	}
 	around.(map[string]any)[stageKey] = u.due
-	e.builder.value, e.record, e.address = around, 0, address
+	e.builder.value = around
+	e.record = 0
+	e.address = address
 	e.end(nil)
 	update := u.updater.Take()
 	for _, c := range update.Changes {

@@ -22,14 +22,26 @@ var (
 	frontEnds   = []layer{"schema/be", "schema/bellows", "schema/bdpl", "schema/rdef", "schema/best2"}
 	textHelpers = []layer{"internal/diag", "internal/lazyregexp", "internal/textenc"}
 	leaves      = append([]layer{"internal/atomicfile", "internal/bmessage"}, textHelpers...)
+
+	belowFieldBytes = append([]layer{"internal/jsonscan", "internal/bitlayout", "internal/bigbuf", "emit", "decode", "schema"}, textHelpers...)
 )
 
 // mayImport gives the other layers that each may import, outside its tests.
 var mayImport = map[layer][]layer{
-	"cmd":    slices.Concat(frontEnds, leaves, []layer{"internal/rc", "internal/pipeline", "emit", "decode", "schema", "schema/formats", "schema/symfile"}),
+	"cmd":    slices.Concat(frontEnds, leaves, []layer{"internal/rc", "internal/pipeline", "emit", "emit/pack", "decode", "schema", "schema/formats", "schema/symfile"}),
 	"emit":   append([]layer{"decode", "schema"}, leaves...),
-	"decode": append([]layer{"schema"}, leaves...),
+	"decode": append([]layer{"schema", "internal/bitlayout"}, leaves...),
 	"schema": append([]layer{"internal/bmessage"}, textHelpers...),
+
+	// Writing back.
+	"emit/pack":           {"internal/encode", "internal/edit", "internal/fieldbytes", "emit", "decode"},
+	"internal/encode":     append([]layer{"internal/fieldbytes", "internal/depend"}, belowFieldBytes...),
+	"internal/edit":       append([]layer{"internal/fieldbytes", "internal/depend"}, belowFieldBytes...),
+	"internal/fieldbytes": belowFieldBytes,
+	"internal/jsonscan":   {"internal/bigbuf", "internal/textenc", "schema"},
+	"internal/bitlayout":  {"schema"},
+	"internal/depend":     {"schema"},
+	"internal/bigbuf":     nil,
 
 	"schema/be":       append([]layer{"schema", "schema/internal", "schema/formats"}, textHelpers...),
 	"schema/bellows":  append([]layer{"schema", "schema/internal"}, textHelpers...),

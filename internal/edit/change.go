@@ -1,0 +1,259 @@
+package edit
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/emit/query"
+	"bdec/internal/bigbuf"
+	"bdec/internal/fieldbytes"
+	"bdec/internal/jsonscan"
+	"bdec/schema"
+)
+
+// A changer writes the changes of one record at a time, and can undo them.
+type changer struct {
+	*Options
+	patch     *patcher
+	converter *fieldbytes.Converter
+	parser    jsonscan.Reader
+	uses      *fieldUses
+	summed    []addressRange // what checksums in the header cover
+
+	edits []edit
+	// The edits of a large document's elements are too many to list. The patcher has nothing else then,
+	// apart from the checksums at these addresses.
+	hasElementEdits bool
+	fixedAt         map[uint64]bool
+}
+
+type addressRange struct{ from, to uint64 }
+
+func (r addressRange) overlaps(other addressRange) bool {
+	return r.from < other.to && other.from < r.to
+}
+
+// An edit is a change of one field's bytes.
+type edit struct {
+	addr        uint64
+	old         []byte
+	fingerprint uint64 // of the new value
+	part        int32  // in the record's partList, or noPart for a checksum
+}
+
+func (e edit) extent() addressRange { return addressRange{e.addr, e.addr + uint64(len(e.old))} }
+
+func newChanger(o *Options, patch *patcher) *changer {
+	return &changer{
+		Options:   o,
+		patch:     patch,
+		converter: fieldbytes.NewConverter(o.Values),
+		uses:      newFieldUses(o.Plan),
+		fixedAt:   map[uint64]bool{},
+	}
+}
+
+// protect has changes in a range refused, outside the header.
+func (c *changer) protect(from, to uint64) {
+	const most = 1000
+	if len(c.summed) < most {
+		c.summed = append(c.summed, addressRange{from, to})
+	}
+}
+
+func (c *changer) hasEdits() bool { return len(c.edits) > 0 || c.hasElementEdits }
+
+// extent returns the addresses that the listed edits lie between.
+func (c *changer) extent() (from, to uint64) {
+	from = decode.Nowhere
+	for _, e := range c.edits {
+		from = min(from, e.addr)
+		to = max(to, e.extent().to)
+	}
+	return from, to
+}
+
+// forget leaves the bytes as they are now, for good.
+func (c *changer) forget() {
+	clear(c.edits)
+	c.edits = c.edits[:0]
+	c.hasElementEdits = false
+}
+
+// endElement takes the edits of an element off the list.
+func (c *changer) endElement() {
+	c.hasElementEdits = c.hasEdits()
+	c.edits = c.edits[:0]
+}
+
+// undo gives the record its old bytes. The edits stay listed, as the decoder must read their range again.
+func (c *changer) undo() {
+	for _, e := range slices.Backward(c.edits) {
+		c.patch.write(e.old, e.addr)
+	}
+	c.undoElements()
+}
+
+// undoElements drops all the changes in a large document, which is the only record.
+func (c *changer) undoElements() {
+	if c.hasElementEdits {
+		c.patch.reset()
+		c.hasElementEdits = false
+	}
+}
+
+// overlayOld is patcher.overlay without the record's changes.
+func (c *changer) overlayOld(b []byte, addr uint64) {
+	c.patch.overlay(b, addr)
+	for _, e := range slices.Backward(c.edits) {
+		if e.extent().overlaps(addressRange{addr, addr + uint64(len(b))}) {
+			from := max(addr, e.addr)
+			copy(b[from-addr:], e.old[from-e.addr:])
+		}
+	}
+}
+
+// apply makes an update's changes in the parts of a list, whose root lies at a path in the record.
+func (c *changer) apply(list *partList, root []query.Step, u query.Update) error {
+	finder := partFinder{partList: list}
+	for change := range u.All {
+		if len(change.Path) < len(root) {
+			return &refusal{path: change.Path, text: lengthIsFixed}
+		}
+		path := change.Path[len(root):]
+		i := finder.find(path)
+		if i == noPart {
+			return &refusal{path: change.Path, text: noSuchMember + finder.didYouMean(path)}
+		}
+		err := c.change(list, i, change)
+		if err != nil {
+			return &refusal{path: change.Path, field: list.parts[i].node.Field, text: err.Error()}
+		}
+	}
+	// Members of a union can undo each other's changes. Nothing has come after the last.
+	for _, e := range c.edits[:max(len(c.edits)-1, 0)] {
+		p := &list.parts[e.part]
+		if list.fingerprint(p, c.patch.read(p.addr, p.size)) != e.fingerprint {
+			path := slices.Concat(root, list.pathTo(e.part))
+			return &refusal{path: path, text: "another member has the same bytes, and is changed in another way"}
+		}
+	}
+	return nil
+}
+
+// change gives one part its new value.
+func (c *changer) change(list *partList, i int32, change query.Change) error {
+	if change.JSON == nil {
+		return needsEncode("a member cannot be removed")
+	}
+	if len(change.JSON) >= bigbuf.Large {
+		c.saveMemory() // the query's values are free by now
+	}
+	p := &list.parts[i]
+	v, err := c.parser.Parse(change.JSON)
+	if err != nil {
+		return err
+	}
+	if err := c.mayChange(p, list.number, v); err != nil {
+		return err
+	}
+	old := c.patch.readUncopied(p.addr, p.size)
+	if old == nil || c.Plan.Mode == decode.Made && firstBytes(old) != p.firstBytes {
+		return errors.New("its bytes are not in the input as they are decoded, so they cannot be changed there")
+	}
+	if change.Rounded {
+		text, err := intended(change, p.node.Format.Show, fieldbytes.Places(p.node, old))
+		if err != nil {
+			return err
+		}
+		v, _ = c.parser.Parse(text) // it is a number or a string
+	}
+	var now []byte
+	if list.inBits {
+		now, err = c.converter.ReplaceBits(p.node.Field, p.bitSpan(), old, v)
+	} else {
+		now, err = c.converter.Replace(p.node, old, v)
+	}
+	switch {
+	case err != nil:
+		return err
+	case len(now) != len(old):
+		return wrongSize(p.node.Field, len(now), len(old))
+	case !bytes.Equal(now, old):
+		c.edits = append(c.edits, edit{addr: p.addr, old: old, fingerprint: list.fingerprint(p, now), part: i})
+		c.patch.write(now, p.addr)
+	}
+	return nil
+}
+
+// mayChange returns why a part of a record cannot be given a value, if it cannot.
+func (c *changer) mayChange(p *part, record int, v jsonscan.Value) error {
+	own := addressRange{p.addr, p.addr + p.size}
+	isListed := func(e edit) bool { return e.extent().overlaps(own) }
+	switch f := p.node.Field; {
+	case p.node.Kind == decode.Array && v.Kind() == jsonscan.Array:
+		return errors.New(lengthIsFixed)
+	case p.node.Kind == decode.Array:
+		return fieldbytes.WrongType(v, jsonscan.Array.String())
+	case emit.IsContainer(p.node):
+		return fieldbytes.WrongType(v, jsonscan.Object.String())
+	case f == nil || f.Kind == schema.Computed || f.Kind == schema.Message:
+		return errors.New("this is computed, and has no bytes of its own; change what it comes from, or use bdec encode")
+	case p.decompressed:
+		return needsEncode("this is compressed, so its size may change")
+	case record == decode.HeaderRecord && c.uses.sizing[f]:
+		return needsEncode("a size or a count depends on this")
+	case !c.isDecodedAgain(record) && c.uses.decides(f):
+		return needsEncode("a size, a condition or a checksum may depend on this, and that cannot be checked here")
+	case record >= 0 && slices.ContainsFunc(c.summed, own.overlaps):
+		return errors.New("a checksum in the header covers this; use --whole")
+	case c.hasElementEdits && c.patch.isPatched(own) && !slices.ContainsFunc(c.edits, isListed):
+		return errors.New("an array's element has the same bytes, and is changed too")
+	}
+	return nil
+}
+
+func wrongSize(f *schema.Field, needs, has int) error {
+	why := "its size cannot change, but " + useEncode
+	if fieldbytes.HasFixedSize(f) {
+		why = "that is all the schema has room for"
+	}
+	return fmt.Errorf("the new value takes %s, and the field has %d; %s", fieldbytes.Plural(uint64(needs), "byte"), has, why)
+}
+
+// fixChecksum gives a checksum a value, unless the update has set it. It reports whether that has changed it.
+func (c *changer) fixChecksum(n *decode.Node, addr, value uint64) bool {
+	own := addressRange{addr, addr + uint64(n.Size)}
+	isUsers := func(e edit) bool { return e.part != noPart && e.extent().overlaps(own) }
+	if slices.ContainsFunc(c.edits, isUsers) || c.hasElementEdits && c.patch.isPatched(own) && !c.fixedAt[addr] {
+		return false
+	}
+	old := c.writeNumber(n, addr, value)
+	switch {
+	case old == nil:
+		return false
+	case c.hasElementEdits:
+		c.fixedAt[addr] = true
+	default:
+		c.edits = append(c.edits, edit{addr: addr, old: old, part: noPart})
+	}
+	return true
+}
+
+// writeNumber returns the bytes that it has replaced, or nil if it has changed nothing.
+func (c *changer) writeNumber(n *decode.Node, addr, value uint64) (old []byte) {
+	old = c.patch.readUncopied(addr, uint64(n.Size))
+	if old == nil {
+		return nil
+	}
+	now := fieldbytes.ReplaceNumber(n, old, value)
+	if now == nil || bytes.Equal(now, old) {
+		return nil
+	}
+	c.patch.write(now, addr)
+	return old
+}

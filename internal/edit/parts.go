@@ -1,0 +1,231 @@
+package edit
+
+import (
+	"hash/maphash"
+	"slices"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/emit/query"
+	"bdec/internal/bitlayout"
+	"bdec/internal/fieldbytes"
+	"bdec/schema"
+)
+
+// A part is a value of a record, with where its bytes are. A record may have millions.
+type part struct {
+	node         *decode.Node
+	key          string
+	addr, size   uint64
+	firstBytes   uint64 // as they were decoded
+	end          int32  // the index past the parts inside it
+	decompressed bool   // it lies in compressed data, so addr is not in the input
+
+	// In a bit layout:
+	bitsBefore, bitsAfter uint8 // those of its bytes that are not its own
+	big                   bool
+}
+
+const noPart = -1
+
+func (p *part) bitSpan() fieldbytes.BitSpan {
+	before, after := uint64(p.bitsBefore), uint64(p.bitsAfter)
+	return fieldbytes.BitSpan{First: before, Bits: 8*p.size - before - after, Big: p.big}
+}
+
+func firstBytes(b []byte) (word uint64) {
+	for _, c := range b[:min(len(b), 8)] {
+		word = word<<8 | uint64(c)
+	}
+	return word
+}
+
+// A partList has the parts of one record, each before those inside it. It is an emit.Visitor.
+type partList struct {
+	most    int    // parts; it drops any more
+	inBits  bool   // the schema is a bit layout
+	onLarge func() // or nil
+
+	parts      []part
+	open       []int32 // the containers that have not ended
+	number     int     // of the record
+	start, end uint64
+	complete   bool
+}
+
+func (l *partList) Begin(record int, addr uint64) {
+	l.parts = l.parts[:0]
+	l.open = l.open[:0]
+	l.number = record
+	l.start = addr
+	l.complete = false
+}
+
+func (l *partList) End(addr uint64) {
+	l.end = addr
+	l.complete = true
+}
+
+func (l *partList) isFull() bool { return len(l.parts) >= l.most }
+
+// manyParts is the number from which a list takes megabytes.
+const manyParts = 1 << 16
+
+// reserve makes room for a record of so many parts.
+func (l *partList) reserve(parts int) {
+	if parts <= cap(l.parts) {
+		return
+	}
+	if parts >= manyParts && l.onLarge != nil {
+		l.onLarge()
+	}
+	l.parts = slices.Grow(l.parts, parts-len(l.parts))
+}
+
+func (l *partList) add(it *emit.Item) *part {
+	i := len(l.parts)
+	if i == cap(l.parts) {
+		l.reserve(i + 1)
+	}
+	l.parts = append(l.parts, part{node: it.Node, key: it.Key, addr: it.Addr, end: int32(i + 1), decompressed: it.Unpacked})
+	return &l.parts[i]
+}
+
+func (l *partList) Open(it *emit.Item) bool {
+	if l.isFull() {
+		return false
+	}
+	l.open = append(l.open, int32(len(l.parts)))
+	l.add(it)
+	return true
+}
+
+func (l *partList) Close(*emit.Item) {
+	last := len(l.open) - 1
+	l.parts[l.open[last]].end = int32(len(l.parts))
+	l.open = l.open[:last]
+}
+
+func (l *partList) Leaf(it *emit.Item) {
+	if l.isFull() {
+		return
+	}
+	p := l.add(it)
+	switch {
+	case it.Field == nil || it.Field.Kind == schema.Computed:
+	case l.inBits:
+		first, bits, big := decode.PackedSpan(it.Node, it.Values)
+		p.size = bitlayout.Bytes(first + bits)
+		p.bitsBefore = uint8(first)
+		p.bitsAfter = uint8(8*p.size - first - bits)
+		p.big = big
+	default:
+		b := it.Bytes(it.Data, it.Values)
+		p.size = uint64(len(b))
+		p.firstBytes = firstBytes(b)
+	}
+}
+
+func (l *partList) Piece(it *emit.Item, which int) {
+	if which == decode.FirstPiece {
+		l.add(it)
+	}
+	p := &l.parts[len(l.parts)-1]
+	if p.size == 0 {
+		p.firstBytes = firstBytes(it.Data)
+	}
+	p.size += uint64(len(it.Data))
+}
+
+var fingerprintSeed = maphash.MakeSeed()
+
+// fingerprint stands for those bits of a part's bytes that make its value.
+func (l *partList) fingerprint(p *part, data []byte) uint64 {
+	switch {
+	case l.inBits:
+		at := p.bitSpan()
+		own := make([]byte, len(data))
+		bitlayout.Copy(own, at.First, data, at.First, at.Bits)
+		return maphash.Bytes(fingerprintSeed, own)
+	case p.node.Field.Kind == schema.Number:
+		return firstBytes(data) & firstBytes(fieldbytes.NumberMask(p.node, new([8]byte)))
+	}
+	return maphash.Bytes(fingerprintSeed, data[:fieldbytes.Significant(p.node, data)])
+}
+
+// pathTo returns the way from the root to a part.
+func (l *partList) pathTo(target int32) (path []query.Step) {
+	for in := int32(0); in != target; {
+		child, index := in+1, 0
+		for l.parts[child].end <= target {
+			child = l.parts[child].end
+			index++
+		}
+		if l.parts[in].node.Kind == decode.Array {
+			path = append(path, query.Step{Index: index})
+		} else {
+			path = append(path, query.Step{Key: l.parts[child].key})
+		}
+		in = child
+	}
+	return path
+}
+
+// A partFinder finds the parts on paths that come in order, without starting afresh for each.
+type partFinder struct {
+	*partList
+	cursors []cursor // for each depth, where the latest path has led
+}
+
+// A cursor is a child of a container.
+type cursor struct {
+	container, child int32
+	index            int
+}
+
+// find returns noPart if there is none at the path.
+func (f *partFinder) find(path []query.Step) int32 {
+	at := int32(0)
+	for depth, step := range path {
+		if depth == len(f.cursors) {
+			f.cursors = append(f.cursors, cursor{container: noPart})
+		}
+		c := &f.cursors[depth]
+		if c.container != at || !f.advance(c, step) {
+			*c = cursor{container: at, child: at + 1}
+			if !f.advance(c, step) {
+				return noPart
+			}
+		}
+		at = c.child
+	}
+	return at
+}
+
+// advance moves a cursor on to the child that a step names, and reports whether there is one.
+func (f *partFinder) advance(c *cursor, step query.Step) bool {
+	container := &f.parts[c.container]
+	isArray := container.node.Kind == decode.Array
+	for c.child < container.end {
+		if isArray && c.index == step.Index || !isArray && f.parts[c.child].key == step.Key {
+			return true
+		}
+		c.child = f.parts[c.child].end
+		c.index++
+	}
+	return false
+}
+
+// didYouMean returns a hint for a path that leads nowhere, or "".
+func (f *partFinder) didYouMean(path []query.Step) string {
+	last := len(path) - 1
+	in := f.find(path[:last])
+	if in == noPart {
+		return ""
+	}
+	var keys []string
+	for i := in + 1; i < f.parts[in].end; i = f.parts[i].end {
+		keys = append(keys, f.parts[i].key)
+	}
+	return schema.DidYouMean(path[last].Key, slices.Values(keys))
+}

@@ -1,0 +1,44 @@
+package edit
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"bdec/emit/query"
+	"bdec/schema"
+)
+
+// intended returns the JSON for a result in floating point, without its rounding
+// error: 12.34 + 0.1 is 12.440000000000001. The field has so many decimal places.
+func intended(c query.Change, show schema.Show, places int) ([]byte, error) {
+	isFinite := !math.IsNaN(c.Float) && !math.IsInf(c.Float, 0)
+	if show == schema.ShowFloat && !isFinite {
+		return []byte(nonFiniteJSON(c.Float)), nil
+	}
+	if show == schema.ShowFloat || !isFinite {
+		return c.JSON, nil
+	}
+	const sureDigits = 15
+	scale := math.Pow10(places)
+	units := math.Round(c.Float * scale)
+	slack := c.Slack * scale
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(c.Float, 'g', sureDigits, 64), 64)
+	switch {
+	case math.Abs(units) >= 1<<53 && (short != c.Float || c.Doubtful):
+		return nil, fmt.Errorf("%s comes from floating point, which has lost its last digits; keep to whole numbers", c.JSON)
+	case slack < 0.1 && math.Abs(units-c.Float*scale) <= slack:
+		return strconv.AppendFloat(nil, units/scale, 'f', max(places, 0), 64), nil
+	}
+	return c.JSON, nil
+}
+
+func nonFiniteJSON(f float64) string {
+	switch {
+	case f > 0:
+		return `"Infinity"`
+	case f < 0:
+		return `"-Infinity"`
+	}
+	return `"NaN"`
+}

@@ -1,0 +1,59 @@
+package encode
+
+import "bdec/schema"
+
+type state uint8
+
+const (
+	unbound   state = iota
+	sure            // given, or worked out in this pass
+	unknown         // left out, in the first pass
+	guessed         // left out, and as the pass before had it
+	computed        // by its expression, when that is needed
+	notNumber       // an expression cannot read it as one
+)
+
+// A binding is a value as expressions see it.
+type binding struct {
+	state    state
+	value    uint64
+	data     []byte // of a word, or of a buffer in a bit layout
+	members  *scope
+	elements []*binding
+
+	// In a bit layout:
+	bits  uint64 // that it takes
+	count uint64 // of a buffer's elements
+
+	// The rest is only for a field that is not plain.
+	context
+	place
+	id           uint64 // the same in each pass
+	isGiven      bool   // the record has it
+	isRequired   bool   // a reader prints it, unless its condition is false
+	hasCondition bool
+	isUnsolved   bool         // it is guessed, and the pass before has not worked it out either
+	absence      *sharedValue // if it is left out, and other fields may give its bytes
+
+	// Of a computed one:
+	epoch       uint64 // of the evaluator when value was worked out, or 0
+	isKnown     bool
+	isComputing bool
+}
+
+// ownContext returns that of the field's own expressions.
+func (b *binding) ownContext() *context {
+	c := b.context
+	c.inField = true
+	return &c
+}
+
+// first returns the first of some fields that a scope, which may be nil, has written.
+func (s *scope) first(candidates []*schema.Field) (*schema.Field, *binding) {
+	for _, f := range candidates {
+		if s != nil && f.Owner == s.def.Def && s.bindings[f.Index].state != unbound {
+			return f, &s.bindings[f.Index]
+		}
+	}
+	return nil, nil
+}

@@ -1,0 +1,146 @@
+package encode
+
+import (
+	"bytes"
+	"slices"
+
+	"bdec/decode"
+	"bdec/emit"
+	"bdec/internal/fieldbytes"
+	"bdec/internal/jsonscan"
+	"bdec/schema"
+)
+
+// A pass is one walk over a record.
+type pass struct {
+	number     int
+	isUnsure   bool // something in it rests on the pass before, or on nothing
+	hasChanged bool // it differs from the pass before, in more than its bytes and its solutions
+}
+
+// repeat asks for a further pass.
+func (p *pass) repeat() {
+	p.isUnsure = true
+	p.hasChanged = true
+}
+
+// A writer makes the bytes of one record at a time. It must not be copied, as its parts point to one another.
+type writer struct {
+	*Encoding
+	converter *fieldbytes.Converter
+	pass      pass
+	problems  problems
+	losses    losses
+	canvas    canvas
+	scopes    scopeStack
+	eval      evaluator
+	solver    solver
+	checker   checker
+	streams   streamList
+
+	depth        int
+	scratch      []byte            // for the bytes of a buffer
+	uncompressed map[uint64][]byte // the latest contents of each compressed value, by its ID
+	jump         *schema.Jump      // that a check in a bit layout has come to, on its way out of an element
+}
+
+// newWriter returns one whose expressions can read what is in an output.
+func newWriter(e *Encoding, out *output, o Options) *writer {
+	w := &writer{Encoding: e, converter: fieldbytes.NewConverter(o.Values), uncompressed: map[uint64][]byte{}}
+	spell := speller{&emit.Speller{Options: o.Values}}
+	w.problems = problems{warned: map[*schema.Pos]bool{}}
+	w.losses = losses{problems: &w.problems}
+	w.canvas = canvas{
+		problems: &w.problems, losses: &w.losses, speller: spell,
+		limit: o.MaxRecord, onLarge: o.OnLarge, inBits: e.inBits, overlaps: e.overlaps,
+	}
+	w.scopes = scopeStack{problems: &w.problems, canvas: &w.canvas}
+	w.eval = evaluator{
+		pass: &w.pass, canvas: &w.canvas, output: out, streams: &w.streams, problems: &w.problems, losses: &w.losses,
+		symbols: o.Values.Symbols, keptIndex: e.kept, kept: make([]binding, len(e.kept)),
+	}
+	w.solver = solver{
+		eval: &w.eval, pass: &w.pass, problems: &w.problems,
+		solved: map[uint64]solution{}, solvedBefore: map[uint64]solution{}, dropped: map[uint64]bool{},
+	}
+	w.checker = checker{
+		plan: e.plan, pass: &w.pass, eval: &w.eval, solver: &w.solver, problems: &w.problems, losses: &w.losses,
+		converter: w.converter, speller: spell,
+	}
+	return w
+}
+
+// maxPasses is ample for checksums over checksums over lengths.
+const maxPasses = 32
+
+// converge repeats a walk, from a position in or after some bytes, until a pass has
+// nothing new. It leaves the bytes on the canvas, and any failure among the problems.
+func (w *writer) converge(start image, pos uint64, walk func()) {
+	scopes, kept := w.scopes.count, slices.Clone(w.eval.kept)
+	w.solver.beginRecord()
+	clear(w.uncompressed)
+	w.losses.zeroed = nil
+	for number := range maxPasses + 1 {
+		w.pass = pass{number: number}
+		w.problems.beginPass()
+		w.losses.beginPass()
+		w.canvas.beginPass(start, pos)
+		w.scopes.beginPass(scopes)
+		w.solver.beginPass()
+		w.streams.beginPass()
+		copy(w.eval.kept, kept)
+		w.eval.invalidate()
+		w.jump = nil
+
+		walk()
+		if !w.problems.stopped {
+			w.canvas.checkShared()
+		}
+		if !w.pass.isUnsure || w.isSteady() {
+			return
+		}
+	}
+	const text = "no bytes fit the record: its sizes, conditions or checksums keep changing each other after %d rounds, which is the limit"
+	w.problems.failAt(place{line: w.problems.at.line}, text, maxPasses)
+}
+
+// isSteady reports whether a pass has come out as the one before.
+func (w *writer) isSteady() bool {
+	return w.pass.number > 0 && !w.pass.hasChanged && w.solver.isSteady() && bytes.Equal(w.canvas.data, w.canvas.before.data)
+}
+
+// going reports whether the pass has neither stopped nor paused.
+func (w *writer) going() bool { return !w.problems.stopped && w.streams.paused == nil }
+
+// beginRecord starts the walk over a record.
+func (w *writer) beginRecord(v jsonscan.Value) {
+	w.problems.at = place{line: v.Line()}
+	w.checker.isMarkedInvalid = w.hasChecks && v.Member(decode.InvalidKey).Present()
+}
+
+// endRecord ends a walk, and leaves so many scopes.
+func (w *writer) endRecord(scopes int) {
+	if w.going() {
+		w.scopes.release(scopes)
+		w.canvas.extendToPos()
+	}
+}
+
+// walkRoot walks the root from the start of the output. With c.onRoute, it pauses at a stream.
+func (w *writer) walkRoot(c context, v jsonscan.Value) {
+	c.window = &window{end: w.canvas.before.end(), isKnown: w.canvas.isWhole && w.pass.number > 0, takenFrom: nowhere}
+	w.beginRecord(v)
+	w.rootValue(&c, v)
+	if w.going() {
+		w.checkNothingFollows(c.window)
+	}
+	w.endRecord(0)
+}
+
+func (w *writer) rootValue(c *context, v jsonscan.Value) {
+	if w.inBits {
+		w.rootVariable(c, v)
+	} else {
+		w.definition(c, w.root.def, v, 0)
+	}
+}
