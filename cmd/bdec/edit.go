@@ -117,10 +117,10 @@ func (e *editor) edit(path string) (goOn bool) {
 	}
 	raw.Retain(compression != "")
 	src, err := rawSource.Reopen(e.run.Space, cmp.Or(compression, "none"))
-	defer src.Close()
 	if err != nil {
-		return e.run.OpenFailed(src, err)
+		return e.run.OpenFailed(rawSource, err)
 	}
+	defer src.Close()
 	if e.plan.Plan == nil || e.plan.PerInput {
 		_, verdict := e.prepare(src)
 		if verdict != pipeline.Ready {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"testing"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 func TestAnyByteInAString(t *testing.T) {
@@ -38,7 +40,12 @@ func TestAnyByteInAName(t *testing.T) {
 	for b := 1; b < 256; b++ { // the language refuses NUL
 		fields += fmt.Sprintf(`n8 map M "<\x%02x>" `, b)
 		data = append(data, 1)
-		want[fmt.Sprintf("<%c>", b)] = "\"\\\x1bÿ"
+		// A name that is not UTF-8 is read as Windows-1252, whose five gaps keep their codes.
+		letter := charmap.Windows1252.DecodeByte(byte(b))
+		if letter == utf8.RuneError {
+			letter = rune(b)
+		}
+		want[fmt.Sprintf("<%c>", letter)] = "\"\\\x1bÿ"
 	}
 	schema := writeFile(t, t.TempDir(), "map.ini", []byte(`map M { "\"\\\x1b\xff" 1 }`))
 	sameRecords(t, validRecords(t, runBdec(t, data, "-s", schema, "-e", fields)), []map[string]string{want})

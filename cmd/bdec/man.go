@@ -34,6 +34,7 @@ func manPage() string {
 	b.WriteString(".SH OPTIONS OF RC\n")
 	options(m.rcOwnFlags())
 	fmt.Fprintf(&b, ".SH EXIT STATUS\n%s\n.SH EXAMPLES\n.nf\n%s.fi\n", roff(exitStatuses), roff(examples))
-	b.WriteString(".SH SEE ALSO\n.BR jq (1).\nThe manual, with a page for each schema language, is installed in share/doc/bdec.\n")
+	b.WriteString(".SH SEE ALSO\n.BR jq (1).\n")
+	b.WriteString("The manual, with a page for each schema language, is installed in share/doc/bdec.\n")
 	return b.String()
 }

@@ -109,6 +109,8 @@ func unmarshalText(_ *kong.Flag, target reflect.Value, text string) error {
 // A wordList is a command's operands.
 type wordList []string
 
+var _ kong.MapperValue = (*wordList)(nil)
+
 // Decode takes the arguments up to the next flag.
 func (l *wordList) Decode(ctx *kong.DecodeContext) error {
 	for ctx.Scan.Peek().IsValue() {

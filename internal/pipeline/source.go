@@ -116,8 +116,12 @@ func (src *Source) Reopen(space *Space, decompress string) (*Source, error) {
 		again.reader = src.reader
 		options.Reached = &src.counter.reached
 	}
-	again.in, again.err = input.Open(again.reader, options)
-	return again, again.err
+	in, err := input.Open(again.reader, options)
+	if err != nil {
+		return nil, err
+	}
+	again.in = in
+	return again, nil
 }
 
 // ReadConstant opens the source, and evaluates a read for a schema that is still loading.
