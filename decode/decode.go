@@ -1,35 +1,47 @@
+// Package decode turns a compiled schema and an input into records.
+//
+// NewPlan prepares a schema for one set of Options, once. Plan.Decode then runs one Job: it
+// reads an input, and notes what it finds on a Tape, which points into the input instead of
+// copying it. An Output, such as one of package emit, turns the tapes into text.
+//
+// This package is only the face of the stages in decode/internal, which docs/architecture.md describes.
 package decode
 
 import (
 	"errors"
 	"io"
-	"sync"
 	"sync/atomic"
 
 	"bdec/decode/input"
+	"bdec/decode/internal/analysis"
+	"bdec/decode/internal/engine"
+	"bdec/decode/internal/fault"
+	"bdec/decode/internal/sched"
+	"bdec/decode/internal/state"
 	"bdec/schema"
 )
 
 // A Job is one input to decode.
 type Job struct {
 	Name   string       // for _file
-	Input  *input.Input // Decode closes it
+	Input  *input.Input // Decode closes it, unless there is a Reviser
 	Base   uint64       // the address of its first byte
 	Pieces []uint64     // the addresses of the other parts of the address space
 	At     uint64       // where decoding starts
 
-	Skip, Limit uint64 // records to leave out, and the most to print after them
-	Shard       *Shard // or nil; Skip and Limit then count in it
-	Threads     int
-	Count       *atomic.Uint64 // if not nil, it follows the number of records
+	Skip uint64 // how many records to leave out
+	// Limit is the most records to print after those. With 0 nothing is read or printed,
+	// so a job that wants all of them must say Nowhere.
+	Limit   uint64
+	Shard   *Shard         // or nil; Skip and Limit then count in it
+	Threads int            // 0 is one
+	Count   *atomic.Uint64 // if not nil, it follows the number of records
 
 	Output    Output
-	Writer    io.Writer
-	Report    func(Note)
+	Writer    io.Writer  // for the Output's encoders
+	Report    func(Note) // is told what is wrong with the input, by one thread at a time
 	Reviser   Reviser    // or nil
 	Workspace *Workspace // or nil
-
-	trial bool // it is only for a hint about another job
 }
 
 // A Result says how a job ended. What was wrong with the input has been reported.
@@ -40,171 +52,33 @@ type Result struct {
 	Status  int    // that a program has asked for
 }
 
-// A decoding is what the machines that decode one input share.
-type decoding struct {
-	plan       *Plan
-	job        Job
-	in         *input.Input
-	random     bool // any address can be read at any time
-	first      uint64
-	end        uint64 // the records to print are [first, end)
-	passing    bool   // the shard is still ahead
-	passed     uint64 // the records before it
-	constants  []constantRead
-	name       []byte
-	mayBlock   bool
-	workers    []*worker
-	hastening  *hastening      // the stream of a program's that the engine has taken, or nil
-	status     int             // of a program's exit
-	stragglers *sync.WaitGroup // workers that may still be reading
-}
-
-// Decode prints the records of one input.
+// Decode prints the records of one input. Several jobs may run at once.
 func (p *Plan) Decode(job Job) Result {
-	if p.Schema.Text || p.Schema.Description != nil {
-		job.Input.AsText()
-	}
-	for {
-		m, result := p.decodeOnce(job)
-		if job.Reviser == nil {
-			m.closeInput()
-			return result
-		}
-		if !m.restarts() {
-			return result
-		}
+	return Result(sched.Decode(p.source, sched.Job{
+		Job: job.shared(), Threads: job.Threads, Output: job.Output, Report: job.Report, Workspace: job.Workspace,
+	}))
+}
+
+func (job *Job) shared() state.Job {
+	return state.Job{
+		Name: []byte(job.Name), Input: job.Input, Base: job.Base, Pieces: job.Pieces, At: job.At,
+		Skip: job.Skip, Limit: job.Limit, Shard: job.Shard, Count: job.Count, Writer: job.Writer, Reviser: job.Reviser,
 	}
 }
 
-func (p *Plan) decodeOnce(job Job) (*machine, Result) {
-	s := &decoding{
-		plan: p, job: job, in: job.Input, name: []byte(job.Name), mayBlock: job.Input.MayBlock(),
-		first: job.Skip, end: schema.AddSizes(job.Skip, job.Limit), random: true,
-	}
-	if s.passing = job.Shard != nil && job.Shard.From > job.Base; s.passing {
-		s.first, s.end = Nowhere, Nowhere
-	}
-	m := newMachine(s, job.At)
-	m.equip()
-	if m.prepare() {
-		p.start(m)
-	}
-	m.deliverNotes()
-	if !m.failed || m.fault.kind != halted || m.fault.err == nil {
-		m.flush()
-	}
-	m.endHandover()
-	result := m.conclude()
-	m.handOn()
-	return m, result
-}
-
-func (s *decoding) closeInput() {
-	if s.stragglers == nil {
-		_ = s.in.Close() // it was only read
-		return
-	}
-	closed := make(chan struct{})
-	go func() {
-		s.stragglers.Wait()
-		_ = s.in.Close()
-		close(closed)
-	}()
-	if !s.mayBlock {
-		<-closed
-	}
-}
-
-// prepare does what needs random access even in a sequential decoding, and
-// reports whether there is anything to decode.
-func (m *machine) prepare() bool {
-	p, job := m.plan, &m.job
-	if job.Limit == 0 {
-		return false
-	}
-	repeats := p.Mode == Repeated || p.rootRepeats
-	// An empty input has no records, but a text document must still match it.
-	mayBeEmpty := !p.Schema.Text || repeats
-	needsInput := p.program == nil && p.Mode != Made && job.Pieces == nil
-	if needsInput && len(m.load(job.Base, 1)) == 0 && (mayBeEmpty || m.failed) {
-		if p.empty != nil && !m.failed {
-			p.empty(m)
-		}
-		return false
-	}
-	if p.JumpReason == (Reason{}) && job.Pieces == nil && job.At >= job.Base {
-		for _, r := range p.constantReads {
-			v := r.run(m)
-			if m.failed && m.fault.kind > cutShort {
-				return false
-			}
-			m.constants = append(m.constants, constantRead{v, m.failed, m.fault})
-			m.failed, m.fault = false, fault{}
-		}
-		m.random = false
-		m.in.Retain(job.Reviser != nil)
-		m.window.empty(max(m.floor(), job.Base))
-	}
-	if (repeats || p.Mode != Document && !p.StartsAtZero()) && job.At != job.Base && m.atEnd() {
-		return m.fail(refused, nil, "no data at address %#x, where decoding starts", job.At)
-	}
-	return true
-}
-
-// counted returns the number of the job's own records so far.
-func (m *machine) counted() uint64 {
-	if m.passing {
-		return 0
-	}
-	return m.next - m.passed
-}
-
-// conclude reports the fault that ended the input, if there is one.
-func (m *machine) conclude() Result {
-	result := Result{Records: m.counted(), Stopped: m.failed && m.fault.stops, Status: m.status}
-	switch {
-	case !m.failed && m.next < m.decoding.end && m.job.Reviser == nil:
-		if err := m.in.Finish(); err != nil {
-			m.report(Note{Kind: ReadFailure, Record: noRecord, Offset: m.pos, Text: err.Error()})
-		}
-	case !m.failed:
-	case m.fault.kind == halted:
-		result.Err = m.fault.err
-	default:
-		n := m.fault.note()
-		n.Ends, n.Hint = true, m.hint()
-		m.report(n)
-	}
-	return result
-}
-
-// hint guesses at the mistake behind the fault that ended the input, or returns "".
-func (m *machine) hint() string {
-	p, f := m.plan, &m.fault
-	switch {
-	case f.column > 0 && f.record <= 0 && !m.job.trial:
-		return m.suspectTitle()
-	case m.job.At > 0 && f.kind == cutShort && f.addr-m.job.At >= m.job.At:
-		return "`at` counts from the start of its definition; if the root gives addresses, use --at 0 --once"
-	case p.Mode == Repeated && (p.program == nil || p.program.repeats) && (f.kind == cutShort || f.stuck):
-		return p.Root.Name + " repeats to the end of the input; if it describes only the start, use --once"
-	}
-	return ""
-}
-
-// ReadConstant evaluates a read whose operands are constants, for a schema
-// that is still loading.
+// ReadConstant evaluates a read whose operands are constants, for a schema that is still
+// loading. Of the job, only Input, Base and Pieces count. An error is a *DataError.
 func ReadConstant(r *schema.Read, job Job) (uint64, error) {
-	p := newPlanner(&schema.Schema{}, Options{MaxRecord: Nowhere})
-	p.loading = true
-	value := p.read(r, env{})
-	m := newMachine(&decoding{plan: p.Plan, job: job, in: job.Input, random: true}, job.Base)
-	v := value(m)
-	if !m.failed {
+	a := analysis.NewBuilder(&schema.Schema{}, analysis.Options{MaxRecord: Nowhere}).Analysis
+	shared := &state.Job{Input: job.Input, Base: job.Base, Pieces: job.Pieces, At: job.Base}
+	m := engine.NewMachine(engine.NewCompiler(a).Finish(), shared)
+	m.Encoder = Discard{}.NewEncoder(nil, nil)
+	v := engine.ConstantRead(a, r)(m, m.Pos)
+	if !m.Failed {
 		return v, nil
 	}
-	m.fault.place = nil
-	return 0, &DataError{errors.New(m.fault.String()), m.fault.kind == readFailed}
+	m.Fault.Place = nil // the caller gives it
+	return 0, &DataError{errors.New(m.Fault.String()), m.Fault.Kind == fault.ReadFailed}
 }
 
 // A DataError is why ReadConstant failed.

@@ -98,7 +98,11 @@ func (o outcome) messages() string {
 		if n.Record >= 0 {
 			record = fmt.Sprint(n.Record)
 		}
-		fmt.Fprintf(&b, "%s %s@%d %s\n", kind, record, n.Offset, n.Text)
+		offset := fmt.Sprint(n.Offset)
+		if n.Offset == math.MaxUint64 {
+			offset = "nowhere"
+		}
+		fmt.Fprintf(&b, "%s %s@%s %s\n", kind, record, offset, n.Text)
 	}
 	return b.String()
 }

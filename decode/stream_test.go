@@ -15,6 +15,7 @@ const (
 func TestWhatARecordIs(t *testing.T) {
 	checkFixtures(t, []fixture{{
 		name: "no input", schema: framed,
+		messages: "warning @nowhere the input is empty, so it lacks the fields of main",
 	}, {
 		name: "the elements of an endless array", schema: framed, data: x("07 01 02 00"),
 		want: `{"v":1}

@@ -21,16 +21,69 @@ type layer string
 var (
 	frontEnds   = []layer{"schema/be", "schema/bellows", "schema/bdpl", "schema/rdef", "schema/best2"}
 	textHelpers = []layer{"internal/diag", "internal/lazyregexp", "internal/textenc"}
-	leaves      = append([]layer{"internal/atomicfile", "internal/bmessage"}, textHelpers...)
+	leaves      = append([]layer{"internal/atomicfile", "internal/bmessage", "internal/buffers", "internal/checksum"}, textHelpers...)
+	// records is all that an output needs to know of decoding.
+	records = append([]layer{"internal/record", "internal/codec", "schema"}, leaves...)
 
-	belowFieldBytes = append([]layer{"internal/jsonscan", "internal/bitlayout", "internal/bigbuf", "emit", "decode", "schema"}, textHelpers...)
+	belowFieldBytes = append([]layer{"internal/jsonscan", "internal/bitlayout", "internal/bigbuf", "emit"}, decoding...)
 )
+
+// stages are the parts of decode. Each may import those before it.
+var stages = []layer{
+	"decode/input",
+	"decode/rsrc",
+	"decode/script",
+	"decode/ecu",
+	"decode/internal/analysis",
+	"decode/internal/shape",
+	"decode/internal/outline",
+	"decode/internal/lower",
+	"decode/internal/fault",
+	"decode/internal/scope",
+	"decode/internal/state",
+	"decode/internal/printer",
+	"decode/internal/reader",
+	"decode/internal/reads",
+	"decode/internal/lines",
+	"decode/internal/engine",
+	"decode/internal/trace",
+	"decode/internal/source",
+	"decode/internal/sched",
+	"decode/internal/source/haiku",
+	"decode/internal/source/jobs",
+	"decode/internal/source/program",
+	"decode/internal/source/layout",
+	"decode",
+}
+
+// onlyUsers keeps what knows one kind of description away from the stages that all share.
+var onlyUsers = map[layer][]layer{
+	"decode/rsrc":           {"decode/internal/source/haiku"},
+	"decode/script":         {"decode/ecu", "decode/internal/source/program"},
+	"decode/ecu":            {"decode/internal/source/jobs", "decode"},
+	"decode/internal/lower": {"decode/internal/source/program"},
+}
+
+// decoding is what the packages above decode may import of it.
+var decoding = append([]layer{"decode", "decode/input", "decode/rsrc", "decode/script", "decode/ecu"}, records...)
+
+func init() {
+	for i, stage := range stages {
+		allowed := append([]layer{"internal/bitlayout"}, records...)
+		for _, earlier := range stages[:i] {
+			users, isRestricted := onlyUsers[earlier]
+			if !isRestricted || slices.Contains(users, stage) {
+				allowed = append(allowed, earlier)
+			}
+		}
+		mayImport[stage] = allowed
+	}
+}
 
 // mayImport gives the other layers that each may import, outside its tests.
 var mayImport = map[layer][]layer{
-	"cmd":    slices.Concat(frontEnds, leaves, []layer{"internal/rc", "internal/pipeline", "emit", "emit/pack", "decode", "schema", "schema/formats", "schema/symfile"}),
-	"emit":   append([]layer{"decode", "schema"}, leaves...),
-	"decode": append([]layer{"schema", "internal/bitlayout"}, leaves...),
+	"cmd":    slices.Concat(frontEnds, decoding, []layer{"internal/rc", "internal/pipeline", "emit", "emit/pack", "schema/formats", "schema/symfile"}),
+	"emit":   decoding,
 	"schema": append([]layer{"internal/bmessage"}, textHelpers...),
 
 	// Writing back.
@@ -54,25 +107,31 @@ var mayImport = map[layer][]layer{
 
 	"internal/atomicfile": nil,
 	"internal/bmessage":   nil,
+	"internal/buffers":    nil,
+	"internal/checksum":   nil,
+	"internal/codec":      append([]layer{"schema", "decode/input"}, leaves...),
+	"internal/record":     append([]layer{"schema", "internal/codec"}, leaves...),
 	"internal/diag":       {"internal/textenc"},
 	"internal/lazyregexp": nil,
 	"internal/textenc":    nil,
-	"internal/pipeline":   append([]layer{"emit", "decode", "schema"}, leaves...),
+	"internal/pipeline":   append([]layer{"emit"}, decoding...),
 	// The body of a command, and so above a front end.
-	"internal/rc": append([]layer{"decode", "schema", "schema/rdef"}, leaves...),
+	"internal/rc": append([]layer{"schema/rdef"}, decoding...),
 
 	// No layer may import these, so only tests do.
-	"internal/decodetest": append([]layer{"decode", "schema"}, frontEnds...),
+	"internal/decodetest": slices.Concat(decoding, frontEnds),
 	"internal/randschema": {"schema", "schema/be"},
 	"internal/need":       nil,
-	"scripts":             {"decode"},
+	"scripts":             {"decode", "decode/input"},
 }
 
-// layerOf returns "" for a package that has none. A new one straight below
-// schema has none, lest a front end pass for a part of the IR.
+// layerOf returns "" for a package that has none. A new one below schema or
+// decode has none, lest it pass for a part of the IR or of decode's public face.
 func layerOf(dir string) layer {
 	for d := dir; d != "."; d = path.Dir(d) {
-		if _, ok := mayImport[layer(d)]; ok && (d != "schema" || d == dir) {
+		_, isLayer := mayImport[layer(d)]
+		standsAlone := d == "schema" || strings.HasPrefix(d, "decode")
+		if isLayer && (d == dir || !standsAlone) {
 			return layer(d)
 		}
 	}

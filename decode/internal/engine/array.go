@@ -1,0 +1,342 @@
+package engine
+
+import (
+	"math"
+
+	"bdec/decode/internal/analysis"
+	"bdec/decode/internal/fault"
+	"bdec/decode/internal/lines"
+	"bdec/decode/internal/scope"
+	"bdec/decode/internal/shape"
+	"bdec/decode/internal/state"
+	"bdec/internal/buffers"
+	"bdec/internal/record"
+	"bdec/schema"
+)
+
+// An Array decodes the elements of a field, or the records of a stream.
+type Array struct {
+	Pos   *schema.Pos
+	Count Expr          // nil if it runs to an end
+	Size  schema.Extent // of an element
+
+	// Records is set if the elements are a stream's records.
+	Records bool
+	// ValuesCanEndInput is set if a record's values, and not just its size, may be a fault.
+	// A shard must then decode the records before its own, and cannot skim them.
+	ValuesCanEndInput bool
+	// SkippableBySize is set if the place of a record follows from its number.
+	SkippableBySize bool
+	// Fallback, if not nil, decodes the elements that the fast ways leave, instead of the closures.
+	Fallback func(m *Machine, index uint64) Outcome
+
+	element      valueStep
+	while, until Expr
+	fixed        *shape.Fixed // an element, if many can be taken at once; or nil
+	traceable    *Traceable   // or nil
+	resync       *resync      // or nil
+	dryRun       valueStep    // an element without its records; see Array.tryFirst
+
+	isRead    bool   // expressions read the elements
+	isText    bool   // the elements are lines
+	indexed   bool   // messages give the element's index
+	countName string // of the word that gives the count, or ""
+	// pathShown is how many steps of the array's own path a record's messages give.
+	pathShown int
+}
+
+// A Traceable is an array as a Tracer sees it.
+type Traceable struct {
+	Index   int // below Program.Traceables
+	Field   *schema.Field
+	Env     analysis.Env
+	Records bool
+}
+
+// A Cursor is how far an array has got.
+type Cursor struct {
+	Index, Count uint64
+	list         uint64 // in the scope, if the elements are read
+}
+
+// An Outcome is what came of trying for the next element.
+type Outcome uint8
+
+// The outcomes.
+const (
+	More    Outcome = iota // there was one, and others may follow
+	Last                   // there was one, the last
+	Ended                  // there was none
+	Faulted                // the machine has failed
+)
+
+// Found reports whether there was an element.
+func (o Outcome) Found() bool { return o == More || o == Last }
+
+// Resyncs reports whether the array passes over noise.
+func (a *Array) Resyncs() bool { return a.resync != nil }
+
+func elementIsRead(f *schema.Field) bool { return len(f.Readers) > 0 || f.Until != nil }
+
+func (c *Compiler) array(f *schema.Field, e env) *Array {
+	a := &Array{
+		Pos: &f.Pos, Count: c.expr(f.Count, e), Size: f.ElemSize,
+		while: c.expr(f.While, e), until: c.expr(f.Until, e),
+		element: c.element(valueSite{env: e, field: f, isRead: elementIsRead(f)}),
+		isRead:  f.IsArray() && len(f.Readers) > 0, isText: c.Schema.Text, indexed: f.IsArray(),
+	}
+	if word, ok := f.Count.(*schema.Count); ok {
+		a.countName = word.Name
+	}
+	if !f.IsArray() {
+		a.Count = Constant(1)
+	}
+	if f.Resync {
+		a.resync = newResync(f)
+	}
+	if e.Route.After(f) != nil {
+		return a
+	}
+	if !elementIsRead(f) && f.While == nil {
+		a.fixed = c.FuseElement(f, e.Env)
+	}
+	isWalked := e.Route.Has(f) && c.Mode != analysis.Elements
+	if !isWalked && f.Readers == nil && !c.Options.Untraced {
+		a.traceable = c.traceable(f, e.Env)
+	}
+	return a
+}
+
+func (c *Compiler) traceable(f *schema.Field, e analysis.Env) *Traceable {
+	t := &Traceable{Index: c.program.Traceables, Field: f, Env: e}
+	c.program.Traceables++
+	return t
+}
+
+// FastArray compiles only the fast ways of an array that runs to the end. It needs a Fallback for the rest.
+func (c *Compiler) FastArray(f *schema.Field) *Array {
+	e := analysis.Env{Def: c.Def(f.Owner)}
+	a := &Array{Pos: &f.Pos, Size: f.ElemSize, Records: c.Mode != analysis.Document}
+	a.SkippableBySize = f.ElemSize.Known && f.ElemSize.Bytes > 0
+	withMeta := c.Options.Meta && a.Records
+	if !withMeta {
+		a.fixed = c.FuseElement(f, e)
+	}
+	if !withMeta || f.Def != nil {
+		a.traceable = c.traceable(f, e)
+		a.traceable.Records = a.Records
+	}
+	return a
+}
+
+// arrayValue compiles an array that is a member of its record.
+func (c *Compiler) arrayValue(f *schema.Field, k analysis.Key, e env) valueStep {
+	a, n := c.array(f, e), c.Array(f, k)
+	return func(m *Machine) (scope.Slot, bool) {
+		m.Open(n)
+		list, ok := a.all(m)
+		return list, m.CloseAfter(n, ok)
+	}
+}
+
+// Begin evaluates the count.
+func (a *Array) Begin(m *Machine) (c Cursor, ok bool) {
+	if a.isRead {
+		c.list = m.Scope.NewList()
+	}
+	if a.Count == nil {
+		return c, true
+	}
+	c.Count = a.Count(m, m.Pos)
+	if int64(c.Count) < 0 {
+		m.Fail(fault.BadData, a.Pos, "the count went below zero (it is -%d); arithmetic is unsigned, so that is huge", -c.Count)
+	}
+	return c, !m.Failed
+}
+
+// all decodes every element, and returns their list.
+func (a *Array) all(m *Machine) (scope.Slot, bool) {
+	list := scope.Slot{At: m.Pos, State: scope.Ready}
+	c, ok := a.Begin(m)
+	if !ok || !a.isPlausible(m, c.Count) {
+		return list, false
+	}
+	if m.Effect != state.Printed && a.Count != nil && a.fixed != nil && c.Count > buffers.ReadSize {
+		return list, m.Skip(a.span(c.Count), a.Pos)
+	}
+	o := More
+	for o == More {
+		o = a.Advance(m, &c)
+	}
+	list.Value = c.list
+	return list, o != Faulted
+}
+
+// span returns the bytes that so many elements of a known size take. It stops
+// short of what would pass for a negative length.
+func (a *Array) span(count uint64) uint64 {
+	return min(schema.MulSizes(count, a.Size.Bytes), math.MaxInt64)
+}
+
+// isPlausible refuses at once a count that the record cannot hold or the input
+// cannot meet. A document prints what there is, and a short array is left to
+// fail at the very element.
+func (a *Array) isPlausible(m *Machine, count uint64) bool {
+	if a.Size.Known && a.Size.Bytes == 0 && count > FreeSteps {
+		return m.Fail(fault.BadData, a.Pos, "a count of %d is too many for an element that takes no bytes; the limit is %d", count, FreeSteps)
+	}
+	least := count
+	if a.Size.Known {
+		least = a.span(count)
+	}
+	if m.Effect != state.Printed || m.Record.Streaming || a.countName != "" || least <= buffers.ReadSize {
+		return true
+	}
+	if !m.Affords(least, a.Pos) || a.Size.Known && !m.Fits(least, a.Pos) {
+		return false
+	}
+	if !a.Size.Known || m.Limit != record.Nowhere || m.Targets > 0 {
+		return true
+	}
+	// The record would hold these bytes anyway, so a pipe fails as a file does.
+	_, ok := m.Need(least, a.Pos)
+	return ok
+}
+
+// Advance decodes the next element, or the next batch of them.
+func (a *Array) Advance(m *Machine, c *Cursor) Outcome {
+	most := uint64(record.Nowhere)
+	if a.Count != nil {
+		most = c.Count - c.Index
+		if most == 0 {
+			m.Lines.SetCounted(lines.Counted{Name: a.countName, Count: c.Count, End: m.Pos})
+			return Ended
+		}
+	}
+	switch {
+	case a.Records:
+		return a.nextRecords(m, c, most)
+	case !m.Tick(a.Pos):
+		return Faulted
+	case a.takeFast(m, c, record.Fields, most):
+		return More
+	}
+	return a.takeOne(m, c)
+}
+
+// takeFast takes up to most elements that need no care, and reports whether there was one.
+func (a *Array) takeFast(m *Machine, c *Cursor, kind record.EntryKind, most uint64) bool {
+	var n uint64
+	switch {
+	case a.fixed != nil:
+		allAreHeld := kind == record.Fields && m.Effect == state.Printed
+		if spare := m.Spare(); allAreHeld || spare < a.fixed.Size {
+			most = min(most, spare/a.fixed.Size)
+		}
+		n = takeFixed(m, a.fixed, kind, most)
+	case a.traceable != nil:
+		was := m.Modes
+		m.Skim = m.Skim && a.resync == nil // which elements are good is part of the layout
+		n = m.Tracer.Take(m, a.traceable, kind, most)
+		m.Modes = was
+	}
+	c.Index += n
+	return n > 0
+}
+
+func (a *Array) takeOne(m *Machine, c *Cursor) Outcome {
+	switch {
+	case a.Fallback != nil:
+		o := a.Fallback(m, c.Index)
+		if o.Found() {
+			c.Index++
+		}
+		return o
+	case a.resync != nil:
+		return a.resync.next(m, a, c)
+	}
+	return a.attempt(m, c)
+}
+
+// attempt decodes one element here, if there is one.
+func (a *Array) attempt(m *Machine, c *Cursor) Outcome {
+	if a.Records {
+		m.startRecord(len(m.Path) - a.pathShown)
+	}
+	own := len(m.Path) - 1 // the array's step, unless it is the root
+	if own >= 0 && a.indexed {
+		m.Path[own].Index = c.Index + 1
+	}
+	start := m.Pos
+	m.Lines.ForgetCounted() // or it would matter whether the last element was traced
+	o := a.decode(m, c)
+	if o == Faulted && a.countName != "" {
+		m.Lines.BlameCount(&m.Fault.Text, lines.Counted{Name: a.countName, Count: c.Count, End: start}, c.Index)
+	}
+	if own >= 0 {
+		m.Path[own].Index = 0
+	}
+	if o.Found() {
+		c.Index++
+	}
+	return o
+}
+
+// hasEnded is for an array with no count. It may leave a fault.
+func (a *Array) hasEnded(m *Machine) bool {
+	if a.isText {
+		lines.Next(&m.Reader, a.Pos) // to see past blank lines
+	}
+	return m.AtEnd() || a.while != nil && a.while(m, m.Pos) == 0
+}
+
+func (a *Array) decode(m *Machine, c *Cursor) Outcome {
+	ended := a.Count == nil && a.hasEnded(m)
+	switch {
+	case m.Failed:
+		return Faulted
+	case ended:
+		return Ended
+	}
+	start, mark := m.Pos, m.Scope.Mark()
+	if a.Records {
+		m.PutBegin(int(m.Next))
+	}
+	if a.dryRun != nil && !a.tryFirst(m) {
+		return Faulted
+	}
+	element, ok := a.element(m)
+	if !ok || (a.Count == nil || a.Records) && !m.IsWhole(start, a.Pos) {
+		return Faulted
+	}
+	o := More
+	if a.until != nil {
+		m.Scope.Element = element
+		if a.until(m, m.Pos) != 0 {
+			o = Last
+		}
+	}
+	if a.isRead {
+		m.Scope.AddToList(c.list, element)
+	} else if a.until != nil {
+		m.Scope.Release(mark)
+	}
+	if m.Pos == start {
+		a.tookNothing(m, o)
+	}
+	if m.Failed {
+		return Faulted
+	}
+	return o
+}
+
+// tookNothing keeps elements of no bytes from going on for ever.
+func (a *Array) tookNothing(m *Machine, o Outcome) {
+	if o == More && a.Count == nil {
+		m.Fail(fault.BadData, a.Pos, "an element that takes no bytes cannot repeat to the end")
+		m.Fault.Stuck = true
+	}
+	if a.Records {
+		m.Tick(a.Pos)
+	}
+}

@@ -1,0 +1,120 @@
+package engine
+
+import (
+	"slices"
+
+	"bdec/decode/internal/analysis"
+	"bdec/decode/internal/fault"
+	"bdec/decode/internal/shape"
+	"bdec/schema"
+)
+
+// A Program is what the closures of one plan share. Threads only read it.
+type Program struct {
+	*analysis.Analysis
+	Added      *shape.Added
+	Traceables int // how many arrays have a Traceable
+
+	nodes         shape.Maker // as it was when compiling ended
+	thunks        []thunk
+	constantReads []*read
+}
+
+// NodeCount returns what the IDs of the shared nodes are below.
+func (p *Program) NodeCount() int { return p.nodes.Count() }
+
+// SumsFixedRange reports whether there is a checksum at a constant address.
+func (p *Program) SumsFixedRange() bool {
+	return slices.ContainsFunc(p.constantReads, func(r *read) bool { return r.IsChecksum() })
+}
+
+// A Compiler makes the closures of one plan.
+type Compiler struct {
+	*shape.Maker
+	Added *shape.Added
+	// Message compiles a field that says for itself what it holds. It is needed only if there is one.
+	Message func(f *schema.Field, k analysis.Key) Step
+
+	program *Program
+	exprs   exprCompiler
+	procs   map[procKey]*proc
+	todo    []procKey
+	ordered map[orderedBlock]Step // the bodies of blocks whose byte order the data decides
+	nodes   map[*schema.Def]Step  // of a list that is walked
+}
+
+// NewCompiler needs an analysis that is complete.
+func NewCompiler(a *analysis.Analysis) *Compiler {
+	c := &Compiler{
+		Maker: shape.NewMaker(a), program: &Program{Analysis: a},
+		procs: map[procKey]*proc{}, ordered: map[orderedBlock]Step{}, nodes: map[*schema.Def]Step{},
+	}
+	c.Added = c.Maker.Added()
+	c.exprs = exprCompiler{Analysis: a, layouts: c}
+	return c
+}
+
+// Finish compiles the definitions that the steps so far call. The steps can run after that.
+func (c *Compiler) Finish() *Program {
+	for ; len(c.todo) > 0; c.todo = c.todo[1:] {
+		k := c.todo[0]
+		c.procs[k].body = c.body(k.def, k.route)
+	}
+	c.program.Added = c.Added
+	c.program.nodes = *c.Maker
+	return c.program
+}
+
+// An env is what the compiler knows about the place that it is at.
+type env struct {
+	analysis.Env
+	inWindow bool // one of this definition's own
+	inUnion  bool // directly
+	unfused  bool // this is the careful twin of a run
+}
+
+func (c *Compiler) expr(x schema.Expr, e env) Expr { return c.exprs.compile(x, e.Env) }
+
+// A proc is a definition's compiled body.
+type proc struct {
+	def  *analysis.Def
+	body Step
+}
+
+type procKey struct {
+	def   *schema.Def
+	route *analysis.Route
+}
+
+// proc returns a definition's procedure, whose body is compiled later so that
+// a definition can lead to itself.
+func (c *Compiler) proc(d *schema.Def, r *analysis.Route) *proc {
+	k := procKey{d, r}
+	if c.procs[k] == nil {
+		c.procs[k] = &proc{def: c.Def(d)}
+		c.todo = append(c.todo, k)
+	}
+	return c.procs[k]
+}
+
+// Prepare does what needs random access even in a sequential decoding, and then gives
+// that up if it can. It reports whether there is data to start on.
+func (m *Machine) Prepare() bool {
+	p, job := m.Program, m.Job
+	if !p.JumpReason.Exists() && job.Pieces == nil && job.At >= job.Base {
+		if !m.readConstants() {
+			return false
+		}
+		m.Random = false
+		job.Input.Retain(job.Reviser != nil)
+		m.In.Restart(max(m.Floor(), job.Base))
+	}
+	if job.At == job.Base {
+		return true
+	}
+	needsData := p.Repeats() || p.Mode != analysis.Document && !p.StartsAtZero()
+	if needsData && m.AtEnd() {
+		return m.Fail(fault.Refused, nil, "no data at address %#x, where decoding starts", job.At)
+	}
+	return true
+}

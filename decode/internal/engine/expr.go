@@ -1,0 +1,167 @@
+package engine
+
+import (
+	"fmt"
+
+	"bdec/decode/internal/analysis"
+	"bdec/decode/internal/fault"
+	"bdec/decode/internal/lines"
+	"bdec/schema"
+)
+
+// An exprCompiler makes the closures of expressions.
+type exprCompiler struct {
+	*analysis.Analysis
+	// layouts compiles what `->` lays out, and lists the reads that are made once.
+	// It is nil where the expressions can have neither.
+	layouts *Compiler
+}
+
+// compile returns nil for nil.
+func (c exprCompiler) compile(x schema.Expr, e analysis.Env) Expr {
+	switch x := x.(type) {
+	case nil:
+		return nil
+	case *schema.Const:
+		return Constant(x.Value)
+	case *schema.Address:
+		return func(_ *Machine, here uint64) uint64 { return here }
+	case *schema.Offset:
+		return func(m *Machine, here uint64) uint64 { return here - m.Scope.Start() }
+	case *schema.Unary:
+		op, operand := x.Op, c.compile(x.X, e)
+		return func(m *Machine, here uint64) uint64 {
+			v, _ := op.Apply(operand(m, here), 0)
+			return v
+		}
+	case *schema.Binary:
+		return c.binary(x, e)
+	case *schema.Cond:
+		return c.cond(x, e)
+	case *schema.Ref:
+		return c.ref(x, e)
+	case *schema.Read:
+		return c.read(x, e)
+	case *schema.Compare:
+		return c.compare(x, e)
+	case *schema.Count:
+		return c.count(x, e)
+	case *schema.SymbolPart:
+		return c.symbolPart(x, e)
+	}
+	panic(fmt.Sprintf("engine: unknown expression %T", x))
+}
+
+// Constant returns an expression that always gives v.
+func Constant(v uint64) Expr { return func(*Machine, uint64) uint64 { return v } }
+
+func (c exprCompiler) cond(x *schema.Cond, e analysis.Env) Expr {
+	test := c.compile(x.If, e)
+	then, otherwise := c.compile(x.Then, e), c.compile(x.Else, e)
+	return func(m *Machine, here uint64) uint64 {
+		if test(m, here) != 0 {
+			return then(m, here)
+		}
+		return otherwise(m, here)
+	}
+}
+
+func (c exprCompiler) binary(b *schema.Binary, e analysis.Env) Expr {
+	x := c.compile(b.X, e)
+	if k, ok := b.Y.(*schema.Const); ok {
+		if fast := withConstant(b.Op, x, k.Value); fast != nil {
+			return fast
+		}
+	}
+	op, y := b.Op, c.compile(b.Y, e)
+	switch op {
+	case schema.And:
+		return func(m *Machine, here uint64) uint64 { return schema.Truth(x(m, here) != 0 && y(m, here) != 0) }
+	case schema.Or:
+		return func(m *Machine, here uint64) uint64 { return schema.Truth(x(m, here) != 0 || y(m, here) != 0) }
+	case schema.Add:
+		return func(m *Machine, here uint64) uint64 { return x(m, here) + y(m, here) }
+	case schema.Sub:
+		return func(m *Machine, here uint64) uint64 { return x(m, here) - y(m, here) }
+	case schema.Mul:
+		return func(m *Machine, here uint64) uint64 { return x(m, here) * y(m, here) }
+	}
+	return func(m *Machine, here uint64) uint64 {
+		v, ok := op.Apply(x(m, here), y(m, here))
+		if !ok {
+			m.Fail(fault.BadData, &b.Pos, "division by zero")
+		}
+		return v
+	}
+}
+
+// withConstant saves a call for the operators that layouts use most.
+func withConstant(op schema.Op, x Expr, k uint64) Expr {
+	switch op {
+	case schema.Equal:
+		return func(m *Machine, here uint64) uint64 { return schema.Truth(x(m, here) == k) }
+	case schema.NotEqual:
+		return func(m *Machine, here uint64) uint64 { return schema.Truth(x(m, here) != k) }
+	case schema.Add:
+		return func(m *Machine, here uint64) uint64 { return x(m, here) + k }
+	case schema.Sub:
+		return func(m *Machine, here uint64) uint64 { return x(m, here) - k }
+	case schema.Mul:
+		return func(m *Machine, here uint64) uint64 { return x(m, here) * k }
+	case schema.BitAnd:
+		return func(m *Machine, here uint64) uint64 { return x(m, here) & k }
+	}
+	return nil
+}
+
+func (c exprCompiler) symbolPart(s *schema.SymbolPart, e analysis.Env) Expr {
+	x, symbols := c.compile(s.X, e), c.Schema.Symbols
+	return func(m *Machine, here uint64) uint64 {
+		addr := x(m, here)
+		sym, ok := symbols.Nearest(addr)
+		if !ok {
+			m.Fail(fault.BadData, &s.Pos, "no symbol is at or below %#x", addr)
+		}
+		if s.WantOffset {
+			return addr - sym.Addr
+		}
+		return sym.Addr
+	}
+}
+
+// word compiles an operand of a comparison of words, which gives nil for one that is missing.
+func (c exprCompiler) word(x schema.Expr, e analysis.Env) func(*Machine, uint64) []byte {
+	if literal, ok := x.(*schema.Text); ok {
+		text := append([]byte{}, literal.Text...)
+		return func(*Machine, uint64) []byte { return text }
+	}
+	number := c.compile(x, e)
+	return func(m *Machine, here uint64) []byte { return m.Scope.Word(number(m, here)).Text }
+}
+
+func (c exprCompiler) compare(x *schema.Compare, e analysis.Env) Expr {
+	left, right := c.word(x.X, e), c.word(x.Y, e)
+	return func(m *Machine, here uint64) uint64 { return lines.Compare(x, left(m, here), right(m, here)) }
+}
+
+func (c exprCompiler) count(x *schema.Count, e analysis.Env) Expr {
+	number := c.compile(x.X, e)
+	return func(m *Machine, here uint64) uint64 {
+		word := m.Scope.Word(number(m, here))
+		count, ok := lines.ParseCount(word.Text)
+		switch {
+		case ok:
+			return count
+		case word.Text == nil:
+			m.Fail(fault.BadData, &x.Pos, fault.Literal("there is no count: the line with "+x.Name+" was skipped"))
+			return 0
+		}
+		why := "promises more records than any file holds"
+		if word.Text[0] == '-' {
+			why = "a count cannot be negative"
+		}
+		m.Fail(fault.BadData, &x.Pos, fault.Literal(x.Name+" is "+lines.Excerpt(word.Text)+", and "+why))
+		m.Fault.Text.Line = word.Line
+		return 0
+	}
+}

@@ -1,0 +1,283 @@
+package engine
+
+import (
+	"slices"
+
+	"bdec/decode/internal/analysis"
+	"bdec/decode/internal/fault"
+	"bdec/decode/internal/lines"
+	"bdec/decode/internal/scope"
+	"bdec/decode/internal/state"
+	"bdec/internal/record"
+	"bdec/schema"
+)
+
+// A valueSite is one value of a field, in the place where it is compiled.
+type valueSite struct {
+	env
+	field  *schema.Field
+	key    analysis.Key
+	isRead bool // an expression may read it
+}
+
+// field compiles a field with its conditions and checks.
+func (c *Compiler) field(f *schema.Field, e env) Step {
+	if f.Complaint != nil {
+		return c.requirement(f, e)
+	}
+	k := c.Key(f)
+	var s Step
+	if e.Route.Has(f) && c.Mode == analysis.Elements {
+		s = c.onRoute(f, analysis.Named(k.Text), e)
+	} else {
+		s = c.member(f, k, e)
+	}
+	s = c.tested(f, s, e)
+	if k.Shared != nil {
+		return inPathByNextKey(k.Shared, s)
+	}
+	name := new(k.Text)
+	return func(m *Machine) bool {
+		m.Path.Push(name, m.Pos)
+		ok := s(m)
+		m.Path.Pop()
+		return ok
+	}
+}
+
+// member compiles a field that is a member of its record.
+func (c *Compiler) member(f *schema.Field, k analysis.Key, e env) Step {
+	s := c.value(f, k, e)
+	if f.BySymbol && f.Size.Known {
+		s = standingAlone(f, c.Object(f, k), s)
+	}
+	if k.Shared != nil {
+		s = withNextKey(k.Shared, s)
+	}
+	if !c.Options.Shows(f) {
+		s = Restricted(state.Silent, s)
+	}
+	return s
+}
+
+// value compiles a field's value or array, and stores it for its readers.
+func (c *Compiler) value(f *schema.Field, k analysis.Key, e env) Step {
+	if f.IsArray() {
+		return c.stored(f, c.arrayValue(f, k, e))
+	}
+	isRead := len(f.Readers) > 0 || f.Keep
+	return c.stored(f, c.element(valueSite{env: e, field: f, key: k, isRead: isRead}))
+}
+
+// stored puts a field's value into its slots.
+func (c *Compiler) stored(f *schema.Field, value valueStep) Step {
+	if len(f.Readers) == 0 && !f.Keep {
+		return value.step()
+	}
+	store := c.storer(f)
+	return func(m *Machine) bool {
+		s, ok := value(m)
+		if ok {
+			store.put(m, s)
+		}
+		return ok
+	}
+}
+
+// A storer has the indexes of a field's slot and of its kept value, each -1 if it has none.
+type storer struct{ own, kept int }
+
+func (c *Compiler) storer(f *schema.Field) storer {
+	s := storer{own: -1, kept: -1}
+	if len(f.Readers) > 0 {
+		s.own = c.Slot(f)
+	}
+	if f.Keep {
+		s.kept = c.KeptSlot(f)
+	}
+	return s
+}
+
+func (s storer) put(m *Machine, value scope.Slot) {
+	if s.own >= 0 {
+		*m.Scope.Own(s.own) = value
+	}
+	if s.kept >= 0 && m.Effect != state.LayoutOnly {
+		if value.State == scope.Pending {
+			value.State = scope.Unfit
+		}
+		m.Scope.Kept[s.kept] = value
+	}
+}
+
+// Element compiles one value of a field of any definition, with no key.
+func (c *Compiler) Element(f *schema.Field) Step {
+	return c.element(valueSite{env: env{Env: analysis.Env{Def: c.Def(f.Owner)}}, field: f}).step()
+}
+
+// element compiles one value of a field.
+func (c *Compiler) element(v valueSite) valueStep {
+	f := v.field
+	var w *window
+	if f.Within != nil {
+		w = c.windowOver(f.Within, v.env, !v.isRead && !c.Keeps(f))
+	}
+	if f.Kind == schema.Nested {
+		return c.nested(v, w)
+	}
+	var s valueStep
+	if f.Pointer != nil {
+		s = c.pointer(v)
+	} else {
+		s = c.leaf(v)
+	}
+	if w == nil {
+		return s
+	}
+	w.afterFault = c.Object(f, v.key)
+	return w.around(s)
+}
+
+// nested compiles a definition as an object, in a window unless that is nil.
+func (c *Compiler) nested(v valueSite, w *window) valueStep {
+	f, rest := v.field, v.Route.After(v.field)
+	p, isRead := c.proc(f.Def, rest), v.isRead
+	var s valueStep = func(m *Machine) (scope.Slot, bool) {
+		mark := m.Scope.Mark()
+		frame, ok := m.call(p, &f.Pos)
+		if !isRead {
+			m.Scope.Release(mark)
+		}
+		return frame, ok
+	}
+	if f.Format.Unpack != nil {
+		s = inUnpacked(f, s)
+	}
+	if w != nil {
+		s = w.around(s)
+	}
+	if rest != nil && c.Mode == analysis.Elements {
+		return objectOnRoute(c.Object(f, v.key), s)
+	}
+	return objectValue(c.Object(f, v.key), s)
+}
+
+// leaf compiles one value that is no definition, step by step: the careful twin of
+// a run, which can say exactly what went wrong.
+func (c *Compiler) leaf(v valueSite) valueStep {
+	switch v.field.Kind {
+	case schema.Computed:
+		return c.computed(v)
+	case schema.Word:
+		return c.word(v)
+	case schema.Buffer:
+		return c.buffer(v)
+	case schema.Message:
+		return c.Message(v.field, v.key).noValue()
+	}
+	return c.number(v)
+}
+
+func (c *Compiler) number(v valueSite) valueStep {
+	n := c.Leaf(v.field, v.key, v.Env)
+	run, size := c.RunOf(n), uint64(n.Size)
+	pos := &v.field.Pos
+	return func(m *Machine) (scope.Slot, bool) {
+		data, ok := m.Need(size, pos)
+		if !ok {
+			return scope.Slot{}, false
+		}
+		s := scope.Slot{Value: n.Number(record.LoadInt(data, n.Big)), At: m.Pos, State: scope.Ready}
+		if n.Kind == record.Computed {
+			m.PutValues(run, m.Pos, data, s.Value)
+		} else {
+			m.PutValues(run, m.Pos, data)
+		}
+		m.Pos += size
+		return s, true
+	}
+}
+
+func (c *Compiler) word(v valueSite) valueStep {
+	f, isRead := v.field, v.isRead
+	run := c.RunOf(c.Word(f, v.key))
+	literal := lines.Split([]byte(f.Word.Literal))
+	return func(m *Machine) (s scope.Slot, ok bool) {
+		word, addr, ok := m.Lines.Word(&m.Reader, f, literal)
+		if !ok {
+			return s, false
+		}
+		if isRead {
+			s = scope.Slot{Value: m.Scope.KeepWord(word, m.Line+1), At: addr, State: scope.Ready}
+		}
+		m.PutValues(run, addr, word)
+		return s, true
+	}
+}
+
+// standingAlone contains a fault in a field placed by a symbol. As with a pointer's
+// target, nothing else is misplaced if it cannot be read.
+func standingAlone(f *schema.Field, afterFault *record.Node, value Step) Step {
+	if f.Offset.Bytes == record.Nowhere {
+		value = func(m *Machine) bool { return m.Fail(fault.CutShort, &f.Pos, unknownSymbol) }
+	}
+	return func(m *Machine) bool {
+		m.Pin()
+		before := m.Checkpoint()
+		m.Targets++
+		ok := value(m)
+		m.Targets--
+		m.Unpin()
+		if ok || !m.Fault.Kind.IsInData() {
+			m.Commit(&before)
+			return ok
+		}
+		m.Rollback(&before)
+		m.ContainFaultAs(afterFault)
+		m.Pos = schema.AddSizes(before.pos, f.Size.Bytes)
+		return true
+	}
+}
+
+// withNextKey has a value take the next of a shared name's keys, if it is printed.
+func withNextKey(name *analysis.SharedName, value Step) Step {
+	return func(m *Machine) bool {
+		if m.Effect != state.Printed {
+			return value(m)
+		}
+		m.PutKey(name.Keys[m.Scope.Own(name.Slot).Value])
+		ok := value(m)
+		used := m.EndKey()
+		if used {
+			m.Scope.Own(name.Slot).Value++
+		}
+		return ok
+	}
+}
+
+// inPathByNextKey has messages name a field by the key that it would take.
+func inPathByNextKey(name *analysis.SharedName, field Step) Step {
+	return func(m *Machine) bool {
+		m.Path.Push(&name.Keys[m.Scope.Own(name.Slot).Value].Key, m.Pos)
+		ok := field(m)
+		m.Path.Pop()
+		return ok
+	}
+}
+
+// reorderKeys hands a shared name's keys round among one object's members, after the
+// first of them has been printed out of turn and so has taken the last key.
+func reorderKeys(name *analysis.SharedName, members []record.Entry) {
+	depth, latest := 0, &members[0]
+	for i := 1; i < len(members); i++ {
+		switch e := &members[i]; {
+		case e.Kind == record.Open:
+			depth++
+		case e.Kind == record.Close:
+			depth--
+		case e.Kind == record.Key && depth == 0 && slices.Contains(name.Keys, e.Node):
+			latest.Node, e.Node = e.Node, latest.Node
+			latest = e
+		}
+	}
+}

@@ -1,0 +1,86 @@
+package engine
+
+import (
+	"bdec/decode/internal/fault"
+	"bdec/internal/buffers"
+	"bdec/internal/record"
+	"bdec/schema"
+)
+
+const (
+	// A record may take FreeSteps (elements, definitions and computed
+	// fields), and stepsPerByte more for each byte that it spans.
+	FreeSteps    = 1 << 22
+	stepsPerByte = 256
+	auditEvery   = 256 // steps
+
+	// A record's entries, slots and frames together may take as much memory
+	// as its bytes may, and at least MinOverhead.
+	MinOverhead = 16 << 20
+)
+
+// Descend counts a level of nesting, which Ascend takes off again.
+func (m *Machine) Descend(pos *schema.Pos) bool {
+	if m.Scope.Depth >= schema.MaxNesting {
+		return m.Fail(fault.BadData, pos, "definitions nest more than %d deep, which is the limit", schema.MaxNesting)
+	}
+	if !m.Tick(pos) {
+		return false
+	}
+	m.Scope.Depth++
+	return true
+}
+
+// Ascend follows a Descend that has succeeded.
+func (m *Machine) Ascend() { m.Scope.Depth-- }
+
+// Tick counts a step, and now and then checks the record against its limits.
+func (m *Machine) Tick(pos *schema.Pos) bool {
+	m.Record.Work.Steps++
+	return m.Record.Work.Steps%auditEvery != 0 || m.Audit(pos)
+}
+
+// Audit checks the record against its limits, and delivers what need not wait.
+func (m *Machine) Audit(pos *schema.Pos) bool {
+	r := &m.Record
+	if r.Streaming && !m.Drain() {
+		return false
+	}
+	if r.Number == record.NoRecord && !r.Document && m.Pins == 0 {
+		m.DeliverNotes()
+	}
+	return m.auditSteps(pos) && m.auditParts(pos) && !m.Failed
+}
+
+func (m *Machine) auditSteps(pos *schema.Pos) bool {
+	work := &m.Record.Work
+	// A seek far beyond the data is no progress.
+	if m.Pos > work.Origin && !m.In.Sealed && (m.Pos <= m.In.Top() || m.Reached()) {
+		work.Progress = max(work.Progress, m.Pos-work.Origin)
+	}
+	if work.Steps <= schema.AddSizes(FreeSteps, schema.MulSizes(work.Progress, stepsPerByte)) {
+		return true
+	}
+	const format = "decoding makes no progress: a count is too large for elements that take no input " +
+		"(the limit is %d steps, and %d more for each byte)"
+	return m.Fail(fault.BadData, pos, format, FreeSteps, stepsPerByte)
+}
+
+func (m *Machine) auditParts(pos *schema.Pos) bool {
+	r := &m.Record
+	parts := len(m.Tape.Entries) - r.FirstEntry + m.Scope.Parts() + len(m.pointers.seen.order)
+	size := uint64(parts)*record.EntrySize + uint64(len(m.Tape.Values)-r.FirstValue)*8 + r.NoteBytes
+	// The lists of a large record grow by a quarter at a time, and each leaves the last behind.
+	if size > r.Collected+r.Collected/4+buffers.Huge {
+		r.Collected = size
+		buffers.Collect(int(size))
+	}
+	if size <= max(m.Options.MaxRecord, MinOverhead) {
+		return true
+	}
+	format := "the record has more parts than fit in the limit of %d bytes (--max-record)"
+	if m.pointers.depth > targetsPerStack {
+		format += "; --walk prints a list as a record for each node"
+	}
+	return m.Fail(fault.BadData, pos, format, m.Options.MaxRecord)
+}

@@ -1,0 +1,237 @@
+package engine
+
+import (
+	"slices"
+	"strconv"
+
+	"bdec/decode/internal/analysis"
+	"bdec/decode/internal/fault"
+	"bdec/decode/internal/scope"
+	"bdec/schema"
+)
+
+// A lookup finds one of several fields in a frame, and reads it.
+type lookup func(m *Machine, here uint64, frame int) (v uint64, found bool)
+
+// An access reads a number out of a slot that belongs to a frame.
+type access func(m *Machine, here uint64, frame int, s scope.Slot) uint64
+
+const notDecoded = "is not there: it has not been decoded"
+
+// IsPlainRef reports whether r needs nothing but the fields that it names.
+func IsPlainRef(r *schema.Ref) bool {
+	varies := func(x schema.Expr) bool {
+		_, isConstant := x.(*schema.Const)
+		return x != nil && !isConstant
+	}
+	return !varies(r.Else) && !slices.ContainsFunc(r.Steps, func(s schema.Step) bool { return s.Arrow || varies(s.Index) })
+}
+
+// PlainRef compiles a reference that IsPlainRef. It changes nothing, so any thread may call it.
+func PlainRef(a *analysis.Analysis, r *schema.Ref) Expr {
+	return exprCompiler{Analysis: a}.ref(r, analysis.Env{})
+}
+
+// PlainFallback is PlainRef for when none of the reference's candidates has been decoded.
+func PlainFallback(a *analysis.Analysis, r *schema.Ref) Expr {
+	return exprCompiler{Analysis: a}.fallback(r, analysis.Env{})
+}
+
+func (c exprCompiler) ref(r *schema.Ref, e analysis.Env) Expr {
+	if r.Scope == schema.Element {
+		read := c.accessElement(r, r.Fields[0], analysis.WithoutSubscript(r.Steps), e)
+		return func(m *Machine, here uint64) uint64 { return read(m, here, m.Scope.Current, m.Scope.Element) }
+	}
+	find, missing := c.lookupInScope(r, e), c.fallback(r, e)
+	general := func(m *Machine, here uint64) uint64 {
+		if v, found := find(m, here, m.Scope.Current); found {
+			return v
+		}
+		return missing(m, here)
+	}
+	if r.Scope != schema.Own || len(r.Steps) > 0 || len(r.Fields) == 0 || r.Fields[0].IsArray() {
+		return general
+	}
+	index := c.Slot(r.Fields[0])
+	return func(m *Machine, here uint64) uint64 {
+		if s := m.Scope.Own(index); s.State == scope.Ready {
+			return s.Value
+		}
+		return general(m, here)
+	}
+}
+
+func (c exprCompiler) lookupInScope(r *schema.Ref, e analysis.Env) lookup {
+	switch r.Scope {
+	case schema.Own:
+		return c.lookup(r, r.Fields, r.Steps, e)
+	case schema.ElementPart:
+		find := c.lookup(r, r.Fields, r.Steps, e)
+		return func(m *Machine, here uint64, _ int) (uint64, bool) {
+			if m.Scope.Element.State != scope.Ready {
+				return 0, false
+			}
+			return find(m, here, int(m.Scope.Element.Value))
+		}
+	}
+	return c.lookupOutwards(r, e)
+}
+
+// lookupOutwards searches the enclosing frames, the nearest first.
+func (c exprCompiler) lookupOutwards(r *schema.Ref, e analysis.Env) lookup {
+	type provider struct {
+		def  *analysis.Def
+		find lookup
+	}
+	var providers []provider
+	for fields := r.Fields; len(fields) > 0; {
+		n := 1
+		for n < len(fields) && fields[n].Owner == fields[0].Owner {
+			n++
+		}
+		providers = append(providers, provider{c.Def(fields[0].Owner), c.lookup(r, fields[:n], r.Steps, e)})
+		fields = fields[n:]
+	}
+	return func(m *Machine, here uint64, frame int) (uint64, bool) {
+		for frame = m.Scope.Frames[frame].Outer; frame >= 0; frame = m.Scope.Frames[frame].Outer {
+			for i := range providers {
+				if providers[i].def != m.Scope.Frames[frame].Def {
+					continue
+				}
+				if v, found := providers[i].find(m, here, frame); found {
+					return v, true
+				}
+			}
+		}
+		return 0, false
+	}
+}
+
+// fallback compiles what a reference gives when no candidate was decoded.
+func (c exprCompiler) fallback(r *schema.Ref, e analysis.Env) Expr {
+	otherwise := c.compile(r.Else, e)
+	switch {
+	case otherwise != nil:
+	case r.Kept != nil:
+		otherwise = unreadable(r, r.Name, "has not been kept yet; give it a default, as in `"+r.Name+" 0`")
+	default:
+		otherwise = unreadable(r, r.Name, notDecoded)
+	}
+	if r.Kept == nil {
+		return otherwise
+	}
+	index := c.KeptSlot(r.Kept[0])
+	read := c.accessElement(r, r.Kept[0], analysis.WithoutSubscript(r.Steps), e)
+	return func(m *Machine, here uint64) uint64 {
+		if s := m.Scope.Kept[index]; s.State != scope.Absent {
+			return read(m, here, m.Scope.Current, s)
+		}
+		return otherwise(m, here)
+	}
+}
+
+// unreadable returns an expression that fails, and says why of a name.
+func unreadable(r *schema.Ref, name, why string) Expr {
+	return func(m *Machine, _ uint64) uint64 {
+		if !m.Failed {
+			m.Fail(fault.BadData, &r.Pos, fault.Literal(strconv.Quote(name)+" "+why))
+			m.Fault.Remote = m.Record.HasError
+		}
+		return 0
+	}
+}
+
+func (c exprCompiler) lookup(r *schema.Ref, fields []*schema.Field, steps []schema.Step, e analysis.Env) lookup {
+	type candidate struct {
+		slot     int
+		isNumber bool // the slot's own value is what is wanted
+		read     access
+	}
+	var candidates []candidate
+	for _, f := range fields {
+		if f.Fits(steps) {
+			candidates = append(candidates, candidate{c.Slot(f), len(steps) == 0 && !f.IsArray(), c.access(r, f, steps, e)})
+		}
+	}
+	return func(m *Machine, here uint64, frame int) (uint64, bool) {
+		for i := range candidates {
+			k := &candidates[i]
+			s := *m.Scope.In(frame, k.slot)
+			if s.State == scope.Pending {
+				s = m.force(frame, s)
+				*m.Scope.In(frame, k.slot) = s
+			}
+			switch {
+			case s.State == scope.Ready && k.isNumber:
+				return s.Value, true
+			case s.State != scope.Absent:
+				return k.read(m, here, frame, s), true
+			}
+		}
+		return 0, false
+	}
+}
+
+// access compiles the steps of a reference from a field on, the first of which may be a subscript.
+func (c exprCompiler) access(r *schema.Ref, f *schema.Field, steps []schema.Step, e analysis.Env) access {
+	element := c.accessElement(r, f, analysis.WithoutSubscript(steps), e)
+	subscript := Constant(0)
+	if len(steps) > 0 && steps[0].Index != nil {
+		subscript = c.compile(steps[0].Index, e)
+	} else if !f.IsArray() {
+		return element
+	}
+	format := "subscript %d is out of range: " + fault.Literal(strconv.Quote(f.Name)) + " has a count of %d"
+	isArray := f.IsArray()
+	return func(m *Machine, here uint64, frame int, s scope.Slot) uint64 {
+		i, count := subscript(m, here), uint64(1)
+		if isArray {
+			count = uint64(len(m.Scope.List(s.Value)))
+		}
+		if i >= count {
+			m.Fail(fault.BadData, &r.Pos, format, i, count)
+			return 0
+		}
+		if isArray {
+			m.pointers.subscripted = s.At
+			s = m.Scope.List(s.Value)[i]
+		}
+		return element(m, here, frame, s)
+	}
+}
+
+// accessElement is access for one element of a field.
+func (c exprCompiler) accessElement(r *schema.Ref, f *schema.Field, steps []schema.Step, e analysis.Env) access {
+	unfit := unreadable(r, f.Name, "is not a whole number of 64 bits")
+	number := func(m *Machine, here uint64, frame int, s scope.Slot) uint64 {
+		s = m.force(frame, s)
+		if s.State != scope.Ready {
+			return unfit(m, here)
+		}
+		return s.Value
+	}
+	if len(steps) == 0 {
+		return number
+	}
+	member := memberAccess{
+		find:    c.lookup(r, f.Inner().Lookup(steps[0].Member), steps[1:], e),
+		missing: unreadable(r, steps[0].Member, notDecoded),
+	}
+	if steps[0].Arrow {
+		return c.dereference(r, f, number, member, e)
+	}
+	return func(m *Machine, here uint64, _ int, s scope.Slot) uint64 {
+		if s.State == scope.Ready {
+			if v, found := member.find(m, here, int(s.Value)); found {
+				return v
+			}
+		}
+		return member.missing(m, here)
+	}
+}
+
+// A memberAccess reads a member of a definition that has been decoded.
+type memberAccess struct {
+	find    lookup
+	missing Expr
+}

@@ -1,0 +1,80 @@
+package outline
+
+import (
+	"sync"
+
+	"bdec/decode/internal/analysis"
+	"bdec/decode/internal/shape"
+	"bdec/internal/codec"
+	"bdec/internal/record"
+	"bdec/schema"
+)
+
+// OfLayouts returns a Maker for definitions on the grid of bytes.
+func OfLayouts(a *analysis.Analysis) Maker {
+	contained := sync.OnceValue(func() map[*schema.Def]bool { return containedDefs(a) })
+	return Maker{Analysis: a, NumberOf: numberOf, MayLackMembers: func(d *schema.Def) bool {
+		return a.Mode == analysis.Document || a.Options.Inspecting || contained()[d]
+	}}
+}
+
+// containedDefs finds the definitions that can lie in a window or behind a pointer.
+// A fault there ends the object, but not the record.
+func containedDefs(a *analysis.Analysis) map[*schema.Def]bool {
+	found := map[*schema.Def]bool{}
+	var add func(d *schema.Def)
+	add = func(d *schema.Def) {
+		if d == nil || found[d] {
+			return
+		}
+		found[d] = true
+		for _, f := range d.Fields {
+			add(f.Inner())
+		}
+	}
+	for _, d := range a.Reachable {
+		schema.WalkItems([]schema.Item{d.Body}, func(item schema.Item) {
+			switch item := item.(type) {
+			case *schema.Field:
+				if item.Within != nil || item.Pointer != nil {
+					add(item.Inner())
+				}
+			case *schema.Block:
+				if item.Within != nil {
+					schema.WalkItems(item.Items, func(inner schema.Item) {
+						if f, ok := inner.(*schema.Field); ok {
+							add(f.Inner())
+						}
+					})
+				}
+			}
+		})
+	}
+	return found
+}
+
+func numberOf(f *schema.Field) record.Number {
+	if f.Kind == schema.Word {
+		syntax := f.Word.Syntax
+		if syntax == schema.BitWord {
+			return record.Number{Bits: 1}
+		}
+		return record.Number{Signed: syntax.IsNumber(), PlacesVary: syntax == schema.FractionWord}
+	}
+	if !f.IsNumeric() {
+		return record.Number{}
+	}
+	leaf := shape.LeafOf(f, f.Format.Show, analysis.Env{})
+	n := record.Number{Bits: leaf.Width, Signed: leaf.Signed, Places: f.Format.Places}
+	if f.Format.Numeral == schema.NoNumeral || f.Format.Zigzag {
+		return n
+	}
+	const mostMagnitude = 128
+	magnitude, signed := codec.NumeralRange(f, leaf.Size)
+	n.Bits = uint(min(magnitude, mostMagnitude))
+	if signed {
+		n.Bits++
+	}
+	n.PlacesVary = f.Format.Numeral == schema.DecimalText
+	return n
+}

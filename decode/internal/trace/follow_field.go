@@ -1,0 +1,371 @@
+package trace
+
+import (
+	"bdec/decode/internal/analysis"
+	"bdec/decode/internal/shape"
+	"bdec/decode/internal/state"
+	"bdec/internal/codec"
+	"bdec/internal/record"
+	"bdec/schema"
+)
+
+// A slot holds a field for the expressions that read it.
+type slot struct {
+	value term
+	// later writes the code for the value, if nothing has read it yet.
+	later   func() term
+	mayFail bool // later's code may give up
+	frame   *frame
+	list    []*slot
+	word    word
+}
+
+func (s *slot) number() term {
+	if s.later != nil {
+		s.value = s.later()
+		s.later, s.mayFail = nil, false
+	}
+	return s.value
+}
+
+// A valueSite is one value of a field, in its place.
+type valueSite struct {
+	env
+	field  *schema.Field
+	key    analysis.Key
+	isRead bool // an expression may read it
+}
+
+func (w *follower) field(f *schema.Field, e env) {
+	if f.BySymbol {
+		w.refuse()
+	}
+	owner, index := w.frame, len(w.frame.members)
+	owner.members = append(owner.members, nil)
+	if !w.Waits(f) {
+		n, tests := w.beforeTests(f, e)
+		owner.members[index] = n
+		if f.Needs > f.Index {
+			w.later(f, tests)
+		} else {
+			tests()
+		}
+		return
+	}
+	if w.Key(f).Shared != nil {
+		w.refuse() // its key would be taken out of turn
+	}
+	start := w.position
+	w.layOutForLater(f, e)
+	w.later(f, func() {
+		now, high := w.position, w.high
+		w.position = start
+		n, tests := w.beforeTests(f, e)
+		owner.members[index] = n
+		tests()
+		w.position, w.high = now, high
+	})
+}
+
+// later has some work wait for the fields that f needs.
+func (w *follower) later(f *schema.Field, work func()) {
+	if w.effect != state.LayoutOnly {
+		w.frame.waiting = append(w.frame.waiting, waiter{f.Needs, work})
+	}
+}
+
+// layOutForLater moves past a field that waits. If it is computed, what reads it first computes it.
+func (w *follower) layOutForLater(f *schema.Field, e env) {
+	switch {
+	case f.Kind != schema.Computed:
+		w.value(f, e, state.LayoutOnly)
+	case f.IsArray():
+		w.refuse()
+	case f.Within != nil:
+		w.value(f, e, state.LayoutOnly)
+	default:
+		w.frame.slots[f.Index] = w.pending(f, e)
+	}
+}
+
+// beforeTests follows a field's condition and value. It returns the field's node if
+// that is printed, and a function that follows its other tests.
+func (w *follower) beforeTests(f *schema.Field, e env) (n *record.Node, tests func()) {
+	start, testsFirst := w.pos, w.TestsFirst(f)
+	if w.effect == state.LayoutOnly {
+		return w.value(f, e, state.LayoutOnly), func() {}
+	}
+	if testsFirst {
+		if f.Checks {
+			w.refuse()
+		}
+		if f.ValidReach == schema.Itself {
+			w.value(f, e, state.LayoutOnly)
+		}
+		w.pos = start
+		if !w.holds(f.Valid, e.at(start)) {
+			return w.value(f, e, state.LayoutOnly), func() {}
+		}
+	}
+	n = w.value(f, e, state.Printed)
+	afterValue := w.position
+	return n, func() {
+		now := w.position
+		w.position = afterValue
+		w.pos = now.pos
+		if !testsFirst {
+			w.test(f.Valid, e.at(start))
+		}
+		w.test(f.Assert, e.at(start))
+		w.position = now
+	}
+}
+
+// test gives up unless x holds. A skim must see that reads find their bytes.
+func (w *follower) test(x schema.Expr, e env) {
+	if x != nil && (!w.skim || analysis.ReadsData(x)) {
+		w.require(w.miss(x, e), term{})
+	}
+}
+
+// value follows a field's value with an effect of at most most, and returns its node if it is printed.
+func (w *follower) value(f *schema.Field, e env, most state.Effect) (n *record.Node) {
+	was := w.effect
+	w.effect = max(was, most)
+	if !w.Options.Shows(f) {
+		w.effect = max(w.effect, state.Silent)
+	}
+	k := w.Key(f)
+	if name := k.Shared; name != nil && w.effect == state.Printed {
+		k = analysis.Named(name.Keys[w.frame.keysTaken[name]].Key)
+		w.frame.keysTaken[name]++
+	}
+	var s *slot
+	if f.IsArray() {
+		n, s = w.array(f, k, e)
+	} else {
+		n, s = w.single(valueSite{env: e, field: f, key: k, isRead: len(f.Readers) > 0 || f.Keep})
+	}
+	w.frame.slots[f.Index] = s
+	if f.Keep && w.effect != state.LayoutOnly {
+		w.kept = append(w.kept, keptTerm{w.KeptSlot(f), s.number()})
+	}
+	w.effect = was
+	return n
+}
+
+// ifPrinted returns n, or nil if it is not printed.
+func (w *follower) ifPrinted(n *record.Node) *record.Node {
+	if w.effect != state.Printed {
+		return nil
+	}
+	return n
+}
+
+func (w *follower) array(f *schema.Field, k analysis.Key, e env) (*record.Node, *slot) {
+	n, s := w.Array(f, k), &slot{}
+	each := valueSite{env: e, field: f, isRead: len(f.Readers) > 0 || f.Until != nil}
+	count := MaxCount + 1
+	if !f.Endless {
+		x := w.expr(f.Count, e)
+		onlySizeMatters := w.effect != state.Printed && !each.isRead && f.Kind == schema.Number && f.Pointer == nil && f.Within == nil
+		if onlySizeMatters {
+			w.require(x, constant(span))
+			w.take(w.binary(schema.Mul, x, constant(f.ElemSize.Bytes)))
+			return nil, s
+		}
+		count = w.count(x)
+	}
+	for len(s.list) < count && !w.stopped && (!f.Endless || w.goesOn(f, e)) {
+		start := w.pos
+		member, element := w.single(each)
+		s.list = append(s.list, element)
+		if member != nil {
+			n.Members = append(n.Members, member)
+		}
+		w.element = element
+		if f.Until != nil && w.holds(f.Until, e) {
+			break
+		}
+		if f.Endless {
+			w.within(start.plus(1), w.pos)
+			if len(s.list) > MaxCount {
+				w.refuse()
+			}
+		}
+	}
+	return w.ifPrinted(n), s
+}
+
+// count forks on the count of an array.
+func (w *follower) count(x term) int {
+	if x.isConstant() {
+		return int(min(x.k, shape.MaxRunNodes+1))
+	}
+	count := w.fork(x, MaxCount+1)
+	if count > MaxCount {
+		w.refuse()
+	}
+	return count
+}
+
+// goesOn reports whether an array that runs to an end has another element.
+func (w *follower) goesOn(f *schema.Field, e env) bool {
+	if !w.inWindow {
+		w.within(w.pos.plus(1), w.limit)
+	} else if !w.nonZero(w.binary(schema.Sub, w.limit, w.pos)) {
+		return false
+	}
+	return f.While == nil || w.holds(f.While, e)
+}
+
+// single follows one value of a field.
+func (w *follower) single(v valueSite) (n *record.Node, s *slot) {
+	f := v.field
+	w.nodes++
+	if w.nodes > shape.MaxRunNodes || f.Pointer != nil || f.Format.Unpack != nil || f.Kind == schema.Message {
+		w.refuse()
+	}
+	s = &slot{}
+	if f.Within == nil {
+		n = w.contents(v, s)
+	} else {
+		w.window(w.expr(f.Within, v.env), !v.isRead && !w.Keeps(f), func() { n = w.contents(v, s) })
+	}
+	return w.ifPrinted(n), s
+}
+
+// contents fills a value's slot, and returns its node.
+func (w *follower) contents(v valueSite, s *slot) *record.Node {
+	switch v.field.Kind {
+	case schema.Nested:
+		s.frame = w.call(v.field.Def)
+		n := w.Object(v.field, v.key)
+		n.Members = s.frame.members
+		return n
+	case schema.Computed:
+		return w.computed(v, s)
+	case schema.Word:
+		return w.wordLeaf(v, s)
+	case schema.Buffer:
+		return w.buffer(v, s)
+	}
+	return w.storedNumber(v, s)
+}
+
+// locate places a leaf in the element's bytes.
+func locate(n *record.Node, at term) {
+	n.Offset = int(at.k)
+	if !at.isConstant() {
+		n.Base = int(at.reg) + 1
+	}
+}
+
+func (w *follower) storedNumber(v valueSite, s *slot) *record.Node {
+	n := w.Leaf(v.field, v.key, v.Env)
+	at := w.take(constant(uint64(n.Size)))
+	locate(n, at)
+	s.later = func() term {
+		if n.Format.Zigzag {
+			return w.number(n, w.load(at, stored{size: n.Size, big: n.Big, width: 8 * uint(n.Size)}))
+		}
+		return w.load(at, stored{size: n.Size, big: n.Big, signed: n.Signed, low: n.Low, width: n.Width})
+	}
+	if n.Kind == record.Computed && w.effect == state.Printed {
+		n.Value = int(w.register(s.number()))
+	}
+	return n
+}
+
+// pending returns the slot of a computed field that stands here, to be computed when it is read.
+func (w *follower) pending(f *schema.Field, e env) *slot {
+	n, then := w.Leaf(f, analysis.Key{}, e.Env), w.position
+	return &slot{mayFail: true, later: func() (v term) {
+		now := w.position
+		w.frame = then.frame
+		w.limit, w.inWindow = then.limit, then.inWindow
+		w.deeper(func() { v = w.number(n, w.expr(f.Value, e.at(then.pos))) })
+		w.position = now
+		return v
+	}}
+}
+
+func (w *follower) computed(v valueSite, s *slot) *record.Node {
+	f := v.field
+	n := w.Leaf(f, v.key, v.Env)
+	printed := w.ShowsOn(v.Route, f) && w.effect != state.LayoutOnly
+	if v.isRead || printed && (!w.skim || analysis.ReadsData(f.Value)) {
+		s.value = w.pending(f, v.env).number()
+	}
+	if w.effect == state.Printed {
+		n.Value = int(w.register(s.value))
+	}
+	return n
+}
+
+func (w *follower) buffer(v valueSite, s *slot) *record.Node {
+	f := v.field
+	n := w.Leaf(f, v.key, v.Env)
+	locate(n, w.pos)
+	length := w.passBuffer(f, v.env)
+	isNumeral := n.Kind != record.Bytes
+	n.Size = int(length.k)
+	if !length.isConstant() && (w.effect == state.Printed || isNumeral) {
+		n.Size, n.Length = record.Variable, int(w.register(length))+1
+	}
+	if size := constant(uint64(f.Format.Show.FixedSize())); !isNumeral && size.k > 0 {
+		w.require(size, length)
+		w.require(length, size)
+	}
+	switch {
+	case isNumeral && (v.isRead || w.effect != state.LayoutOnly && !w.skim):
+		s.value = w.numeral(n, v.isRead)
+	case w.effect == state.Printed && codec.MayBeBadText(f):
+		w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
+			return record.IsValidText(n, n.Bytes(data, r[:]), &t.m.Scratch)
+		}})
+	}
+	return n
+}
+
+// passBuffer moves past a buffer, and returns its length without any terminator.
+func (w *follower) passBuffer(f *schema.Field, e env) (length term) {
+	from, to := w.pos, w.limit
+	switch unit := f.Format.Charset.Unit(); {
+	case f.Length != nil:
+		length = w.expr(f.Length, e)
+	case f.Format.Numeral.EndsItself():
+		length = w.compute(func(_ *Tracer, r *registers, data []byte) (uint64, bool) {
+			n := codec.VarintLength(data[from.in(r):to.in(r)])
+			return uint64(n), n > 0
+		})
+	case f.IsTerminated():
+		length = w.compute(func(_ *Tracer, r *registers, data []byte) (uint64, bool) {
+			n := codec.IndexNUL(data[from.in(r):to.in(r)], unit)
+			return uint64(n), n >= 0
+		})
+		w.take(length.plus(uint64(unit)))
+		return length
+	case w.inWindow:
+		w.pos = to
+		return w.difference(to, from)
+	default:
+		w.refuse()
+	}
+	w.take(length)
+	return length
+}
+
+// numeral converts a buffer, and returns the number that expressions see.
+func (w *follower) numeral(n *record.Node, isRead bool) term {
+	count := record.ValueCount(n)
+	first := w.fresh(count + 1)
+	n.Value = int(first) + 1
+	w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
+		parsed, bad := record.ParseNumeral(n, n.Bytes(data, r[:]), &t.m.Scratch)
+		r[first] = parsed.Number
+		copy(r[n.Value:], parsed.Values[:count])
+		return bad.Format == "" && (parsed.Whole || !isRead)
+	}})
+	return term{reg: first}
+}

@@ -1,0 +1,179 @@
+// Package trace decodes the usual elements of an array much faster than the careful engine does.
+//
+// Most elements take one of a few ways through the schema. The first time that a way is met,
+// a follower writes it down as straight code over registers, with all definitions inlined, and
+// the element's shape as one run. That is a trace. The ways share their beginnings, so the traces
+// form a tree. The registers are the run's values, so an element takes one entry on the tape
+// however it nests.
+//
+// A trace handles only what is in memory and conforms. It gives up on all else,
+// having changed nothing, and the careful engine takes that element.
+package trace
+
+import (
+	"slices"
+
+	"bdec/decode/internal/engine"
+	"bdec/decode/internal/scope"
+	"bdec/decode/internal/state"
+	"bdec/internal/record"
+	"bdec/schema"
+)
+
+const (
+	// span is the most input for one batch, and so for a traced element.
+	span = engine.FastSpan
+	// BatchValues keeps a batch of small elements in the cache.
+	BatchValues = 2 << 10
+	// budget bounds the instructions and nodes that a thread ever traces,
+	// for a schema whose elements are seldom alike.
+	budget = 16 << 10
+)
+
+// A Tracer has one thread's traces for one program. The zero value is ready.
+// Its traces hold nodes from the machine's Nodes, so the two go from job to job together.
+type Tracer struct {
+	m     *engine.Machine // during a Take
+	trees []tree          // by Traceable.Index
+	spent int             // of the budget
+	// epoch changes whenever what lies outside the elements may have changed.
+	epoch      uint64
+	wantsInput bool
+}
+
+// A tree is an array's traces.
+type tree struct {
+	full, skimming branch
+	// What the elements read from outside is taken as constant, until it varies.
+	assumed []assumption
+	varies  bool
+}
+
+type assumption struct {
+	ref   *schema.Ref
+	input engine.Expr
+	value uint64
+}
+
+func (t *tree) root(m *engine.Machine) *branch {
+	if m.Skim {
+		return &t.skimming
+	}
+	return &t.full
+}
+
+// check starts afresh if an assumption no longer holds.
+func (t *tree) check(m *engine.Machine) {
+	for _, a := range t.assumed {
+		if a.input(m, m.Pos) != a.value || m.Failed {
+			*t = tree{varies: true}
+			m.Failed = false
+			return
+		}
+	}
+}
+
+// WantsInput reports whether the latest Take stopped at the end of what is in memory.
+func (t *Tracer) WantsInput() bool { return t.wantsInput }
+
+// IsWorthKeeping reports whether enough of the budget is left for another input.
+func (t *Tracer) IsWorthKeeping() bool { return t.spent <= budget/2 }
+
+// giveUpAt is for an element that has passed a limit.
+func (t *Tracer) giveUpAt(limit term) *branch {
+	t.wantsInput = limit.reg == regSpan
+	return nil
+}
+
+// canTrace reports whether no limit is so near that a trace, which does not count, could pass it.
+func canTrace(m *engine.Machine) bool {
+	return m.Effect != state.LayoutOnly && !m.Lazy && m.Scope.Depth < schema.MaxNesting-maxDepth &&
+		m.Holds()+engine.MinOverhead <= m.Options.MaxRecord
+}
+
+// Take puts up to most elements on the tape, and returns how many.
+func (t *Tracer) Take(m *engine.Machine, a *engine.Traceable, kind record.EntryKind, most uint64) uint64 {
+	if t.trees == nil {
+		t.trees = make([]tree, m.Program.Traceables)
+	}
+	tree, data := &t.trees[a.Index], m.In.From(m.Pos)
+	t.wantsInput = len(data) == 0
+	if tree.root(m).refused || !canTrace(m) {
+		return 0
+	}
+	data = data[:min(uint64(len(data)), m.Room(), span)]
+	was := m.Modes
+	m.NoWait = true
+	t.m = m
+	t.epoch++
+	tree.check(m)
+	n := t.elements(a, kind, data, most)
+	m.Modes, m.Failed = was, false
+	return n
+}
+
+// elements is the inner loop of decoding, so it fills the tape itself.
+func (t *Tracer) elements(a *engine.Traceable, kind record.EntryKind, data []byte, most uint64) (n uint64) {
+	m := t.m
+	tape, root := &m.Tape, t.trees[a.Index].root(m)
+	start, used := m.Pos, len(tape.Values)
+	const room = BatchValues + len(registers{})
+	values := slices.Grow(tape.Values, room)[:used+room]
+	tape.Values = values[:used]
+	var joinable *record.Node // the latest entry's run, if its size is fixed
+	for ; n < most && len(data) > 0 && used+len(registers{}) <= len(values); n++ {
+		r := (*registers)(values[used:])
+		r[regZero] = 0
+		r[regAddress] = m.Pos
+		r[regSpan] = uint64(len(data))
+		end := root.descend(t, r, data, firstFree)
+		if end != nil && end.leaf == nil && !end.refused {
+			end = t.follow(a, r, data)
+		}
+		if end == nil || end.leaf == nil {
+			break
+		}
+		leaf := end.leaf
+		run, size := leaf.run, leaf.size.in(r)
+		switch {
+		case m.Effect != state.Printed:
+		case run == joinable:
+			e := &tape.Entries[len(tape.Entries)-1]
+			e.Data = e.Data[:len(e.Data)+int(size)]
+			e.Count++
+			used += run.Value
+		default:
+			if n == 0 && kind == record.Records {
+				*tape.Next() = record.Entry{Kind: record.Begin, Addr: m.Pos, Values: int(m.Next)}
+			}
+			e := tape.Next()
+			e.Kind = kind
+			e.Node = run
+			e.Addr = m.Pos
+			e.Data = data[:size]
+			e.Values = used
+			e.Count = 1
+			e.Unpacked = m.UnpackDepth > 0
+			used += run.Value
+			joinable = nil
+			if run.Size != record.Variable {
+				joinable = run
+			}
+		}
+		for _, k := range leaf.kept {
+			m.Scope.Kept[k.slot] = scope.Slot{Value: k.value.in(r), At: m.Pos, State: scope.Ready}
+			t.epoch++
+		}
+		if kind == record.Records {
+			m.Next++
+		}
+		m.Line += leaf.lines.in(r)
+		m.Pos += size
+		data = data[size:]
+	}
+	tape.Values = values[:used]
+	if m.Effect == state.Printed {
+		m.Record.Held += m.Pos - start
+	}
+	return n
+}

@@ -1,0 +1,146 @@
+// Package record is what decoding makes, and all that an output needs to know.
+//
+// A Node is a part of a record's shape that is known before any data is read. A Tape
+// is a flat list of the nodes that some records turned out to have, each with its
+// bytes. An Outline is the type of all the records that a schema can give. An Output
+// turns tapes into text, and a Note is something that the user should hear about.
+package record
+
+import (
+	"encoding/binary"
+
+	"bdec/schema"
+)
+
+// NodeKind says what a Node is.
+type NodeKind uint8
+
+// The kinds of node.
+const (
+	Run      NodeKind = iota // Members whose shape is fixed, so that one tape entry serves them all; it is no value itself
+	Object                   // in a run it has Members; otherwise they follow on the tape
+	Array                    // likewise
+	Stored                   // a number in the run's data
+	Computed                 // a number in the run's values
+	Numeral                  // a Decimal in the run's values
+	Bytes                    // a buffer in the run's data
+)
+
+// Variable is the Size of a node that the data decides.
+const Variable = -1
+
+// Transient is the ID of a node that is used only once, so that nothing about it is worth keeping.
+const Transient = -1
+
+var nullText = []byte("null")
+
+// Null returns a leaf that has no value.
+func Null() Node {
+	return Node{Kind: Bytes, Constant: nullText, Format: schema.Format{Show: schema.ShowBool}}
+}
+
+// IsNull reports whether Null made the node.
+func (n *Node) IsNull() bool { return n.Constant != nil && n.Format.Show == schema.ShowBool }
+
+// A Node is a part of a record's shape that is known before any data is read.
+type Node struct {
+	Kind    NodeKind
+	ID      int // below Plan.Nodes, for an encoder's tables
+	Keyed   bool
+	Key     string        // valid UTF-8
+	Field   *schema.Field // nil in what the engine adds, such as _error
+	Members []*Node
+	// Offset and Size place the node in its run's data.
+	Offset, Size int
+	// Base, if not 0, is 1 more than the index of the run's value that Offset counts from.
+	Base int
+	// Length, if not 0, is 1 more than the index of the run's value that is the size of a
+	// Variable buffer. If it is 0, such a buffer is all of its entry's Data.
+	Length int
+	// Value is a leaf's index in its run's values, and their number in a Run.
+	Value int
+	// Constant, if not nil, stands for the data of a buffer.
+	Constant []byte
+
+	Format     schema.Format // with Options.Numeric applied
+	Big        bool
+	Signed     bool
+	Low, Width uint // the selected bits
+	Wide       bool // it can need more than 53 bits
+	Zterm      bool
+	Pointer    bool // an Object that stands for a pointer
+	Unmet      bool // when Inspecting: the length of a field whose condition failed
+}
+
+// Int returns a Stored or Computed number, sign-extended if it is Signed.
+func (n *Node) Int(data []byte, values []uint64) uint64 {
+	if n.Kind == Computed {
+		return values[n.Value]
+	}
+	return SelectBits(LoadInt(data[n.Start(values):][:n.Size], n.Big), n.Low, n.Width, n.Signed)
+}
+
+// Bytes returns a buffer's bytes, before any cutting or conversion.
+func (n *Node) Bytes(data []byte, values []uint64) []byte {
+	switch {
+	case n.Constant != nil:
+		return n.Constant
+	case n.Size != Variable:
+		return data[n.Start(values):][:n.Size]
+	case n.Length > 0:
+		return data[n.Start(values):][:values[n.Length-1]]
+	}
+	return data
+}
+
+// Start returns where the node lies in its run's data.
+func (n *Node) Start(values []uint64) int {
+	if n.Base > 0 {
+		return n.Offset + int(values[n.Base-1])
+	}
+	return n.Offset
+}
+
+// Number applies a field's bits, sign and zigzag to what was read or computed.
+func (n *Node) Number(raw uint64) uint64 {
+	if !n.Format.Zigzag {
+		return SelectBits(raw, n.Low, n.Width, n.Signed)
+	}
+	v := SelectBits(raw, n.Low, n.Width, false)
+	return v>>1 ^ -(v & 1)
+}
+
+// ValueCount returns how many of its run's values a leaf takes.
+func ValueCount(n *Node) int {
+	switch n.Kind {
+	case Computed:
+		return 1
+	case Numeral:
+		return decimalValues
+	}
+	return 0
+}
+
+// LoadInt reads up to 8 bytes as a number.
+func LoadInt(b []byte, big bool) uint64 {
+	var word [8]byte
+	if cap(b) >= 8 {
+		word = [8]byte(b[:8])
+	} else {
+		copy(word[:], b)
+	}
+	unused := (64 - 8*uint(len(b))) & 63
+	if big {
+		return binary.BigEndian.Uint64(word[:]) >> unused
+	}
+	return binary.LittleEndian.Uint64(word[:]) << unused >> unused
+}
+
+// SelectBits returns width bits of v from low up, sign-extended if signed.
+func SelectBits(v uint64, low, width uint, signed bool) uint64 {
+	v <<= (64 - low - width) & 63
+	if signed {
+		return uint64(int64(v) >> ((64 - width) & 63))
+	}
+	return v >> ((64 - width) & 63)
+}

@@ -1,0 +1,77 @@
+package record
+
+import (
+	"bdec/internal/codec"
+	"bdec/schema"
+)
+
+// decimalValues is how many of a run's values a Numeral takes: the low and the high
+// half of its magnitude, and its places above a bit for its sign.
+const decimalValues = 3
+
+// Decimal returns a Numeral's value.
+func (n *Node) Decimal(values []uint64) codec.Decimal {
+	v := values[n.Value:][:decimalValues]
+	return codec.Decimal{Low: v[0], High: v[1], Negative: v[2]&1 != 0, Places: int(v[2] >> 1)}
+}
+
+// Parsed is what the bytes of a numeral give.
+type Parsed struct {
+	Values [decimalValues]uint64 // for the tape, which takes the leaf's ValueCount of them
+	Number uint64                // as an expression sees it, if Whole
+	Whole  bool                  // it is a whole number of 64 bits
+}
+
+// NotWhole is the one fault of ParseNumeral that names no byte.
+const NotWhole = "the number is not a whole one of 64 bits"
+
+// ParseNumeral converts the bytes of a leaf that has a numeral's codec.
+func ParseNumeral(n *Node, raw []byte, scratch *[]byte) (p Parsed, bad codec.Fault) {
+	isText := n.Format.Numeral <= schema.HexText
+	if isText && (n.Zterm || n.Format.Charset > schema.CP1252) {
+		raw, _ = n.Text(raw, scratch)
+	}
+	d, bad := codec.ParseNumeral(n.Field, n.Big, raw)
+	if bad.Format != "" {
+		return p, bad
+	}
+	v, whole := d.Int()
+	if whole {
+		p.Number, p.Whole = n.Number(v), true
+	}
+	if n.Kind == Numeral {
+		p.Values = [...]uint64{d.Low, d.High, uint64(d.Places) << 1}
+		if d.Negative {
+			p.Values[2] |= 1
+		}
+		return p, bad
+	}
+	if !whole || n.Signed && !n.Format.Zigzag && d.Negative != (int64(v) < 0) {
+		return p, codec.Fault{Format: NotWhole}
+	}
+	p.Values[0] = p.Number
+	return p, bad
+}
+
+// Read takes the bytes of a Leaf. It returns them unpacked, the values that go with
+// them, and the number that an expression sees.
+func (n *Node) Read(stored []byte) (data []byte, values []uint64, number uint64, ok bool) {
+	if n.Field.Kind == schema.Number {
+		number = n.Number(LoadInt(stored, n.Big))
+		return stored, []uint64{number}, number, true
+	}
+	data = stored
+	if n.Format.Unpack != nil {
+		var err error
+		data, err = new(codec.Unpacker).Unpack(new([2][]byte), stored, &n.Format, Nowhere)
+		if err != nil {
+			return nil, nil, 0, false
+		}
+	}
+	if n.Format.Numeral == schema.NoNumeral {
+		size := n.Format.Show.FixedSize()
+		return data, nil, 0, size == 0 || size == len(data)
+	}
+	p, bad := ParseNumeral(n, data, new([]byte))
+	return data, p.Values[:], p.Number, bad.Format == ""
+}
