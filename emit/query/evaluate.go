@@ -24,6 +24,7 @@ type evaluator struct {
 	report  func(decode.Note)
 	err     error
 	updater *Updater // takes the results, or is nil
+	serial  bool     // the query needs its records on one thread
 
 	machine   *jq.Machine
 	arguments []any // the variables' values
@@ -59,6 +60,7 @@ func newEvaluator(r *Run) *evaluator {
 		e.arguments = append(e.arguments, e.pinned(v.JSON))
 	}
 	e.machine.SetVariables(e.arguments)
+	e.serial = r.Serial()
 	_, e.asJSON = r.Output.(emit.NDJSON)
 	return e
 }
@@ -95,6 +97,12 @@ func (e *evaluator) conclude() error {
 	e.deliver()
 	if err := e.inner.Flush(); err != nil {
 		return err
+	}
+	// A serial query is always in its turn. No commit follows its halt, or what it gives outside any input.
+	if e.serial {
+		if err := e.commit(); err != nil {
+			return err
+		}
 	}
 	return e.err
 }

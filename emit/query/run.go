@@ -83,6 +83,9 @@ func (in *input) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encode
 		e = newEvaluator(in.Run)
 	}
 	e.attach(in, w, report)
+	if _, gathers := e.inner.(decode.Committer); gathers {
+		return committingEvaluator{e}
+	}
 	return e
 }
 

@@ -17,12 +17,10 @@ var ErrManyHeaders = errors.New("the root repeats, so there is no one $header")
 type output struct {
 	query  *query.Run // or nil
 	format decode.Output
-	closer closer // the format, if it is one
+	closer decode.Closer // the format, if it is one
 	writer framedWriter
 	serial bool // it needs all records on one thread
 }
-
-type closer interface{ Close(io.Writer) error }
 
 func (r *Run) queryNeedsHeader() bool { return r.Query != nil && r.Query.NeedsHeader() }
 
@@ -59,7 +57,7 @@ func (r *Run) openOutput(plan *decode.Plan) *output {
 	}
 	o := &output{format: opened.Records, writer: framedWriter{w: r.Writer}, serial: opened.ColumnsFromData}
 	o.writer.frame, _ = opened.Records.(emit.Framed)
-	o.closer, _ = opened.Records.(closer)
+	o.closer, _ = opened.Records.(decode.Closer)
 	if analysis != nil {
 		o.query = analysis.NewRun(query.Setting{
 			Output:     opened.Records,

@@ -41,18 +41,21 @@ func newRun(t *testing.T, inputs ...string) (*pipeline.Run, *transcript) {
 			t.Fatal(err)
 		}
 	}
-	plan := decodetest.Plan(t, `def main { ... n16 "v" }`, decode.Options{})
 	out := new(transcript)
 	return &pipeline.Run{Options: pipeline.Options{
-		Paths: paths,
-		Space: &pipeline.Space{},
-		Prepare: func(*pipeline.Source) (pipeline.Plan, pipeline.Verdict) {
-			return pipeline.Plan{Plan: plan}, pipeline.Ready
-		},
+		Paths:     paths,
+		Space:     &pipeline.Space{},
+		Prepare:   fixedPlan(t, `def main { ... n16 "v" }`, decode.Options{}),
 		MaxRecord: 1 << 20,
 		Writer:    out,
 		Reporter:  out,
 	}}, out
+}
+
+func fixedPlan(t *testing.T, text string, o decode.Options) func(*pipeline.Source) (pipeline.Plan, pipeline.Verdict) {
+	t.Helper()
+	plan := pipeline.Plan{Plan: decodetest.Plan(t, text, o)}
+	return func(*pipeline.Source) (pipeline.Plan, pipeline.Verdict) { return plan, pipeline.Ready }
 }
 
 func numbers(values ...int) string {
