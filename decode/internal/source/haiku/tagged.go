@@ -29,7 +29,7 @@ func newTable(c *engine.Compiler) *table {
 	c.Message = messageCompiler{c, t}.compile // a message is one of the layouts, and needs them all
 	compiled := map[*schema.Field]engine.Step{}
 	compile := func(tagged schema.Tagged) *layout {
-		if compiled[tagged.Field] == nil {
+		if tagged.Field != nil && compiled[tagged.Field] == nil {
 			compiled[tagged.Field] = c.Element(tagged.Field)
 		}
 		return &layout{tagged, compiled[tagged.Field]}
