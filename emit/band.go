@@ -45,7 +45,9 @@ func stepsFor(t *template) (steps []step) {
 		// A negative number keeps this sign, and any other overwrites it.
 		column := rest[0]
 		column.text[column.length] = '-'
-		steps, rest, columns = append(steps, step{column}), rest[1:], columns+1
+		steps = append(steps, step{column})
+		rest = rest[1:]
+		columns += 1
 	}
 	if 3*columns < 2*len(ops) || t.reserve > roomForColumn*columns {
 		return nil
@@ -100,9 +102,13 @@ func (f *formatter) fillBand(t *template, data []byte, values []uint64, room int
 // hop has the kernel run a step on each row in turn.
 func (f *formatter) hop(s step, t *template, data []byte, values []uint64, room int) bool {
 	var c cursor
-	c.op, c.first, c.data, c.values = &s[0], &s[0], address(data), address(values)
-	c.rows, c.size, c.stride = bandRows, t.size, 8*t.values
-	c.out, c.at, c.band = address(f.slots), int(f.band.ends[0]), f.band
+	c.op, c.first = &s[0], &s[0]
+	c.data, c.values = address(data), address(values)
+	c.rows = bandRows
+	c.size = t.size
+	c.stride = 8 * t.values
+	c.out, c.at = address(f.slots), int(f.band.ends[0])
+	c.band = f.band
 	for runInAssembly(&c); c.rows > 0; runInAssembly(&c) {
 		row := bandRows - c.rows
 		start := int(f.band.starts[row])

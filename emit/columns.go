@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"bdec/decode"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -29,20 +29,21 @@ type columns struct {
 	taken map[string]bool
 }
 
-func newColumns(o decode.Outline) (*columns, error) {
+func newColumns(o record.Outline) (*columns, error) {
 	c := &columns{taken: map[string]bool{}}
-	if c.root = c.add(o, nil, "", nil); len(c.names) > maxColumns {
+	c.root = c.add(o, nil, "", nil)
+	if len(c.names) > maxColumns {
 		return nil, fmt.Errorf("the table would have more than %d columns; choose some with -q, or use --each", maxColumns)
 	}
 	return c, nil
 }
 
 // add lays a value out. A definition that is inside itself gets one cell, as JSON.
-func (c *columns) add(o decode.Outline, parent *column, name string, inside []*schema.Def) *column {
+func (c *columns) add(o record.Outline, parent *column, name string, inside []*schema.Def) *column {
 	col := &column{cell: noCell, parent: parent, name: name}
-	o = slices.DeleteFunc(slices.Clone(o), func(f decode.Form) bool { return f.Rare })
+	o = slices.DeleteFunc(slices.Clone(o), func(f record.Form) bool { return f.Rare })
 	whole, single := false, false
-	var objects decode.Outline
+	var objects record.Outline
 	for _, f := range o {
 		whole = whole || f.Unknown || f.Def != nil && slices.Contains(inside, f.Def)
 		single = single || f.Members == nil
@@ -80,9 +81,10 @@ func (col *column) path(key string) string {
 	return col.name + "." + key
 }
 
-func (c *columns) addCell(name string, isRoot bool, o decode.Outline) int {
+func (c *columns) addCell(name string, isRoot bool, o record.Outline) int {
 	if isRoot {
-		if name = "value"; len(o) > 0 && o[0].Field != nil {
+		name = "value"
+		if len(o) > 0 && o[0].Field != nil {
 			name = schema.UTF8Name(o[0].Field.Name)
 		}
 	}
@@ -97,7 +99,7 @@ func (c *columns) addCell(name string, isRoot bool, o decode.Outline) int {
 // member returns the column of a member, or nil.
 func (col *column) member(key string) *column {
 	for in := col; in != nil; in = in.parent {
-		if found := in.members[key]; found != nil || key != decode.ErrorKey {
+		if found := in.members[key]; found != nil || key != record.ErrorKey {
 			return found
 		}
 	}
@@ -105,13 +107,13 @@ func (col *column) member(key string) *column {
 }
 
 // outlineOf returns the outline of just this value.
-func outlineOf(n *decode.Node) decode.Outline {
-	if n.Kind != decode.Object {
-		return decode.Outline{{}}
+func outlineOf(n *record.Node) record.Outline {
+	if n.Kind != record.Object {
+		return record.Outline{{}}
 	}
-	members := make([]decode.Member, len(n.Members))
+	members := make([]record.Member, len(n.Members))
 	for i, m := range n.Members {
-		members[i] = decode.Member{Key: m.Key, Outline: outlineOf(m)}
+		members[i] = record.Member{Key: m.Key, Outline: outlineOf(m)}
 	}
-	return decode.ObjectOf(members...)
+	return record.ObjectOf(members...)
 }

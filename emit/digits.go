@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"bdec/decode"
+	"bdec/internal/codec"
 	"bdec/schema"
 )
 
@@ -75,29 +75,32 @@ func appendInt(dst []byte, v uint64, signed bool) []byte {
 // appendPadded appends v as exactly n digits, at most 16.
 func appendPadded(dst []byte, v uint64, n int) []byte {
 	if n > 8 {
-		dst, v, n = appendPadded(dst, v/1e8, n-8), v%1e8, 8
+		dst = appendPadded(dst, v/1e8, n-8)
+		v, n = v%1e8, 8
 	}
 	return appendWord(dst, eightDigits(v)>>(64-8*n), n)
 }
 
-func toDecimal(v uint64, signed bool) decode.Decimal {
+func toDecimal(v uint64, signed bool) codec.Decimal {
 	if signed && int64(v) < 0 {
-		return decode.Decimal{Low: -v, Negative: true}
+		return codec.Decimal{Low: -v, Negative: true}
 	}
-	return decode.Decimal{Low: v}
+	return codec.Decimal{Low: v}
 }
 
 // appendDecimal appends d with all its places, and so many more.
-func appendDecimal(dst []byte, d decode.Decimal, places int) []byte {
+func appendDecimal(dst []byte, d codec.Decimal, places int) []byte {
 	if d.Negative {
 		dst = append(dst, '-')
 	}
-	if places += d.Places; d.High == 0 && 0 < places && places <= 16 {
+	places += d.Places
+	if d.High == 0 && 0 < places && places <= 16 {
 		unit := powersOf10[places]
 		return appendPadded(append(appendUint(dst, d.Low/unit), '.'), d.Low%unit, places)
 	}
 	start := len(dst)
-	if dst = append128(dst, d.High, d.Low); places <= 0 {
+	dst = append128(dst, d.High, d.Low)
+	if places <= 0 {
 		for ; places < 0 && d.High|d.Low != 0; places++ {
 			dst = append(dst, '0')
 		}
@@ -164,7 +167,8 @@ func appendWritten(dst, text []byte) []byte {
 	if n.Negative {
 		dst = append(dst, '-')
 	}
-	if dst = append(dst, n.Whole...); len(n.Whole) == 0 {
+	dst = append(dst, n.Whole...)
+	if len(n.Whole) == 0 {
 		dst = append(dst, '0')
 	}
 	if len(n.Fraction) > 0 {

@@ -15,7 +15,8 @@ func floatOf(v uint64, width uint) float64 {
 	}
 	f := halfMagnitude(uint16(v) & 0x7fff)
 	if v&0x7c00 == 0x7c00 {
-		if f = math.Inf(1); v&0x3ff != 0 {
+		f = math.Inf(1)
+		if v&0x3ff != 0 {
 			f = math.NaN()
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"io"
 	"time"
 
-	"bdec/decode"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -28,7 +28,7 @@ type formatter struct {
 	kernel kernel
 	band   *band
 	slots  []byte           // of the band
-	now    func() time.Time // times a race; nil if there is to be none
+	now    func() time.Time // times the trials of bands against rows; nil for none
 }
 
 func newFormatter(w io.Writer, o Options) formatter {
@@ -44,48 +44,61 @@ func (f *formatter) done() error {
 // run formats count runs that lie one after another in data and values.
 func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 	size := t.size
-	if size == decode.Variable {
+	if size == record.Variable {
 		size = len(data)
 	}
 	room := t.reserve + 2*size*t.varying
 	// Only the engine's own buffers are sure to allow a word's load at their end.
-	if f.kernel == careful || t.ops == nil || room > maxRoom || size > longValue || t.long || cap(data)-len(data) < overread && len(data) > 0 {
+	if f.kernel == careful || t.ops == nil || room > maxRoom || size > longValue || t.long ||
+		cap(data)-len(data) < overread && len(data) > 0 {
 		for i := range count {
 			f.runCarefully(t, data[i*size:][:size], values[i*t.values:])
 		}
 		return
 	}
-	if count >= bandRows && f.kernel == assembly && t.size != decode.Variable && room <= maxBandRoom {
+	if count >= bandRows && f.kernel == assembly && t.size != record.Variable && room <= maxBandRoom {
 		n := f.tryBands(t, data, values, count, room)
-		if data, values, count = data[n*size:], values[n*t.values:], count-n; count == 0 {
+		data = data[n*size:]
+		values = values[n*t.values:]
+		count -= n
+		if count == 0 {
 			return
 		}
 	}
 	for count*room > maxRoom {
 		n := maxRoom / room
 		f.run(t, data[:n*size], values, n)
-		data, values, count = data[n*size:], values[n*t.values:], count-n
+		data = data[n*size:]
+		values = values[n*t.values:]
+		count -= n
 	}
 	// A literal would be built aside and copied, which costs a short run a tenth of its time.
 	var c cursor
-	c.op, c.first, c.data, c.values = &t.ops[0], &t.ops[0], address(data), address(values)
-	c.rows, c.size, c.stride = count, size, 8*t.values
+	c.op, c.first = &t.ops[0], &t.ops[0]
+	c.data, c.values = address(data), address(values)
+	c.rows = count
+	c.size = size
+	c.stride = 8 * t.values
 	for {
 		f.grow(c.rows * room)
-		if c.out, c.at = address(f.out), len(f.out); f.kernel == assembly {
+		c.out, c.at = address(f.out), len(f.out)
+		if f.kernel == assembly {
 			runInAssembly(&c)
 		} else {
 			runPortably(&c)
 		}
-		if f.out = f.out[:c.at]; c.rows == 0 {
+		f.out = f.out[:c.at]
+		if c.rows == 0 {
 			t.rows += uint64(count)
 			f.relieve()
 			return
 		}
 		var ok bool
-		if f.out, ok = f.appendNumber(f.out, &c); !ok {
+		f.out, ok = f.appendNumber(f.out, &c)
+		if !ok {
 			row := count - c.rows
-			if f.out = f.assist(f.out, &c, data[row*size:][:size], values[row*t.values:], t.rows+uint64(row)); len(f.out) > 2*flushSize {
+			f.out = f.assist(f.out, &c, data[row*size:][:size], values[row*t.values:], t.rows+uint64(row))
+			if len(f.out) > 2*flushSize {
 				f.flushLines()
 			}
 		}
@@ -117,9 +130,11 @@ func (f *formatter) assist(dst []byte, c *cursor, data []byte, values []uint64, 
 		dst = dst[:len(dst)-len(o.dialect.lead)-len(o.dialect.quote)]
 	}
 	start := len(dst)
-	switch dst = f.appendValue(o.dialect, dst, o.leaf, data, values); {
+	dst = f.appendValue(o.dialect, dst, o.leaf, data, values)
+	switch {
 	case o.kind < opDigits20:
-		if o.misses++; o.misses*rowsForMiss > rows {
+		o.misses++
+		if o.misses*rowsForMiss > rows {
 			o.kind, o.misses = o.kind+1, 0
 			o.link()
 		}
@@ -150,7 +165,7 @@ func (f *formatter) runCarefully(t *template, data []byte, values []uint64) {
 	f.relieve()
 }
 
-func (f *formatter) writeValue(d *dialect, n *decode.Node, data []byte, values []uint64) {
+func (f *formatter) writeValue(d *dialect, n *record.Node, data []byte, values []uint64) {
 	if IsLong(n, data, values) {
 		f.writeLong(d, n, data, values)
 	} else {
@@ -159,7 +174,7 @@ func (f *formatter) writeValue(d *dialect, n *decode.Node, data []byte, values [
 }
 
 // classIn is Class, but base64 can start like a formula.
-func (f *formatter) classIn(d *dialect, n *decode.Node) Class {
+func (f *formatter) classIn(d *dialect, n *record.Node) Class {
 	if n.Format.Show == schema.ShowBytes && f.Base64 && d.formula['+'] {
 		return AnyText
 	}
@@ -167,7 +182,7 @@ func (f *formatter) classIn(d *dialect, n *decode.Node) Class {
 }
 
 // appendValue appends what builder.value leaves to a leaf's op.
-func (f *formatter) appendValue(d *dialect, dst []byte, n *decode.Node, data []byte, values []uint64) []byte {
+func (f *formatter) appendValue(d *dialect, dst []byte, n *record.Node, data []byte, values []uint64) []byte {
 	switch class := f.classIn(d, n); {
 	case class == AnyText:
 		return d.appendText(d, dst, f.Text(n, data, values))

@@ -3,7 +3,7 @@ package emit
 import (
 	"io"
 
-	"bdec/decode"
+	"bdec/internal/record"
 )
 
 // Every value is followed by a comma, which the end of its container or record
@@ -58,12 +58,14 @@ func AppendJSONString(dst, text []byte) []byte {
 type NDJSON struct{ Options }
 
 // NewEncoder returns an encoder for one thread.
-func (o NDJSON) NewEncoder(w io.Writer, _ func(decode.Note)) decode.Encoder {
+func (o NDJSON) NewEncoder(w io.Writer, _ func(record.Note)) record.Encoder {
 	j := newJSONEncoder(w, o.Options, &jsonDialect)
 	if o.Raw {
-		j.alone = &dialect{special: specials(0x7f, 0x7f, 0x7f), wrap: o.wrapRaw, appendText: func(_ *dialect, dst, text []byte) []byte {
-			return o.AppendRaw(dst, text)
-		}}
+		j.alone = &dialect{
+			special:    specials(0x7f, 0x7f, 0x7f),
+			wrap:       o.wrapRaw,
+			appendText: func(_ *dialect, dst, text []byte) []byte { return o.AppendRaw(dst, text) },
+		}
 	}
 	return j
 }
@@ -81,26 +83,26 @@ func newJSONEncoder(w io.Writer, o Options, d *dialect) *jsonEncoder {
 	return &jsonEncoder{formatter: newFormatter(w, o), dialect: d, alone: d}
 }
 
-func (j *jsonEncoder) Encode(t *decode.Tape) error {
+func (j *jsonEncoder) Encode(t *record.Tape) error {
 	for i := range t.Entries {
 		j.entry(&t.Entries[i], t.Values)
 	}
 	return j.done()
 }
 
-func (j *jsonEncoder) entry(e *decode.Entry, values []uint64) {
+func (j *jsonEncoder) entry(e *record.Entry, values []uint64) {
 	switch e.Kind {
-	case decode.Begin:
-	case decode.Fields:
+	case record.Begin:
+	case record.Fields:
 		j.runs(&j.members, e, values, ",")
-	case decode.Records:
+	case record.Records:
 		j.runs(&j.records, e, values, "\n")
 	default:
 		j.punctuate(e)
 	}
 }
 
-func (j *jsonEncoder) runs(known *templates, e *decode.Entry, values []uint64, end string) {
+func (j *jsonEncoder) runs(known *templates, e *record.Entry, values []uint64, end string) {
 	t := known.find(e.Node, 0, "")
 	if t == nil {
 		b := j.builder(j.dialect)
@@ -114,23 +116,24 @@ func (j *jsonEncoder) runs(known *templates, e *decode.Entry, values []uint64, e
 	j.run(t, e.Data, values[e.Values:], int(e.Count))
 }
 
-func (j *jsonEncoder) punctuate(e *decode.Entry) {
+func (j *jsonEncoder) punctuate(e *record.Entry) {
 	switch e.Kind {
-	case decode.Open, decode.Key:
+	case record.Open, record.Key:
 		j.out = append(j.out, j.opener(e.Node)...)
 		j.depth += nesting(e)
-	case decode.Close:
+	case record.Close:
 		j.dropComma()
 		j.out = append(j.out, brackets(e.Node)[1], ',')
 		j.depth--
-	case decode.End:
+	case record.End:
 		j.dropComma()
 		j.out = append(j.out, '\n')
-	case decode.Piece:
-		if e.Count == decode.FirstPiece {
+	case record.Piece:
+		if e.Count == record.FirstPiece {
 			j.out = append(append(j.out, j.opener(e.Node.Members[0])...), j.dialect.quote...)
 		}
-		if j.bytes(e.Data); e.Count == decode.LastPiece {
+		j.bytes(e.Data)
+		if e.Count == record.LastPiece {
 			j.out = append(append(j.out, j.dialect.quote...), ',')
 		}
 	}
@@ -142,19 +145,19 @@ func (j *jsonEncoder) dropComma() {
 	}
 }
 
-func brackets(n *decode.Node) string {
+func brackets(n *record.Node) string {
 	switch n.Kind {
-	case decode.Object:
+	case record.Object:
 		return "{}"
-	case decode.Array:
+	case record.Array:
 		return "[]"
 	}
 	return ""
 }
 
 // opener returns what precedes a node's content: its key and its bracket.
-func (j *jsonEncoder) opener(n *decode.Node) string {
-	if n.ID == decode.Transient {
+func (j *jsonEncoder) opener(n *record.Node) string {
+	if n.ID == record.Transient {
 		return string(j.dialect.appendKey(nil, n))
 	}
 	for len(j.openers) <= n.ID {
@@ -167,14 +170,14 @@ func (j *jsonEncoder) opener(n *decode.Node) string {
 	return j.openers[n.ID]
 }
 
-func (d *dialect) appendKey(dst []byte, n *decode.Node) []byte {
+func (d *dialect) appendKey(dst []byte, n *record.Node) []byte {
 	if !n.Keyed {
 		return dst
 	}
 	return append(d.appendText(d, dst, []byte(n.Key)), ':')
 }
 
-func (b *builder) jsonMembers(parent *decode.Node) {
+func (b *builder) jsonMembers(parent *record.Node) {
 	for i, n := range parent.Members {
 		if i > 0 {
 			b.literal(",")
@@ -184,7 +187,7 @@ func (b *builder) jsonMembers(parent *decode.Node) {
 	}
 }
 
-func (b *builder) jsonValue(n *decode.Node) {
+func (b *builder) jsonValue(n *record.Node) {
 	pair := brackets(n)
 	if pair == "" {
 		b.value(n)

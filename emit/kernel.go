@@ -5,11 +5,11 @@ import (
 	"math/bits"
 	"unsafe"
 
-	"bdec/decode"
+	"bdec/internal/record"
 )
 
-// This, its twin in assembly and the bands are the only unsafe code in bdec. They
-// check no bounds, which rests on:
+// This, its twin in assembly and the bands are the only code in bdec that reads or
+// writes through unsafe pointers. They check no bounds, which rests on:
 //
 //   - the output has room for each op's reserve, for two characters a byte of each
 //     buffer whose size varies, and for the overshoot of a last whole-word store;
@@ -53,8 +53,11 @@ func (c *cursor) place(o *op) unsafe.Pointer {
 func (c *cursor) number(o *op) (v uint64) {
 	if o.base == inValues {
 		v = *(*uint64)(unsafe.Add(c.values, o.offset))
-	} else if v = load(c.place(o), 0); o.big {
-		v = bits.ReverseBytes64(v)
+	} else {
+		v = load(c.place(o), 0)
+		if o.big {
+			v = bits.ReverseBytes64(v)
+		}
 	}
 	return v >> (o.field & 63) & o.mask
 }
@@ -62,7 +65,7 @@ func (c *cursor) number(o *op) (v uint64) {
 // length returns the size of an op's buffer.
 func (c *cursor) length(o *op) int {
 	switch {
-	case o.size != decode.Variable:
+	case o.size != record.Variable:
 		return o.size
 	case o.sizeAt > 0:
 		return int(c.value(o.sizeAt - 1))
@@ -85,7 +88,9 @@ func move16(to unsafe.Pointer, at int, from unsafe.Pointer, offset int) {
 // runPortably formats until no row is left, or until an op has a value that it
 // cannot write. It stops there, after the op's own text.
 func runPortably(c *cursor) {
-	out, at, t := c.out, c.at, digits
+	out := c.out
+	at := c.at
+	t := digits
 	for o := c.op; ; o = o.next() {
 	again:
 		move16(out, at, unsafe.Pointer(&o.text), 0)
@@ -96,11 +101,14 @@ func runPortably(c *cursor) {
 		case opLiteral:
 			continue
 		case opEnd:
-			if c.rows--; c.rows == 0 {
+			c.rows--
+			if c.rows == 0 {
 				c.at = at
 				return
 			}
-			o, c.data, c.values = c.first, unsafe.Add(c.data, c.size), unsafe.Add(c.values, c.stride)
+			o = c.first
+			c.data = unsafe.Add(c.data, c.size)
+			c.values = unsafe.Add(c.values, c.stride)
 			goto again
 		case opDigits4, opDigits8, opDigits16, opDigits20:
 			v := c.number(o)
@@ -163,7 +171,8 @@ func upTo8(out unsafe.Pointer, at int, word uint64) int {
 
 func (t *digitTable) long(out unsafe.Pointer, at int, v uint64) int {
 	top := v / 1e8
-	if v -= top * 1e8; top >= 1e8 {
+	v -= top * 1e8
+	if top >= 1e8 {
 		at = t.upTo4(out, at, top/1e8)
 		store(out, at, t.eight(top%1e8))
 		at += 8
@@ -194,7 +203,8 @@ func (o *op) putString(out unsafe.Pointer, at int, text unsafe.Pointer, size int
 	for done := 8; ; done += 8 {
 		w := load(text, plain)
 		store(out, at+plain, w)
-		if plain += bits.TrailingZeros64(d.odd(w)) >> 3; done >= size || plain < done {
+		plain += bits.TrailingZeros64(d.odd(w)) >> 3
+		if done >= size || plain < done {
 			break
 		}
 	}
@@ -208,7 +218,10 @@ func (o *op) putString(out unsafe.Pointer, at int, text unsafe.Pointer, size int
 }
 
 func (o *op) putWritten(out unsafe.Pointer, at int, text unsafe.Pointer, size int) int {
-	if size > maxWritten || !o.dialect.asWritten && !isJSONNumber(unsafe.Slice((*byte)(text), size), load(text, 0), load(text, 8)) {
+	if size > maxWritten {
+		return -1
+	}
+	if !o.dialect.asWritten && !isJSONNumber(unsafe.Slice((*byte)(text), size), load(text, 0), load(text, 8)) {
 		return -1
 	}
 	move16(out, at, text, 0)

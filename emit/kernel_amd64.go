@@ -6,11 +6,23 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
-
-	"bdec/schema"
 )
 
-var bestKernel = portable + kernel(schema.Truth(cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2))
+var bestKernel = kernelForProcessor()
+
+func kernelForProcessor() kernel {
+	if cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 {
+		return assembly
+	}
+	return portable
+}
+
+// The bits of a handler's place among those of its kind.
+const (
+	bigHandler = 1 << iota
+	signedHandler
+	simpleHandler
+)
 
 // handlers has the address of the code for each kind of op, and for numbers by
 // their byte order, their sign, and whether they are simple.
@@ -21,8 +33,17 @@ func (o *op) link() {
 		o.handler = handlers[opOther][0]
 		return
 	}
-	simple := o.kind <= opDigits20 && o.base == 0 && o.length <= 16
-	o.handler = handlers[o.kind][4*schema.Truth(simple)+2*schema.Truth(o.sign != 0)+schema.Truth(o.big)]
+	variant := 0
+	if o.big {
+		variant |= bigHandler
+	}
+	if o.sign != 0 {
+		variant |= signedHandler
+	}
+	if o.kind <= opDigits20 && o.base == 0 && o.length <= 16 {
+		variant |= simpleHandler
+	}
+	o.handler = handlers[o.kind][variant]
 }
 
 // runInAssembly is runPortably, as threaded code: each op's handler ends in a jump

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"iter"
 
-	"bdec/decode"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -15,13 +15,14 @@ import (
 const longValue = 128 << 10
 
 // IsLong reports whether a leaf is better taken in Pieces than as one Text.
-func IsLong(n *decode.Node, data []byte, values []uint64) bool {
+func IsLong(n *record.Node, data []byte, values []uint64) bool {
 	show := n.Format.Show
-	return n.Kind == decode.Bytes && (show == schema.ShowText || show == schema.ShowBytes) && len(n.Bytes(data, values)) > longValue
+	canBeCut := n.Kind == record.Bytes && (show == schema.ShowText || show == schema.ShowBytes)
+	return canBeCut && len(n.Bytes(data, values)) > longValue
 }
 
 // Pieces yields the Text of a leaf that IsLong. Each piece has whole characters, and lasts until the next.
-func (s *Speller) Pieces(n *decode.Node, data []byte, values []uint64) iter.Seq[[]byte] {
+func (s *Speller) Pieces(n *record.Node, data []byte, values []uint64) iter.Seq[[]byte] {
 	const size = 3 << 14 // base64 can be cut only at a multiple of 3
 	raw := n.Bytes(data, values)
 	return func(yield func([]byte) bool) {
@@ -49,7 +50,7 @@ type wrapping struct {
 }
 
 // writeLong is appendValue for a leaf that IsLong, with the quotes of a Plain one.
-func (f *formatter) writeLong(d *dialect, n *decode.Node, data []byte, values []uint64) {
+func (f *formatter) writeLong(d *dialect, n *record.Node, data []byte, values []uint64) {
 	pieces := f.Pieces(n, data, values)
 	w := wrapping{head: d.lead + d.quote, tail: d.quote, escape: appendAsItIs}
 	if f.classIn(d, n) == AnyText {
@@ -86,7 +87,7 @@ func wrapXML(_ *dialect, pieces iter.Seq[[]byte]) wrapping {
 			return wrapping{head: hexTextLead, escape: appendHex}
 		}
 	}
-	return wrapping{head: ">", escape: func(dst, piece []byte) []byte { return appendXMLEscaped(dst, piece, false) }}
+	return wrapping{head: ">", escape: func(dst, piece []byte) []byte { return appendXMLEscaped(dst, piece, inElement) }}
 }
 
 func (o Options) wrapCSV(d *dialect, pieces iter.Seq[[]byte]) wrapping {

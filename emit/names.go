@@ -82,7 +82,8 @@ func (o *Options) appendSymbol(dst []byte, addr uint64) []byte {
 	if !ok || addr-sym.Addr > o.SymbolReach {
 		return appendHexNumber(dst, addr)
 	}
-	if dst = append(dst, schema.UTF8Name(sym.Name)...); addr == sym.Addr {
+	dst = append(dst, schema.UTF8Name(sym.Name)...)
+	if addr == sym.Addr {
 		return dst
 	}
 	return appendHexNumber(append(dst, '+'), addr-sym.Addr)

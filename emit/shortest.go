@@ -33,7 +33,9 @@ func appendUsualFloat(dst []byte, v uint64, width uint) (_ []byte, ok bool) {
 	}
 	places := -(log >> 22)
 	five, shift := powersOf5[places], uint(q-places)
-	low, mid, high := quarters(4*c-below, five, shift)+c&1, quarters(4*c, five, shift), quarters(4*c+2, five, shift)-c&1
+	low := quarters(4*c-below, five, shift) + c&1
+	mid := quarters(4*c, five, shift)
+	high := quarters(4*c+2, five, shift) - c&1
 
 	digits := mid / 4
 	if tens := digits / 10 * 10; low <= 4*tens {
@@ -64,14 +66,17 @@ func appendFraction(dst []byte, v uint64, places int) []byte {
 	if v == 0 {
 		return dst
 	}
-	if dst = append(dst, '.'); places > 16 && v%1e16 == 0 {
+	dst = append(dst, '.')
+	if places > 16 && v%1e16 == 0 {
 		v, places = v/1e16, places-16
 	} else if places > 16 {
-		dst, v, places = appendPadded(dst, v/1e16, places-16), v%1e16, 16
+		dst = appendPadded(dst, v/1e16, places-16)
+		v, places = v%1e16, 16
 	}
 	v *= powersOf10[16-places]
 	word := eightDigits(v / 1e8)
-	if v %= 1e8; v != 0 {
+	v %= 1e8
+	if v != 0 {
 		dst, word = appendWord(dst, word, 8), eightDigits(v)
 	}
 	return appendWord(dst, word, 8-bits.LeadingZeros64(word&0x0f0f0f0f0f0f0f0f)>>3)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"bdec/decode"
+	"bdec/internal/record"
 )
 
 // A Table prints CSV or TSV.
@@ -16,7 +16,7 @@ type Table struct {
 
 // NewTable returns a table of records that have an outline. With none, the
 // first record decides the columns, and there must be only one thread.
-func NewTable(o Options, tabs bool, records decode.Outline) (*Table, error) {
+func NewTable(o Options, tabs bool, records record.Outline) (*Table, error) {
 	t := &Table{options: o, tabs: tabs}
 	if records == nil {
 		return t, nil
@@ -24,7 +24,7 @@ func NewTable(o Options, tabs bool, records decode.Outline) (*Table, error) {
 	return t, t.layOut(records)
 }
 
-func (t *Table) layOut(records decode.Outline) (err error) {
+func (t *Table) layOut(records record.Outline) (err error) {
 	t.columns, err = newColumns(records)
 	return err
 }
@@ -53,27 +53,27 @@ func (t *Table) headerRow(s *tableStyle) string {
 }
 
 // NewEncoder returns an encoder for one thread.
-func (t *Table) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encoder {
+func (t *Table) NewEncoder(w io.Writer, report func(record.Note)) record.Encoder {
 	return &tableEncoder{Table: t, formatter: newFormatter(w, t.options), report: report}
 }
 
 type tableEncoder struct {
 	*Table
 	formatter
-	report func(decode.Note)
+	report func(record.Note)
 	style  *tableStyle // nil until the columns are known
 	told   bool        // of a formula
 	known  templates
-	begin  decode.Entry // of the current record
+	begin  record.Entry // of the current record
 	row    *tableRow    // for a record of several entries
 }
 
-func (t *tableEncoder) Encode(tape *decode.Tape) error {
+func (t *tableEncoder) Encode(tape *record.Tape) error {
 	for i := range tape.Entries {
 		switch e := &tape.Entries[i]; e.Kind {
-		case decode.Begin:
+		case record.Begin:
 			t.begin = *e
-		case decode.Records:
+		case record.Records:
 			t.begin.Addr = e.Addr
 			t.records(e, tape.Values[e.Values:])
 			t.begin.Values += int(e.Count)
@@ -90,7 +90,7 @@ func (t *tableEncoder) Encode(tape *decode.Tape) error {
 	}
 	if t.style != nil && t.style.cell.disarmed && !t.told {
 		t.told = true
-		t.report(decode.Note{Kind: decode.Notice, Record: -1, Offset: decode.Nowhere, Text: formulaNotice})
+		t.report(record.Note{Kind: record.Notice, Record: -1, Offset: record.Nowhere, Text: formulaNotice})
 	}
 	return t.done()
 }
@@ -104,7 +104,7 @@ func (t *tableEncoder) chooseStyle() {
 	}
 }
 
-func (t *tableEncoder) records(e *decode.Entry, values []uint64) {
+func (t *tableEncoder) records(e *record.Entry, values []uint64) {
 	if t.columns == nil {
 		if err := t.layOut(outlineOf(e.Node.Members[0])); err != nil {
 			t.fail(err.Error())
@@ -114,7 +114,7 @@ func (t *tableEncoder) records(e *decode.Entry, values []uint64) {
 	found := t.known.find(e.Node, 0, "")
 	if found == nil {
 		t.chooseStyle()
-		cells := make([]*decode.Node, len(t.columns.names))
+		cells := make([]*record.Node, len(t.columns.names))
 		if homeless := place(e.Node.Members[0], t.columns.root, cells); homeless != "" {
 			t.noColumn(homeless)
 			return
@@ -129,19 +129,20 @@ func (t *tableEncoder) noColumn(what string) {
 }
 
 func (t *tableEncoder) fail(text string) {
-	t.report(decode.Note{Kind: decode.QueryFailure, Record: int64(t.begin.Values), Offset: t.begin.Addr, Text: text})
+	t.report(record.Note{Kind: record.QueryFailure, Record: int64(t.begin.Values), Offset: t.begin.Addr, Text: text})
 }
 
 // place puts a value's parts in their cells, or names one that has none.
-func place(n *decode.Node, col *column, cells []*decode.Node) (homeless string) {
+func place(n *record.Node, col *column, cells []*record.Node) (homeless string) {
 	switch {
-	case n.Kind == decode.Object && col.members != nil:
+	case n.Kind == record.Object && col.members != nil:
 		for _, m := range n.Members {
 			inner := col.member(m.Key)
 			if inner == nil {
 				return fmt.Sprintf("the member %q", col.path(m.Key))
 			}
-			if homeless = place(m, inner, cells); homeless != "" {
+			homeless = place(m, inner, cells)
+			if homeless != "" {
 				return homeless
 			}
 		}
@@ -156,7 +157,7 @@ func place(n *decode.Node, col *column, cells []*decode.Node) (homeless string) 
 	return ""
 }
 
-func (t *tableEncoder) rowTemplate(cells []*decode.Node) *builder {
+func (t *tableEncoder) rowTemplate(cells []*record.Node) *builder {
 	s, b := t.style, t.builder(nil)
 	for i, n := range cells {
 		if i > 0 {

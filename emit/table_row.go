@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"bdec/decode"
+	"bdec/internal/record"
 )
 
 // A tableRow gathers a record that is not one run. Its members may come in any
@@ -19,17 +19,17 @@ type tableRow struct {
 	long     map[int]longCell // by cell; they point into the tape
 
 	in  *column // of the innermost object that is spread over columns
-	key *decode.Node
+	key *record.Node
 
 	json    *jsonEncoder // writes to the target
 	target  int          // the cell that takes JSON, or a long buffer's pieces
-	inCells map[*decode.Node]*template
+	inCells map[*record.Node]*template
 	spelt   []byte
 }
 
 // A longCell is a leaf that IsLong, and so is spelt only when its cell is written.
 type longCell struct {
-	leaf   *decode.Node
+	leaf   *record.Node
 	data   []byte
 	values []uint64
 }
@@ -37,7 +37,7 @@ type longCell struct {
 func newTableRow(t *tableEncoder) *tableRow {
 	r := &tableRow{
 		tableEncoder: t, cells: make([][]byte, len(t.columns.names)),
-		long: map[int]longCell{}, inCells: map[*decode.Node]*template{},
+		long: map[int]longCell{}, inCells: map[*record.Node]*template{},
 	}
 	r.json = newJSONEncoder(r, t.options, &t.style.json)
 	return r
@@ -93,36 +93,37 @@ func (r *tableRow) writeLongValues() {
 	}
 }
 
-func (r *tableRow) entry(e *decode.Entry, values []uint64) {
+func (r *tableRow) entry(e *record.Entry, values []uint64) {
 	if r.json.depth > 0 {
-		if r.json.entry(e, values); r.json.depth == 0 {
+		r.json.entry(e, values)
+		if r.json.depth == 0 {
 			r.endJSON()
 		}
 		return
 	}
 	switch e.Kind {
-	case decode.Key:
+	case record.Key:
 		r.key = e.Node
-	case decode.Open:
-		if col := r.column(e.Node); e.Node.Kind == decode.Object && col.members != nil {
+	case record.Open:
+		if col := r.column(e.Node); e.Node.Kind == record.Object && col.members != nil {
 			r.in = col
 		} else {
 			r.beginJSON(col)
 			r.json.out, r.json.depth = append(r.json.out, brackets(e.Node)[0]), 1
 		}
-	case decode.Close:
+	case record.Close:
 		r.in = r.in.parent
-	case decode.Fields:
+	case record.Fields:
 		r.members(e.Node, e.Node, e.Data, values[e.Values:])
-	case decode.Piece:
+	case record.Piece:
 		r.piece(e)
-	case decode.End:
+	case record.End:
 		r.end()
 	}
 }
 
 // column returns the place of a member of the current object.
-func (r *tableRow) column(n *decode.Node) *column {
+func (r *tableRow) column(n *record.Node) *column {
 	key := n.Key
 	if r.key != nil {
 		key, r.key = r.key.Key, nil
@@ -131,7 +132,7 @@ func (r *tableRow) column(n *decode.Node) *column {
 	if r.in != nil {
 		col = r.in.member(key)
 	}
-	if col != nil && (col.cell != noCell || n.Kind == decode.Object) {
+	if col != nil && (col.cell != noCell || n.Kind == record.Object) {
 		return col
 	}
 	if !r.failed {
@@ -141,10 +142,10 @@ func (r *tableRow) column(n *decode.Node) *column {
 	return &column{cell: noCell}
 }
 
-func (r *tableRow) members(parent, run *decode.Node, data []byte, values []uint64) {
+func (r *tableRow) members(parent, run *record.Node, data []byte, values []uint64) {
 	for _, n := range parent.Members {
 		switch col := r.column(n); {
-		case n.Kind == decode.Object && col.members != nil:
+		case n.Kind == record.Object && col.members != nil:
 			r.in = col
 			r.members(n, run, data, values)
 			r.in = col.parent
@@ -164,18 +165,19 @@ func (r *tableRow) members(parent, run *decode.Node, data []byte, values []uint6
 	}
 }
 
-func (r *tableRow) leaf(cell int, n *decode.Node, data []byte, values []uint64) {
-	if cell >= r.written && n.Key != decode.ErrorKey && IsLong(n, data, values) {
+func (r *tableRow) leaf(cell int, n *record.Node, data []byte, values []uint64) {
+	if cell >= r.written && n.Key != record.ErrorKey && IsLong(n, data, values) {
 		r.long[cell] = longCell{n, data, values}
 		return
 	}
 	d := &r.style.cell
-	if r.spelt = r.spelt[:0]; r.classIn(d, n) == Plain {
+	r.spelt = r.spelt[:0]
+	if r.classIn(d, n) == Plain {
 		r.spelt = append(r.appendValue(d, append(r.spelt, d.quote...), n, data, values), d.quote...)
 	} else {
 		r.spelt = r.appendValue(d, r.spelt, n, data, values)
 	}
-	if cell != noCell && n.Key == decode.ErrorKey && len(r.cells[cell]) > 0 {
+	if cell != noCell && n.Key == record.ErrorKey && len(r.cells[cell]) > 0 {
 		r.spelt = r.joined(cell, r.spelt)
 	}
 	r.add(cell, r.spelt)
@@ -205,9 +207,9 @@ func (r *tableRow) endJSON() {
 	r.json.write(0)
 }
 
-func (r *tableRow) piece(e *decode.Entry) {
+func (r *tableRow) piece(e *record.Entry) {
 	d := &r.style.cell
-	if e.Count == decode.FirstPiece {
+	if e.Count == record.FirstPiece {
 		r.target = r.column(e.Node.Members[0]).cell
 		r.add(r.target, []byte(d.quote))
 	}
@@ -215,7 +217,8 @@ func (r *tableRow) piece(e *decode.Entry) {
 	if r.target != noCell && len(r.cells[r.target]) == len(d.quote) {
 		r.add(r.target, d.disarm(nil, r.spelt))
 	}
-	if r.add(r.target, r.spelt); e.Count == decode.LastPiece {
+	r.add(r.target, r.spelt)
+	if e.Count == record.LastPiece {
 		r.add(r.target, []byte(d.quote))
 	}
 }
@@ -233,5 +236,7 @@ func (r *tableRow) end() {
 		r.cells[i] = r.cells[i][:0]
 	}
 	clear(r.long)
-	r.written, r.streamed, r.failed = 0, false, false
+	r.written = 0
+	r.streamed = false
+	r.failed = false
 }

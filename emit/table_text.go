@@ -47,7 +47,8 @@ func double(b []byte, from int, c byte) []byte {
 	i := len(b) - 1
 	b = append(b, make([]byte, bytes.Count(b[from:], []byte{c}))...)
 	for to := len(b) - 1; to > i; i, to = i-1, to-1 {
-		if b[to] = b[i]; b[i] == c {
+		b[to] = b[i]
+		if b[i] == c {
 			to--
 			b[to] = c
 		}

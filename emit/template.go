@@ -1,13 +1,13 @@
 package emit
 
 import (
-	"bdec/decode"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
 // A template formats one run.
 type template struct {
-	run *decode.Node
+	run *record.Node
 	ops []op
 	// text is all of a template that is Transient and has no values.
 	text []byte
@@ -21,7 +21,7 @@ type template struct {
 	// steps are those of its bands, once they are planned.
 	steps   []step
 	planned bool
-	race    race
+	trials  trials
 }
 
 // templates are the ones that an encoder has compiled. A run may have several,
@@ -32,7 +32,7 @@ type templates struct {
 }
 
 type variant struct {
-	run   *decode.Node
+	run   *record.Node
 	depth int
 	name  string
 }
@@ -42,7 +42,7 @@ type placed struct {
 	template *template
 }
 
-func (ts *templates) find(run *decode.Node, depth int, name string) *template {
+func (ts *templates) find(run *record.Node, depth int, name string) *template {
 	if uint(run.ID) >= uint(len(ts.latest)) {
 		return nil
 	}
@@ -55,7 +55,7 @@ func (ts *templates) find(run *decode.Node, depth int, name string) *template {
 }
 
 func (ts *templates) keep(t *template, depth int, name string) *template {
-	if t.run.ID == decode.Transient {
+	if t.run.ID == record.Transient {
 		return t
 	}
 	if ts.all == nil {
@@ -82,7 +82,7 @@ type op struct {
 	size   int // of a buffer, as in a node
 	sizeAt int // its Length
 
-	leaf     *decode.Node
+	leaf     *record.Node
 	dialect  *dialect
 	cache    *nameCache
 	misses   uint64 // values that had too many digits
@@ -128,17 +128,24 @@ const (
 // locate copies the facts about the op's leaf.
 func (o *op) locate() {
 	n := o.leaf
-	o.offset, o.base, o.size, o.sizeAt = n.Offset, n.Base, n.Size, n.Length
+	o.offset = n.Offset
+	o.base = n.Base
+	o.size = n.Size
+	o.sizeAt = n.Length
 	if o.kind > opName {
 		return
 	}
 	low := n.Low
-	if n.Kind == decode.Computed {
-		o.offset, o.base, low = 8*n.Value, inValues, 0
-	} else if o.big = n.Big; o.big {
+	if n.Kind == record.Computed {
+		o.offset = 8 * n.Value
+		o.base = inValues
+		low = 0
+	} else if n.Big {
+		o.big = true
 		low += 64 - 8*uint(n.Size)
 	}
-	if o.field, o.mask = uint64(low|n.Width<<8), widthMask(n.Width); n.Signed && o.kind != opName {
+	o.field, o.mask = uint64(low|n.Width<<8), widthMask(n.Width)
+	if n.Signed && o.kind != opName {
 		o.sign = 1 << (n.Width - 1)
 	}
 }
@@ -177,7 +184,7 @@ func (b *builder) add(o op, reserve int) {
 	if o.leaf != nil {
 		o.locate()
 	}
-	if o.size == decode.Variable && (o.kind == opString || o.kind == opHex) {
+	if o.size == record.Variable && (o.kind == opString || o.kind == opHex) {
 		b.t.varying++
 	}
 	b.push(o, reserve)
@@ -190,8 +197,9 @@ func (b *builder) push(o op, reserve int) {
 	b.t.ops, b.text = append(b.t.ops, o), b.text[o.length:]
 }
 
-func (b *builder) finish(run *decode.Node) *template {
-	if b.t.run = run; run.ID == decode.Transient && b.t.ops == nil {
+func (b *builder) finish(run *record.Node) *template {
+	b.t.run = run
+	if run.ID == record.Transient && b.t.ops == nil {
 		b.t.text = b.text
 		return &b.t
 	}
@@ -201,7 +209,7 @@ func (b *builder) finish(run *decode.Node) *template {
 }
 
 // value adds a leaf, as the dialect writes it.
-func (b *builder) value(n *decode.Node) {
+func (b *builder) value(n *record.Node) {
 	class := b.classIn(b.dialect, n)
 	if n.Constant != nil && class == AnyText && IsLong(n, nil, nil) {
 		b.t.long = true
@@ -216,7 +224,8 @@ func (b *builder) value(n *decode.Node) {
 		return
 	}
 	o, reserve := b.opFor(n)
-	switch o.dialect = b.dialect; {
+	o.dialect = b.dialect
+	switch {
 	case o.kind == opString:
 		b.literal(b.dialect.lead + b.dialect.quote)
 		b.add(o, reserve)
@@ -232,23 +241,26 @@ func (b *builder) value(n *decode.Node) {
 	}
 }
 
-func (b *builder) opFor(n *decode.Node) (o op, reserve int) {
+func (b *builder) opFor(n *record.Node) (o op, reserve int) {
 	const usual = 48 // holds any 64-bit number, address or cached name
 	o = op{kind: opOther, leaf: n}
 	switch show := n.Format.Show; {
-	case n.Kind == decode.Numeral:
-	case show == schema.ShowIPv4 && n.Kind == decode.Bytes:
+	case n.Kind == record.Numeral:
+	case show == schema.ShowIPv4 && n.Kind == record.Bytes:
 		o.kind = opIPv4
-	case show == schema.ShowMAC && n.Kind == decode.Bytes:
+	case show == schema.ShowMAC && n.Kind == record.Bytes:
 		o.kind = opMAC
-	case n.Kind == decode.Bytes:
+	case n.Kind == record.Bytes:
 		if show == schema.ShowWritten {
 			return op{kind: opWritten, leaf: n}, maxWritten
 		}
 		if show == schema.ShowBytes && !b.Base64 {
 			o.kind = opHex
 		} else if show == schema.ShowText && n.Format.Charset <= schema.CP1252 && !n.Format.Trim {
-			o.kind, o.keepsNUL = opString, byte(schema.Truth(!n.Zterm))
+			o.kind = opString
+			if !n.Zterm {
+				o.keepsNUL = 1
+			}
 		}
 		return o, 2*max(n.Size, 0) + 8
 	case show == schema.ShowInteger:
@@ -270,7 +282,7 @@ type cacheKey struct {
 	dialect *dialect
 }
 
-func (f *formatter) cacheFor(d *dialect, n *decode.Node) *nameCache {
+func (f *formatter) cacheFor(d *dialect, n *record.Node) *nameCache {
 	k := cacheKey{dialect: d}
 	if n.Format.Show == schema.ShowMap {
 		k.namerKey = namerKey{n.Field.Map, n.Width}

@@ -27,7 +27,8 @@ func (c *calendar) appendTime(dst []byte, v uint64, signed bool, show schema.Sho
 	if signed && int64(v) < 0 {
 		seconds, fraction = -int64(^v/perSecond)-1, perSecond-1-^v%perSecond
 	}
-	if seconds += epoch; seconds < firstSecond || seconds > lastSecond {
+	seconds += epoch
+	if seconds < firstSecond || seconds > lastSecond {
 		return appendInt(dst, v, signed)
 	}
 	since := uint64(seconds - firstSecond)

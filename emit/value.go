@@ -6,7 +6,7 @@ import (
 	"net/netip"
 	"strconv"
 
-	"bdec/decode"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -37,7 +37,7 @@ type namerKey struct {
 }
 
 // Class returns the class of a leaf.
-func (o *Options) Class(n *decode.Node) Class {
+func (o *Options) Class(n *record.Node) Class {
 	switch n.Format.Show {
 	case schema.ShowInteger, schema.ShowFixed, schema.ShowWritten:
 		if o.SafeInts && n.Wide {
@@ -55,13 +55,13 @@ func (o *Options) Class(n *decode.Node) Class {
 }
 
 // IsFinite reports whether a Float leaf is a number.
-func IsFinite(n *decode.Node, data []byte, values []uint64) bool {
+func IsFinite(n *record.Node, data []byte, values []uint64) bool {
 	return nonFinite(floatOf(n.Int(data, values), n.Width)) == ""
 }
 
 // Text returns the value of any leaf, with no quotes and no escapes. It lasts
 // until the next call.
-func (s *Speller) Text(n *decode.Node, data []byte, values []uint64) []byte {
+func (s *Speller) Text(n *record.Node, data []byte, values []uint64) []byte {
 	if n.Format.Show == schema.ShowText {
 		text, _ := n.Text(s.bytesOf(n, data, values), &s.scratch)
 		return text
@@ -70,7 +70,7 @@ func (s *Speller) Text(n *decode.Node, data []byte, values []uint64) []byte {
 	return s.scratch
 }
 
-func (s *Speller) namer(n *decode.Node) *namer {
+func (s *Speller) namer(n *record.Node) *namer {
 	k := namerKey{n.Field.Map, n.Width}
 	found := s.namers[k]
 	if found == nil {
@@ -86,8 +86,8 @@ func (s *Speller) namer(n *decode.Node) *namer {
 func widthMask(width uint) uint64 { return ^uint64(0) >> (64 - width) }
 
 // bytesOf returns a buffer, or a number's bytes from the most significant on.
-func (s *Speller) bytesOf(n *decode.Node, data []byte, values []uint64) []byte {
-	if n.Kind == decode.Bytes {
+func (s *Speller) bytesOf(n *record.Node, data []byte, values []uint64) []byte {
+	if n.Kind == record.Bytes {
 		return n.Bytes(data, values)
 	}
 	v := n.Int(data, values) & widthMask(n.Width)
@@ -96,14 +96,14 @@ func (s *Speller) bytesOf(n *decode.Node, data []byte, values []uint64) []byte {
 }
 
 // Append appends what Text returns.
-func (s *Speller) Append(dst []byte, n *decode.Node, data []byte, values []uint64) []byte {
+func (s *Speller) Append(dst []byte, n *record.Node, data []byte, values []uint64) []byte {
 	if n.Constant != nil && n.Format.Show != schema.ShowText {
 		return append(dst, n.Constant...)
 	}
 	switch show := n.Format.Show; show {
 	case schema.ShowInteger, schema.ShowFixed:
 		places := n.Format.Places
-		if n.Kind == decode.Numeral {
+		if n.Kind == record.Numeral {
 			return appendDecimal(dst, n.Decimal(values), places)
 		}
 		if places != 0 {

@@ -1,12 +1,12 @@
 package emit
 
 import (
-	"bdec/decode"
+	"bdec/internal/record"
 )
 
 // An Item is a container or a leaf, with the run that it lies in.
 type Item struct {
-	*decode.Node
+	*record.Node
 	Key    string // unlike the node's, never left to an earlier entry
 	Keyed  bool
 	Data   []byte
@@ -24,7 +24,7 @@ type Visitor interface {
 	Open(*Item) bool
 	Close(*Item)
 	Leaf(*Item)
-	// Piece is a part of a leaf too long to hold; see decode.Piece.
+	// Piece is a part of a leaf too long to hold; see record.Piece.
 	Piece(it *Item, which int)
 	End(addr uint64)
 }
@@ -34,80 +34,81 @@ type Walker struct {
 	record  int
 	start   uint64
 	begun   bool // the latest entry was a Begin
-	key     *decode.Node
+	key     *record.Node
 	skipped int // how many containers deep
 	item    Item
 }
 
 // Walk visits the entries, whose runs have their values in values.
-func (w *Walker) Walk(entries []decode.Entry, values []uint64, v Visitor) {
+func (w *Walker) Walk(entries []record.Entry, values []uint64, v Visitor) {
 	for i := range entries {
 		w.Step(&entries[i], values, v)
 	}
 }
 
 // Step visits one entry.
-func (w *Walker) Step(e *decode.Entry, values []uint64, v Visitor) {
+func (w *Walker) Step(e *record.Entry, values []uint64, v Visitor) {
 	if w.skipped > 0 {
 		w.skipped += nesting(e)
 		return
 	}
 	// Records begin themselves.
-	if w.begun && e.Kind != decode.Records {
+	if w.begun && e.Kind != record.Records {
 		v.Begin(w.record, w.start)
 	}
-	switch w.begun = e.Kind == decode.Begin; e.Kind {
-	case decode.Begin:
+	w.begun = e.Kind == record.Begin
+	switch e.Kind {
+	case record.Begin:
 		w.record, w.start = e.Values, e.Addr
-	case decode.End:
+	case record.End:
 		v.End(e.Addr)
-	case decode.Key:
+	case record.Key:
 		w.key = e.Node
-	case decode.Open:
+	case record.Open:
 		if !v.Open(w.at(e.Node, e, e.Addr)) {
 			w.skipped = 1
 		}
-	case decode.Close:
+	case record.Close:
 		v.Close(w.at(e.Node, e, e.Addr))
-	case decode.Piece:
+	case record.Piece:
 		w.item.Data = e.Data
 		v.Piece(w.at(e.Node.Members[0], e, e.Addr), int(e.Count))
-	case decode.Fields, decode.Records:
+	case record.Fields, record.Records:
 		w.runs(e, values, v)
 	}
 }
 
 // IsContainer reports whether a node is an object or an array.
-func IsContainer(n *decode.Node) bool { return n.Kind == decode.Object || n.Kind == decode.Array }
+func IsContainer(n *record.Node) bool { return n.Kind == record.Object || n.Kind == record.Array }
 
 // nesting returns by how much an entry changes the depth.
-func nesting(e *decode.Entry) int {
+func nesting(e *record.Entry) int {
 	switch e.Kind {
-	case decode.Open:
+	case record.Open:
 		return 1
-	case decode.Close:
+	case record.Close:
 		return -1
 	}
 	return 0
 }
 
-func (w *Walker) runs(e *decode.Entry, values []uint64, v Visitor) {
+func (w *Walker) runs(e *record.Entry, values []uint64, v Visitor) {
 	size := len(e.Data) / int(e.Count)
 	for i := range int(e.Count) {
 		addr := e.Addr + uint64(i*size)
-		if e.Kind == decode.Records {
+		if e.Kind == record.Records {
 			v.Begin(w.record, addr)
 			w.record++
 		}
 		w.item.Data, w.item.Values = e.Data[i*size:][:size], values[e.Values+i*e.Node.Value:]
 		w.members(e.Node, e, addr, v)
-		if e.Kind == decode.Records {
+		if e.Kind == record.Records {
 			v.End(addr + uint64(size))
 		}
 	}
 }
 
-func (w *Walker) members(parent *decode.Node, e *decode.Entry, addr uint64, v Visitor) {
+func (w *Walker) members(parent *record.Node, e *record.Entry, addr uint64, v Visitor) {
 	for _, n := range parent.Members {
 		switch start := addr + uint64(n.Start(w.item.Values)); {
 		case !IsContainer(n):
@@ -119,11 +120,17 @@ func (w *Walker) members(parent *decode.Node, e *decode.Entry, addr uint64, v Vi
 	}
 }
 
-func (w *Walker) at(n *decode.Node, e *decode.Entry, addr uint64) *Item {
+func (w *Walker) at(n *record.Node, e *record.Entry, addr uint64) *Item {
 	it := &w.item
-	it.Node, it.Key, it.Keyed, it.Addr, it.Unpacked = n, n.Key, n.Keyed, addr, e.Unpacked
+	it.Node = n
+	it.Key = n.Key
+	it.Keyed = n.Keyed
+	it.Addr = addr
+	it.Unpacked = e.Unpacked
 	if w.key != nil {
-		it.Key, it.Keyed, w.key = w.key.Key, true, nil
+		it.Key = w.key.Key
+		it.Keyed = true
+		w.key = nil
 	}
 	return it
 }

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"bdec/decode"
+	"bdec/internal/record"
 )
 
 // maxIndent keeps a long chain of pointers from taking quadratic space.
@@ -30,7 +30,7 @@ func (x XML) Frame(empty bool) (head, foot string) {
 }
 
 // NewEncoder returns an encoder for one thread.
-func (x XML) NewEncoder(w io.Writer, _ func(decode.Note)) decode.Encoder {
+func (x XML) NewEncoder(w io.Writer, _ func(record.Note)) record.Encoder {
 	e := &xmlEncoder{formatter: newFormatter(w, x.Options), record: newTag(cmp.Or(x.Record, "record")), tags: map[string]*tag{}}
 	if !x.Alone {
 		e.base = 1
@@ -52,21 +52,21 @@ type xmlEncoder struct {
 
 var itemTag = newTag("item")
 
-func (x *xmlEncoder) Encode(t *decode.Tape) error {
+func (x *xmlEncoder) Encode(t *record.Tape) error {
 	for i := range t.Entries {
 		switch e := &t.Entries[i]; e.Kind {
-		case decode.Begin, decode.End:
-		case decode.Key:
+		case record.Begin, record.End:
+		case record.Key:
 			x.key = x.tagNamed(e.Node.Key)
-		case decode.Fields, decode.Records:
+		case record.Fields, record.Records:
 			x.enter()
 			x.run(x.template(e.Node), e.Data, t.Values[e.Values:], int(e.Count))
-		case decode.Open:
+		case record.Open:
 			x.startElement(e.Node)
 			x.fresh = true
-		case decode.Close:
+		case record.Close:
 			x.endContainer()
-		case decode.Piece:
+		case record.Piece:
 			x.piece(e)
 		}
 	}
@@ -97,7 +97,7 @@ func (x *xmlEncoder) tagNamed(name string) *tag {
 	return x.tags[name]
 }
 
-func (x *xmlEncoder) tag(n *decode.Node, deeper int) (t *tag) {
+func (x *xmlEncoder) tag(n *record.Node, deeper int) (t *tag) {
 	t, x.key = x.key, nil
 	switch f := n.Field; {
 	case f != nil && f.Tag != "" && (t != nil || n.Keyed):
@@ -115,7 +115,7 @@ func (x *xmlEncoder) tag(n *decode.Node, deeper int) (t *tag) {
 }
 
 // startElement leaves the start tag without its ">".
-func (x *xmlEncoder) startElement(n *decode.Node) {
+func (x *xmlEncoder) startElement(n *record.Node) {
 	x.enter()
 	t := x.tag(n, 0)
 	x.out = append(append(x.out, x.indent(0)...), t.start...)
@@ -137,18 +137,18 @@ func (x *xmlEncoder) endContainer() {
 	x.out = append(append(x.out, x.indent(0)...), t.end...)
 }
 
-func (x *xmlEncoder) piece(e *decode.Entry) {
-	if e.Count == decode.FirstPiece {
+func (x *xmlEncoder) piece(e *record.Entry) {
+	if e.Count == record.FirstPiece {
 		x.startElement(e.Node.Members[0])
 		x.out = append(x.out, '>')
 	}
 	x.bytes(e.Data)
-	if e.Count == decode.LastPiece {
+	if e.Count == record.LastPiece {
 		x.out = append(x.out, x.pop().end...)
 	}
 }
 
-func (x *xmlEncoder) template(run *decode.Node) *template {
+func (x *xmlEncoder) template(run *record.Node) *template {
 	depth, key := min(len(x.open), maxIndent), ""
 	if x.key != nil {
 		key = x.key.start
@@ -163,11 +163,12 @@ func (x *xmlEncoder) template(run *decode.Node) *template {
 	return t
 }
 
-func (x *xmlEncoder) members(b *builder, parent *decode.Node, deeper int) {
+func (x *xmlEncoder) members(b *builder, parent *record.Node, deeper int) {
 	for _, n := range parent.Members {
 		t := x.tag(n, deeper)
 		b.literal(x.indent(deeper))
-		switch b.literal(t.start); {
+		b.literal(t.start)
+		switch {
 		case n.IsNull() || IsContainer(n) && len(n.Members) == 0:
 			b.literal("/>\n")
 			continue

@@ -18,7 +18,7 @@ func appendXMLText(_ *dialect, dst, text []byte) []byte {
 	if !fitsXML(text) {
 		return appendHex(append(dst, hexTextLead...), text)
 	}
-	return appendXMLEscaped(append(dst, '>'), text, false)
+	return appendXMLEscaped(append(dst, '>'), text, inElement)
 }
 
 // fitsXML reports whether XML 1.0 can carry some UTF-8.
@@ -28,7 +28,15 @@ func fitsXML(text []byte) bool {
 	})
 }
 
-func appendXMLEscaped(dst, text []byte, inAttribute bool) []byte {
+// An xmlPlace is where some text stands.
+type xmlPlace uint8
+
+const (
+	inElement xmlPlace = iota
+	inAttribute
+)
+
+func appendXMLEscaped(dst, text []byte, place xmlPlace) []byte {
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
 		case c == '&':
@@ -40,7 +48,7 @@ func appendXMLEscaped(dst, text []byte, inAttribute bool) []byte {
 		case isC1(text[i:]):
 			i++
 			fallthrough
-		case c == '\r' || inAttribute && (c == '"' || c < ' '): // a parser would change them
+		case c == '\r' || place == inAttribute && (c == '"' || c < ' '): // a parser would change them
 			dst = append(strconv.AppendUint(append(dst, "&#"...), uint64(text[i]), 10), ';')
 		default:
 			dst = append(dst, c)
@@ -66,7 +74,7 @@ func newTag(name string) *tag {
 	switch {
 	case legal == name:
 	case fitsXML([]byte(name)):
-		start = append(appendXMLEscaped(append(start, ` name="`...), []byte(name), true), '"')
+		start = append(appendXMLEscaped(append(start, ` name="`...), []byte(name), inAttribute), '"')
 	default:
 		start = append(appendHex(append(start, ` name="`...), []byte(name)), `" name-encoding="hex"`...)
 	}
@@ -77,7 +85,9 @@ func newTag(name string) *tag {
 // parsers. A colon would make a namespace prefix.
 func isXMLName(s string) bool {
 	if last := s[len(s)-1]; last < utf8.RuneSelf {
-		return last == '_' || 'a' <= last|0x20 && last|0x20 <= 'z' || len(s) > 1 && ('0' <= last && last <= '9' || last == '-' || last == '.')
+		mayStart := last == '_' || 'a' <= last|0x20 && last|0x20 <= 'z'
+		mayFollow := '0' <= last && last <= '9' || last == '-' || last == '.'
+		return mayStart || len(s) > 1 && mayFollow
 	}
 	_, err := xml.NewDecoder(strings.NewReader("<" + s + "/>")).RawToken()
 	return err == nil

@@ -111,7 +111,8 @@ func (d *decompressor) explain(err error) error {
 	case errors.Is(err, io.EOF):
 		return io.EOF
 	case unmetNeed(err) != "":
-		return fmt.Errorf("the %s stream needs %s; unpack it with %s and pipe it in, or %s", d.format, unmetNeed(err), toolFor(d.format), hint)
+		return fmt.Errorf("the %s stream needs %s; unpack it with %s and pipe it in, or %s",
+			d.format, unmetNeed(err), toolFor(d.format), hint)
 	}
 	return fmt.Errorf("damaged %s stream: %w; %s", d.format, plainCause(err), hint)
 }

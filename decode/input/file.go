@@ -51,7 +51,8 @@ func inPlace(f *os.File) (*file, error) {
 	}
 	end := info.Size()
 	if kind == fs.ModeDevice { // a disk tells its size only by seeking
-		if end, err = f.Seek(0, io.SeekEnd); err != nil {
+		end, err = f.Seek(0, io.SeekEnd)
+		if err != nil {
 			return nil, nil
 		}
 		if _, err := f.Seek(start, io.SeekStart); err != nil {

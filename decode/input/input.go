@@ -65,14 +65,16 @@ func Open(r io.Reader, o Options) (*Input, error) {
 		name: "the input", format: o.Decompress, maxSpool: o.MaxSpool, retain: true, ahead: o.Ahead,
 		reached: cmp.Or(o.Reached, new(atomic.Uint64)),
 	}
-	if in.above = sorted.from(o.Base); in.above != nil {
+	in.above = sorted.from(o.Base)
+	if in.above != nil {
 		in.room = max(in.above.addr, o.Base) - o.Base
 	}
 	if f, ok := r.(*os.File); ok {
 		if f != os.Stdin {
 			in.name = f.Name()
 		}
-		if in.file, err = inPlace(f); err != nil {
+		in.file, err = inPlace(f)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -34,7 +34,8 @@ func (yield yieldWriter) Write(p []byte) (int, error) {
 func newLZ4(r io.Reader) *lz4Reader {
 	z := new(lz4Reader)
 	z.next, z.stop = iter.Pull(func(yield func([]byte) bool) {
-		if _, z.err = lz4.NewReader(r).WriteTo(yieldWriter(yield)); z.err == nil {
+		_, z.err = lz4.NewReader(r).WriteTo(yieldWriter(yield))
+		if z.err == nil {
 			z.err = io.EOF
 		}
 	})
@@ -44,7 +45,8 @@ func newLZ4(r io.Reader) *lz4Reader {
 func (z *lz4Reader) Read(p []byte) (int, error) {
 	for len(z.block) == 0 {
 		var ok bool
-		if z.block, ok = z.next(); !ok {
+		z.block, ok = z.next()
+		if !ok {
 			return 0, z.err
 		}
 	}

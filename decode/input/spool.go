@@ -58,7 +58,8 @@ func (s *spool) store(p []byte) error {
 func (s *spool) moveToDisk() error {
 	f, err := openUnnamed(os.TempDir())
 	if err != nil {
-		if f, err = os.CreateTemp("", "bdec-spool-"); err != nil {
+		f, err = os.CreateTemp("", "bdec-spool-")
+		if err != nil {
 			return err
 		}
 		if os.Remove(f.Name()) != nil {
@@ -92,7 +93,8 @@ func (s *spool) forget(off uint64) {
 		return
 	}
 	e := s.extents[0]
-	if off = min(off, e.end); off < e.start+spoolMemory/4 || e.end-off > spoolMemory/4 {
+	off = min(off, e.end)
+	if off < e.start+spoolMemory/4 || e.end-off > spoolMemory/4 {
 		return
 	}
 	rest := s.memory

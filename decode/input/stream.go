@@ -115,7 +115,8 @@ func (s *stream) next(p []byte) (int, error) {
 	}
 	p = clip(p, s.room-s.pos)
 	if s.retain && s.maxSpool != 0 {
-		if p = clip(p, s.maxSpool-s.spool.size); len(p) == 0 {
+		p = clip(p, s.maxSpool-s.spool.size)
+		if len(p) == 0 {
 			if !s.more() {
 				return 0, s.err
 			}
@@ -164,6 +165,9 @@ func (s *stream) close() error {
 	if s.decoder != nil {
 		s.decoder.close()
 	}
-	s.r, s.decoder, s.scratch, s.err = nil, nil, nil, os.ErrClosed
+	s.r = nil
+	s.decoder = nil
+	s.scratch = nil
+	s.err = os.ErrClosed
 	return s.spool.close()
 }

@@ -33,7 +33,8 @@ func (in *Input) ReadOwnAt(p []byte, addr uint64) (int, error) {
 // Compression returns the format that the input starts like, or "". It must come before Retain, and may block.
 func (in *Input) Compression() string {
 	d := decompressor{packed: bufio.NewReader(in.Reader())}
-	switch d.format = sniffStream(d.packed); d.format {
+	d.format = sniffStream(d.packed)
+	switch d.format {
 	case none:
 		return ""
 	case skippable:

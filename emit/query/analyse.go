@@ -7,8 +7,8 @@ import (
 
 	"github.com/itchyny/gojq"
 
-	"bdec/decode"
 	"bdec/emit/query/jq"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -26,12 +26,12 @@ var everything = &demand{whole: true}
 // A fact is what is known of the values at one point in a query.
 type fact struct {
 	parts   []*demand // of the record, that they may be
-	outline decode.Outline
+	outline record.Outline
 }
 
 var (
-	unknown = fact{outline: decode.Outline{{Unknown: true}}}
-	scalar  = fact{outline: decode.Outline{{}}}
+	unknown = fact{outline: record.Outline{{Unknown: true}}}
+	scalar  = fact{outline: record.Outline{{}}}
 )
 
 func (f fact) or(g fact) fact {
@@ -48,7 +48,7 @@ func (f fact) use() fact {
 }
 
 func (f fact) isUnknown() bool {
-	return slices.ContainsFunc(f.outline, func(form decode.Form) bool { return form.Unknown })
+	return slices.ContainsFunc(f.outline, func(form record.Form) bool { return form.Unknown })
 }
 
 func (f fact) elements() (all fact) {
@@ -69,7 +69,7 @@ func (f fact) elements() (all fact) {
 }
 
 func arrayOf(elements fact) fact {
-	return fact{outline: decode.Outline{{Elements: func() decode.Outline { return elements.outline }}}}
+	return fact{outline: record.Outline{{Elements: func() record.Outline { return elements.outline }}}}
 }
 
 // An analyser runs a query on facts instead of values.
@@ -98,7 +98,8 @@ func (a *Analysis) analyse(d *schema.Diagnostics) {
 	results := z.query(a.program.Written, start)
 	a.passes = slices.Contains(results.parts, a.reads)
 	results.parts = slices.DeleteFunc(results.parts, func(part *demand) bool { return part == a.reads })
-	if results.use(); !results.isUnknown() {
+	results.use()
+	if !results.isUnknown() {
 		a.Results = results.outline
 	}
 }
@@ -159,7 +160,8 @@ func (z analyser) destructure(f fact, patterns []*gojq.Pattern) analyser {
 	for todo := slices.Clone(patterns); len(todo) > 0; todo = todo[1:] {
 		names, todo = append(names, todo[0].Name), append(todo, todo[0].Array...)
 		for _, o := range todo[0].Object {
-			if names = append(names, o.Key); o.Val != nil {
+			names = append(names, o.Key)
+			if o.Val != nil {
 				todo = append(todo, o.Val)
 			}
 		}
@@ -186,7 +188,7 @@ func (z analyser) comparand(q, other *gojq.Query, f, g fact) {
 			literal, _ = new(jq.Orders).ParseJSON(z.variables[i].JSON)
 		}
 	}
-	numbers := g.outline != nil && !slices.ContainsFunc(g.outline, func(form decode.Form) bool {
+	numbers := g.outline != nil && !slices.ContainsFunc(g.outline, func(form record.Form) bool {
 		return !form.Spoilt && (form.Field == nil || form.Members != nil || form.Elements != nil || form.Show > schema.ShowFloat)
 	})
 	if numbers || gojq.TypeOf(literal) == "number" {
@@ -216,7 +218,8 @@ func (z analyser) index(f fact, x *gojq.Index, in fact) (member fact) {
 		if literal, _ := literalOf(x.Start); gojq.TypeOf(literal) == "number" && !x.IsSlice {
 			return f.elements()
 		}
-		if f.use(); x.IsSlice {
+		f.use()
+		if x.IsSlice {
 			return fact{outline: f.outline}
 		}
 		return unknown
@@ -254,7 +257,8 @@ func (z analyser) primary(t *gojq.Term, in fact) fact {
 		z.term(t.Unary.Term, in).use()
 		return scalar
 	case gojq.TermTypeString, gojq.TermTypeFormat:
-		if z.useAll(jq.Operands(t), in); t.Str == nil {
+		z.useAll(jq.Operands(t), in)
+		if t.Str == nil {
 			in.use()
 		}
 		return scalar
@@ -282,7 +286,8 @@ func (z analyser) primary(t *gojq.Term, in fact) fact {
 		z.destructure(z.query(t.Reduce.Query, in), t.Reduce.Patterns).query(t.Reduce.Update, unknown).use()
 	case gojq.TermTypeForeach:
 		z.query(t.Foreach.Start, in).use()
-		z.destructure(z.query(t.Foreach.Query, in), t.Foreach.Patterns).useAll([]*gojq.Query{t.Foreach.Update, t.Foreach.Extract}, unknown)
+		bound := z.destructure(z.query(t.Foreach.Query, in), t.Foreach.Patterns)
+		bound.useAll([]*gojq.Query{t.Foreach.Update, t.Foreach.Extract}, unknown)
 	default:
 		in.use()
 	}
@@ -290,13 +295,14 @@ func (z analyser) primary(t *gojq.Term, in fact) fact {
 }
 
 func (z analyser) object(t *gojq.Term, in fact) fact {
-	var members []decode.Member
+	var members []record.Member
 	for _, kv := range t.Object.KeyVals {
 		key, constant := jq.MemberKey(kv)
 		if !constant {
 			z.useAll(jq.Operands(t), in)
 			for _, kv := range t.Object.KeyVals {
-				if z.scope[kv.Key].use(); kv.Val == nil {
+				z.scope[kv.Key].use()
+				if kv.Val == nil {
 					in.use()
 				}
 			}
@@ -304,7 +310,7 @@ func (z analyser) object(t *gojq.Term, in fact) fact {
 		}
 		members = withMember(members, key, z.query(jq.MemberValue(kv), in).use().outline)
 	}
-	return fact{outline: decode.ObjectOf(members...)}
+	return fact{outline: record.ObjectOf(members...)}
 }
 
 func (z analyser) call(f *gojq.Func, in fact) fact {
@@ -369,13 +375,14 @@ func (z analyser) assignment(q *gojq.Query, in fact) fact {
 	if !slices.Contains([]gojq.Operator{gojq.OpAssign, gojq.OpModify, gojq.OpUpdateAlt, gojq.OpUpdateAdd}, q.Op) {
 		target = in // the others make no sense of a member that is not there
 	}
-	if target = z.query(q.Left, target).use(); q.Op == gojq.OpModify {
+	target = z.query(q.Left, target).use()
+	if q.Op == gojq.OpModify {
 		value = z.query(q.Right, target).use()
 	} else if right := z.query(q.Right, in).use(); q.Op == gojq.OpAssign {
 		value = right
 	}
 	if path, ok := jq.Path(q.Left); ok {
-		return fact{outline: replaced(in.outline, path, value.outline, false)}
+		return fact{outline: withValueAt(in.outline, path, value.outline)}
 	}
 	return unknown
 }

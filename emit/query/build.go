@@ -6,9 +6,9 @@ import (
 	"math/big"
 	"slices"
 
-	"bdec/decode"
 	"bdec/emit"
 	"bdec/emit/query/jq"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -16,8 +16,8 @@ import (
 const valueCost = 48
 
 // prune returns a node without the members that are not in demand.
-func (d *demand) prune(n *decode.Node) *decode.Node {
-	if n.Kind != decode.Object || d.whole || d.elements != nil {
+func (d *demand) prune(n *record.Node) *record.Node {
+	if n.Kind != record.Object || d.whole || d.elements != nil {
 		return n
 	}
 	pruned := *n
@@ -82,8 +82,9 @@ func (b *builder) Open(it *emit.Item) bool {
 		return false
 	}
 	// Going through an object reads all of it, and an error shows all of its value.
-	if it.Kind == decode.Array {
-		if c.array = []any{}; c.demand.members != nil {
+	if it.Kind == record.Array {
+		c.array = []any{}
+		if c.demand.members != nil {
 			c.demand = everything
 		}
 	} else {
@@ -103,7 +104,8 @@ func (b *builder) Open(it *emit.Item) bool {
 func (b *builder) Close(it *emit.Item) {
 	c := b.open[len(b.open)-1]
 	b.open[len(b.open)-1] = container{}
-	if b.open = b.open[:len(b.open)-1]; c.object == nil {
+	b.open = b.open[:len(b.open)-1]
+	if c.object == nil {
 		b.add(c.key, c.array)
 		return
 	}
@@ -129,14 +131,18 @@ func (b *builder) list(f *schema.Field, keys []string) []any {
 }
 
 func (b *builder) add(key string, v any) {
-	if b.size += valueCost; len(b.open) == 0 {
+	b.size += valueCost
+	if len(b.open) == 0 {
 		b.value = v
 		return
 	}
 	in := &b.open[len(b.open)-1]
 	if in.object == nil {
 		in.array = append(in.array, v)
-	} else if in.object[key] = v; in.demand.whole {
+		return
+	}
+	in.object[key] = v
+	if in.demand.whole {
 		b.keys = append(b.keys, key)
 	}
 }
@@ -153,7 +159,7 @@ func (b *builder) Leaf(it *emit.Item) {
 }
 
 func (b *builder) Piece(it *emit.Item, which int) {
-	if which == decode.FirstPiece {
+	if which == record.FirstPiece {
 		b.piece = b.piece[:0]
 		b.open = append(b.open, container{key: it.Key, demand: b.wanted(it)})
 	}
@@ -163,8 +169,9 @@ func (b *builder) Piece(it *emit.Item, which int) {
 		b.piece = b.speller.Append(b.piece, it.Node, it.Data, nil)
 		b.size += uint64(len(b.piece) - before)
 	}
-	if which == decode.LastPiece {
-		if b.open = b.open[:len(b.open)-1]; c.demand != nil {
+	if which == record.LastPiece {
+		b.open = b.open[:len(b.open)-1]
+		if c.demand != nil {
 			b.add(c.key, string(b.piece))
 		}
 		b.piece = nil
@@ -172,12 +179,13 @@ func (b *builder) Piece(it *emit.Item, which int) {
 }
 
 // isInteger reports whether a leaf is a whole number of up to 64 bits.
-func isInteger(s *emit.Speller, n *decode.Node) bool {
-	return n.Format.Show == schema.ShowInteger && (n.Kind == decode.Stored || n.Kind == decode.Computed) && s.Class(n) == emit.Bare
+func isInteger(s *emit.Speller, n *record.Node) bool {
+	fitsWord := n.Kind == record.Stored || n.Kind == record.Computed
+	return n.Format.Show == schema.ShowInteger && fitsWord && s.Class(n) == emit.Bare
 }
 
 // leafValue returns what a reader of the NDJSON would get.
-func leafValue(s *emit.Speller, n *decode.Node, data []byte, values []uint64) any {
+func leafValue(s *emit.Speller, n *record.Node, data []byte, values []uint64) any {
 	switch class := s.Class(n); {
 	case n.IsNull():
 		return nil
@@ -199,25 +207,27 @@ func leafValue(s *emit.Speller, n *decode.Node, data []byte, values []uint64) an
 }
 
 // nodeOf returns a value as a tree of constants. It calls made for each node.
-func nodeOf(v any, orders *jq.Orders, made func(decode.Node, any) *decode.Node) *decode.Node {
-	var n decode.Node
+func nodeOf(v any, orders *jq.Orders, made func(record.Node, any) *record.Node) *record.Node {
+	var n record.Node
 	switch v := v.(type) {
 	case string:
 		n = emit.Text([]byte(jq.ValidText(v)))
 	case []any:
-		n = decode.Node{Kind: decode.Array, Members: make([]*decode.Node, len(v))}
+		n = record.Node{Kind: record.Array, Members: make([]*record.Node, len(v))}
 		for i, element := range v {
 			n.Members[i] = nodeOf(element, orders, made)
 		}
 	case map[string]any:
-		n = decode.Node{Kind: decode.Object, Members: make([]*decode.Node, len(v))}
+		n = record.Node{Kind: record.Object, Members: make([]*record.Node, len(v))}
 		for i, key := range orders.Keys(v) {
 			m := nodeOf(v[key.(string)], orders, made)
-			n.Members[i], m.Key, m.Keyed = m, jq.ValidText(key.(string)), true
+			m.Key, m.Keyed = jq.ValidText(key.(string)), true
+			n.Members[i] = m
 		}
 	default:
-		if n = emit.Literal(orders.AppendJSON(nil, v)); string(n.Constant) == "null" {
-			n = decode.Null()
+		n = emit.Literal(orders.AppendJSON(nil, v))
+		if string(n.Constant) == "null" {
+			n = record.Null()
 		}
 	}
 	return made(n, v)

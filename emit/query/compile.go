@@ -5,18 +5,18 @@ import (
 
 	"github.com/itchyny/gojq"
 
-	"bdec/decode"
 	"bdec/emit"
 	"bdec/emit/query/jq"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
 // A compiled query is for the records of one shape.
 type compiled struct {
-	shape    *decode.Node
-	demanded *decode.Node // the same, with only what gojq can read
+	shape    *record.Node
+	demanded *record.Node // the same, with only what gojq can read
 	steps    []test       // a record that fails one gives no result
-	result   *decode.Node // a run over the same bytes, or nil if gojq must finish
+	result   *record.Node // a run over the same bytes, or nil if gojq must finish
 	extra    int          // values that the steps add to the record's own
 	stages   int          // how many of the query's are compiled
 	sieve    *sieve       // the first step, if it is simple enough; see seek
@@ -38,7 +38,9 @@ func (c *compiled) run(r *row, data []byte, values []uint64) bool {
 		r.spare = slices.Grow(append(r.spare[:0], values...), c.extra)[:len(values)+c.extra]
 		values = r.spare
 	}
-	r.data, r.values, r.unsure = data, values, false
+	r.data = data
+	r.values = values
+	r.unsure = false
 	for _, step := range c.steps {
 		if !step(r) {
 			return false
@@ -50,7 +52,7 @@ func (c *compiled) run(r *row, data []byte, values []uint64) bool {
 // A value is what an expression gives for each record. Just one of node,
 // truth and integer is set, or none if the expression cannot be compiled.
 type value struct {
-	node    *decode.Node
+	node    *record.Node
 	truth   test
 	integer func(*row) int64
 	sieve   *sieve // does the same as truth, or passes more
@@ -64,24 +66,32 @@ type compiler struct {
 	arguments []any
 	speller   *emit.Speller
 	orders    *jq.Orders
-	constants map[*decode.Node]any
+	constants map[*record.Node]any
 }
 
 // compileFor compiles as many of the query's first stages as it can.
-func (q *Query) compileFor(run *decode.Node, arguments []any, s *emit.Speller, o *jq.Orders) *compiled {
-	c := &compiler{q, compiled{shape: run}, arguments, s, o, map[*decode.Node]any{}}
+func (q *Query) compileFor(run *record.Node, arguments []any, s *emit.Speller, o *jq.Orders) *compiled {
+	c := &compiler{q, compiled{shape: run}, arguments, s, o, map[*record.Node]any{}}
 	in := run.Members[0]
 	for _, stage := range q.stages() {
 		before := c.compiled
-		if in = c.stage(stage, in); in == nil {
+		in = c.stage(stage, in)
+		if in == nil {
 			return &before
 		}
 		c.compiled.stages++
 	}
-	if c.result = run; in != run.Members[0] {
-		c.result = &decode.Node{Kind: decode.Run, ID: run.ID, Size: run.Size, Value: run.Value + c.extra, Members: []*decode.Node{c.keyed(in, "", false)}}
+	c.result = run
+	if in != run.Members[0] {
+		c.result = &record.Node{
+			Kind:    record.Run,
+			ID:      run.ID,
+			Size:    run.Size,
+			Value:   run.Value + c.extra,
+			Members: []*record.Node{c.unkeyed(in)},
+		}
 	} else if c.extra > 0 {
-		c.result = &decode.Node{Kind: decode.Run, ID: run.ID, Size: run.Size, Value: run.Value + c.extra, Members: run.Members}
+		c.result = &record.Node{Kind: record.Run, ID: run.ID, Size: run.Size, Value: run.Value + c.extra, Members: run.Members}
 	}
 	return &c.compiled
 }
@@ -89,7 +99,7 @@ func (q *Query) compileFor(run *decode.Node, arguments []any, s *emit.Speller, o
 func (q *Query) stages() []*gojq.Query { return split(q.program.Written, gojq.OpPipe) }
 
 // stage compiles a part of the outermost pipe, which alone may drop a record.
-func (c *compiler) stage(q *gojq.Query, in *decode.Node) *decode.Node {
+func (c *compiler) stage(q *gojq.Query, in *record.Node) *record.Node {
 	t := q.Term
 	if t == nil || t.Func == nil || c.builtin(t.Func) != "select/1" {
 		return c.store(c.query(q, in))
@@ -108,14 +118,20 @@ func (c *compiler) stage(q *gojq.Query, in *decode.Node) *decode.Node {
 }
 
 // store adds the step that puts a computed value where a node can find it.
-func (c *compiler) store(v value) *decode.Node {
+func (c *compiler) store(v value) *record.Node {
 	if v.node != nil || !v.ok() {
 		return v.node
 	}
-	n := &decode.Node{Kind: decode.Computed, Value: c.shape.Value + c.extra, Width: 64, Signed: true}
+	n := &record.Node{Kind: record.Computed, Value: c.shape.Value + c.extra, Width: 64, Signed: true}
 	c.extra++
 	if v.truth != nil {
-		n.Format.Show, v.integer = schema.ShowBool, func(r *row) int64 { return int64(schema.Truth(v.truth(r))) }
+		n.Format.Show = schema.ShowBool
+		v.integer = func(r *row) int64 {
+			if v.truth(r) {
+				return 1
+			}
+			return 0
+		}
 	}
 	c.steps = append(c.steps, func(r *row) bool {
 		r.values[n.Value] = uint64(v.integer(r))
@@ -125,7 +141,7 @@ func (c *compiler) store(v value) *decode.Node {
 }
 
 func (c *compiler) constant(v any) value {
-	return value{node: nodeOf(v, c.orders, func(n decode.Node, v any) *decode.Node {
+	return value{node: nodeOf(v, c.orders, func(n record.Node, v any) *record.Node {
 		c.constants[&n] = v
 		return &n
 	})}
@@ -137,16 +153,23 @@ func (c *compiler) constantOf(v value) (constant any, ok bool) {
 }
 
 // keyed returns a copy of a node under another key.
-func (c *compiler) keyed(n *decode.Node, key string, keyed bool) *decode.Node {
+func (c *compiler) keyed(n *record.Node, key string) *record.Node {
+	twin := c.unkeyed(n)
+	twin.Key, twin.Keyed = key, true
+	return twin
+}
+
+// unkeyed returns a copy of a node with no key.
+func (c *compiler) unkeyed(n *record.Node) *record.Node {
 	twin := *n
-	twin.Key, twin.Keyed = key, keyed
+	twin.Key, twin.Keyed = "", false
 	if v, ok := c.constants[n]; ok {
 		c.constants[&twin] = v
 	}
 	return &twin
 }
 
-func (c *compiler) query(q *gojq.Query, in *decode.Node) value {
+func (c *compiler) query(q *gojq.Query, in *record.Node) value {
 	switch {
 	case in == nil || q.Patterns != nil:
 		return value{}
@@ -177,7 +200,7 @@ func (c *compiler) query(q *gojq.Query, in *decode.Node) value {
 	return value{}
 }
 
-func (c *compiler) primary(t *gojq.Term, in *decode.Node) value {
+func (c *compiler) primary(t *gojq.Term, in *record.Node) value {
 	bare := *t
 	bare.SuffixList = nil
 	if literal, ok := literalOf(&gojq.Query{Term: &bare}); ok {
@@ -215,11 +238,11 @@ func (c *compiler) suffixes(v value, list []*gojq.Suffix) value {
 	return v
 }
 
-func find(object *decode.Node, key string) int {
-	return slices.IndexFunc(object.Members, func(m *decode.Node) bool { return m.Key == key })
+func find(object *record.Node, key string) int {
+	return slices.IndexFunc(object.Members, func(m *record.Node) bool { return m.Key == key })
 }
 
-func (c *compiler) index(in *decode.Node, x *gojq.Index) value {
+func (c *compiler) index(in *record.Node, x *gojq.Index) value {
 	key, named := jq.Key(x)
 	literal, _ := literalOf(x.Start)
 	i, numbered := literal.(int)
@@ -228,9 +251,9 @@ func (c *compiler) index(in *decode.Node, x *gojq.Index) value {
 		return value{}
 	case in.IsNull():
 		return c.constant(nil)
-	case named && in.Kind == decode.Object:
+	case named && in.Kind == record.Object:
 		i = find(in, key)
-	case !numbered || in.Kind != decode.Array:
+	case !numbered || in.Kind != record.Array:
 		return value{}
 	case i < 0:
 		i += len(in.Members)
@@ -241,8 +264,8 @@ func (c *compiler) index(in *decode.Node, x *gojq.Index) value {
 	return value{node: in.Members[i]}
 }
 
-func (c *compiler) object(o *gojq.Object, in *decode.Node) value {
-	made := &decode.Node{Kind: decode.Object}
+func (c *compiler) object(o *gojq.Object, in *record.Node) value {
+	made := &record.Node{Kind: record.Object}
 	for _, kv := range o.KeyVals {
 		key, constant := jq.MemberKey(kv)
 		if !constant || key != jq.ValidText(key) {
@@ -253,16 +276,16 @@ func (c *compiler) object(o *gojq.Object, in *decode.Node) value {
 			return value{}
 		}
 		if i := find(made, key); i >= 0 {
-			made.Members[i] = c.keyed(n, key, true)
+			made.Members[i] = c.keyed(n, key)
 		} else {
-			made.Members = append(made.Members, c.keyed(n, key, true))
+			made.Members = append(made.Members, c.keyed(n, key))
 		}
 	}
 	return value{node: made}
 }
 
-func (c *compiler) array(elements *gojq.Query, in *decode.Node) value {
-	made := &decode.Node{Kind: decode.Array}
+func (c *compiler) array(elements *gojq.Query, in *record.Node) value {
+	made := &record.Node{Kind: record.Array}
 	if elements == nil {
 		return value{node: made}
 	}
@@ -271,12 +294,12 @@ func (c *compiler) array(elements *gojq.Query, in *decode.Node) value {
 		if n == nil {
 			return value{}
 		}
-		made.Members = append(made.Members, c.keyed(n, "", false))
+		made.Members = append(made.Members, c.unkeyed(n))
 	}
 	return value{node: made}
 }
 
-func (c *compiler) call(f *gojq.Func, in *decode.Node) value {
+func (c *compiler) call(f *gojq.Func, in *record.Node) value {
 	if i := c.variable(f.Name); i >= 0 {
 		return c.constant(c.arguments[i])
 	}
@@ -289,7 +312,7 @@ func (c *compiler) call(f *gojq.Func, in *decode.Node) value {
 		}
 	case "has/1":
 		literal, _ := c.constantOf(c.query(f.Args[0], in))
-		if key, ok := literal.(string); ok && in.Kind == decode.Object {
+		if key, ok := literal.(string); ok && in.Kind == record.Object {
 			return c.constant(find(in, key) >= 0)
 		}
 	case "startswith/1", "endswith/1":
@@ -307,12 +330,12 @@ func (c *compiler) call(f *gojq.Func, in *decode.Node) value {
 	return value{}
 }
 
-func (c *compiler) removed(in *decode.Node, path []string) *decode.Node {
+func (c *compiler) removed(in *record.Node, path []string) *record.Node {
 	i := find(in, path[0])
 	if i < 0 || in.Members[i].IsNull() && len(path) > 1 {
 		return in
 	}
-	made := &decode.Node{Kind: decode.Object, Key: in.Key, Keyed: in.Keyed, Members: slices.Clone(in.Members)}
+	made := &record.Node{Kind: record.Object, Key: in.Key, Keyed: in.Keyed, Members: slices.Clone(in.Members)}
 	if len(path) == 1 {
 		made.Members = slices.Delete(made.Members, i, i+1)
 	} else {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/itchyny/gojq"
 
-	"bdec/decode"
 	"bdec/emit"
 	"bdec/emit/query/jq"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -19,9 +19,9 @@ import (
 type evaluator struct {
 	*Run
 	input   *input // nil before the first
-	inner   decode.Encoder
+	inner   record.Encoder
 	writer  io.Writer // inner's
-	report  func(decode.Note)
+	report  func(record.Note)
 	err     error
 	updater *Updater // takes the results, or is nil
 	serial  bool     // the query needs its records on one thread
@@ -40,17 +40,17 @@ type evaluator struct {
 	address uint64
 	first   int // its first entry on the input's tape
 
-	out    decode.Tape
-	nodes  []decode.Node // of the results on out
+	out    record.Tape
+	nodes  []record.Node // of the results on out
 	text   []byte        // likewise
 	asJSON bool
-	lines  *decode.Node // the latest literal of JSON
+	lines  *record.Node // the latest literal of JSON
 	// Its start in text, and the number of entries up to it.
 	linesStart, linesEnd int
 }
 
 func newEvaluator(r *Run) *evaluator {
-	e := &evaluator{Run: r, record: decode.HeaderRecord}
+	e := &evaluator{Run: r, record: record.HeaderRecord}
 	e.machine, _ = r.newMachine(host{e}) // Parse has checked it
 	e.builder = builder{
 		speller: emit.Speller{Options: r.Values}, orders: &e.machine.Orders,
@@ -71,8 +71,11 @@ func (e *evaluator) pinned(text string) any {
 	return v
 }
 
-func (e *evaluator) attach(in *input, w io.Writer, report func(decode.Note)) {
-	e.input, e.inner, e.report, e.compiled = in, e.Output.NewEncoder(w, report), report, nil
+func (e *evaluator) attach(in *input, w io.Writer, report func(record.Note)) {
+	e.input = in
+	e.inner = e.Output.NewEncoder(w, report)
+	e.report = report
+	e.compiled = nil
 	e.writer, e.staleHeaderBytes = w, 0
 }
 
@@ -88,7 +91,7 @@ func (h host) Filename() any {
 	return schema.UTF8Name(h.input.name)
 }
 
-func (h host) Message(text string) { h.report(decode.Note{Kind: decode.Message, Text: text}) }
+func (h host) Message(text string) { h.report(record.Note{Kind: record.Message, Text: text}) }
 
 func (e *evaluator) Flush() error { return e.inner.Flush() }
 
@@ -113,37 +116,44 @@ func (e *evaluator) deliver() {
 			e.err = err
 		}
 	}
-	e.out.Entries, e.out.Values, e.nodes, e.text = e.out.Entries[:0], e.out.Values[:0], e.nodes[:0], e.text[:0]
+	e.out.Entries = e.out.Entries[:0]
+	e.out.Values = e.out.Values[:0]
+	e.nodes = e.nodes[:0]
+	e.text = e.text[:0]
 	e.linesEnd = 0
 }
 
-func (e *evaluator) Encode(t *decode.Tape) error {
+func (e *evaluator) Encode(t *record.Tape) error {
 	for i := 0; i < len(t.Entries) && e.err == nil; i++ {
 		switch entry := &t.Entries[i]; entry.Kind {
-		case decode.Begin:
+		case record.Begin:
 			e.begin(entry.Values, entry.Addr)
 			e.first = i
-		case decode.Records:
+		case record.Records:
 			if n := e.project(t, i); n > 0 {
 				i += n - 1
 			} else {
 				e.records(entry, t.Values[entry.Values:])
 			}
-		case decode.End:
+		case record.End:
 			e.end(func() { e.forward(t.Entries[e.first:i+1], t.Values) })
 		default:
 			e.walker.Step(entry, t.Values, &e.builder)
 		}
 	}
-	if e.deliver(); e.err != nil {
+	e.deliver()
+	if e.err != nil {
 		return e.conclude()
 	}
 	return nil
 }
 
-func (e *evaluator) begin(record int, address uint64) {
-	e.record, e.address, e.builder.root = record, address, e.demand
-	if e.builder.Begin(record, address); record == decode.HeaderRecord && e.Query.header {
+func (e *evaluator) begin(number int, address uint64) {
+	e.record = number
+	e.address = address
+	e.builder.root = e.demand
+	e.builder.Begin(number, address)
+	if number == record.HeaderRecord && e.Query.header {
 		e.builder.root = everything
 	}
 	e.followHeader()
@@ -154,17 +164,18 @@ func (e *evaluator) end(forward func()) {
 	v := e.builder.value
 	e.trimBallast()
 	if e.builder.tooLarge() {
-		e.note(decode.Nonconforming, fmt.Sprintf("what the query reads of the record takes over %d bytes as jq values; use --each, or raise --max-record", e.builder.limit))
+		const text = "what the query reads of the record takes over %d bytes as jq values; use --each, or raise --max-record"
+		e.note(record.Nonconforming, fmt.Sprintf(text, e.builder.limit))
 		return
 	}
-	if e.record == decode.HeaderRecord && e.Query.header {
+	if e.record == record.HeaderRecord && e.Query.header {
 		e.shareHeader(v)
 	}
 	if e.puller != nil {
 		e.machine.Charge(e.builder.size)
 	}
 	switch {
-	case e.record < 0 && !e.frames, e.record == decode.HeaderRecord && e.SkipHeader:
+	case e.record < 0 && !e.frames, e.record == record.HeaderRecord && e.SkipHeader:
 		if e.puller == nil {
 			e.machine.Forget()
 		}
@@ -177,8 +188,8 @@ func (e *evaluator) end(forward func()) {
 	}
 }
 
-func (e *evaluator) note(kind decode.NoteKind, text string) {
-	e.report(decode.Note{Kind: kind, Record: int64(e.record), Offset: e.address, Text: text})
+func (e *evaluator) note(kind record.NoteKind, text string) {
+	e.report(record.Note{Kind: kind, Record: int64(e.record), Offset: e.address, Text: text})
 }
 
 // evaluate runs gojq. If a result is the input itself, it may call forward.
@@ -190,7 +201,7 @@ func (e *evaluator) evaluate(v any, forward func()) {
 		case halted:
 			e.halt(halt)
 		case err != nil:
-			e.note(decode.QueryFailure, "query: "+e.machine.Explain(err))
+			e.note(record.QueryFailure, "query: "+e.machine.Explain(err))
 		case e.updater != nil:
 			e.updater.result(v, result)
 		case !e.Rebuild && jq.Same(result, object):
@@ -217,9 +228,9 @@ func (e *evaluator) halt(h *gojq.HaltError) {
 }
 
 // forward has the output print a record from the engine's own entries.
-func (e *evaluator) forward(entries []decode.Entry, values []uint64) {
+func (e *evaluator) forward(entries []record.Entry, values []uint64) {
 	for _, entry := range entries {
-		if entry.Kind == decode.Fields {
+		if entry.Kind == record.Fields {
 			own := values[entry.Values:][:int(entry.Count)*entry.Node.Value]
 			entry.Values, e.out.Values = len(e.out.Values), append(e.out.Values, own...)
 		}
@@ -228,16 +239,23 @@ func (e *evaluator) forward(entries []decode.Entry, values []uint64) {
 }
 
 // putRun adds a result that is a run, for the current record.
-func (e *evaluator) putRun(run *decode.Node, data []byte, values []uint64) {
+func (e *evaluator) putRun(run *record.Node, data []byte, values []uint64) {
 	n := len(e.out.Entries)
 	e.out.Entries = slices.Grow(e.out.Entries, 2)[:n+2]
 	begin, runs := &e.out.Entries[n], &e.out.Entries[n+1]
-	begin.Kind, begin.Values, begin.Addr = decode.Begin, e.record, e.address
+	begin.Kind = record.Begin
+	begin.Values = e.record
+	begin.Addr = e.address
 	if e.Slurp || e.NullInput {
-		begin.Values, begin.Addr = decode.Summary, decode.Nowhere
+		begin.Values, begin.Addr = record.Summary, record.Nowhere
 	}
-	runs.Kind, runs.Node, runs.Data, runs.Addr = decode.Records, run, data, begin.Addr
-	runs.Values, runs.Count, runs.Unpacked = len(e.out.Values), 1, false
+	runs.Kind = record.Records
+	runs.Node = run
+	runs.Data = data
+	runs.Addr = begin.Addr
+	runs.Values = len(e.out.Values)
+	runs.Count = 1
+	runs.Unpacked = false
 	e.out.Values = append(e.out.Values, values...)
 }
 
@@ -259,13 +277,13 @@ func (e *evaluator) put(v any) {
 	e.lines.Constant = e.text[e.linesStart:]
 }
 
-func (e *evaluator) putNode(n *decode.Node) {
-	e.putRun(e.node(decode.Node{Kind: decode.Run, ID: decode.Transient, Members: []*decode.Node{n}}, nil), nil, nil)
+func (e *evaluator) putNode(n *record.Node) {
+	e.putRun(e.node(record.Node{Kind: record.Run, ID: record.Transient, Members: []*record.Node{n}}, nil), nil, nil)
 }
 
-func (e *evaluator) node(n decode.Node, _ any) *decode.Node {
+func (e *evaluator) node(n record.Node, _ any) *record.Node {
 	if len(e.nodes) == cap(e.nodes) {
-		e.nodes = make([]decode.Node, 0, min(2*len(e.nodes)+16, 1<<12))
+		e.nodes = make([]record.Node, 0, min(2*len(e.nodes)+16, 1<<12))
 	}
 	e.nodes = append(e.nodes, n)
 	return &e.nodes[len(e.nodes)-1]
@@ -273,9 +291,9 @@ func (e *evaluator) node(n decode.Node, _ any) *decode.Node {
 
 // project deals with the entries from the ith on whose records only need another
 // run, and returns how many those are. They can keep the values where they are.
-func (e *evaluator) project(t *decode.Tape, i int) int {
+func (e *evaluator) project(t *record.Tape, i int) int {
 	rest, n := t.Entries[i:], 0
-	for ; n < len(rest) && rest[n].Kind == decode.Records; n++ {
+	for ; n < len(rest) && rest[n].Kind == record.Records; n++ {
 		if c := e.compile(rest[n].Node); c.result == nil || c.steps != nil {
 			break
 		}
@@ -285,7 +303,8 @@ func (e *evaluator) project(t *decode.Tape, i int) int {
 	}
 	e.deliver()
 	own := e.out.Values
-	e.out.Values, e.out.Entries = t.Values, append(e.out.Entries, decode.Entry{Kind: decode.Begin, Values: e.record, Addr: rest[0].Addr})
+	e.out.Values = t.Values
+	e.out.Entries = append(e.out.Entries, record.Entry{Kind: record.Begin, Values: e.record, Addr: rest[0].Addr})
 	e.out.Entries = append(e.out.Entries, rest[:n]...)
 	for i := range n {
 		entry := &e.out.Entries[1+i]
@@ -297,9 +316,11 @@ func (e *evaluator) project(t *decode.Tape, i int) int {
 }
 
 // records runs the query on records that are one run each.
-func (e *evaluator) records(entry *decode.Entry, values []uint64) {
+func (e *evaluator) records(entry *record.Entry, values []uint64) {
 	c, count := e.compile(entry.Node), int(entry.Count)
-	first, size, stride := e.record, len(entry.Data), entry.Node.Value
+	first := e.record
+	size := len(entry.Data)
+	stride := entry.Node.Value
 	if count > 1 {
 		size = entry.Node.Size
 	}
@@ -312,7 +333,7 @@ func (e *evaluator) records(entry *decode.Entry, values []uint64) {
 		case c.result != nil && !e.row.unsure:
 			e.putRun(c.result, data, e.row.values)
 		default:
-			one := decode.Entry{Kind: decode.Fields, Node: c.demanded, Data: data, Count: 1}
+			one := record.Entry{Kind: record.Fields, Node: c.demanded, Data: data, Count: 1}
 			e.begin(e.record, e.address)
 			e.walker.Step(&one, own, &e.builder)
 			e.end(func() { e.putRun(entry.Node, data, own) })
@@ -321,14 +342,14 @@ func (e *evaluator) records(entry *decode.Entry, values []uint64) {
 	e.record = first + count
 }
 
-func (e *evaluator) compile(run *decode.Node) *compiled {
+func (e *evaluator) compile(run *record.Node) *compiled {
 	if run.ID < len(e.compiled) && e.compiled[run.ID] != nil {
 		return e.compiled[run.ID]
 	}
 	return e.compileNew(run)
 }
 
-func (e *evaluator) compileNew(run *decode.Node) *compiled {
+func (e *evaluator) compileNew(run *record.Node) *compiled {
 	if run.ID >= len(e.compiled) {
 		e.compiled = slices.Grow(e.compiled, run.ID+1-len(e.compiled))[:run.ID+1]
 	}
@@ -337,6 +358,6 @@ func (e *evaluator) compileNew(run *decode.Node) *compiled {
 		c = e.compileFor(run, e.arguments, &e.builder.speller, &e.machine.Orders)
 	}
 	c.demanded = new(*run)
-	c.demanded.Members, e.compiled[run.ID] = []*decode.Node{e.demand.prune(run.Members[0])}, c
+	c.demanded.Members, e.compiled[run.ID] = []*record.Node{e.demand.prune(run.Members[0])}, c
 	return c
 }

@@ -10,13 +10,15 @@ import (
 
 	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
 // Explain says which part of the query is compiled, as lines of a label and a text.
 func (r *Run) Explain() (lines [][2]string) {
 	add := func(label, text string) { lines = append(lines, [2]string{label, schema.Printable(text)}) }
-	stages, done, why := r.stages(), 0, ""
+	stages := r.stages()
+	done, why := 0, ""
 	switch {
 	case r.pulls():
 		why = "the query takes its own inputs"
@@ -29,7 +31,7 @@ func (r *Run) Explain() (lines [][2]string) {
 		if r.header {
 			e.arguments[len(e.arguments)-1] = specimenValue(specimen(r.headerOutline, everything, 0), e)
 		}
-		run := &decode.Node{Kind: decode.Run, Members: []*decode.Node{specimen(r.records, r.demand, 0)}}
+		run := &record.Node{Kind: record.Run, Members: []*record.Node{specimen(r.records, r.demand, 0)}}
 		done = e.compile(run).stages
 	}
 	if why != "" {
@@ -37,7 +39,8 @@ func (r *Run) Explain() (lines [][2]string) {
 	} else {
 		add("Compiled:", pipeText(stages[:done]))
 	}
-	if add("By gojq:", pipeText(stages[done:])); done < len(stages) {
+	add("By gojq:", pipeText(stages[done:]))
+	if done < len(stages) {
 		add("Built:", r.demand.describe())
 	}
 	if done > 0 {
@@ -61,12 +64,14 @@ func pipeText(stages []*gojq.Query) string {
 }
 
 // specimen returns a record's shape with all the members that are in demand.
-func specimen(o decode.Outline, d *demand, depth int) *decode.Node {
+func specimen(o record.Outline, d *demand, depth int) *record.Node {
 	const deepest, elements = 4, 16 // of what is read whole
 	if len(o) == 0 || d == nil || depth > deepest {
-		return new(decode.Null())
+		return new(record.Null())
 	}
-	depth += int(schema.Truth(d.whole))
+	if d.whole {
+		depth++
+	}
 	part := func(named *demand) *demand {
 		if named == nil && d.whole {
 			return everything
@@ -75,7 +80,7 @@ func specimen(o decode.Outline, d *demand, depth int) *decode.Node {
 	}
 	switch form := o[0]; {
 	case form.Members != nil:
-		n := &decode.Node{Kind: decode.Object}
+		n := &record.Node{Kind: record.Object}
 		for _, m := range o.Members() {
 			member := *specimen(m.Outline, part(d.members[m.Key]), depth)
 			member.Key, member.Keyed = m.Key, true
@@ -83,22 +88,25 @@ func specimen(o decode.Outline, d *demand, depth int) *decode.Node {
 		}
 		return n
 	case form.Elements != nil:
-		return &decode.Node{Kind: decode.Array, Members: slices.Repeat([]*decode.Node{specimen(o.Elements(), part(d.elements), depth)}, elements)}
+		return &record.Node{
+			Kind:    record.Array,
+			Members: slices.Repeat([]*record.Node{specimen(o.Elements(), part(d.elements), depth)}, elements),
+		}
 	default:
-		return &decode.Node{Kind: decode.Computed, Width: 64, Field: form.Field, Format: schema.Format{Show: form.Show}}
+		return &record.Node{Kind: record.Computed, Width: 64, Field: form.Field, Format: schema.Format{Show: form.Show}}
 	}
 }
 
 // specimenValue returns some value of a shape.
-func specimenValue(n *decode.Node, e *evaluator) any {
+func specimenValue(n *record.Node, e *evaluator) any {
 	switch {
-	case n.Kind == decode.Object:
+	case n.Kind == record.Object:
 		object := map[string]any{}
 		for _, m := range n.Members {
 			object[m.Key] = specimenValue(m, e)
 		}
 		return object
-	case n.Kind == decode.Array:
+	case n.Kind == record.Array:
 		return slices.Repeat([]any{specimenValue(n.Members[0], e)}, len(n.Members))
 	case e.builder.speller.Class(n) <= emit.Float:
 		return 1

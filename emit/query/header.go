@@ -1,6 +1,6 @@
 package query
 
-import "bdec/decode"
+import "bdec/internal/record"
 
 // A compiled query has $header built into its runs, and an encoder keeps a
 // template for every run that it has met. So the encoder is replaced after so
@@ -8,10 +8,10 @@ import "bdec/decode"
 const headerBytesPerEncoder, headerOverhead = 8 << 10, 64
 
 // shareHeader gives the header that the builder has made to all of the input's encoders.
-func (e *evaluator) shareHeader(record any) {
-	header, wrapped := record.(map[string]any)[decode.HeaderKey]
+func (e *evaluator) shareHeader(value any) {
+	header, wrapped := value.(map[string]any)[record.HeaderKey]
 	if !wrapped {
-		header = record
+		header = value
 	}
 	e.input.header.Store(new(string(e.machine.AppendJSON(nil, header))))
 	e.followHeader()

@@ -8,8 +8,8 @@ import (
 
 	"github.com/itchyny/gojq"
 
-	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -38,7 +38,7 @@ func (c *compiler) testOf(v value) test {
 	return v.truth
 }
 
-func (c *compiler) logic(q *gojq.Query, left value, in *decode.Node) value {
+func (c *compiler) logic(q *gojq.Query, left value, in *record.Node) value {
 	settled, isConstant := c.constantOf(left)
 	if isConstant && settled == (q.Op == gojq.OpOr) {
 		return left
@@ -146,7 +146,7 @@ func (c *compiler) boxed(v value) func(*row) any {
 }
 
 // compareWith compiles the comparison of a part of the record with a constant.
-func (c *compiler) compareWith(holds outcomes, n *decode.Node, constant any) value {
+func (c *compiler) compareWith(holds outcomes, n *record.Node, constant any) value {
 	kind := gojq.TypeOf(constant)
 	switch class := c.speller.Class(n); {
 	case emit.IsContainer(n):
@@ -161,7 +161,7 @@ func (c *compiler) compareWith(holds outcomes, n *decode.Node, constant any) val
 		}
 		wanted := []byte(text)
 		return c.onText(n, func(text []byte) bool { return holds[bytes.Compare(text, wanted)+1] })
-	case kind == "number" && (n.Kind == decode.Stored || n.Kind == decode.Computed):
+	case kind == "number" && (n.Kind == record.Stored || n.Kind == record.Computed):
 		return c.inRange(holds, n, constant)
 	case kind != "number" && class == emit.Bare:
 		return c.constant(holds[gojq.Compare(0, constant)+1])
@@ -169,7 +169,7 @@ func (c *compiler) compareWith(holds outcomes, n *decode.Node, constant any) val
 	return value{}
 }
 
-func (c *compiler) affix(atStart bool, n *decode.Node, affix value) value {
+func (c *compiler) affix(atStart bool, n *record.Node, affix value) value {
 	constant, _ := c.constantOf(affix)
 	text, isText := constant.(string)
 	if class := c.speller.Class(n); !isText || emit.IsContainer(n) || class != emit.Plain && class != emit.AnyText {
@@ -183,7 +183,7 @@ func (c *compiler) affix(atStart bool, n *decode.Node, affix value) value {
 }
 
 // onText tests a leaf's text. For a map it remembers the verdict on each number.
-func (c *compiler) onText(n *decode.Node, holds func([]byte) bool) value {
+func (c *compiler) onText(n *record.Node, holds func([]byte) bool) value {
 	s := c.speller
 	if n.Format.Show != schema.ShowMap {
 		return value{truth: func(r *row) bool { return holds(s.Text(n, r.data, r.values)) }}
@@ -196,7 +196,8 @@ func (c *compiler) onText(n *decode.Node, holds func([]byte) bool) value {
 		number := n.Int(r.data, r.values)
 		v := &verdicts[byte(number^number>>8^number>>16)]
 		if !v.known || v.number != number {
-			v.number, v.known, v.holds = number, true, holds(s.Text(n, r.data, r.values))
+			v.holds = holds(s.Text(n, r.data, r.values))
+			v.number, v.known = number, true
 		}
 		return v.holds
 	}}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/itchyny/gojq"
 
-	"bdec/decode"
 	"bdec/emit/query/jq"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -53,32 +53,50 @@ func appendParts(parts []*gojq.Query, q *gojq.Query, op gojq.Operator) []*gojq.Q
 	return appendParts(appendParts(parts, q.Left, op), q.Right, op)
 }
 
-func withMember(members []decode.Member, key string, value decode.Outline) []decode.Member {
-	if i := slices.IndexFunc(members, func(m decode.Member) bool { return m.Key == key }); i >= 0 {
+func withMember(members []record.Member, key string, value record.Outline) []record.Member {
+	if i := indexOfMember(members, key); i >= 0 {
 		members[i].Outline = value
 		return members
 	}
-	return append(members, decode.Member{Key: key, Outline: value})
+	return append(members, record.Member{Key: key, Outline: value})
 }
 
-// replaced returns an outline with the value at a path set, or removed.
-func replaced(o decode.Outline, path []string, value decode.Outline, remove bool) decode.Outline {
+// withValueAt returns an outline with the value at a path set.
+func withValueAt(o record.Outline, path []string, value record.Outline) record.Outline {
 	if len(path) == 0 {
 		return value
 	}
-	members := o.Members()
-	i := slices.IndexFunc(members, func(m decode.Member) bool { return m.Key == path[0] })
-	switch {
-	case fact{outline: o}.isUnknown() || i < 0 && remove:
+	if (fact{outline: o}).isUnknown() {
 		return o
-	case i < 0:
-		members = withMember(members, path[0], replaced(nil, path[1:], value, false))
-	case remove && len(path) == 1:
+	}
+	members := o.Members()
+	var old record.Outline
+	if i := indexOfMember(members, path[0]); i >= 0 {
+		old = members[i].Outline
+	}
+	return record.ObjectOf(withMember(members, path[0], withValueAt(old, path[1:], value))...)
+}
+
+// withoutValueAt returns an outline with the value at a path removed.
+func withoutValueAt(o record.Outline, path []string) record.Outline {
+	if len(path) == 0 {
+		return nil
+	}
+	members := o.Members()
+	i := indexOfMember(members, path[0])
+	switch {
+	case fact{outline: o}.isUnknown() || i < 0:
+		return o
+	case len(path) == 1:
 		members = slices.Delete(members, i, i+1)
 	default:
-		members[i].Outline = replaced(members[i].Outline, path[1:], value, remove)
+		members[i].Outline = withoutValueAt(members[i].Outline, path[1:])
 	}
-	return decode.ObjectOf(members...)
+	return record.ObjectOf(members...)
+}
+
+func indexOfMember(members []record.Member, key string) int {
+	return slices.IndexFunc(members, func(m record.Member) bool { return m.Key == key })
 }
 
 func without(in fact, paths *gojq.Query) fact {
@@ -87,7 +105,7 @@ func without(in fact, paths *gojq.Query) fact {
 		if !ok {
 			return unknown
 		}
-		in.outline = replaced(in.outline, path, nil, true)
+		in.outline = withoutValueAt(in.outline, path)
 	}
 	return in
 }
@@ -95,14 +113,15 @@ func without(in fact, paths *gojq.Query) fact {
 // sum returns what is known of the result of arithmetic.
 func sum(op gojq.Operator, left, right fact) fact {
 	both := slices.Concat(left.outline, right.outline)
-	are := func(kind func(decode.Form) bool) bool {
-		return len(both) > 0 && !slices.ContainsFunc(both, func(f decode.Form) bool { return !f.Spoilt && (f.Unknown || !kind(f)) })
+	are := func(kind func(record.Form) bool) bool {
+		differs := func(f record.Form) bool { return !f.Spoilt && (f.Unknown || !kind(f)) }
+		return len(both) > 0 && !slices.ContainsFunc(both, differs)
 	}
 	switch {
-	case op != gojq.OpDiv && are(func(f decode.Form) bool { return f.Members == nil && f.Elements == nil }):
+	case op != gojq.OpDiv && are(func(f record.Form) bool { return f.Members == nil && f.Elements == nil }):
 		return scalar
-	case op == gojq.OpAdd && are(func(f decode.Form) bool { return f.Members != nil }):
-		return fact{outline: decode.ObjectOf(both.Members()...)}
+	case op == gojq.OpAdd && are(func(f record.Form) bool { return f.Members != nil }):
+		return fact{outline: record.ObjectOf(both.Members()...)}
 	}
 	return unknown
 }
@@ -115,11 +134,11 @@ func (z analyser) warn(word, prefix, format string, args ...any) {
 }
 
 // checkMember returns the outline of a member, and warns if there can be none.
-func (z analyser) checkMember(f fact, key string) decode.Outline {
+func (z analyser) checkMember(f fact, key string) record.Outline {
 	if f.isUnknown() {
 		return unknown.outline
 	}
-	members := map[string]decode.Outline{}
+	members := map[string]record.Outline{}
 	for _, m := range f.outline.Members() {
 		members[m.Key] = m.Outline
 	}
@@ -133,7 +152,7 @@ func (z analyser) checkMember(f fact, key string) decode.Outline {
 	return members[key]
 }
 
-func memberOf(o decode.Outline, key string) (decode.Outline, bool) {
+func memberOf(o record.Outline, key string) (record.Outline, bool) {
 	for _, m := range o.Members() {
 		if m.Key == key {
 			return m.Outline, true
@@ -162,5 +181,6 @@ func (z analyser) checkNumeric(q *gojq.Query, f fact) {
 	if field.Format.Show.IsTime() {
 		kind = "a date"
 	}
-	z.warn(word, ".", "%q is printed as %s, and a string never equals a number; compare it with a string, or use --numeric", word, kind)
+	z.warn(word, ".", "%q is printed as %s, and a string never equals a number; compare it with a string, or use --numeric",
+		word, kind)
 }

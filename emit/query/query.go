@@ -17,6 +17,7 @@ import (
 
 	"bdec/decode"
 	"bdec/emit/query/jq"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -104,7 +105,8 @@ func (q *Query) addVariables(d *schema.Diagnostics) {
 			q.variables = append(slices.DeleteFunc(q.variables, func(old Variable) bool { return old.Name == v.Name }), v)
 		}
 	}
-	if q.header = q.names["$header"] && q.variable("$header") < 0; q.header {
+	q.header = q.names["$header"] && q.variable("$header") < 0
+	if q.header {
 		q.variables = append(q.variables, Variable{"header", "null"})
 	}
 }
@@ -133,7 +135,8 @@ func (q *Query) refuse(err error, d *schema.Diagnostics) {
 	case found == nil:
 		d.Errorf(schema.Pos{}, "%s: %v", q.source.Name, err)
 	case found[1][0] == '$':
-		d.Errorf(q.find(found[1], ""), "%v%s", err, schema.DidYouMean(found[1], slices.Values(append(q.variableNames(), "$header"))))
+		known := append(q.variableNames(), "$header")
+		d.Errorf(q.find(found[1], ""), "%v%s", err, schema.DidYouMean(found[1], slices.Values(known)))
 	default:
 		d.Errorf(q.find(found[1], ""), "%v%s", err, schema.DidYouMean(found[1], jq.Builtins()))
 	}
@@ -168,9 +171,9 @@ func (q *Query) Serial() bool { return q.pulls() || q.names["halt"] || q.names["
 type Analysis struct {
 	*Query
 	// Results is the outline of the results, or nil if the data decides it.
-	Results decode.Outline
+	Results record.Outline
 
-	records, headerOutline decode.Outline
+	records, headerOutline record.Outline
 	reads                  *demand // of a record
 	passes                 bool    // a record may be a result as it is
 	frames                 bool    // the header and the trailer are records too
@@ -180,7 +183,14 @@ type Analysis struct {
 // Analyse adds warnings to the diagnostics. With frames, the query is also run
 // on the header and the trailer.
 func (q *Query) Analyse(p *decode.Plan, frames bool, d *schema.Diagnostics) *Analysis {
-	a := &Analysis{Query: q, records: p.Outline(frames), headerOutline: p.Header(), reads: &demand{}, frames: frames, mode: p.Mode}
+	a := &Analysis{
+		Query:         q,
+		records:       p.Outline(frames),
+		headerOutline: p.Header(),
+		reads:         &demand{},
+		frames:        frames,
+		mode:          p.Mode,
+	}
 	a.analyse(d)
 	return a
 }

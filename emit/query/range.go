@@ -5,8 +5,8 @@ import (
 
 	"github.com/itchyny/gojq"
 
-	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/record"
 )
 
 // A number's value rises with its rank, which is its bits, reordered. So its
@@ -63,9 +63,10 @@ func (k *ranking) search(passes func(rank uint64) bool) uint64 {
 
 var infinities = map[uint]uint64{16: 0x7c00, 32: 0x7f80 << 16, 64: 0x7ff0 << 48}
 
-func (c *compiler) inRange(holds outcomes, n *decode.Node, constant any) value {
+func (c *compiler) inRange(holds outcomes, n *record.Node, constant any) value {
 	k := &ranking{all: ^uint64(0) >> (64 - n.Width), float: c.speller.Class(n) == emit.Float}
-	if k.last = k.all; n.Signed || k.float {
+	k.last = k.all
+	if n.Signed || k.float {
 		k.sign = 1 << (n.Width - 1)
 	}
 	if k.float {
@@ -73,7 +74,7 @@ func (c *compiler) inRange(holds outcomes, n *decode.Node, constant any) value {
 		k.first = k.all - k.last
 	}
 	probe := *n
-	probe.Kind, probe.Value = decode.Computed, 0
+	probe.Kind, probe.Value = record.Computed, 0
 	order := func(rank uint64) int {
 		return gojq.Compare(leafValue(c.speller, &probe, nil, []uint64{k.bits(rank)}), constant)
 	}
@@ -119,18 +120,25 @@ type sieve struct {
 	big               bool
 }
 
-func newSieve(n *decode.Node, numbers interval) *sieve {
-	if n.Kind != decode.Stored || n.Base > 0 {
+func newSieve(n *record.Node, numbers interval) *sieve {
+	if n.Kind != record.Stored || n.Base > 0 {
 		return nil
 	}
 	// With the bits at the top of a word, signed and unsigned numbers wrap alike.
 	unused := 64 - n.Width
-	s := &sieve{scale: 1 << (unused - n.Low), low: numbers.low << unused, count: numbers.count << unused, offset: n.Offset, big: n.Big}
+	s := &sieve{
+		scale:  1 << (unused - n.Low),
+		low:    numbers.low << unused,
+		count:  numbers.count << unused,
+		offset: n.Offset,
+		big:    n.Big,
+	}
 	if n.Big {
 		s.scale >>= 64 - 8*uint(n.Size)
 	}
 	if numbers.outside {
-		if s.low, s.count = s.low+s.count, -s.count; s.count == 0 {
+		s.low, s.count = s.low+s.count, -s.count
+		if s.count == 0 {
 			return nil
 		}
 	}

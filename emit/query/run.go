@@ -9,6 +9,7 @@ import (
 
 	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/record"
 )
 
 // A stopError is the error with which a query ends the whole run.
@@ -20,7 +21,7 @@ func (s *stopError) Error() string {
 
 // A Setting is where a query's results go.
 type Setting struct {
-	Output decode.Output
+	Output record.Output
 	Values emit.Options
 	// ViaGojq leaves all the work to gojq. An output needs that if it shows more
 	// than the query sees, such as addresses or the spelling of numbers.
@@ -52,7 +53,8 @@ type Run struct {
 func (a *Analysis) NewRun(s Setting) *Run {
 	r := &Run{Analysis: a, Setting: s, demand: a.reads}
 	// A document may be off the tape by the time it proves to be a result.
-	if r.Rebuild = s.Rebuild || a.pulls() || a.mode == decode.Document; r.Rebuild && a.passes {
+	r.Rebuild = s.Rebuild || a.pulls() || a.mode == decode.Document
+	if r.Rebuild && a.passes {
 		r.demand = everything
 	}
 	return r
@@ -67,7 +69,7 @@ type input struct {
 
 // Input returns the output for decoding one input. It takes over the one
 // for an input that has ended, if that is not nil, so that encoders can last.
-func (r *Run) Input(name string, ended decode.Output) decode.Output {
+func (r *Run) Input(name string, ended record.Output) record.Output {
 	in, ok := ended.(*input)
 	if !ok {
 		in = &input{Run: r}
@@ -77,7 +79,7 @@ func (r *Run) Input(name string, ended decode.Output) decode.Output {
 	return in
 }
 
-func (in *input) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encoder {
+func (in *input) NewEncoder(w io.Writer, report func(record.Note)) record.Encoder {
 	e := in.puller
 	if e == nil {
 		e = newEvaluator(in.Run)
@@ -91,7 +93,7 @@ func (in *input) NewEncoder(w io.Writer, report func(decode.Note)) decode.Encode
 
 // Begin prints what a query gives before it needs any input. It returns a
 // *stopError if it needs none at all.
-func (r *Run) Begin(w io.Writer, report func(decode.Note)) error {
+func (r *Run) Begin(w io.Writer, report func(record.Note)) error {
 	if !r.pulls() {
 		return nil
 	}
@@ -106,7 +108,7 @@ func (r *Run) Begin(w io.Writer, report func(decode.Note)) error {
 }
 
 // End prints what a query gives once the inputs have ended.
-func (r *Run) End(w io.Writer, report func(decode.Note)) error {
+func (r *Run) End(w io.Writer, report func(record.Note)) error {
 	if r.puller == nil {
 		return nil
 	}
@@ -145,7 +147,9 @@ func (f *feed) await() bool {
 
 func (f *feed) next() (v any, ok bool) {
 	ok = f.await()
-	v, f.record, f.full = f.record, nil, false
+	v = f.record
+	f.record = nil
+	f.full = false
 	return v, ok
 }
 

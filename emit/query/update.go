@@ -5,8 +5,8 @@ import (
 	"io"
 	"strconv"
 
-	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -68,7 +68,7 @@ func (q *Query) CanUpdate() error {
 }
 
 // NewUpdater returns one for an input of that name.
-func (a *Analysis) NewUpdater(s Setting, name string, report func(decode.Note)) *Updater {
+func (a *Analysis) NewUpdater(s Setting, name string, report func(record.Note)) *Updater {
 	s.Output = emit.NDJSON{}
 	s.ViaGojq = true
 	s.Rebuild = true
@@ -91,7 +91,7 @@ var numberLiteral = schema.Pattern(`\d+\.?\d*(?:[eE][-+]?\d+)?`)
 func (u *Updater) ListAtMost(changes int) { u.mostListed = changes }
 
 // Encode takes a record, or a part of one.
-func (u *Updater) Encode(t *decode.Tape) error { return u.e.Encode(t) }
+func (u *Updater) Encode(t *record.Tape) error { return u.e.Encode(t) }
 
 // Take returns what has come of the latest record.
 func (u *Updater) Take() Update {
@@ -101,15 +101,15 @@ func (u *Updater) Take() Update {
 	return taken
 }
 
-func (u *Updater) result(record, v any) {
+func (u *Updater) result(before, v any) {
 	u.Results++
 	if u.Results > 1 {
 		return
 	}
-	c := comparison{updater: u, record: record, result: v}
+	c := comparison{updater: u, record: before, result: v}
 	c.run(u.list)
 	if c.stopped {
-		u.unlisted = &comparison{updater: u, record: record, result: v}
+		u.unlisted = &comparison{updater: u, record: before, result: v}
 	}
 }
 

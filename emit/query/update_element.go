@@ -3,8 +3,8 @@ package query
 import (
 	"slices"
 
-	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/record"
 )
 
 // An ElementUpdater runs the stages of an update that change the elements of arrays one by one.
@@ -17,7 +17,7 @@ type ElementUpdater struct {
 
 // NewSplitUpdater is NewUpdater for one record that is too large to hold. If elements
 // is not nil, it has its share of the update, and rest has only what is left.
-func (a *Analysis) NewSplitUpdater(s Setting, name string, report func(decode.Note)) (rest *Updater, elements *ElementUpdater) {
+func (a *Analysis) NewSplitUpdater(s Setting, name string, report func(record.Note)) (rest *Updater, elements *ElementUpdater) {
 	parts := a.split()
 	if parts == nil {
 		return a.NewUpdater(s, name, report), nil

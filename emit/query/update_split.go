@@ -41,7 +41,8 @@ func (a *Analysis) demandOf(queries ...*gojq.Query) *demand {
 }
 
 var assignments = []gojq.Operator{
-	gojq.OpAssign, gojq.OpModify, gojq.OpUpdateAdd, gojq.OpUpdateSub, gojq.OpUpdateMul, gojq.OpUpdateDiv, gojq.OpUpdateMod, gojq.OpUpdateAlt,
+	gojq.OpAssign, gojq.OpModify,
+	gojq.OpUpdateAdd, gojq.OpUpdateSub, gojq.OpUpdateMul, gojq.OpUpdateDiv, gojq.OpUpdateMod, gojq.OpUpdateAlt,
 }
 
 // operandsOf returns what an update evaluates on the record, if it changes only what those lead to.
@@ -138,7 +139,8 @@ func (a *Analysis) elementStageOf(stage *gojq.Query) (s elementStage, ok bool) {
 		return s, false
 	}
 	t := firstTerm(stage.Left)
-	if t == nil || slices.ContainsFunc(t.SuffixList, mayReadInput) || stage.Op != gojq.OpModify && !a.demandOf(stage.Right).isNothing() {
+	if t == nil || slices.ContainsFunc(t.SuffixList, mayReadInput) ||
+		stage.Op != gojq.OpModify && !a.demandOf(stage.Right).isNothing() {
 		return s, false
 	}
 	s = elementStage{index: everyElement}
@@ -151,7 +153,8 @@ func (a *Analysis) elementStageOf(stage *gojq.Query) (s elementStage, ok bool) {
 			s.keys = append(s.keys, key)
 			continue
 		}
-		if s.index, ok = indexOf(suffix.Index); ok {
+		s.index, ok = indexOf(suffix.Index)
+		if ok {
 			suffix.Index.Start = &gojq.Query{Term: &gojq.Term{Type: gojq.TermTypeNumber, Number: "0"}}
 		}
 		s.text = stage.String()

@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
-	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -28,7 +28,7 @@ type Dump struct {
 	speller  emit.Speller
 	walker   emit.Walker
 	sections []*section
-	notes    []decode.Note
+	notes    []record.Note
 	path     []step
 	spans    int
 	anchor   uint64 // the latest address in the input
@@ -71,14 +71,15 @@ type step struct {
 }
 
 // NewEncoder returns the dump itself.
-func (d *Dump) NewEncoder(io.Writer, func(decode.Note)) decode.Encoder {
+func (d *Dump) NewEncoder(io.Writer, func(record.Note)) record.Encoder {
 	d.speller.Options = d.Options
 	return d
 }
 
 // Encode gathers a tape.
-func (d *Dump) Encode(t *decode.Tape) error {
-	if d.walker.Walk(t.Entries, t.Values, (*gatherer)(d)); d.spans > maxSpans {
+func (d *Dump) Encode(t *record.Tape) error {
+	d.walker.Walk(t.Entries, t.Values, (*gatherer)(d))
+	if d.spans > maxSpans {
 		return errEnough
 	}
 	return nil
@@ -88,20 +89,20 @@ func (d *Dump) Encode(t *decode.Tape) error {
 func (d *Dump) Flush() error { return nil }
 
 // Note has the place of a note marked.
-func (d *Dump) Note(n decode.Note) {
+func (d *Dump) Note(n record.Note) {
 	if len(d.notes) < maxSpans || n.Ends {
 		d.notes = append(d.notes, n)
 	}
 }
 
 // Notes returns those that the dump has kept.
-func (d *Dump) Notes() []decode.Note { return d.notes }
+func (d *Dump) Notes() []record.Note { return d.notes }
 
 // A gatherer is a Dump as an emit.Visitor.
 type gatherer Dump
 
-func (g *gatherer) Begin(record int, addr uint64) {
-	g.sections, g.anchor = append(g.sections, &section{record: record, start: addr, end: addr}), addr
+func (g *gatherer) Begin(number int, addr uint64) {
+	g.sections, g.anchor = append(g.sections, &section{record: number, start: addr, end: addr}), addr
 }
 
 func (g *gatherer) End(addr uint64) { g.current().end = addr }
@@ -117,7 +118,7 @@ func (g *gatherer) enter(it *emit.Item) step {
 
 func (g *gatherer) stepTo(it *emit.Item) step {
 	if len(g.path) == 0 {
-		if it.Field != nil && (it.Kind != decode.Object || it.Pointer) {
+		if it.Field != nil && (it.Kind != record.Object || it.Pointer) {
 			return step{path: name(it.Field.Name)}
 		}
 		return step{}
@@ -149,7 +150,8 @@ func (g *gatherer) Open(it *emit.Item) bool {
 		return false
 	}
 	s := g.enter(it)
-	if g.path = append(g.path, s); it.Kind == decode.Object && it.Field != nil && it.Field.Format.Unpack != nil {
+	g.path = append(g.path, s)
+	if it.Kind == record.Object && it.Field != nil && it.Field.Format.Unpack != nil {
 		g.add(it, s, span{kind: packed, value: "unpacks to:", style: faint})
 		g.path[len(g.path)-1].inPacked = true
 	}
@@ -163,11 +165,11 @@ func (g *gatherer) Leaf(it *emit.Item) {
 		return
 	}
 	s, shown := g.enter(it), span{size: uint64(it.Size)}
-	if it.Size == decode.Variable {
+	if it.Size == record.Variable {
 		shown.size = uint64(len(it.Data))
 	}
 	switch {
-	case it.Format.Show == schema.ShowBytes && it.Kind == decode.Computed:
+	case it.Format.Show == schema.ShowBytes && it.Kind == record.Computed:
 		shown.size = it.Int(it.Data, it.Values)
 		fallthrough
 	case it.Format.Show == schema.ShowBytes:
@@ -182,18 +184,21 @@ func (g *gatherer) Leaf(it *emit.Item) {
 		shown.value += " (suppressed)"
 	}
 	if it.Format.Unpack != nil {
-		shown.kind, shown.size, shown.value = packed, 0, "unpacks to "+shown.value
+		shown.kind = packed
+		shown.size = 0
+		shown.value = "unpacks to " + shown.value
 	}
 	g.add(it, s, shown)
 }
 
 func (g *gatherer) Piece(it *emit.Item, which int) {
-	if which == decode.FirstPiece {
+	if which == record.FirstPiece {
 		g.add(it, g.enter(it), span{style: faint})
 	}
 	if spans := g.current().spans; len(spans) > 0 {
 		last := &spans[len(spans)-1]
-		if last.size += uint64(len(it.Data)); last.kind == field {
+		last.size += uint64(len(it.Data))
+		if last.kind == field {
 			last.value = byteCount(last.size)
 		}
 	}
@@ -203,21 +208,25 @@ func (g *gatherer) add(it *emit.Item, at step, s span) {
 	sec := g.current()
 	// A buffer's unpacked bytes are a copy, but its address is the input's.
 	if it.Unpacked && (s.kind != packed || at.inPacked) {
-		if s.kind == field && it.Kind != decode.Object && at.elided == "" {
+		if s.kind == field && it.Kind != record.Object && at.elided == "" {
 			from := min(it.Start(it.Values), len(it.Data))
 			s.data = append(s.data, it.Data[from:min(len(it.Data), from+min(int(s.size), lineBytes))]...)
 		}
-		s.kind, s.offset, s.size = unpacked, it.Addr, 0
+		s.kind = unpacked
+		s.offset = it.Addr
+		s.size = 0
 	} else {
 		g.anchor = it.Addr
 	}
-	if s.addr, s.path = g.anchor, cmp.Or(at.elided, at.path); at.elided != "" {
+	s.addr, s.path = g.anchor, cmp.Or(at.elided, at.path)
+	if at.elided != "" {
 		if n := len(sec.spans); n > 0 && sec.spans[n-1].absorb(s) {
 			return
 		}
 		s = span{addr: s.addr, size: s.size, path: s.path, kind: elided, style: faint, value: "more elements"}
 	}
-	if g.spans++; g.spans <= maxSpans {
+	g.spans++
+	if g.spans <= maxSpans {
 		sec.spans = append(sec.spans, s)
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"bdec/decode"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -48,7 +48,9 @@ type printer struct {
 
 // Print returns the dump of what has been gathered.
 func (d *Dump) Print(source Source, over Stretch) string {
-	sections := slices.DeleteFunc(d.sections, func(s *section) bool { return s.record < 0 && (s.spans == nil || !over.FromStart) })
+	sections := slices.DeleteFunc(d.sections, func(s *section) bool {
+		return s.record < 0 && (s.spans == nil || !over.FromStart)
+	})
 	if len(sections) == 0 {
 		sections = []*section{{record: math.MinInt, start: over.From, end: over.From}}
 		if !over.FromStart && len(d.notes) == 0 {
@@ -70,7 +72,7 @@ func (d *Dump) Print(source Source, over Stretch) string {
 	}
 	for _, s := range sections {
 		slices.SortStableFunc(s.spans, func(a, b span) int { return cmp.Compare(a.addr, b.addr) })
-		s.spans = slices.DeleteFunc(s.spans, func(sp span) bool { return sp.addr == decode.Nowhere })
+		s.spans = slices.DeleteFunc(s.spans, func(sp span) bool { return sp.addr == record.Nowhere })
 		for _, sp := range s.spans {
 			p.digits = max(p.digits, len(fmt.Sprintf("%x", sp.addr)))
 		}
@@ -87,19 +89,19 @@ func (d *Dump) Print(source Source, over Stretch) string {
 // settle gives a header or trailer the bounds of its fields, since it begins
 // wherever the records do.
 func (s *section) settle() {
-	if s.record == decode.TrailerRecord {
+	if s.record == record.TrailerRecord {
 		s.start = s.spans[0].addr
 	}
-	if s.record == decode.HeaderRecord {
+	if s.record == record.HeaderRecord {
 		last := s.spans[len(s.spans)-1]
 		s.end = max(s.end, last.addr+last.size)
 	}
 }
 
 // place adds a note to the section that it is about.
-func place(n decode.Note, sections []*section) {
+func place(n record.Note, sections []*section) {
 	s := span{addr: n.At, kind: mark, value: schema.Printable(n.Text), style: alarm}
-	if n.Kind == decode.Warning || n.Kind == decode.Skipped {
+	if n.Kind == record.Warning || n.Kind == record.Skipped {
 		s.size, s.style = n.Bytes, yellow
 	}
 	i := slices.IndexFunc(sections, func(sec *section) bool {
@@ -126,7 +128,8 @@ func (p *printer) section(s *section, alone bool) {
 	for ; len(spans) > 0 && spans[0].kind == mark && spans[0].addr < s.start; spans = spans[1:] {
 		p.span(spans[0])
 	}
-	if p.between(s.start); s.record != math.MinInt {
+	p.between(s.start)
+	if s.record != math.MinInt {
 		if p.Len() > 0 {
 			p.WriteByte('\n')
 		}
@@ -138,7 +141,8 @@ func (p *printer) section(s *section, alone bool) {
 	for i, sp := range spans {
 		if sp.kind == packed {
 			next := slices.IndexFunc(spans[i:], func(later span) bool { return later.addr > sp.addr })
-			if sp.size = max(s.end, sp.addr) - sp.addr; next > 0 {
+			sp.size = max(s.end, sp.addr) - sp.addr
+			if next > 0 {
 				sp.size = spans[i+next].addr - sp.addr
 			}
 		}
@@ -163,7 +167,8 @@ func (p *printer) stretch(to uint64, mark, what string, how style) {
 	for p.text && p.covered < to {
 		data := p.read(p.covered, min(to-p.covered, 1<<12))
 		rest := bytes.TrimLeft(data, " \t\r\n\v\f\x1a\ufeff")
-		if p.covered += uint64(len(data) - len(rest)); len(rest) > 0 || len(data) == 0 {
+		p.covered += uint64(len(data) - len(rest))
+		if len(rest) > 0 || len(data) == 0 {
 			break
 		}
 	}
@@ -176,7 +181,8 @@ func (p *printer) stretch(to uint64, mark, what string, how style) {
 	if known {
 		s.size = min(s.size, end-s.addr)
 	}
-	if s.value = mark + byteCount(s.size) + " " + what; !known && to == math.MaxUint64 {
+	s.value = mark + byteCount(s.size) + " " + what
+	if !known && to == math.MaxUint64 {
 		s.size, s.value = seen, mark+"the rest is "+what
 	}
 	p.lines(s, gapLines, how)
@@ -247,7 +253,8 @@ func (p *printer) read(addr, n uint64) []byte {
 	data := make([]byte, 0, n)
 	for len(data) < cap(data) {
 		got, err := p.source.ReadAt(data[len(data):cap(data)], addr+uint64(len(data)))
-		if data = data[:len(data)+got]; err != nil {
+		data = data[:len(data)+got]
+		if err != nil {
 			break
 		}
 	}

@@ -59,7 +59,12 @@ func requirement(f *schema.Field) string {
 
 var (
 	orderWords   = map[schema.Order]string{schema.LittleEndian: "le", schema.BigEndian: "be", schema.GroupOrder: "le/be"}
-	displayWords = map[schema.Display]string{schema.ASCII: "asc", schema.EBCDIC: "ebc", schema.Seconds: "time", schema.Symbolic: "sym"}
+	displayWords = map[schema.Display]string{
+		schema.ASCII:    "asc",
+		schema.EBCDIC:   "ebc",
+		schema.Seconds:  "time",
+		schema.Symbolic: "sym",
+	}
 )
 
 func typeOf(f *schema.Field) string {
@@ -85,7 +90,8 @@ func typeOf(f *schema.Field) string {
 		words = attributes(words, f)
 	}
 	for _, c := range f.Codecs {
-		if words = append(words, "as "+c.Name); c.Arg != nil {
+		words = append(words, "as "+c.Name)
+		if c.Arg != nil {
 			words[len(words)-1] += fmt.Sprintf("(%d)", int64(c.Arg.Value))
 		}
 	}

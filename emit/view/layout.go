@@ -35,7 +35,7 @@ func (s Screen) Layout(p *decode.Plan) string {
 		}
 		fmt.Fprintf(&b, "\n%s: %s (%s)\n", s.paint(bold, name(d.Name)), size, d.Pos.FileLine())
 		t := table{lines: []line{{"offset", "size", "name", "type", true}}, placed: true}
-		t.block(d.Body, 0, true)
+		t.block(d.Body, 0, "")
 		t.gap(d.Size, 0)
 		for i := range t.lines {
 			if p.Schema.Text {
@@ -128,12 +128,13 @@ func (t *table) gap(to schema.Extent, depth int) {
 	}
 }
 
-func (t *table) block(b *schema.Block, depth int, body bool) {
+// block lists a block, under plainTitle if nothing else is to be said of it.
+func (t *table) block(b *schema.Block, depth int, plainTitle string) {
 	var words []string
 	words = when(when(words, b.Union, "union"), b.Line, "line")
 	words = with(with(words, "within", b.Within), "big-endian if", b.BigIf)
-	if words == nil && !body {
-		words = []string{"struct"}
+	if words == nil && plainTitle != "" {
+		words = []string{plainTitle}
 	}
 	if words != nil {
 		t.note(depth, strings.Join(words, ", "))
@@ -148,7 +149,7 @@ func (t *table) items(items []schema.Item, depth int) {
 		case *schema.Field:
 			t.field(item, depth)
 		case *schema.Block:
-			t.block(item, depth, false)
+			t.block(item, depth, "struct")
 		case *schema.Choice:
 			t.placed = false
 			for i, arm := range item.Arms {

@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
-	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -27,7 +27,7 @@ type Tree struct {
 }
 
 // NewEncoder returns an encoder for one thread.
-func (t Tree) NewEncoder(w io.Writer, _ func(decode.Note)) decode.Encoder {
+func (t Tree) NewEncoder(w io.Writer, _ func(record.Note)) record.Encoder {
 	return &treeEncoder{
 		Screen: t.Screen, out: bufio.NewWriterSize(w, 1<<20), speller: emit.Speller{Options: t.Options},
 		widths: map[*schema.Def]int{},
@@ -54,7 +54,7 @@ type level struct {
 	heading bool // its line is not ended yet, in case it is empty
 }
 
-func (t *treeEncoder) Encode(tape *decode.Tape) error {
+func (t *treeEncoder) Encode(tape *record.Tape) error {
 	t.walker.Walk(tape.Entries, tape.Values, t)
 	_, err := t.out.Write(nil)
 	return err
@@ -62,9 +62,9 @@ func (t *treeEncoder) Encode(tape *decode.Tape) error {
 
 func (t *treeEncoder) Flush() error { return t.out.Flush() }
 
-func (t *treeEncoder) Begin(record int, _ uint64) {
-	t.framed = record == decode.HeaderRecord || record == decode.TrailerRecord
-	t.out.WriteString(t.paint(bold, title(record)) + "\n")
+func (t *treeEncoder) Begin(number int, _ uint64) {
+	t.framed = number == record.HeaderRecord || number == record.TrailerRecord
+	t.out.WriteString(t.paint(bold, title(number)) + "\n")
 }
 
 func (t *treeEncoder) End(uint64) {}
@@ -77,12 +77,15 @@ func (t *treeEncoder) start(it *emit.Item) (in level, label string) {
 		if top.heading {
 			t.out.WriteByte('\n')
 		}
-		if in, top.heading = *top, false; !it.Keyed {
+		in, top.heading = *top, false
+		if !it.Keyed {
 			label = fmt.Sprintf("[%d]", top.members)
 		}
 		top.members++
-	} else if label = "value"; it.Field != nil {
+	} else if it.Field != nil {
 		label = name(it.Field.Name)
+	} else {
+		label = "value"
 	}
 	gap := "  "
 	if it.Keyed && it.Field != nil && !in.pointer {
@@ -108,9 +111,9 @@ func (t *treeEncoder) nameColumns(d *schema.Def) int {
 func (t *treeEncoder) line(it *emit.Item, indent int, text string) {
 	addr := fmt.Sprintf("%08x", it.Addr)
 	switch {
-	case it.Field == nil || it.Addr == decode.Nowhere:
+	case it.Field == nil || it.Addr == record.Nowhere:
 		addr = "        "
-	case it.Unpacked && (it.Kind != decode.Bytes || it.Format.Unpack == nil):
+	case it.Unpacked && (it.Kind != record.Bytes || it.Format.Unpack == nil):
 		addr = fmt.Sprintf("+%07x", it.Addr)
 	}
 	t.out.WriteString(t.paint(faint, addr) + "  " + strings.Repeat("  ", min(indent, maxIndent)) + text)
@@ -118,7 +121,7 @@ func (t *treeEncoder) line(it *emit.Item, indent int, text string) {
 
 func (t *treeEncoder) Open(it *emit.Item) bool {
 	isRecord := len(t.levels) == 0 || t.framed && len(t.levels) == 1 && !isFault(it)
-	if isRecord && it.Kind == decode.Object && !it.Pointer {
+	if isRecord && it.Kind == record.Object && !it.Pointer {
 		t.levels = append(t.levels, level{})
 		return true
 	}
@@ -137,7 +140,7 @@ func (t *treeEncoder) Open(it *emit.Item) bool {
 }
 
 func (t *treeEncoder) Close(it *emit.Item) {
-	if l := t.levels[len(t.levels)-1]; l.heading && it.Kind == decode.Array {
+	if l := t.levels[len(t.levels)-1]; l.heading && it.Kind == record.Array {
 		t.out.WriteString(l.label + t.paint(faint, "[]") + "\n")
 	} else if l.heading {
 		t.out.WriteString(l.label + t.paint(faint, "{}") + "\n")
@@ -159,7 +162,9 @@ func (t *treeEncoder) Leaf(it *emit.Item) {
 	case in.pointer && in.members == 0:
 		in.indent, label = in.indent-1, in.label
 	case in.pointer:
-		label, text, how = "-> ", "shown above", faint
+		label = "-> "
+		text = "shown above"
+		how = faint
 	}
 	t.line(it, in.indent, strings.TrimRight(label+t.paint(how, fit(text, it)), " ")+"\n")
 }
@@ -186,19 +191,21 @@ func fit(text string, it *emit.Item) string {
 		return text
 	}
 	columns := int(min(it.Field.Width.(*schema.Const).Value, maxFieldColumns))
-	if text = cut(text, columns, ">"); it.Format.Show <= schema.ShowFloat {
+	text = cut(text, columns, ">")
+	if it.Format.Show <= schema.ShowFloat {
 		return blanks(text, columns) + text
 	}
 	return text
 }
 
 func (t *treeEncoder) Piece(it *emit.Item, which int) {
-	if which == decode.FirstPiece {
+	if which == record.FirstPiece {
 		in, label := t.start(it)
 		t.line(it, in.indent, label)
 	}
 	text, how := spell(&t.speller, it)
-	if t.out.WriteString(t.paint(how, text)); which == decode.LastPiece {
+	t.out.WriteString(t.paint(how, text))
+	if which == record.LastPiece {
 		t.out.WriteByte('\n')
 	}
 }

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -51,7 +51,8 @@ func cut(text string, columns int, mark string) string {
 		return text
 	}
 	for i, r := range text {
-		if columns -= schema.Columns(string(r)); columns < 1 {
+		columns -= schema.Columns(string(r))
+		if columns < 1 {
 			return text[:i] + mark
 		}
 	}
@@ -59,7 +60,8 @@ func cut(text string, columns int, mark string) string {
 }
 
 func name(key string) string {
-	if key = strings.Trim(key, " "); key == "" {
+	key = strings.Trim(key, " ")
+	if key == "" {
 		return `""`
 	}
 	return schema.Printable(key)
@@ -72,16 +74,16 @@ func byteCount(n uint64) string {
 	return fmt.Sprintf("%d bytes", n)
 }
 
-func title(record int) string {
-	switch record {
-	case decode.HeaderRecord:
+func title(number int) string {
+	switch number {
+	case record.HeaderRecord:
 		return "header"
-	case decode.TrailerRecord:
+	case record.TrailerRecord:
 		return "trailer"
-	case decode.Summary:
+	case record.Summary:
 		return "result"
 	}
-	return "record " + strconv.Itoa(record)
+	return "record " + strconv.Itoa(number)
 }
 
 var quoter = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
@@ -102,7 +104,7 @@ func startOf(s *emit.Speller, it *emit.Item) string {
 // spell returns a leaf as printable text, in the schema's own radix. Of a long one it gives only the start.
 func spell(s *emit.Speller, it *emit.Item) (string, style) {
 	show := it.Format.Show
-	if f := it.Field; f != nil && show == schema.ShowInteger && it.Kind != decode.Numeral && f.Format.Numeral == schema.NoNumeral {
+	if f := it.Field; f != nil && show == schema.ShowInteger && it.Kind != record.Numeral && f.Format.Numeral == schema.NoNumeral {
 		return inRadix(it.Int(it.Data, it.Values), it.Node), plain
 	}
 	text := startOf(s, it)
@@ -120,7 +122,7 @@ func spell(s *emit.Speller, it *emit.Item) (string, style) {
 }
 
 // inRadix shows a sign only in decimal, and otherwise the field's own bits.
-func inRadix(v uint64, n *decode.Node) string {
+func inRadix(v uint64, n *record.Node) string {
 	bits := int(n.Width)
 	switch own := v & (1<<bits - 1); n.Field.Display {
 	case schema.Hex, schema.Symbolic:
@@ -138,5 +140,5 @@ func inRadix(v uint64, n *decode.Node) string {
 
 // isFault reports whether the item is an _error or _invalid that the engine added.
 func isFault(it *emit.Item) bool {
-	return it.Field == nil && (it.Key == decode.ErrorKey || it.Key == decode.InvalidKey)
+	return it.Field == nil && (it.Key == record.ErrorKey || it.Key == record.InvalidKey)
 }

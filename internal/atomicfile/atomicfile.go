@@ -34,12 +34,14 @@ func Create(path string) (*File, error) {
 	}
 	a, mode := &File{target: path}, fs.FileMode(0o666)
 	if err == nil {
-		if a.target, err = filepath.EvalSymlinks(path); err != nil {
+		a.target, err = filepath.EvalSymlinks(path)
+		if err != nil {
 			return nil, err
 		}
 		mode = 0o600
 	}
-	if a.f, err = openLinkable(filepath.Dir(a.target), mode); err != nil {
+	a.f, err = openLinkable(filepath.Dir(a.target), mode)
+	if err != nil {
 		if err := a.takeName(func() (err error) {
 			a.f, err = os.OpenFile(a.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 			return err
@@ -126,7 +128,8 @@ func (a *File) finish() error {
 func (a *File) Discard() {
 	named.Lock()
 	defer named.Unlock()
-	if _ = a.f.Close(); a.name != "" {
+	_ = a.f.Close()
+	if a.name != "" {
 		_ = os.Remove(a.name)
 		named.files = slices.DeleteFunc(named.files, func(other *File) bool { return other == a })
 	}

@@ -82,14 +82,17 @@ func init() {
 
 // mayImport gives the other layers that each may import, outside its tests.
 var mayImport = map[layer][]layer{
-	"cmd":    slices.Concat(frontEnds, decoding, []layer{"internal/rc", "internal/pipeline", "emit", "emit/pack", "schema/formats", "schema/symfile"}),
-	"emit":   decoding,
-	"schema": append([]layer{"internal/bmessage"}, textHelpers...),
+	"cmd":  slices.Concat(frontEnds, decoding, []layer{"internal/rc", "internal/pipeline", "emit", "emit/query", "emit/view", "emit/pack", "schema/formats", "schema/symfile"}),
+	"emit": records,
+	// These two also speak of the plan: what a record is, and why.
+	"emit/query": append([]layer{"emit", "decode"}, records...),
+	"emit/view":  append([]layer{"emit", "decode"}, records...),
+	"schema":     append([]layer{"internal/bmessage"}, textHelpers...),
 
 	// Writing back.
-	"emit/pack":           {"internal/encode", "internal/edit", "internal/fieldbytes", "emit", "decode"},
+	"emit/pack":           {"internal/encode", "internal/edit", "internal/fieldbytes", "emit", "emit/query", "decode"},
 	"internal/encode":     append([]layer{"internal/fieldbytes", "internal/depend"}, belowFieldBytes...),
-	"internal/edit":       append([]layer{"internal/fieldbytes", "internal/depend"}, belowFieldBytes...),
+	"internal/edit":       append([]layer{"internal/fieldbytes", "internal/depend", "emit/query"}, belowFieldBytes...),
 	"internal/fieldbytes": belowFieldBytes,
 	"internal/jsonscan":   {"internal/bigbuf", "internal/textenc", "schema"},
 	"internal/bitlayout":  {"schema"},
@@ -114,7 +117,7 @@ var mayImport = map[layer][]layer{
 	"internal/diag":       {"internal/textenc"},
 	"internal/lazyregexp": nil,
 	"internal/textenc":    nil,
-	"internal/pipeline":   append([]layer{"emit"}, decoding...),
+	"internal/pipeline":   append([]layer{"emit", "emit/query", "emit/view"}, decoding...),
 	// The body of a command, and so above a front end.
 	"internal/rc": append([]layer{"schema/rdef"}, decoding...),
 

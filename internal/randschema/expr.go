@@ -36,7 +36,8 @@ func (x expr) with(op string, y expr) expr {
 // reference picks a number that suits, favouring recent ones.
 func (g *generator) reference(at place, suits func(reference) bool) (r reference, found bool) {
 	all := slices.Concat(g.kept, at.def.outer, at.def.own)
-	if all = slices.DeleteFunc(all, func(r reference) bool { return !suits(r) }); len(all) == 0 {
+	all = slices.DeleteFunc(all, func(r reference) bool { return !suits(r) })
+	if len(all) == 0 {
 		return r, false
 	}
 	return all[max(g.IntN(len(all)), g.IntN(len(all)))], true

@@ -35,7 +35,8 @@ func (g *generator) finish(at place, v value, control string) part {
 	isComputed := strings.HasPrefix(v.text, "expr")
 	if g.oneIn(6) && (!isComputed || g.oneIn(4)) {
 		// No end of the data bounds a damaged count of elements that take no bytes.
-		if f.count = new(g.size(at)); len(f.count.text) > 1 && (v.empty || g.features&windows != 0) {
+		f.count = new(g.size(at))
+		if len(f.count.text) > 1 && (v.empty || g.features&windows != 0) {
 			f.count = new(f.count.with("&", literal(31)))
 		}
 		if v.as.waits && f.count.text == "0" {
@@ -57,7 +58,13 @@ func (g *generator) finish(at place, v value, control string) part {
 	}
 	if f.numeric && f.count == nil && !f.as.waits && g.uses(keeps, 4) {
 		f.attributes += " keep"
-		g.kept = append(g.kept, reference{text: f.name, small: f.as.small, opaque: f.as.opaque || f.as.unsure, unsure: true, outer: true})
+		g.kept = append(g.kept, reference{
+			text:   f.name,
+			small:  f.as.small,
+			opaque: f.as.opaque || f.as.unsure,
+			unsure: true,
+			outer:  true,
+		})
 	}
 	return g.place(at, f)
 }
@@ -134,7 +141,8 @@ func (g *generator) place(at place, f field) part {
 }
 
 func (f field) remember(w *writer, v uint64, keep bool) {
-	if w.frame.values[f.name] = v; keep {
+	w.frame.values[f.name] = v
+	if keep {
 		w.kept[f.name] = v
 	}
 	if f.members != nil {
@@ -163,7 +171,9 @@ func (f field) references() (all []reference) {
 		if f.numeric {
 			step = "->"
 		}
-		r.text, r.mark, r.waits = f.name+step+r.text, false, false
+		r.text = f.name + step + r.text
+		r.mark = false
+		r.waits = false
 		r.unsure, r.opaque = r.unsure || self.unsure, r.opaque || self.opaque
 		all = append(all, r)
 	}

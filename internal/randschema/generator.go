@@ -161,9 +161,11 @@ func (g *generator) declare(at place) *definition {
 // definition makes one that takes at least a byte, for use at a place.
 func (g *generator) definition(from place, first func(place) part) *definition {
 	d := &definition{name: g.name("D")}
-	if d.readsFrom = !g.oneIn(3); d.readsFrom {
+	d.readsFrom = !g.oneIn(3)
+	if d.readsFrom {
 		for _, r := range slices.Concat(from.def.outer, from.def.own) {
-			if r.outer = true; !r.waits || g.uses(risks, 4) {
+			r.outer = true
+			if !r.waits || g.uses(risks, 4) {
 				d.outer = append(d.outer, r)
 			}
 		}

@@ -80,7 +80,8 @@ func (g *generator) choice(at place) part {
 		conditions = make([]expr, 3+g.IntN(2))
 	}
 	for i := range conditions {
-		if conditions[i] = subject.with("==", literal(uint64(i))); !tabled || i == 3 {
+		conditions[i] = subject.with("==", literal(uint64(i)))
+		if !tabled || i == 3 {
 			conditions[i] = g.condition(at)
 		} else if g.oneIn(3) {
 			conditions[i] = conditions[i].with("||", subject.with("==", literal(pick[uint64](g.Rand, 2, 3, 5000))))
@@ -154,7 +155,12 @@ func (g *generator) move(at place) part {
 }
 
 func (g *generator) mark(at place) part {
-	v := value{text: `expr "."`, numeric: true, as: reference{mark: true, opaque: true}, write: func(w *writer) uint64 { return uint64(w.pos) }}
+	v := value{
+		text:    `expr "."`,
+		numeric: true,
+		as:      reference{mark: true, opaque: true},
+		write:   func(w *writer) uint64 { return uint64(w.pos) },
+	}
 	return g.place(at, field{value: v, attributes: " suppress", name: g.name("f")})
 }
 
@@ -184,7 +190,8 @@ func (g *generator) window(at place) part {
 		w.data = w.data[:min(len(w.data), w.pos+1)]
 		w.insist([]byte{0, 0})
 		start, targets := w.pos, len(w.targets)
-		if body.write(w); w.pos > start && oneIn(w.Rand, 40) {
+		body.write(w)
+		if w.pos > start && oneIn(w.Rand, 40) {
 			w.pos, w.targets = start+w.IntN(w.pos-start), w.targets[:targets]
 		}
 		w.data = w.data[:w.pos]

@@ -52,7 +52,8 @@ func (n integer) isBig(w *writer) bool { return n.order == " be" || n.followsGro
 func (n integer) offer(w *writer, v uint64) uint64 {
 	mask := uint64(math.MaxUint64) >> (64 - n.width) << n.low
 	word := decode(w.offer(encode(v<<n.low&mask|w.Uint64()&^mask, n.size, n.isBig(w))), n.isBig(w))
-	if word <<= 64 - n.width - n.low; n.signed {
+	word <<= 64 - n.width - n.low
+	if n.signed {
 		return uint64(int64(word) >> (64 - n.width))
 	}
 	return word >> (64 - n.width)
@@ -73,7 +74,8 @@ func (g *generator) tagValue(at place) value {
 
 func (g *generator) number(at place) value {
 	n := g.integer(at, pick(g.Rand, 1, 2, 4, 8, 1+g.IntN(8)))
-	if n.signed = g.oneIn(3); g.oneIn(4) {
+	n.signed = g.oneIn(3)
+	if g.oneIn(4) {
 		n.low = g.IntN(n.width)
 		n.width = 1 + g.IntN(n.width-n.low)
 	}
@@ -149,7 +151,9 @@ func (g *generator) pointer(at place) value {
 		v.def = target
 	}
 	v.write = func(w *writer) uint64 {
-		field, frame, origin := w.pos, w.frame, add
+		field := w.pos
+		frame := w.frame
+		origin := add
 		if relative {
 			origin += field
 		}
@@ -168,7 +172,26 @@ func (g *generator) pointer(at place) value {
 	return v
 }
 
-var textSamples = []string{"a", "bdec", "Z9", " ", "  ", "\x00", "\"", "\\", "\n", ",", "<&", "\x7f", "é", "€", "😀", "\xff", "\x81", "\xc2\x85"}
+var textSamples = []string{
+	"a",
+	"bdec",
+	"Z9",
+	" ",
+	"  ",
+	"\x00",
+	"\"",
+	"\\",
+	"\n",
+	",",
+	"<&",
+	"\x7f",
+	"é",
+	"€",
+	"😀",
+	"\xff",
+	"\x81",
+	"\xc2\x85",
+}
 
 func (w *writer) text(n int) []byte {
 	var b []byte
@@ -291,7 +314,8 @@ func (w *writer) numeral(codec string, size int, fractions bool) []byte {
 		digits := map[string]string{"decimal": "0123456789", "octal": "01234567", "hexadecimal": "0123456789abcDEF"}[codec]
 		from, to := w.IntN(size+1)/2, size-w.IntN(2)
 		for i := range b {
-			if b[i] = digits[int(b[i])%len(digits)]; i < from || i >= to {
+			b[i] = digits[int(b[i])%len(digits)]
+			if i < from || i >= to {
 				b[i] = pick[byte](w.Rand, ' ', 0)
 			}
 		}

@@ -34,7 +34,8 @@ func newWriter(seed uint64, size int) *writer {
 
 func (w *writer) lookUp(name string) (v uint64, found bool) {
 	for f := w.frame; f != nil; f = f.outer {
-		if v, found = f.values[name]; found {
+		v, found = f.values[name]
+		if found {
 			return v, true
 		}
 	}
@@ -85,7 +86,8 @@ func (w *writer) records(record func()) {
 		ahead := slices.Clone(w.data[start:])
 		for try := 0; ; try++ {
 			w.clashed = false
-			if record(); !w.clashed || try == 8 {
+			record()
+			if !w.clashed || try == 8 {
 				break
 			}
 			w.data, w.pos, w.kept = append(w.data[:start], ahead...), start, maps.Clone(kept)

@@ -134,7 +134,8 @@ func (r *result) check(w *workspace) error {
 		if err != nil {
 			return err
 		}
-		if r.argv[i], err = f.Name(), f.Close(); err != nil {
+		r.argv[i], err = f.Name(), f.Close()
+		if err != nil {
 			return err
 		}
 	}

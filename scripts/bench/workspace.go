@@ -43,10 +43,12 @@ func newWorkspace() (*workspace, error) {
 	}
 	w := &workspace{built: map[string]error{}}
 	var err error
-	if w.measure, err = w.program("measure"); err != nil {
+	w.measure, err = w.program("measure")
+	if err != nil {
 		return nil, err
 	}
-	if w.gen, err = w.program("gen"); err != nil {
+	w.gen, err = w.program("gen")
+	if err != nil {
 		return nil, err
 	}
 	return w, w.chooseDataDir()
@@ -92,7 +94,8 @@ func (w *workspace) resolve(command []string) (argv []string, err error) {
 	argv, script := slices.Clone(command), ""
 	for i, word := range command {
 		if i == 0 || command[i-1] == "|" {
-			if argv[i], err = w.program(word); err != nil {
+			argv[i], err = w.program(word)
+			if err != nil {
 				return nil, err
 			}
 		}

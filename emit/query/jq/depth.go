@@ -55,7 +55,8 @@ func (d depth) term(t *gojq.Term) error {
 	case t.Reduce != nil: // Operands would recurse through the patterns
 		return cmp.Or(d.patterns(t.Reduce.Patterns...), d.rest(t, t.Reduce.Query, t.Reduce.Start, t.Reduce.Update))
 	case t.Foreach != nil:
-		return cmp.Or(d.patterns(t.Foreach.Patterns...), d.rest(t, t.Foreach.Query, t.Foreach.Start, t.Foreach.Update, t.Foreach.Extract))
+		each := t.Foreach
+		return cmp.Or(d.patterns(each.Patterns...), d.rest(t, each.Query, each.Start, each.Update, each.Extract))
 	case t.If != nil:
 		d.operators += len(t.If.Elif)
 	}
@@ -82,7 +83,8 @@ func (d depth) patterns(all ...*gojq.Pattern) error {
 		}
 		err := d.inside().patterns(p.Array...)
 		for _, o := range p.Object {
-			err = cmp.Or(err, d.inside().patterns(o.Val), d.inside().queries(o.KeyQuery), d.inside().queries(stringQueries(o.KeyString)...))
+			err = cmp.Or(err, d.inside().patterns(o.Val), d.inside().queries(o.KeyQuery))
+			err = cmp.Or(err, d.inside().queries(stringQueries(o.KeyString)...))
 		}
 		if err != nil {
 			return err

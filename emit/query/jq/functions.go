@@ -166,7 +166,8 @@ func (m *Machine) fromEntries(v any) any {
 		var key string
 		var isText bool
 		for _, name := range [...]string{"key", "Key", "name", "Name"} {
-			if key, isText = entry[name].(string); isText {
+			key, isText = entry[name].(string)
+			if isText {
 				break
 			}
 		}
@@ -177,7 +178,8 @@ func (m *Machine) fromEntries(v any) any {
 		if !given {
 			value = entry["Value"]
 		}
-		if object[key] = value; len(object) > len(keys) {
+		object[key] = value
+		if len(object) > len(keys) {
 			keys = append(keys, key)
 		}
 	}
@@ -188,7 +190,8 @@ func (m *Machine) fromEntries(v any) any {
 func (m *Machine) join(left, right map[string]any) map[string]any {
 	keys, joined := slices.Clip(m.Keys(left)), maps.Clone(left)
 	for _, key := range m.Keys(right) {
-		if joined[key.(string)] = right[key.(string)]; len(joined) > len(keys) {
+		joined[key.(string)] = right[key.(string)]
+		if len(joined) > len(keys) {
 			keys = append(keys, key)
 		}
 	}

@@ -45,7 +45,8 @@ func Parse(text string) (*Program, error) {
 	protectFormats(q)
 	rewrite(q)
 	// One run of gojq serves many inputs, which saves it setting up for each.
-	loop := pipe(callHidden("feed_"), binary(term(gojq.Term{Type: gojq.TermTypeQuery, Query: q}), gojq.OpComma, callHidden("done_")))
+	grouped := term(gojq.Term{Type: gojq.TermTypeQuery, Query: q})
+	loop := pipe(callHidden("feed_"), binary(grouped, gojq.OpComma, callHidden("done_")))
 	loop.Imports, loop.FuncDefs = q.Imports, preludeFor(q)
 	return &Program{written, loop, newPatternCache(written), Names(written)["inputs"]}, nil
 }
@@ -81,7 +82,9 @@ func (p *Program) NewMachine(host Host, variables []string) (*Machine, error) {
 	m := &Machine{patterns: p.patterns, ownPatterns: map[patternKey]*pattern{}, readsInputs: p.readsInputs}
 	options := []gojq.CompilerOption{
 		gojq.WithVariables(variables),
-		gojq.WithIterFunction(hide("inputs_"), 0, 0, func(any, []any) gojq.Iter { return source(func() (any, bool) { return host.Input() }) }),
+		gojq.WithIterFunction(hide("inputs_"), 0, 0, func(any, []any) gojq.Iter {
+			return source(func() (any, bool) { return host.Input() })
+		}),
 		gojq.WithIterFunction(hide("feed_"), 0, 0, func(any, []any) gojq.Iter {
 			return source(func() (any, bool) { return m.input, true })
 		}),
@@ -102,7 +105,8 @@ func (s source) Next() (any, bool) { return s() }
 func (m *Machine) Run(input any) iter.Seq2[any, error] {
 	return func(yield func(any, error) bool) {
 		results := m.results
-		if m.input, m.results = input, nil; results == nil {
+		m.input, m.results = input, nil
+		if results == nil {
 			results = m.code.Run(nil, m.variables...)
 		}
 		for v, ok := results.Next(); ok; v, ok = results.Next() {

@@ -23,7 +23,8 @@ func (m *Machine) searching(name string, result func(search) any) function {
 		source, isPattern := args[0].(string)
 		flags, isFlags := args[1].(string)
 		if !isText || !isPattern || !isFlags && args[1] != nil {
-			return fmt.Errorf("%s(%s; %s) cannot be applied to: %s", name, gojq.Preview(args[0]), gojq.Preview(args[1]), describe(v))
+			return fmt.Errorf("%s(%s; %s) cannot be applied to: %s",
+				name, gojq.Preview(args[0]), gojq.Preview(args[1]), describe(v))
 		}
 		p, err := m.pattern(patternKey{source, flags})
 		if err != nil {
@@ -98,7 +99,12 @@ func (s search) describeGroup(match []int, i, matchOffset int) any {
 	if text == "" {
 		keys = emptyGroupKeys
 	}
-	return s.orders.Object(keys, map[string]any{"offset": offset, "length": utf8.RuneCountInString(text), "string": group, "name": name})
+	return s.orders.Object(keys, map[string]any{
+		"offset": offset,
+		"length": utf8.RuneCountInString(text),
+		"string": group,
+		"name":   name,
+	})
 }
 
 // captures gives what `capture` does.

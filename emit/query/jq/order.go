@@ -49,7 +49,8 @@ func (o *Orders) note(known order) {
 	if o.known == nil {
 		o.known = map[uintptr]order{}
 	}
-	if o.held += len(known.keys); o.held > 1<<15+o.swept/4 {
+	o.held += len(known.keys)
+	if o.held > 1<<15+o.swept/4 {
 		o.sweep()
 	}
 	o.known[identity(known.object)] = known
@@ -114,7 +115,8 @@ func (o *Orders) Unpin(v any) {
 
 // Forget drops the orders of all values that are not pinned.
 func (o *Orders) Forget() {
-	if o.held, o.swept = 0, 0; len(o.known) > 64 {
+	o.held, o.swept = 0, 0
+	if len(o.known) > 64 {
 		o.known = nil // clearing takes time by the largest size
 	}
 	clear(o.known)
@@ -170,7 +172,8 @@ func (o *Orders) set(v any, path, values []any) any {
 	if made == nil {
 		made = map[string]any{}
 	}
-	if made[key] = member; !present {
+	made[key] = member
+	if !present {
 		keys = append(slices.Clip(keys), path[0])
 	}
 	return o.Object(keys, made)

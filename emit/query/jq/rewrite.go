@@ -64,8 +64,10 @@ func rewriteTerm(t *gojq.Term) {
 		if i < 0 {
 			return
 		}
-		before, each, after := *t, callHidden("each_"), t.SuffixList[i+1:]
-		if before.SuffixList = t.SuffixList[:i]; len(after) > 0 && after[0].Optional {
+		before, after := *t, t.SuffixList[i+1:]
+		each := callHidden("each_")
+		before.SuffixList = t.SuffixList[:i]
+		if len(after) > 0 && after[0].Optional {
 			each.Term.SuffixList, after = after[:1], after[1:]
 		}
 		*t = gojq.Term{Type: gojq.TermTypeQuery, Query: pipe(term(before), each), SuffixList: after}
@@ -115,7 +117,10 @@ func rewriteOperator(q *gojq.Query) {
 	case (q.Op == gojq.OpAdd || q.Op == gojq.OpMul) && mayBeObject(q.Left) && mayBeObject(q.Right):
 		made = pipe(binary(call(left), q.Op, call(right)), callHidden("merged_", call(left), call(right)))
 		if q.Op == gojq.OpAdd {
-			made = term(gojq.Term{Type: gojq.TermTypeIf, If: &gojq.If{Cond: self(), Then: self(), Else: binary(call(left), q.Op, call(right))}})
+			made = term(gojq.Term{
+				Type: gojq.TermTypeIf,
+				If:   &gojq.If{Cond: self(), Then: self(), Else: binary(call(left), q.Op, call(right))},
+			})
 			made = pipe(callHidden("joined_", call(left), call(right)), made)
 		}
 		made = bind(q.Right, right, bind(q.Left, left, made))
@@ -129,7 +134,8 @@ func assignment(paths *gojq.Query, op gojq.Operator, value *gojq.Query) *gojq.Qu
 	keys, plain := Path(paths)
 	switch {
 	case !plain:
-		return bind(self(), left, pipe(binary(paths, op, value), callHidden("like_", array(call(left)), list(writtenKeys(paths)))))
+		inOrder := callHidden("like_", array(call(left)), list(writtenKeys(paths)))
+		return bind(self(), left, pipe(binary(paths, op, value), inOrder))
 	case op == gojq.OpAssign:
 		return callHidden("set_", list(keys), pipe(value, array(self())))
 	}

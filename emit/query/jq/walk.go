@@ -20,7 +20,8 @@ func (v Visitor) Walk(queries ...*gojq.Query) {
 		}
 		v.term(q.Term)
 		v.Walk(q.Left, q.Right)
-		if v.Walk(PatternQueries(q.Patterns)...); v.Query != nil {
+		v.Walk(PatternQueries(q.Patterns)...)
+		if v.Query != nil {
 			v.Query(q)
 		}
 	}
@@ -170,7 +171,8 @@ func Path(q *gojq.Query) (path []string, ok bool) {
 			return nil, false
 		}
 		key, constant := Key(s.Index)
-		if path = append(path, key); !constant {
+		path = append(path, key)
+		if !constant {
 			return nil, false
 		}
 	}

@@ -15,7 +15,8 @@ func trace(requests int) func(*bufio.Writer, *rng, int) {
 				sum += b
 			}
 			prefix := fmt.Sprintf("_STD     [%10d]", 20*i)
-			fmt.Fprintf(w, "%[1]s SENDECUTEL\r\n%[1]s  INPUT: 83 12 F1 22 40 %02[2]X \r\n%[1]s  ERROR: NO ERROR\r\n%[1]s  OUTPUT: % [3]X \r\n", prefix, which, append(reply, sum))
+			fmt.Fprintf(w, "%[1]s SENDECUTEL\r\n%[1]s  INPUT: 83 12 F1 22 40 %02[2]X \r\n%[1]s  ERROR: NO ERROR\r\n%[1]s  OUTPUT: % [3]X \r\n",
+				prefix, which, append(reply, sum))
 		}
 	}
 }

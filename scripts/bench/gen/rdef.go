@@ -14,7 +14,8 @@ func script(w *bufio.Writer, r *rng, n int) {
 		case 0:
 			fmt.Fprintf(w, "span { %d, label = \"%x\" };\n", r.below(1000), r.next())
 		case 1:
-			fmt.Fprintf(w, "message(%d) { \"at\" = point { 1.5, 2.5 }, \"n\" = %d, \"n\" = 2 * 3, \"s\" = \"%x\" };\n", i, r.below(1000), r.next())
+			fmt.Fprintf(w, "message(%d) { \"at\" = point { 1.5, 2.5 }, \"n\" = %d, \"n\" = 2 * 3, \"s\" = \"%x\" };\n",
+				i, r.below(1000), r.next())
 		default:
 			hexArray(w, r, 6)
 		}

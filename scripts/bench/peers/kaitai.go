@@ -21,7 +21,8 @@ func main() {
 	stream, lines := kaitai.NewStream(in), json.NewEncoder(out)
 	for err == nil && in.Len() > 0 {
 		tick := NewTick()
-		if err = tick.Read(stream, nil, tick); err == nil {
+		err = tick.Read(stream, nil, tick)
+		if err == nil {
 			err = lines.Encode(tick)
 		}
 	}

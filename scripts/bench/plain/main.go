@@ -95,7 +95,9 @@ func parseVector(b []byte) vector {
 func parseReport(r *report, b []byte) {
 	r.Station, r.Micros = le.Uint32(b), be.Uint64(b[4:])
 	status := be.Uint16(b[12:])
-	r.Version, r.Charging, r.Battery = status>>12, status>>11&1, status&0x7ff
+	r.Version = status >> 12
+	r.Charging = status >> 11 & 1
+	r.Battery = status & 0x7ff
 	r.Motion = motion{parseVector(b[14:]), parseVector(b[20:])}
 	for i := range r.ADC {
 		r.ADC[i] = be.Uint16(b[26+2*i:])
@@ -135,7 +137,13 @@ type logLine struct {
 func parseLogLine(l *logLine, b []byte) {
 	host, _, _ := bytes.Cut(b[20:48], []byte{0})
 	text, _, _ := bytes.Cut(b[48:224], []byte{0})
-	*l = logLine{time.Unix(int64(le.Uint32(b)), 0).UTC(), hex.EncodeToString(b[4:20]), string(host), string(text), hex.EncodeToString(b[224:])}
+	*l = logLine{
+		time.Unix(int64(le.Uint32(b)), 0).UTC(),
+		hex.EncodeToString(b[4:20]),
+		string(host),
+		string(text),
+		hex.EncodeToString(b[224:]),
+	}
 }
 
 // unpack only unpacks, with the code that bdec has for it.

@@ -1,12 +1,15 @@
 package emit
 
-// A race finds out whether bands or rows are faster for a template on this processor.
+// trials find out whether bands or rows are faster for a template on this processor.
 // No flag tells: on ticks, bands save a sixth of the time with 256-bit vector units,
 // and cost a seventh more on a Zen 1, whose units are half as wide.
-type race struct{ heats, lost int }
+type trials struct {
+	held int
+	lost int // by the bands
+}
 
-// raceHeats is enough that a few interrupted heats do not decide.
-const raceHeats = 15
+// trialsNeeded is enough that a few interrupted trials do not decide.
+const trialsNeeded = 15
 
 // tryBands formats the first of count rows, in bands if those pay, and returns how many.
 func (f *formatter) tryBands(t *template, data []byte, values []uint64, count, room int) (done int) {
@@ -17,22 +20,24 @@ func (f *formatter) tryBands(t *template, data []byte, values []uint64, count, r
 	switch {
 	case t.steps == nil:
 		return 0
-	case t.race.heats == raceHeats || half == 0 || f.now == nil:
+	case t.trials.held == trialsNeeded || half == 0 || f.now == nil:
 		return f.runBands(t, data, values, count, room)
 	}
 
 	f.grow(min(count*room, flushSize))
 	start := f.now()
-	if done = f.runBands(t, data, values, half, room); done < half {
+	done = f.runBands(t, data, values, half, room)
+	if done < half {
 		return done
 	}
 	steps, middle := t.steps, f.now()
 	t.steps = nil // so that run takes the rows
 	f.run(t, data[half*t.size:][:half*t.size], values[half*t.values:], half)
-	if t.race.heats++; f.now().Sub(middle) < middle.Sub(start) {
-		t.race.lost++
+	t.trials.held++
+	if f.now().Sub(middle) < middle.Sub(start) {
+		t.trials.lost++
 	}
-	if 2*t.race.lost < raceHeats {
+	if 2*t.trials.lost < trialsNeeded {
 		t.steps = steps
 	}
 	return 2 * half

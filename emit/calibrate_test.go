@@ -11,7 +11,7 @@ import (
 	"bdec/internal/decodetest"
 )
 
-func TestRaceKeepsTheFasterWay(t *testing.T) {
+func TestTrialsKeepTheFasterWay(t *testing.T) {
 	var data []byte
 	var want strings.Builder
 	for i := range uint64(200_000) {
@@ -20,13 +20,13 @@ func TestRaceKeepsTheFasterWay(t *testing.T) {
 	}
 	plan := decodetest.Plan(t, `le dec  n32 "a"  n32 "b"  expr "a + 1" "c"`, decode.Options{})
 	for _, c := range []struct {
-		lost, heats int
-		kept        bool
-	}{{0, raceHeats, true}, {raceHeats / 2, raceHeats, true}, {raceHeats/2 + 1, raceHeats/2 + 1, false}} {
+		lost, trials int
+		kept         bool
+	}{{0, trialsNeeded, true}, {trialsNeeded / 2, trialsNeeded, true}, {trialsNeeded/2 + 1, trialsNeeded/2 + 1, false}} {
 		if bestKernel != assembly {
-			c.heats, c.kept = 0, false
+			c.trials, c.kept = 0, false
 		}
-		// The clock is read three times in a heat. Bands lose the first heats, and win the rest.
+		// The clock is read three times in a trial. Bands lose the first trials, and win the rest.
 		var clock time.Time
 		readings := 0
 		w := watched{now: func() time.Time {
@@ -41,8 +41,8 @@ func TestRaceKeepsTheFasterWay(t *testing.T) {
 		for _, template := range w.encoder.records.all {
 			kept = kept || template.steps != nil
 		}
-		if kept != c.kept || readings != 3*c.heats {
-			t.Errorf("after %d lost heats: bands kept is %v, after %d readings; want %v, after %d", c.lost, kept, readings, c.kept, 3*c.heats)
+		if kept != c.kept || readings != 3*c.trials {
+			t.Errorf("after %d lost trials: bands kept is %v, after %d readings; want %v, after %d", c.lost, kept, readings, c.kept, 3*c.trials)
 		}
 	}
 }
