@@ -7,7 +7,8 @@ import (
 )
 
 // An Outline is all the forms that a value can have. A schema's may be endless,
-// so it unfolds on demand.
+// so it unfolds on demand. One member is not listed: a document that a fault cuts
+// short has an _error in the object that it had got to.
 type Outline []Form
 
 // A Form is an object, an array, or else a leaf.

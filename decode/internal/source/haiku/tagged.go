@@ -3,6 +3,7 @@
 package haiku
 
 import (
+	"bdec/decode/internal/analysis"
 	"bdec/decode/internal/engine"
 	"bdec/decode/internal/fault"
 	"bdec/internal/bmessage"
@@ -29,7 +30,7 @@ func newTable(c *engine.Compiler) *table {
 	c.Message = messageCompiler{c, t}.compile // a message is one of the layouts, and needs them all
 	compiled := map[*schema.Field]engine.Step{}
 	compile := func(tagged schema.Tagged) *layout {
-		if tagged.Field != nil && compiled[tagged.Field] == nil {
+		if compiled[tagged.Field] == nil {
 			compiled[tagged.Field] = c.Element(tagged.Field)
 		}
 		return &layout{tagged, compiled[tagged.Field]}
@@ -47,8 +48,13 @@ func newTable(c *engine.Compiler) *table {
 	return t
 }
 
-// AllowMessages lets a compiler take fields that are messages. Its schema must have Tags.
-func AllowMessages(c *engine.Compiler) { newTable(c) }
+// AllowMessages lets a compiler take fields that are messages. The layouts are compiled
+// at the first such field, as a schema without one need not have them.
+func AllowMessages(c *engine.Compiler) {
+	c.Message = func(f *schema.Field, k analysis.Key) engine.Step {
+		return messageCompiler{c, newTable(c)}.compile(f, k)
+	}
+}
 
 // A value is some bytes that last as long as the record.
 type value struct {
