@@ -3,6 +3,7 @@ package script
 import (
 	"slices"
 
+	"bdec/internal/bitlayout"
 	"bdec/schema"
 )
 
@@ -27,7 +28,9 @@ func (c compiler) assign(a *schema.Assign) action {
 	case to.IsNumber():
 		return c.intoNumber(a)
 	}
-	store, value := c.storer(a.To, !from.IsNumber() && from.Bits == 8), c.asSequence(a.From, a.Scalar)
+	fromBytes := !from.IsNumber() && from.Bits == 8
+	store := c.storer(a.To, fromBytes)
+	value := c.asSequence(a.From, a.Scalar)
 	return func(m *Machine, f *frame) { store(m, f, func(uint64) sequence { return value(m, f) }) }
 }
 
@@ -55,7 +58,7 @@ func (c compiler) seek(p *schema.Measure, to number) action {
 	if v.kind == aFile {
 		return func(m *Machine, f *frame) { m.files[v.file].pos = within(m, f, 8) }
 	}
-	return func(m *Machine, f *frame) { m.rawList(v, find(m, f)).at = within(m, f, v.step()) }
+	return func(m *Machine, f *frame) { m.rawList(v, find(m, f)).at = within(m, f, v.positionUnit()) }
 }
 
 // assigned ends an assignment to a variable, or to some of its elements.
@@ -69,10 +72,10 @@ func (m *Machine) assigned(v *variable, f *frame) {
 		}
 	}
 	if v.check != nil {
-		testing := m.testing
+		outer := m.mode
 		m.testing = false
 		m.runCheck(v, f)
-		m.testing = testing
+		m.mode = outer
 	}
 }
 
@@ -91,7 +94,8 @@ func (c compiler) setter(e schema.Expr) func(*Machine, *frame, uint64) {
 	return func(m *Machine, f *frame, x uint64) {
 		f = find(m, f)
 		s := f.slot(v)
-		if s.n = x; s.state != present || v.check != nil {
+		s.n = x
+		if s.state != present || v.check != nil {
 			m.assigned(v, f)
 		}
 	}
@@ -173,21 +177,29 @@ func (m *Machine) storeArray(v *variable, f *frame, value func(uint64) sequence,
 	l.data, l.count = q.data, q.count()
 }
 
-// fromBits compiles the filling of a number, or of an array of them, from the next
-// bits of a file. Zeros stand in for missing ones, unless strict is set.
-func (c compiler) fromBits(a *schema.Assign, strict bool) func(*Machine, *frame, *file) {
+// A shortage says what happens if a value has too few bits.
+type shortage uint8
+
+const (
+	isFault shortage = iota
+	givesZeros
+)
+
+// fromBits compiles the filling of a number, or of an array of them, from the next bits of a file.
+func (c compiler) fromBits(a *schema.Assign, short shortage) func(*Machine, *frame, *file) {
 	t := schema.TypeOf(a.To)
 	next := func(m *Machine, r *file, bits uint64) sequence {
-		w := memoryFile(nil, 0, false)
+		w := emptyFile()
 		got, _ := m.pass(r, bits, 1, func(data []byte, start, n uint64) { m.putAll(w, data, start, n, &a.Pos) })
-		if strict && got < bits && bits != all {
-			m.fail(&a.Pos, "need %s, %d left", amount(bits, false), got)
+		if short == isFault && got < bits && bits != all {
+			m.fail(&a.Pos, "need %s, %d left", inBits(bits), got)
 		}
 		unit := uint64(min(t.Bits, 8))
 		return sequence{data: w.data, bits: schema.RoundUp(got, unit), unit: unit, big: r.big && unit == 8}
 	}
 	if t.Array {
-		store := c.storer(a.To, true)
+		const fromBytes = true
+		store := c.storer(a.To, fromBytes)
 		return func(m *Machine, f *frame, r *file) {
 			store(m, f, func(bits uint64) sequence {
 				q := next(m, r, bits)
@@ -201,7 +213,7 @@ func (c compiler) fromBits(a *schema.Assign, strict bool) func(*Machine, *frame,
 	}
 	// A float is made from a struct by way of an int.
 	set, raw := c.setter(a.To), t.Scalar
-	if t.Float && schema.TypeOf(a.From).Def != nil && !strict {
+	if t.Float && schema.TypeOf(a.From).Def != nil && short == givesZeros {
 		raw = schema.Scalar{Bits: 32, Signed: true}
 	}
 	return func(m *Machine, f *frame, r *file) {
@@ -220,11 +232,12 @@ func (c compiler) cursor(a *schema.Assign) func(*Machine, *frame) (r *file, done
 	v, find := c.place(a.From)
 	return func(m *Machine, f *frame) (*file, func()) {
 		r, l := bits(m, f), m.rawList(v, find(m, f))
-		if v.kind == structs {
+		if v.kind == structArray {
 			m.fail(&a.Pos, "only a struct can take the next element of %q", v.Name)
 		}
 		// An assignment starts again once it has had all.
-		if r.pos = l.at; a.Mode != schema.Push && r.pos >= r.bits {
+		r.pos = l.at
+		if a.Mode != schema.Push && r.pos >= r.bits {
 			r.pos = 0
 		}
 		return r, func() { l.at = r.pos }
@@ -232,7 +245,11 @@ func (c compiler) cursor(a *schema.Assign) func(*Machine, *frame) (r *file, done
 }
 
 func (c compiler) fromNextBits(a *schema.Assign) action {
-	open, fill := c.cursor(a), c.fromBits(a, a.Mode == schema.Push)
+	short := givesZeros
+	if a.Mode == schema.Push {
+		short = isFault
+	}
+	open, fill := c.cursor(a), c.fromBits(a, short)
 	return func(m *Machine, f *frame) {
 		r, done := open(m, f)
 		fill(m, f, r)
@@ -248,8 +265,8 @@ func (c compiler) pushNumbers(a *schema.Assign) action {
 	if schema.TypeOf(a.From).IsNumber() {
 		x := c.number(a.From)
 		value = func(m *Machine, f *frame) *file {
-			w := memoryFile(nil, 0, false)
-			m.put(w, unit, inOrder(v.scalar.Convert(a.Scalar, x(m, f)), unit, false), &a.Pos)
+			w := emptyFile()
+			m.put(w, bitlayout.Slot{Bits: unit}, v.scalar.Convert(a.Scalar, x(m, f)), &a.Pos)
 			return w
 		}
 	}
@@ -258,8 +275,9 @@ func (c compiler) pushNumbers(a *schema.Assign) action {
 		f = find(m, f)
 		m.refuseIfBeingRead(v, f, &a.Pos)
 		q, l := m.sequenceIn(v, f), m.rawList(v, f)
-		w, bits := memoryFile(q.data, q.bits, false), schema.RoundUp(from.bits, unit)
-		if w.pos = l.at; v.isFree {
+		w, bits := memoryFile(q.data, q.bits), schema.RoundUp(from.bits, unit)
+		w.pos = l.at
+		if v.isFree {
 			w.pos = q.bits
 		} else if l.at+bits > q.bits {
 			m.fail(&a.Pos, "%q is full: it has a size of %d, and its position is %d", v.Name, q.count(), l.at/unit)
@@ -285,19 +303,19 @@ func (c compiler) intoFile(a *schema.Assign) action {
 	if schema.TypeOf(a.From).File && a.Mode != schema.Replace {
 		from := c.variableOf(a.From).file
 		write = func(m *Machine, _ *frame, w *file) {
-			rest := memoryFile(nil, 0, false)
+			rest := emptyFile()
 			m.copyFile(rest, &m.files[from], &a.Pos)
 			m.putAll(w, rest.data, 0, rest.bits, &a.Pos)
 		}
 	}
 	return func(m *Machine, f *frame) {
-		w := m.idleFile(i, &a.Pos)
+		w := m.fileToChange(i, &a.Pos)
 		if a.Mode == schema.Push {
-			m.own(w, &a.Pos)
+			m.makeWritable(w, &a.Pos)
 			write(m, f, w)
 			return
 		}
-		fresh := memoryFile(nil, 0, w.big)
+		fresh := emptyFile().withOrder(w.big)
 		write(m, f, fresh)
 		*w = *fresh
 	}

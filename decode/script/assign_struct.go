@@ -13,8 +13,10 @@ func (c compiler) reading(a *schema.Assign) action {
 		start := r.pos
 		m.turnTo(r)
 		m.readFrom(r, func() { fill(m, f, r) })
-		if m.advanced(r, start); a == c.implied && c.opts.ToEnd && m.available(r, 8) >= 8 {
-			m.host.Remark(m.fault(Doubtful, &a.Pos, "the input goes on, but decoding ends with the variable; --repeat decodes that again and again"))
+		m.advanced(r, start)
+		if a == c.implied && c.opts.ToEnd && m.available(r, 8) >= 8 {
+			const text = "the input goes on, but decoding ends with the variable; --repeat decodes that again and again"
+			m.host.Remark(m.fault(Doubtful, &a.Pos, text))
 		}
 	}
 }
@@ -24,26 +26,31 @@ func (m *Machine) turnTo(r *file) {
 	if m.reading.readers > 0 {
 		return
 	}
-	if m.reading = r; r.isInput {
+	m.reading = r
+	if r.isInput {
 		m.inInput = r
 	}
 }
 
 // readFrom makes r the file that is being read, with no fieldsize around it.
 func (m *Machine) readFrom(r *file, read func()) {
-	at, in, records, sink, reading, testing, limit := m.at, m.in, m.records, m.sink, m.reading, m.testing, r.limit
-	m.reading, m.testing, r.limit = r, false, all
+	outerState, outerMode := m.readState, m.mode
+	outerLimit := r.limit
+	m.reading = r
+	m.testing = false
+	r.limit = all
 	r.readers++
 	read()
 	r.readers--
-	m.at, m.in, m.records, m.sink, m.reading, m.testing, r.limit = at, in, records, sink, reading, testing, limit
+	r.limit = outerLimit
+	m.readState, m.mode = outerState, outerMode
 }
 
 // filler compiles what fills a place from the bits of a file, or of another value.
 func (c compiler) filler(a *schema.Assign) func(*Machine, *frame, *file) {
 	_, isVariable := a.To.(*schema.Variable)
 	if !isVariable && schema.TypeOf(a.To).Def == nil {
-		return c.fromBits(a, true)
+		return c.fromBits(a, isFault)
 	}
 	each := c.each(a.To)
 	reading, printed := c.opts.Readings[a]
@@ -71,11 +78,10 @@ func (c compiler) filler(a *schema.Assign) func(*Machine, *frame, *file) {
 func (m *Machine) fillElement(v *variable, f *frame, r *file, route Route, pos *schema.Pos) flow {
 	m.refuseIfBeingRead(v, f, pos)
 	head := f.slot(v)
-	if head.start, head.state = r.pos, beingRead; head.list != nil {
-		head.list.at = 0
-	}
+	head.start = r.pos
+	head.beginStruct()
 	out := m.fillMembers(v, f, r, route)
-	head.n, head.state = schema.Truth(r.big), present
+	head.endStruct(r)
 	return out
 }
 
@@ -84,7 +90,8 @@ func (c compiler) intoStructs(a *schema.Assign) action {
 	to, from := schema.TypeOf(a.To), schema.TypeOf(a.From)
 	_, toSelection := a.To.(*schema.Selection)
 	_, fromSelection := a.From.(*schema.Selection)
-	same, push := from.Def != nil && from.Def.Pos == to.Def.Pos, a.Mode == schema.Push
+	same := from.Def != nil && from.Def.Pos == to.Def.Pos
+	push := a.Mode == schema.Push
 	switch {
 	case push && to.Array:
 		return c.pushStructs(a, same)
@@ -137,7 +144,7 @@ func (m *Machine) convertStruct(v *variable, to *frame, source *variable, from *
 		m.copyValue(v, to, source, from, pos)
 		return
 	}
-	r := memoryFile(nil, 0, from.slot(source).n != 0)
+	r := emptyFile().withOrder(from.slot(source).n != 0)
 	m.encode(source, from, r)
 	r.pos = 0
 	m.readFrom(r, func() { m.fillElement(v, to, r, nil, pos) })
@@ -150,7 +157,8 @@ func (c compiler) pushStructs(a *schema.Assign, same bool) action {
 		m.refuseIfBeingRead(v, f, &a.Pos)
 		l := m.list(v, f)
 		at := &l.at
-		if m.chore(&a.Pos); v.isFree {
+		m.countCopy(&a.Pos)
+		if v.isFree {
 			at = &l.count
 		} else if l.at >= l.count {
 			m.fail(&a.Pos, "%q is full: it has a size of %d, and its position is %d", v.Name, l.count, l.at)
@@ -180,7 +188,8 @@ func (c compiler) pushStructs(a *schema.Assign, same bool) action {
 				one(source, from)
 				return
 			}
-			for l, i, n := m.list(source, from), uint64(0), m.list(source, from).count; i < n; i++ {
+			l := m.list(source, from)
+			for i := range l.count {
 				one(source.element, m.item(source, from, l, i))
 			}
 		})
@@ -195,7 +204,8 @@ func (c compiler) nextStruct(a *schema.Assign, same bool) action {
 	return func(m *Machine, f *frame) {
 		from, to := findArray(m, f), find(m, f)
 		l := m.list(array, from)
-		m.convertStruct(v, to, array.element, m.item(array, from, m.listWith(array, from, l.at, &a.Pos), l.at), same, &a.Pos)
+		element := m.item(array, from, m.listWith(array, from, l.at, &a.Pos), l.at)
+		m.convertStruct(v, to, array.element, element, same, &a.Pos)
 		l.at++
 		m.assigned(v, to)
 	}
@@ -209,13 +219,17 @@ func (c compiler) pushIntoStruct(a *schema.Assign) action {
 		w, to := bits(m, f), find(m, f)
 		l, size := m.rawList(v, to), w.bits
 		w.pos = l.at
-		if write(m, f, w); w.bits > size {
-			m.fail(&a.Pos, "%q is full: it has %s, and its position is %d", v.Name, amount(size, size%8 == 0), l.at/8)
+		write(m, f, w)
+		if w.bits > size {
+			m.fail(&a.Pos, "%q is full: it has %s, and its position is %d", v.Name, inBytes(size), l.at/8)
 		}
-		end, quiet := w.pos, m.quiet
-		w.pos, m.quiet = 0, true
+		end := w.pos
+		w.pos = 0
+		outer := m.mode
+		m.quiet = true
 		m.readFrom(w, func() { m.fillElement(v, to, w, nil, &a.Pos) })
-		l.at, m.quiet = end, quiet
+		m.mode = outer
+		l.at = end
 		m.assigned(v, to)
 	}
 }
@@ -227,8 +241,12 @@ func (m *Machine) copyValue(v *variable, to *frame, source *variable, from *fram
 		return
 	}
 	m.refuseIfBeingRead(v, to, pos)
-	m.chore(pos)
-	if d.n, d.start, d.room, d.state = s.n, s.start, s.room, s.state; s.state == beingRead {
+	m.countCopy(pos)
+	d.n = s.n
+	d.start = s.start
+	d.room = s.room
+	d.state = s.state
+	if s.state == beingRead {
 		d.state = present
 	}
 	if d.list != nil {
@@ -246,8 +264,10 @@ func (m *Machine) copyValue(v *variable, to *frame, source *variable, from *fram
 
 func (m *Machine) copyList(v *variable, to *frame, source *variable, from *frame, pos *schema.Pos) {
 	original, l := m.list(source, from), m.rawList(v, to)
-	l.count, l.big, l.sized = original.count, original.big, true
-	if v.kind == anArray {
+	l.count = original.count
+	l.big = original.big
+	l.sized = true
+	if v.kind == numberArray {
 		l.data = append(m.reserve(l.data, uint64(len(original.data)), pos), original.data...)
 		m.work(uint64(len(l.data))*8/bitsPerStep, pos)
 		return

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"bdec/internal/bitlayout"
 	"bdec/schema"
 )
 
@@ -36,10 +37,12 @@ func (m *Machine) roomFor(v *variable, f *frame) uint64 {
 // encode writes a variable as fill would read it.
 func (m *Machine) encode(v *variable, f *frame, w *file) {
 	// A size can ask for the size of what holds it.
-	if m.depth++; m.depth > 4*schema.MaxNesting {
+	m.depth++
+	if m.depth > 4*schema.MaxNesting {
 		m.fail(&v.Pos, "the size of %q depends on itself", v.Name)
 	}
-	if m.chore(&v.Pos); m.isPresent(v, f) {
+	m.countCopy(&v.Pos)
+	if m.isPresent(v, f) {
 		if room := m.roomFor(v, f); v.kind <= shortBits {
 			m.encodeNumber(v, f.slot(v).n, w, room)
 		} else {
@@ -50,25 +53,19 @@ func (m *Machine) encode(v *variable, f *frame, w *file) {
 }
 
 func (m *Machine) encodeNumber(v *variable, x uint64, w *file, room uint64) {
-	n, padding := m.extent(v, room)
-	n = min(n, w.room())
-	switch narrow := (schema.Scalar{Bits: uint8(n), Signed: int64(x) < 0 && v.scalar.Signed}); {
+	place := m.slotIn(w, v, room)
+	place.Bits = min(place.Bits, w.room())
+	n := place.Bits
+	narrow := schema.Scalar{Bits: uint8(n), Signed: int64(x) < 0 && v.scalar.Signed}
+	switch {
 	case n == 0:
 	case v.scalar.Float && (n == 32 || n == 64):
 		x = schema.Scalar{Bits: uint8(n), Float: true}.Convert(v.scalar, x)
 	case narrow.Wrap(x) != x && !m.quiet:
-		m.host.Remark(m.fault(Doubtful, &v.Pos, fmt.Sprintf("%q is %d, of which only %s can be written", v.Name, int64(x), amount(n, false))))
+		text := fmt.Sprintf("%q is %d, of which only %s can be written", v.Name, int64(x), inBits(n))
+		m.host.Remark(m.fault(Doubtful, &v.Pos, text))
 	}
-	m.put(w, n, inOrder(x, n, v.kind == shortBits || w.isBig(v)), &v.Pos)
-	m.pad(w, padding, &v.Pos)
-}
-
-func (m *Machine) pad(w *file, n uint64, pos *schema.Pos) {
-	n = min(n, w.room())
-	m.makeRoom(w, n, pos)
-	for ; n > 0; n -= min(n, 64) {
-		m.put(w, min(n, 64), 0, pos)
-	}
+	m.put(w, place, x, &v.Pos)
 }
 
 func (m *Machine) encodeContainer(v *variable, f *frame, w *file, room uint64) {
@@ -81,7 +78,8 @@ func (m *Machine) encodeContainer(v *variable, f *frame, w *file, room uint64) {
 	} else {
 		m.encodeArray(v, f, w, room)
 	}
-	if w.limit = limit; v.Exact && !v.isFree && room != all {
+	w.limit = limit
+	if v.Exact && !v.isFree && room != all {
 		m.pad(w, end-w.pos, &v.Pos)
 	}
 }
@@ -94,7 +92,7 @@ func (m *Machine) encodeArray(v *variable, f *frame, w *file, room uint64) {
 			m.host.Remark(m.fault(Doubtful, &v.Pos, text))
 		}
 	}
-	if v.kind == structs {
+	if v.kind == structArray {
 		for i := range l.count {
 			m.encode(v.element, m.item(v, f, l, i), w)
 		}
@@ -110,7 +108,7 @@ func (m *Machine) encodeArray(v *variable, f *frame, w *file, room uint64) {
 }
 
 func (m *Machine) newSequence(bits, unit uint64, big bool, pos *schema.Pos) sequence {
-	q := sequence{data: m.extend(nil, bytesFor(bits), pos), bits: bits, unit: unit, big: big}
+	q := sequence{data: m.extend(nil, bitlayout.Bytes(bits), pos), bits: bits, unit: unit, big: big}
 	m.work(bits/bitsPerStep, pos)
 	return q
 }
@@ -123,8 +121,9 @@ func (m *Machine) encodeSequence(q sequence, w *file, big bool, pos *schema.Pos)
 		swap(data, int(q.unit/8))
 	}
 	tail := bits % q.unit
-	if m.putAll(w, data, 0, bits-tail, pos); tail > 0 {
-		m.put(w, tail, q.element(bits/q.unit), pos)
+	m.putAll(w, data, 0, bits-tail, pos)
+	if tail > 0 {
+		m.put(w, bitlayout.Slot{Bits: tail, Big: true}, q.element(bits/q.unit), pos)
 	}
 }
 
@@ -140,12 +139,12 @@ func (c compiler) encoder(e schema.Expr, t schema.Scalar) encoder {
 		i := c.variableOf(e).file
 		return func(m *Machine, _ *frame, w *file) {
 			whole := *m.files[i].source
-			if r := (&file{source: &whole}); whole.isInput {
+			if whole.isInput {
 				m.copyFile(w, &file{source: &m.input}, pos)
-			} else {
-				r.data = slices.Clone(r.data)
-				m.copyFile(w, r, pos)
+				return
 			}
+			whole.data = slices.Clone(whole.data) // it may be the target
+			m.copyFile(w, &file{source: &whole}, pos)
 		}
 	case isVariable || own.Def != nil:
 		each := c.each(e)
@@ -156,8 +155,11 @@ func (c compiler) encoder(e schema.Expr, t schema.Scalar) encoder {
 		value := c.sequence(e)
 		return func(m *Machine, f *frame, w *file) { m.encodeSequence(value(m, f), w, w.big, pos) }
 	}
-	value, n := c.number(e), uint64(t.Bits)
-	return func(m *Machine, f *frame, w *file) { m.put(w, n, inOrder(value(m, f), n, w.big), pos) }
+	value := c.number(e)
+	return func(m *Machine, f *frame, w *file) {
+		x := value(m, f)
+		m.put(w, bitlayout.Slot{Bits: uint64(t.Bits), Big: w.big}, x, pos)
+	}
 }
 
 // bitsOf compiles a value's bits, as a file at their start. A struct has the byte
@@ -168,19 +170,20 @@ func (c compiler) bitsOf(e schema.Expr, t schema.Scalar) func(*Machine, *frame) 
 		value := c.sequence(e)
 		return func(m *Machine, f *frame) *file {
 			q := value(m, f)
-			return memoryFile(q.data, q.bits, q.big)
+			return memoryFile(q.data, q.bits).withOrder(q.big)
 		}
 	}
-	write, order := c.encoder(e, t), func(*Machine, *frame) bool { return false }
+	write := c.encoder(e, t)
+	order := func(*Machine, *frame) bool { return false }
 	if _, isSelection := e.(*schema.Selection); own.Def != nil && !isSelection {
 		v, find := c.place(e)
 		order = func(m *Machine, f *frame) bool {
 			s := find(m, f).slot(v)
-			return s.n != 0 || v.kind == structs && s.list != nil && s.list.big
+			return s.n != 0 || v.kind == structArray && s.list != nil && s.list.big
 		}
 	}
 	return func(m *Machine, f *frame) *file {
-		w := memoryFile(nil, 0, order(m, f))
+		w := emptyFile().withOrder(order(m, f))
 		write(m, f, w)
 		w.pos = 0
 		return w

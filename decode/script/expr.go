@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
+	"bdec/internal/bitlayout"
 	"bdec/schema"
 )
 
@@ -26,7 +27,7 @@ func (c compiler) number(e schema.Expr) number {
 	case *schema.NumberOf:
 		return c.numberOf(e)
 	case *schema.Alike:
-		return c.alike(e)
+		return c.equalArrays(e)
 	case *schema.Measure:
 		return c.measure(e)
 	case *schema.Unary:
@@ -39,7 +40,9 @@ func (c compiler) number(e schema.Expr) number {
 		x := c.number(e.X)
 		return func(m *Machine, f *frame) uint64 { return e.To.Convert(e.From, x(m, f)) }
 	case *schema.Cond:
-		test, then, otherwise := c.number(e.If), c.number(e.Then), c.number(e.Else)
+		test := c.number(e.If)
+		then := c.number(e.Then)
+		otherwise := c.number(e.Else)
 		return func(m *Machine, f *frame) uint64 {
 			if test(m, f) != 0 {
 				return then(m, f)
@@ -85,7 +88,7 @@ func (c compiler) numberOf(e *schema.NumberOf) number {
 	}
 }
 
-func (c compiler) alike(e *schema.Alike) number {
+func (c compiler) equalArrays(e *schema.Alike) number {
 	left, right := c.sequence(e.X), c.sequence(e.Y)
 	asText := isText(e.X) || isText(e.Y)
 	return func(m *Machine, f *frame) uint64 {
@@ -125,7 +128,10 @@ func (c compiler) binary(e *schema.Binary) number {
 	}
 }
 
-func (c compiler) operator(left, right schema.Expr, op schema.Op, pos *schema.Pos, apply func(schema.Op, uint64, uint64) (uint64, bool)) number {
+// An applier computes an operator's result, and reports whether there is one.
+type applier func(op schema.Op, x, y uint64) (v uint64, ok bool)
+
+func (c compiler) operator(left, right schema.Expr, op schema.Op, pos *schema.Pos, apply applier) number {
 	x, y := c.number(left), c.number(right)
 	return func(m *Machine, f *frame) uint64 {
 		a, b := x(m, f), y(m, f)
@@ -159,21 +165,23 @@ func (c compiler) measure(e *schema.Measure) number {
 			_, indexes := pick(m, f)
 			return uint64(len(indexes))
 		}
-	case e.What == schema.ByteSize && (v.kind != anArray || v.Room != nil || isSelection):
+	case e.What == schema.ByteSize && (v.kind != numberArray || v.Room != nil || isSelection):
 		write := c.encoder(e.Of, t.Scalar)
 		return func(m *Machine, f *frame) uint64 {
-			w, quiet := memoryFile(nil, 0, false), m.quiet
+			w := emptyFile()
+			outer := m.mode
 			m.quiet = true
 			write(m, f, w)
-			m.quiet = quiet
-			return bytesFor(w.bits)
+			m.mode = outer
+			return bitlayout.Bytes(w.bits)
 		}
 	}
 	v, find := c.place(e.Of)
 	return func(m *Machine, f *frame) uint64 {
-		switch f = find(m, f); {
+		f = find(m, f)
+		switch {
 		case e.What == schema.Position:
-			return m.rawList(v, f).at / v.step()
+			return m.rawList(v, f).at / v.positionUnit()
 		case f.slot(v).state == absent:
 			return 0
 		case v.kind == shortBits:
@@ -181,12 +189,12 @@ func (c compiler) measure(e *schema.Measure) number {
 		case e.What == schema.ElementCount:
 			return m.list(v, f).count
 		}
-		return bytesFor(m.list(v, f).count * v.bits)
+		return bitlayout.Bytes(m.list(v, f).count * v.bits)
 	}
 }
 
-// step returns what a list's position counts for each unit of the program's.
-func (v *variable) step() uint64 {
+// positionUnit returns what a list's position counts for each unit of the program's.
+func (v *variable) positionUnit() uint64 {
 	if v.kind == aStruct {
 		return 8
 	}
@@ -200,5 +208,5 @@ func measureFile(what schema.Quantity, i int) number {
 	case schema.MoreData:
 		return func(m *Machine, _ *frame) uint64 { return schema.Truth(m.available(&m.files[i], 1) > 0) }
 	}
-	return func(m *Machine, _ *frame) uint64 { return bytesFor(m.sizeOf(&m.files[i])) }
+	return func(m *Machine, _ *frame) uint64 { return bitlayout.Bytes(m.sizeOf(&m.files[i])) }
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 
 	"bdec/internal/atomicfile"
+	"bdec/internal/bitlayout"
 	"bdec/schema"
 )
 
@@ -24,26 +25,39 @@ const (
 type source struct {
 	data     []byte
 	base     uint64 // the offset of data in the input
-	bits     uint64 // in memory
+	bits     uint64 // its size, unless it is the input
 	isInput  bool
-	external bool // reading it is progress
-	read     uint64
+	external bool   // it comes from outside the program, so reading it is progress
+	read     uint64 // how many bytes have been read, each as often as it was
 	extent   uint64 // how many bytes it is known to have
 }
 
 // A file is a position in a source.
 type file struct {
 	*source
-	pos   uint64 // in bits
-	limit uint64 // where the innermost fieldsize ends, or all
-	big   bool
-	cut   bool // a field has met the limit
-	// readers counts the readings of it that are under way.
-	readers int
+	bound
+	pos     uint64 // in bits
+	big     bool
+	readers int // the readings of it that are under way
 }
 
-func memoryFile(data []byte, bits uint64, big bool) *file {
-	return &file{source: &source{data: data, bits: bits}, limit: all, big: big}
+// A bound is the innermost fieldsize around a file's position.
+type bound struct {
+	limit uint64 // where it ends, or all
+	cut   bool   // a field has met the limit
+}
+
+// memoryFile returns a little-endian one.
+func memoryFile(data []byte, bits uint64) *file {
+	return &file{source: &source{data: data, bits: bits}, bound: bound{limit: all}}
+}
+
+func emptyFile() *file { return memoryFile(nil, 0) }
+
+// withOrder sets a new file's byte order.
+func (r *file) withOrder(big bool) *file {
+	r.big = big
+	return r
 }
 
 // isBig returns the byte order of v in r.
@@ -72,10 +86,11 @@ func (m *Machine) available(r *file, n uint64) uint64 {
 	}
 	end := 8 * (r.base + uint64(len(r.data)))
 	if r.pos/8 < r.base || r.pos+n > end {
-		data, ok := m.host.Input(r.pos/8, bytesFor(r.pos%8+n))
+		data, ok := m.host.Input(r.pos/8, bitlayout.Bytes(r.pos%8+n))
 		must(ok)
 		r.data, r.base = data, r.pos/8
-		if end = 8 * (r.base + uint64(len(data))); len(data) > 0 && end/8 > r.extent {
+		end = 8 * (r.base + uint64(len(data)))
+		if len(data) > 0 && end/8 > r.extent {
 			r.extent, m.idle = end/8, 0
 		}
 	}
@@ -88,30 +103,37 @@ func (m *Machine) take(v *variable, f *frame, r *file, n uint64) uint64 {
 		return 0
 	}
 	if left := m.available(r, n); left < n {
-		m.short(v, f, n, left)
+		m.failShort(v, f, n, left)
 	}
 	r.pos += n
-	return getBits(r.data, r.pos-n-8*r.base, n)
+	return bitlayout.Get(r.data, r.pos-n-8*r.base, n)
 }
 
-func amount(bits uint64, inBytes bool) string {
-	n, unit := bits, "bit"
-	if inBytes {
-		n, unit = bits/8, "byte"
-	}
+func counted(n uint64, unit string) string {
 	if n != 1 {
 		unit += "s"
 	}
 	return fmt.Sprintf("%d %s", n, unit)
 }
 
-func (m *Machine) short(v *variable, f *frame, need, left uint64) {
-	m.at, m.in = v, f
-	inBytes := (need|left)%8 == 0
-	if inBytes {
-		left /= 8
+func inBits(bits uint64) string { return counted(bits, "bit") }
+
+// inBytes is inBits for what may be whole bytes.
+func inBytes(bits uint64) string {
+	if bits%8 != 0 {
+		return inBits(bits)
 	}
-	fault := m.fault(Bad, &v.Pos, fmt.Sprintf("need %s, %d left", amount(need, inBytes), left))
+	return counted(bits/8, "byte")
+}
+
+// failShort is for a file that has fewer bits left than a variable needs.
+func (m *Machine) failShort(v *variable, f *frame, need, left uint64) {
+	m.at, m.in = v, f
+	text := fmt.Sprintf("need %s, %d left", inBits(need), left)
+	if need%8 == 0 && left%8 == 0 {
+		text = fmt.Sprintf("need %s, %d left", inBytes(need), left/8)
+	}
+	fault := m.fault(Bad, &v.Pos, text)
 	fault.Short = true
 	stop(Ending{Fault: fault})
 }
@@ -128,7 +150,8 @@ func (m *Machine) pass(r *file, n, unit uint64, use func(data []byte, start, bit
 		if use != nil {
 			use(r.data, r.pos-8*r.base, bits)
 		}
-		r.pos, passed = r.pos+bits, passed+bits
+		r.pos += bits
+		passed += bits
 	}
 	return passed, 0
 }
@@ -136,7 +159,8 @@ func (m *Machine) pass(r *file, n, unit uint64, use func(data []byte, start, bit
 // advanced notes that a file has been read from start to its position.
 func (m *Machine) advanced(r *file, start uint64) {
 	if r.pos > start && r.external {
-		if r.read += (r.pos - start + 7) / 8; r.read/rereads <= r.extent {
+		r.read += (r.pos - start + 7) / 8
+		if r.read/rereads <= r.extent {
 			m.idle = 0
 		}
 	}
@@ -154,18 +178,33 @@ func (m *Machine) sizeOf(r *file) (bits uint64) {
 // makeRoom sees that a file in memory has n bits from its position on.
 func (m *Machine) makeRoom(w *file, n uint64, pos *schema.Pos) {
 	end := schema.AddSizes(w.pos, n)
-	w.data, w.bits = m.extend(w.data, bytesFor(end), pos), max(w.bits, end)
+	w.data = m.extend(w.data, bitlayout.Bytes(end), pos)
+	w.bits = max(w.bits, end)
 }
 
-func (m *Machine) put(w *file, n, v uint64, pos *schema.Pos) {
+// put writes a number, and as much of its padding as the limit allows.
+func (m *Machine) put(w *file, place bitlayout.Slot, v uint64, pos *schema.Pos) {
+	m.makeRoom(w, place.Bits, pos)
+	place.Put(w.data, w.pos, v)
+	w.pos += place.Bits
+	m.pad(w, place.Padding, pos)
+}
+
+// pad writes zeros, up to the limit.
+func (m *Machine) pad(w *file, n uint64, pos *schema.Pos) {
+	n = min(n, w.room())
 	m.makeRoom(w, n, pos)
-	putBits(w.data, w.pos, n, v)
-	w.pos += n
+	for n > 0 {
+		bits := min(n, 64)
+		bitlayout.Put(w.data, w.pos, bits, 0)
+		w.pos += bits
+		n -= bits
+	}
 }
 
 func (m *Machine) putAll(w *file, data []byte, start, n uint64, pos *schema.Pos) {
 	m.makeRoom(w, n, pos)
-	copyBits(w.data, w.pos, data, start, n)
+	bitlayout.Copy(w.data, w.pos, data, start, n)
 	w.pos += n
 	m.work(n/bitsPerStep, pos)
 }
@@ -178,10 +217,10 @@ func (m *Machine) copyFile(w, r *file, pos *schema.Pos) {
 	m.pass(r, all, 1, func(data []byte, start, bits uint64) { m.putAll(w, data, start, bits, pos) })
 }
 
-// own moves a file into memory, where it can be changed.
-func (m *Machine) own(w *file, pos *schema.Pos) {
+// makeWritable moves a file into memory, where it can be changed.
+func (m *Machine) makeWritable(w *file, pos *schema.Pos) {
 	if w.isInput {
-		copied := memoryFile(nil, 0, false)
+		copied := emptyFile()
 		m.copyFile(copied, &file{source: w.source}, pos)
 		w.source = copied.source
 	}

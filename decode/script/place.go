@@ -3,6 +3,7 @@ package script
 import (
 	"slices"
 
+	"bdec/internal/bitlayout"
 	"bdec/schema"
 )
 
@@ -27,9 +28,9 @@ func (c compiler) place(e schema.Expr) (*variable, finder) {
 	if v.depth == 0 {
 		return v, func(m *Machine, _ *frame) *frame { return m.top }
 	}
-	hops := c.depth - v.depth
+	levels := c.depth - v.depth
 	return v, func(_ *Machine, f *frame) *frame {
-		for range hops {
+		for range levels {
 			f = f.outer
 		}
 		return f
@@ -40,14 +41,15 @@ func (c compiler) place(e schema.Expr) (*variable, finder) {
 // one that is being read counts.
 func (m *Machine) listWith(v *variable, f *frame, i uint64, pos *schema.Pos) *list {
 	l := m.list(v, f)
-	if i < l.count || i == l.count && v.kind == structs && f.slot(v).state == beingRead {
+	if i < l.count || i == l.count && v.kind == structArray && f.slot(v).state == beingRead {
 		return l
 	}
 	// A program that builds a value sets a length, and then the elements.
 	if v.count != nil && v.steadyCount && f.slot(v).state != beingRead && m.depth == 0 {
 		m.depth++
 		n := v.count(m, f)
-		if m.depth--; int64(n) > 0 && i < n {
+		m.depth--
+		if int64(n) > 0 && i < n {
 			m.resize(v, l, n)
 			return l
 		}
@@ -65,7 +67,7 @@ func (m *Machine) outOfRange(v *variable, i, count uint64, pos *schema.Pos) {
 
 // element returns a number from an array.
 func (m *Machine) element(v *variable, f *frame, i uint64, pos *schema.Pos) uint64 {
-	if v.kind == anArray {
+	if v.kind == numberArray {
 		l := m.listWith(v, f, i, pos)
 		return v.scalar.Wrap(v.sequence(l).element(i - l.first))
 	}
@@ -76,7 +78,7 @@ func (m *Machine) element(v *variable, f *frame, i uint64, pos *schema.Pos) uint
 }
 
 func (m *Machine) setElement(v *variable, f *frame, i, x uint64, pos *schema.Pos) {
-	if v.kind == anArray {
+	if v.kind == numberArray {
 		l := m.listWith(v, f, i, pos)
 		v.sequence(l).set(i-l.first, x)
 		return
@@ -107,19 +109,20 @@ func (c compiler) selection(s *schema.Selection) (*variable, picker) {
 		}
 		for _, r := range ranges {
 			from := checked(r.from)
-			to, step := from, uint64(1)
+			to := from
 			if r.to != nil {
 				to = checked(r.to)
 			}
-			if to < from {
-				step = all
-			}
-			n := (to-from)*step + 1
+			low := min(from, to)
+			n := max(from, to) - low + 1
 			m.charge(schema.MulSizes(n, 8), &s.Pos)
 			m.work(n/8, &s.Pos)
 			indexes = slices.Grow(indexes, int(n))
 			for i := range n {
-				indexes = append(indexes, from+i*step)
+				indexes = append(indexes, low+i)
+			}
+			if to < from {
+				slices.Reverse(indexes[len(indexes)-int(n):])
 			}
 		}
 		return holder, indexes
@@ -144,11 +147,11 @@ func (c compiler) each(e schema.Expr) func(*Machine, *frame, func(*variable, *fr
 
 // sequenceIn returns the value of an array of numbers. It shares the array's data.
 func (m *Machine) sequenceIn(v *variable, f *frame) sequence {
-	if v.kind == anArray {
+	if v.kind == numberArray {
 		return v.sequence(m.list(v, f))
 	}
-	q := sequence{data: make([]byte, bytesFor(v.bits)), bits: v.bits, unit: 1}
-	putBits(q.data, 0, v.bits, f.slot(v).n)
+	q := sequence{data: make([]byte, bitlayout.Bytes(v.bits)), bits: v.bits, unit: 1}
+	bitlayout.Put(q.data, 0, v.bits, f.slot(v).n)
 	return q
 }
 
@@ -162,7 +165,9 @@ func (c compiler) sequence(e schema.Expr) func(*Machine, *frame) sequence {
 		value := c.number(e)
 		return func(m *Machine, f *frame) sequence { return sequenceOf(value(m, f), uint64(e.To.Bits)) }
 	case *schema.Cond:
-		test, then, otherwise := c.number(e.If), c.sequence(e.Then), c.sequence(e.Else)
+		test := c.number(e.If)
+		then := c.sequence(e.Then)
+		otherwise := c.sequence(e.Else)
 		return func(m *Machine, f *frame) sequence {
 			if test(m, f) != 0 {
 				return then(m, f)

@@ -86,7 +86,7 @@ func appendNumber(dst []byte, x uint64, t schema.Scalar) []byte {
 func (m *Machine) whereItIs(v *variable, f *frame) string {
 	x, t := f.slot(v).n, v.scalar
 	switch {
-	case v.kind == anArray && m.list(v, f).count*v.bits <= 64:
+	case v.kind == numberArray && m.list(v, f).count*v.bits <= 64:
 		x, t = m.sequenceIn(v, f).low(), schema.Scalar{Bits: 64}
 	case v.kind > shortBits:
 		return ""
@@ -113,7 +113,8 @@ func (d *dumper) flush() {
 
 // line ends a line with text, and indents the next.
 func (d *dumper) line(text string, indent int) {
-	if d.out = append(append(d.out, text...), '\n'); len(d.out) > chunkBits/8 {
+	d.out = append(append(d.out, text...), '\n')
+	if len(d.out) > chunkBits/8 {
 		d.flush()
 	}
 	for range indent {
@@ -128,7 +129,8 @@ func (d *dumper) container(title, brackets string, indent int, n uint64, label f
 	for i := range n {
 		if name := label(i); name != "" {
 			d.line(end, indent+1)
-			d.out, end = append(append(d.out, name...), " => "...), ","
+			d.out = append(append(d.out, name...), " => "...)
+			end = ","
 			part(i)
 		}
 	}
@@ -139,7 +141,8 @@ func (d *dumper) container(title, brackets string, indent int, n uint64, label f
 func index(i uint64) string { return strconv.FormatUint(i, 10) }
 
 func (d *dumper) numbers(q sequence, t schema.Scalar, indent int) {
-	d.container("ARRAY of TYPE_"+strings.ToUpper(schema.Type{Scalar: t}.Element()), "[]", indent, q.count(), index, func(i uint64) {
+	title := "ARRAY of TYPE_" + strings.ToUpper(schema.Type{Scalar: t}.Element())
+	d.container(title, "[]", indent, q.count(), index, func(i uint64) {
 		d.out = appendNumber(d.out, t.Wrap(q.element(i)), t)
 	})
 }
@@ -155,7 +158,7 @@ func (d *dumper) value(v *variable, f *frame, indent int) {
 			}
 			return v.members[i].Name
 		}, func(i uint64) { d.value(v.members[i], f, indent+1) })
-	case structs:
+	case structArray:
 		l := d.list(v, f)
 		d.container("ARRAY of struct:"+v.Def.Name, "[]", indent, l.count, index, func(i uint64) {
 			d.value(v.element, d.item(v, f, l, i), indent+1)

@@ -8,15 +8,15 @@ package script
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
+	"bdec/internal/bitlayout"
 	"bdec/schema"
 )
 
 // all stands for no limit.
-const all = math.MaxUint64
+const all = bitlayout.NoFieldsize
 
 // A Host is the world around a Machine. A method that returns false ends the
 // program, for a reason that the host knows.
@@ -66,11 +66,11 @@ type Options struct {
 // A Program is compiled. Machines share it.
 type Program struct {
 	opts      Options
-	implied   *schema.Assign
+	implied   *schema.Assign // the reading that a file of declarations alone stands for, or nil
 	globals   *variable
 	variables map[*schema.Field]*variable
 	files     []*variable
-	checks    int
+	checks    int // how many there are
 	body      statement
 
 	// In a Routine.
@@ -102,26 +102,40 @@ type compiler struct {
 // A Machine is the state of one run.
 type Machine struct {
 	*Program
+	mode
+	readState
 	host     Host
 	top      *frame
 	files    []file
 	input    source
-	reading  *file  // the latest that was read
 	inInput  *file  // the latest that was read, of those that are the input
-	checking []bool // a check does not start itself again
+	checking []bool // for each check, whether it is running; it does not start itself again
 
-	at      *variable // being read, in the frame below; for messages
-	in      *frame
-	records *Stream // that has an element under way, or nil
+	streams []*Stream // those in use, and then spare ones
+	open    int       // how many are in use
+
+	held   uint64 // bytes in variables, or more; see charge
+	idle   uint64 // steps since the latest progress
+	copies uint64 // of fields; see countCopy
+	text   []byte // scratch for print
+}
+
+// Whatever changes a mode or a readState for a while copies it first, and then puts the copy back.
+
+// A mode says how code is run.
+type mode struct {
+	depth   int  // of sizes and values that are being worked out inside one another
+	quiet   bool // no check runs, and no warning is given
+	testing bool // a check's condition is being evaluated
+}
+
+// A readState says what is being read.
+type readState struct {
+	reading *file     // the latest that was read
+	at      *variable // that is being read, for messages
+	in      *frame    // which holds that
+	records *Stream   // that has an element under way, or nil
 	sink    Sink
-	streams []*Stream // to be used again
-	open    int       // how many of those are in use
-
-	held, idle, chores uint64
-	depth              int
-	quiet              bool // no check runs
-	testing            bool // a check's condition is being evaluated
-	text               []byte
 }
 
 // Severity says what a Fault means for the run.
@@ -157,9 +171,9 @@ func (p *Program) NewMachine(host Host) *Machine {
 	m.top = &frame{slots: make([]slot, p.globals.width)}
 	m.input = source{isInput: true, external: true}
 	for i := range m.files {
-		m.files[i] = file{source: &source{}, limit: all}
+		m.files[i] = *emptyFile()
 	}
-	m.reading = &file{source: &source{}, limit: all}
+	m.reading = emptyFile()
 	m.inInput = m.reading
 	return m
 }
@@ -217,7 +231,8 @@ func (m *Machine) path() string {
 			break
 		}
 		if v.isElement {
-			parts, f = append(parts, fmt.Sprintf("[%d]", f.index)), f.outer
+			parts = append(parts, fmt.Sprintf("[%d]", f.index))
+			f = f.outer
 		} else {
 			parts = append(parts, "."+v.Name)
 		}
@@ -226,16 +241,18 @@ func (m *Machine) path() string {
 	return strings.TrimPrefix(strings.Join(parts, ""), ".")
 }
 
-// chore counts the copying of one field. All that fit in memory take fewer steps than the limit.
-func (m *Machine) chore(pos *schema.Pos) {
-	if m.chores++; m.chores%16 == 0 {
+// countCopy counts the copying of one field. All that fit in memory take fewer steps than the limit.
+func (m *Machine) countCopy(pos *schema.Pos) {
+	m.copies++
+	if m.copies%16 == 0 {
 		m.work(1, pos)
 	}
 }
 
 // work counts steps that get the input and the output no further.
 func (m *Machine) work(steps uint64, pos *schema.Pos) {
-	if m.idle += steps; m.idle > m.opts.MaxSteps {
+	m.idle += steps
+	if m.idle > m.opts.MaxSteps {
 		cause := "the program neither reads on nor prints"
 		if m.link != nil {
 			cause = "the job gets no further in the recording"

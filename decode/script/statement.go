@@ -31,7 +31,10 @@ func (c compiler) statement(s schema.Stmt) statement {
 	case *schema.Return:
 		return func(*Machine, *frame) flow { return returned }
 	case *schema.Jump:
-		out := broken - flow(schema.Truth(s.Continue))
+		out := broken
+		if s.Continue {
+			out = continued
+		}
 		return func(*Machine, *frame) flow { return out }
 	}
 	return c.action(s).statement()
@@ -46,7 +49,7 @@ func (c compiler) action(s schema.Stmt) action {
 	case *schema.Load:
 		i := c.variables[s.File].file
 		return func(m *Machine, _ *frame) {
-			r := m.idleFile(i, &s.Pos)
+			r := m.fileToChange(i, &s.Pos)
 			r.source, r.pos = m.load(s), 0
 			m.turnTo(r)
 		}
@@ -56,17 +59,20 @@ func (c compiler) action(s schema.Stmt) action {
 	case *schema.Exit:
 		status := c.number(s.Status)
 		return func(m *Machine, f *frame) {
-			// A failure is not to pass for success by its low byte.
 			n := status(m, f)
-			stop(Ending{Status: int(max(n&0xff, min(n, 1)))})
+			code := int(n & 0xff)
+			if code == 0 && n != 0 {
+				code = 1 // a failure is not to pass for success by its low byte
+			}
+			stop(Ending{Status: code})
 		}
 	}
 	x := c.number(s)
 	return func(m *Machine, f *frame) { x(m, f) }
 }
 
-// idleFile returns a file that is about to get new contents.
-func (m *Machine) idleFile(i int, pos *schema.Pos) *file {
+// fileToChange returns a file that is about to get new contents.
+func (m *Machine) fileToChange(i int, pos *schema.Pos) *file {
 	if m.files[i].readers > 0 {
 		m.fail(pos, "%q cannot be changed while it is being read", m.Program.files[i].Name)
 	}
@@ -92,7 +98,9 @@ func (c compiler) inTurn(list []schema.Stmt) statement {
 }
 
 func (c compiler) conditional(s *schema.If) statement {
-	holds, then, otherwise := c.number(s.Cond), c.statement(s.Then), c.statement(s.Else)
+	holds := c.number(s.Cond)
+	then := c.statement(s.Then)
+	otherwise := c.statement(s.Else)
 	return func(m *Machine, f *frame) flow {
 		chosen := otherwise
 		if holds(m, f) != 0 {
@@ -106,11 +114,14 @@ func (c compiler) conditional(s *schema.If) statement {
 }
 
 func (c compiler) loop(s *schema.Loop) statement {
-	holds, body, step := c.number(s.Cond), c.statement(s.Body), c.statement(s.Step)
+	holds := c.number(s.Cond)
+	body := c.statement(s.Body)
+	step := c.statement(s.Step)
 	return func(m *Machine, f *frame) flow {
 		for untested := s.BodyFirst; untested || holds == nil || holds(m, f) != 0; untested = false {
-			if m.work(1, &s.Pos); body != nil {
-				if out := body(m, f); out >= broken {
+			m.work(1, &s.Pos)
+			if body != nil {
+				if out := body(m, f); out == broken || out == returned {
 					return out.outside()
 				}
 			}

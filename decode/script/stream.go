@@ -1,6 +1,9 @@
 package script
 
-import "bdec/schema"
+import (
+	"bdec/internal/bitlayout"
+	"bdec/schema"
+)
 
 // A Stream reads the elements of an array in turn, or one variable again and again.
 type Stream struct {
@@ -8,8 +11,8 @@ type Stream struct {
 	array, element *variable // the same, for a variable that repeats
 	frame          *frame
 	file           *file
-	list           *list // nil for a variable that repeats
-	left           uint64
+	list           *list  // nil for a variable that repeats
+	left           uint64 // elements to come, or all
 	route          Route  // inside an element
 	isEnd          bool   // the elements are records
 	start          uint64 // of the current element
@@ -23,8 +26,10 @@ func (m *Machine) stream(elements Stream) flow {
 		m.streams = append(m.streams, &Stream{})
 	}
 	s := m.streams[m.open]
-	*s, s.m = elements, m
-	if m.open++; s.isEnd {
+	*s = elements
+	s.m = m
+	m.open++
+	if s.isEnd {
 		must(m.sink.Stream(s))
 	}
 	for more := true; more; {
@@ -48,12 +53,13 @@ func (s *Stream) atEnd() bool {
 	if left >= s.element.least || s.m.available(r, 8) >= 8 {
 		return false
 	}
-	return getBits(r.data, r.pos-8*r.base, left) == 0
+	return bitlayout.Get(r.data, r.pos-8*r.base, left) == 0
 }
 
 // next reads an element, and reports whether others may follow.
 func (s *Stream) next() bool {
-	m, r, free := s.m, s.file, s.array.isFree || s.list == nil
+	m, r := s.m, s.file
+	free := s.array.isFree || s.list == nil
 	switch {
 	case s.left == 0 || free && s.atEnd():
 		return false
@@ -62,7 +68,8 @@ func (s *Stream) next() bool {
 		return false
 	}
 	outer := m.records
-	if s.start = r.pos; s.isEnd && !m.opts.Document {
+	s.start = r.pos
+	if s.isEnd && !m.opts.Document {
 		m.records = s
 	}
 	f, out := s.read()
@@ -70,11 +77,12 @@ func (s *Stream) next() bool {
 	m.work(1, &s.array.Pos)
 	m.advanced(r, s.start)
 	if free && r.pos == s.start && out != broken {
-		s.stall()
+		s.endAtEmpty()
 		m.records = outer
 		return false
 	}
-	if s.left--; s.list != nil {
+	s.left--
+	if s.list != nil {
 		s.keep(f)
 	}
 	if s.isEnd {
@@ -89,7 +97,8 @@ func (s *Stream) next() bool {
 }
 
 func (s *Stream) read() (f *frame, out flow) {
-	m, r, v := s.m, s.file, s.element
+	m, r := s.m, s.file
+	v := s.element
 	if s.list == nil {
 		return s.frame, m.fillOnRoute(v, s.frame, r, filling{route: s.route})
 	}
@@ -107,23 +116,31 @@ func (s *Stream) read() (f *frame, out flow) {
 }
 
 func (s *Stream) keep(f *frame) {
-	if s.array.kind == structs || s.array.keep == 0 {
-		s.list.count++
-		s.list.first += schema.Truth(s.array.kind == anArray)
+	if s.array.kind == structArray || s.array.keep == 0 {
+		s.countUnstored(1)
 		return
 	}
-	s.m.appendNumbers(s.array, s.list, sequenceOf(f.slots[0].n, s.array.bits).data, 0, s.array.bits, false)
+	s.m.appendNumber(s.array, s.list, f.slots[0].n)
 }
 
-// stall deals with an element that has taken no bits, and so ends a free array.
-func (s *Stream) stall() {
+// countUnstored adds so many elements to the list, and nothing to its data.
+func (s *Stream) countUnstored(count uint64) {
+	s.list.count += count
+	if s.array.kind == numberArray {
+		s.list.first += count
+	}
+}
+
+// endAtEmpty is for an element that has taken no bits, and so ends a free array.
+func (s *Stream) endAtEmpty() {
 	m := s.m
 	if s.list == nil {
 		m.fail(&s.array.Pos, "%q takes no bits, so it cannot repeat to the end of the input", s.array.Name)
 	}
 	// The frame is not to pass for the next element's.
 	m.item(s.array, s.frame, s.list, s.list.count).index = all
-	if m.at, m.records = nil, nil; s.isEnd {
+	m.at, m.records = nil, nil
+	if s.isEnd {
 		m.host.Remark(m.fault(Doubtful, &s.array.Pos, "an element takes no bits, which ends "+s.array.Name+" here"))
 	}
 }
@@ -163,17 +180,20 @@ func (s *Stream) Eval(n Number) (v uint64, ok bool) {
 // up to that offset.
 func (s *Stream) Took(count, offset uint64) {
 	if s.list != nil {
-		s.list.count += count
-		s.list.first += count * schema.Truth(s.array.kind == anArray)
+		s.countUnstored(count)
 	}
-	s.file.pos, s.file.data, s.left, s.m.idle = 8*offset, nil, 0, 0
+	s.file.pos = 8 * offset
+	s.file.data = nil
+	s.left = 0
+	s.m.idle = 0
 }
 
 // Fork returns a stream that reads the same elements for another thread. They
 // must change nothing outside themselves.
 func (s *Stream) Fork(host Host, sink Sink) *Stream {
 	m := s.m.NewMachine(host)
-	m.sink, m.reading = sink, &file{source: &m.input, limit: all, big: s.file.big}
+	m.sink = sink
+	m.reading = &file{source: &m.input, bound: bound{limit: all}, big: s.file.big}
 	m.inInput = m.reading
 	copy(m.top.slots, s.m.top.slots)
 	clear(m.top.slots[s.array.offset:][:s.array.width])
@@ -189,7 +209,12 @@ func (s *Stream) Fork(host Host, sink Sink) *Stream {
 func (s *Stream) Next(index, offset uint64) (next uint64, found bool, e Ending) {
 	defer catch(&e)
 	m, r := s.m, s.file
-	r.pos, r.limit, r.data, m.idle, m.records, m.open = 8*offset, all, nil, 0, nil, 0
+	r.pos = 8 * offset
+	r.limit = all
+	r.data = nil
+	m.idle = 0
+	m.records = nil
+	m.open = 0
 	clear(m.checking)
 	if s.list == nil {
 		m.top.clear(s.array, unset)

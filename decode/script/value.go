@@ -20,7 +20,17 @@ const (
 )
 
 // Form returns the value's.
-func (x Value) Form() Form { return Form(max(x.v.kind, shortBits) - shortBits) }
+func (x Value) Form() Form {
+	switch x.v.kind {
+	case numberArray:
+		return Numbers
+	case aStruct:
+		return Struct
+	case structArray:
+		return Structs
+	}
+	return OneNumber
+}
 
 // Field returns the field that the value is, or is an element of.
 func (x Value) Field() *schema.Field { return x.v.Field }
@@ -37,7 +47,8 @@ func (x Value) Unfinished() bool { return x.f.slot(x.v).state == beingRead }
 // Span returns the bit that the value was read from, and how many bits a number took.
 func (x Value) Span() (start, bits uint64) {
 	s := x.f.slot(x.v)
-	if bits = x.v.bits; s.room > 0 && (x.v.Exact || uint64(s.room) <= bits) {
+	bits = x.v.bits
+	if s.room > 0 && (x.v.Exact || uint64(s.room) <= bits) {
 		bits = uint64(s.room - 1)
 	}
 	return s.start, bits

@@ -3,6 +3,7 @@ package script
 import (
 	"slices"
 
+	"bdec/internal/bitlayout"
 	"bdec/schema"
 )
 
@@ -11,9 +12,9 @@ type kind uint8
 const (
 	aNumber   kind = iota
 	shortBits      // an array of up to 64 bits, which its slot holds as a number
-	anArray        // of numbers
+	numberArray
 	aStruct
-	structs // an array of them
+	structArray
 	aFile
 )
 
@@ -31,15 +32,17 @@ type variable struct {
 	offset, width int // its slots, with those of its members
 	file          int // in Machine.files
 
-	bits   uint64 // of a number, or of shortBits
-	least  uint64 // bits that it takes in a file
-	isFree bool
-	keep   uint64 // how many of an array's latest elements the program can look at
+	number bitlayout.Number // how a file holds it, if it is a number or shortBits
+	bits   uint64           // of a number, of shortBits, or of each number in an array
+	least  uint64           // bits that it takes in a file
+	isFree bool             // it is an array with no size
+	keep   uint64           // how many of an array's latest elements the program can look at
 
-	count, room, present number // each may be nil
-	// The same expressions mean the same later, since they read nothing outside this variable's own global.
+	count, room, present number // its size, its fieldsize and its condition; each may be nil
+	// Each of these is steady if it reads nothing outside the global that this variable is in.
+	// It then holds when the variable is written, as it did when that was read.
 	steadyCount, steadyRoom, steadyPresent bool
-	roomFromData                           bool
+	roomFromData                           bool // the fieldsize reads a member
 	check                                  *check
 }
 
@@ -74,9 +77,9 @@ type list struct {
 	items []*frame // structs, in a ring if not all are kept; nil where none was needed yet
 	count uint64
 	first uint64 // the index of the element that data starts with
-	at    uint64 // the position: in elements for structs, and otherwise in bits
+	at    uint64 // where a push or a pull goes on: in elements for structs, and otherwise in bits
 	big   bool   // of bytes: the first is the most significant
-	sized bool
+	sized bool   // it has been given its elements
 }
 
 // What a frame and a slot take, and the least that a program may hold in all.
@@ -88,33 +91,45 @@ func (p *Program) layOut(holder *variable, d *schema.Def) {
 		t := f.Type()
 		v := &variable{
 			Field: f, scalar: t.Scalar, parent: holder, depth: holder.depth, offset: holder.offset + holder.width, width: 1,
-			bits: uint64(t.Bits), least: f.Bits.Least, isFree: f.IsFree(),
+			number: bitlayout.NumberOf(f), bits: uint64(t.Bits), least: f.Bits.Least, isFree: f.IsFree(),
 		}
-		count, counted := f.Elements().(*schema.Const)
 		switch {
 		case t.File:
-			v.kind, v.file, p.files = aFile, len(p.files), append(p.files, v)
-		case t.Array && t.Bits == 1 && counted && 0 < count.Value && count.Value <= 64:
-			v.kind, v.bits, v.keep = shortBits, count.Value, all
+			v.kind = aFile
+			v.file = len(p.files)
+			p.files = append(p.files, v)
+		case t.Array && bitlayout.IsOneNumber(f):
+			v.kind = shortBits
+			v.bits = v.number.Bits
+			v.keep = all
 		case t.Array:
-			v.kind = anArray
-			v.element = &variable{Field: f, scalar: t.Scalar, isElement: true, parent: v, depth: v.depth + 1, width: 1, bits: v.bits, least: f.OneBits.Least}
+			v.kind = numberArray
+			v.element = &variable{
+				Field: f, scalar: t.Scalar, isElement: true, parent: v, depth: v.depth + 1, width: 1,
+				number: v.number, bits: v.bits, least: f.OneBits.Least,
+			}
 			if t.Def != nil {
-				v.kind, v.element.kind = structs, aStruct
+				v.kind, v.element.kind = structArray, aStruct
 				p.layOut(v.element, t.Def)
 			}
 		case t.Def != nil:
 			v.kind = aStruct
 			p.layOut(v, t.Def)
 		}
-		p.variables[f], holder.members, holder.width = v, append(holder.members, v), holder.width+v.width
+		p.variables[f] = v
+		holder.members = append(holder.members, v)
+		holder.width += v.width
 	}
 }
 
 func (p *Program) compileField(v *variable) {
 	c := compiler{p, v.depth}
-	v.count, v.room, v.present = c.number(v.Elements()), c.number(v.Room), c.number(v.If)
-	v.steadyCount, v.steadyRoom, v.steadyPresent = isSteady(v.Field, v.Elements()), isSteady(v.Field, v.Room), isSteady(v.Field, v.If)
+	v.count = c.number(v.Elements())
+	v.room = c.number(v.Room)
+	v.present = c.number(v.If)
+	v.steadyCount = isSteady(v.Field, v.Elements())
+	v.steadyRoom = isSteady(v.Field, v.Room)
+	v.steadyPresent = isSteady(v.Field, v.If)
 	schema.Walk(v.Room, func(x schema.Expr) {
 		if named, ok := x.(*schema.Variable); ok && named.Field.Holder() != nil {
 			v.roomFromData = true
@@ -149,7 +164,10 @@ func (f *frame) slot(v *variable) *slot { return &f.slots[v.offset] }
 func (f *frame) clear(v *variable, to state) {
 	for i := range f.slots[v.offset:][:v.width] {
 		s := &f.slots[v.offset+i]
-		if s.n, s.room, s.state = 0, 0, unset; s.list != nil {
+		s.n = 0
+		s.room = 0
+		s.state = unset
+		if s.list != nil {
 			s.list.reset()
 			s.list.sized = false
 		}
@@ -158,9 +176,15 @@ func (f *frame) clear(v *variable, to state) {
 }
 
 func (l *list) reset() {
-	l.data, l.items, l.count, l.first, l.at, l.sized = l.data[:0], l.items[:0], 0, 0, 0, true
+	l.data = l.data[:0]
+	l.items = l.items[:0]
+	l.count = 0
+	l.first = 0
+	l.at = 0
+	l.sized = true
 }
 
+// rawList is list, but leaves an array that was never filled without elements.
 func (m *Machine) rawList(v *variable, f *frame) *list {
 	s := f.slot(v)
 	if s.list == nil {
@@ -176,7 +200,8 @@ func (m *Machine) list(v *variable, f *frame) *list {
 		return l
 	}
 	l := m.rawList(v, f)
-	if l.sized = true; v.count != nil {
+	l.sized = true
+	if v.count != nil {
 		m.resize(v, l, m.size(v, f, v.count))
 	}
 	return l
@@ -194,13 +219,11 @@ func (m *Machine) size(v *variable, f *frame, size number) uint64 {
 
 // resize adds zeros to an array until it has n elements.
 func (m *Machine) resize(v *variable, l *list, n uint64) {
-	if n > l.count && v.kind == anArray {
-		l.data = m.extend(l.data, bytesFor(schema.MulSizes(n-l.first, v.bits)), &v.Pos)
+	if n > l.count && v.kind == numberArray {
+		l.data = m.extend(l.data, bitlayout.Bytes(schema.MulSizes(n-l.first, v.bits)), &v.Pos)
 	}
 	l.count = max(l.count, n)
 }
-
-func bytesFor(bits uint64) uint64 { return bits/8 + min(bits%8, 1) }
 
 // extend adds zeros to data until it has n bytes.
 func (m *Machine) extend(data []byte, n uint64, pos *schema.Pos) []byte {
@@ -218,7 +241,7 @@ func (m *Machine) reserve(data []byte, n uint64, pos *schema.Pos) []byte {
 	if n > m.opts.MaxRecord {
 		m.fail(pos, "this needs %d bytes, over the limit of %d (--max-record)", n, m.opts.MaxRecord)
 	}
-	if had := cap(data); n > uint64(had) {
+	if n > uint64(cap(data)) {
 		m.charge(n-uint64(len(data)), pos)
 		data = slices.Grow(data, int(n)-len(data))
 		m.held += uint64(cap(data)) - n
@@ -241,7 +264,8 @@ func (m *Machine) item(v *variable, f *frame, l *list, i uint64) *frame {
 	}
 	// Frames of an earlier value wait past the end, to be used again.
 	for uint64(len(l.items)) <= at {
-		if l.items = l.items[:len(l.items)+1]; l.items[len(l.items)-1] != nil {
+		l.items = l.items[:len(l.items)+1]
+		if l.items[len(l.items)-1] != nil {
 			l.items[len(l.items)-1].index = all
 		}
 	}
@@ -260,12 +284,15 @@ func (m *Machine) item(v *variable, f *frame, l *list, i uint64) *frame {
 // given back, so at the limit all is counted afresh.
 func (m *Machine) charge(n uint64, pos *schema.Pos) {
 	limit := max(m.opts.MaxRecord, leastHeld)
-	if m.held = schema.AddSizes(m.held, n); m.held <= limit {
+	m.held = schema.AddSizes(m.held, n)
+	if m.held <= limit {
 		return
 	}
 	m.held = schema.AddSizes(n, m.top.trim())
 	for i := range m.files {
-		m.held += uint64(len(m.files[i].data)) * schema.Truth(!m.files[i].isInput)
+		if r := &m.files[i]; !r.isInput {
+			m.held += uint64(len(r.data))
+		}
 	}
 	if m.held > limit {
 		m.fail(pos, "the program's variables pass the limit of %d bytes (--max-record)", m.opts.MaxRecord)

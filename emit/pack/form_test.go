@@ -129,3 +129,15 @@ func TestACheckOfItsOwnBytesMayHaveNoMember(t *testing.T) {
 		}
 	}
 }
+
+func TestAPositionNeverWrapsAround(t *testing.T) {
+	for _, text := range []string{
+		`def main { n64 "n"  align n;  n32 "v" }`,
+		`def main { n64 "n"  struct within n { n32 "v" } }`,
+	} {
+		got, messages := encode(t, planOnce(t, text, ""), `{"n":18446744073709551615,"v":1}`)
+		if len(got) > 0 || !strings.Contains(messages, "--max-record") {
+			t.Errorf("%s: got %x, %s", text, got, messages)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 
 	"bdec/internal/bigbuf"
 	"bdec/internal/bitlayout"
+	"bdec/schema"
 )
 
 // nowhere is an address past all others.
@@ -128,7 +129,7 @@ func (v *canvas) advance(n uint64) []byte {
 		v.stopAtLimit()
 		return nil
 	}
-	v.pos += n
+	v.pos = schema.AddSizes(start, n)
 	if !v.extend(v.pos) {
 		return nil
 	}
@@ -164,7 +165,7 @@ func (v *canvas) spare(n int) []byte {
 // advanceBits moves past the next n bits, and returns where they start in data. It reports whether they are there.
 func (v *canvas) advanceBits(n uint64) (at uint64, ok bool) {
 	at = v.pos - 8*v.base
-	v.pos += n
+	v.pos = schema.AddSizes(v.pos, n)
 	return at, v.extendToPos()
 }
 
@@ -173,7 +174,7 @@ func (v *canvas) putSlot(slot bitlayout.Slot, number uint64) {
 	if at, ok := v.advanceBits(slot.Bits); ok {
 		slot.Put(v.data, at, number)
 	}
-	v.pos += slot.Padding
+	v.pos = schema.AddSizes(v.pos, slot.Padding)
 }
 
 // putBits writes the first n bits of some bytes.

@@ -85,7 +85,7 @@ func (w *writer) within(c *context, size schema.Expr, contents func(*context)) {
 	case own.takenFrom < end:
 		w.problems.misshapenf(own.takenBy, "this runs to the end of its window, so nothing can follow it there")
 	}
-	w.canvas.pos = start + n
+	w.canvas.pos = schema.AddSizes(start, n)
 	w.canvas.high = high
 	w.canvas.extendToPos()
 }

@@ -2,19 +2,20 @@ package script
 
 import "bdec/schema"
 
-// eachCode visits the program's body, and then what is written on its fields.
-func eachCode(p *schema.Program, visit func(code schema.Expr, onField bool)) {
-	visit(p.Body, false)
-	schema.WalkFields(p.Globals, func(f *schema.Field) {
-		for _, x := range f.Code() {
-			visit(x, true)
-		}
-	})
+// fieldCode returns what is written on a program's fields: their sizes, conditions and checks.
+func fieldCode(p *schema.Program) (code []schema.Expr) {
+	schema.WalkFields(p.Globals, func(f *schema.Field) { code = append(code, f.Code()...) })
+	return code
 }
+
+// allCode returns a program's body, and then its fieldCode.
+func allCode(p *schema.Program) []schema.Expr { return append([]schema.Expr{p.Body}, fieldCode(p)...) }
 
 // chooseWhatToKeep works out how far back into each array the program can look.
 func (p *Program) chooseWhatToKeep(source *schema.Program) {
-	eachCode(source, func(code schema.Expr, _ bool) { p.looksAt(code) })
+	for _, code := range allCode(source) {
+		p.looksAt(code)
+	}
 	for assign, reading := range p.opts.Readings {
 		if !p.opts.Silent {
 			p.variableOf(assign.To).keepPrinted(reading.Route, reading.Around)
@@ -32,7 +33,8 @@ func (p *Program) variableOf(place schema.Expr) *variable {
 }
 
 func (v *variable) keepAll() {
-	if v.keep = all; v.element != nil {
+	v.keep = all
+	if v.element != nil {
 		v.element.keepAll()
 	}
 	for _, member := range v.members {
@@ -42,7 +44,7 @@ func (v *variable) keepAll() {
 
 func (v *variable) keepPrinted(route Route, around bool) {
 	rest, on := route[v.Field]
-	if v.element != nil && on && (v.IsArray() || v.kind == structs) {
+	if v.element != nil && on && (v.IsArray() || v.kind == structArray) {
 		v, around = v.element, false
 	}
 	if route == nil || on && rest == nil || !on && around {
@@ -58,7 +60,8 @@ func (v *variable) keepPrinted(route Route, around bool) {
 func (p *Program) looksAt(e schema.Expr) {
 	switch e := e.(type) {
 	case *schema.Variable, *schema.Index, *schema.Selection:
-		if p.locates(e); schema.Base(e) != nil {
+		p.locates(e)
+		if schema.Base(e) != nil {
 			p.variableOf(e).keepAll()
 		}
 		return
@@ -66,7 +69,7 @@ func (p *Program) looksAt(e schema.Expr) {
 		if e.Of == nil {
 			return
 		}
-		if v := p.variableOf(e.Of); e.What != schema.ByteSize || v.kind == anArray && v.Room == nil {
+		if v := p.variableOf(e.Of); e.What != schema.ByteSize || v.kind == numberArray && v.Room == nil {
 			p.locates(e.Of)
 			return
 		}
@@ -74,7 +77,9 @@ func (p *Program) looksAt(e schema.Expr) {
 		// A whole array is stored no more readily than it is read, except by a
 		// reading and by a push of one struct at its end.
 		to, from := schema.TypeOf(e.To), schema.TypeOf(e.From)
-		if base := schema.Base(e.To); base != nil && (from.File || e.Mode == schema.Push && to.Array && base.Field.IsFree() && to.Def != nil) {
+		base := schema.Base(e.To)
+		pushesStruct := e.Mode == schema.Push && to.Array && to.Def != nil
+		if base != nil && (from.File || pushesStruct && base.Field.IsFree()) {
 			p.locates(e.To)
 			p.looksAt(e.From)
 			return
@@ -129,73 +134,3 @@ func distance(e *schema.Index) uint64 {
 // Keeps returns how many of an array's latest elements the program can look at,
 // which is math.MaxUint64 for all.
 func (p *Program) Keeps(array *schema.Field) uint64 { return p.variables[array].keep }
-
-// Jumps returns why a program needs random access to the input, and where; or "".
-func Jumps(p *schema.Program) (why string, pos schema.Pos) {
-	j := jumps{inputs: map[*schema.Field]bool{}}
-	eachCode(p, func(code schema.Expr, _ bool) {
-		schema.Walk(code, func(x schema.Expr) {
-			if l, ok := x.(*schema.Load); ok && l.Input {
-				j.inputs[l.File] = true
-			}
-		})
-	})
-	eachCode(p, j.visit)
-	return j.why, j.pos
-}
-
-type jumps struct {
-	inputs       map[*schema.Field]bool
-	loaded, read bool
-	why          string
-	pos          schema.Pos
-}
-
-func (j *jumps) note(happens bool, why string, e schema.Expr) {
-	if happens && j.why == "" {
-		j.why, j.pos = why, e.Position()
-	}
-}
-
-func (j *jumps) isInput(e schema.Expr) bool {
-	v, ok := e.(*schema.Variable)
-	return ok && j.inputs[v.Field]
-}
-
-// visit is told whether e may run more than once.
-func (j *jumps) visit(e schema.Expr, again bool) {
-	const twice = "the input is read from its start again"
-	switch e := e.(type) {
-	case *schema.Loop:
-		again = true
-	case *schema.Load:
-		j.note(e.Input && (j.loaded || again), twice, e)
-		j.loaded = j.loaded || e.Input
-	case *schema.Measure:
-		j.note(j.isInput(e.Of) && e.What <= schema.ByteSize, "the program asks for the input's size", e)
-	case *schema.Print:
-		j.note(j.isInput(e.X), "the program copies the input", e)
-	case *schema.Assign:
-		to, seeks := e.To.(*schema.Measure)
-		j.note(seeks && (to.Of == nil || j.isInput(to.Of)) && !isForward(to, e.From), "the program sets its position in the input", e)
-		j.note(j.isInput(e.To) && e.Mode == schema.Push, "the program writes into the input", e)
-		if j.isInput(e.From) {
-			j.note(e.Mode == schema.Replace && (j.read || again), twice, e)
-			j.read = true
-		}
-	}
-	for _, part := range schema.Parts(e) {
-		j.visit(part, again)
-	}
-}
-
-// isForward recognises $f = $f + n, where n is not negative.
-func isForward(to *schema.Measure, from schema.Expr) bool {
-	// The front end makes a plain sum only of such numbers.
-	sum, ok := from.(*schema.Binary)
-	if !ok || sum.Op != schema.Add {
-		return false
-	}
-	at, ok := sum.X.(*schema.Measure)
-	return ok && at.What == to.What && (to.Of == nil || schema.Base(at.Of).Field == schema.Base(to.Of).Field)
-}

@@ -3,53 +3,11 @@ package script
 import (
 	"encoding/binary"
 	"math/big"
-	"math/bits"
 	"slices"
 
+	"bdec/internal/bitlayout"
 	"bdec/schema"
 )
-
-// getBits returns the n bits from bit `at` on, of which the first is the most significant.
-func getBits(data []byte, at, n uint64) (v uint64) {
-	for n > 0 {
-		used := at % 8
-		k := min(8-used, n)
-		v = v<<k | uint64(data[at/8]<<used>>(8-k))
-		at, n = at+k, n-k
-	}
-	return v
-}
-
-// putBits stores the low n bits of v where getBits finds them.
-func putBits(data []byte, at, n, v uint64) {
-	for n > 0 {
-		used := at % 8
-		k := min(8-used, n)
-		mask := byte(0xff) << (8 - k) >> used
-		data[at/8] = data[at/8]&^mask | byte(v>>(n-k))<<(8-k)>>used
-		at, n = at+k, n-k
-	}
-}
-
-func copyBits(to []byte, at uint64, from []byte, start, n uint64) {
-	if whole := n / 8; at%8 == 0 && start%8 == 0 {
-		copy(to[at/8:], from[start/8:][:whole])
-		at, start, n = at+8*whole, start+8*whole, n%8
-	}
-	for ; n > 0; n -= min(n, 64) {
-		putBits(to, at, min(n, 64), getBits(from, start, min(n, 64)))
-		at, start = at+64, start+64
-	}
-}
-
-// inOrder turns n bits as they lie in a file into a number, or back. Only whole
-// bytes have an order.
-func inOrder(v, n uint64, big bool) uint64 {
-	if big || n%8 != 0 {
-		return v
-	}
-	return bits.ReverseBytes64(v) >> (64 - n)
-}
 
 // swap reverses each group of that many bytes.
 func swap(data []byte, size int) {
@@ -69,7 +27,7 @@ type sequence struct {
 // sequenceOf returns a number of that many bits. Its last byte may be a partial one.
 func sequenceOf(v, width uint64) sequence {
 	data := binary.LittleEndian.AppendUint64(nil, v<<(64-width)>>(64-width))
-	return sequence{data: data[:bytesFor(width)], bits: width, unit: 8}
+	return sequence{data: data[:bitlayout.Bytes(width)], bits: width, unit: 8}
 }
 
 func (q sequence) count() uint64 { return q.bits / q.unit }
@@ -78,18 +36,18 @@ func (q sequence) element(i uint64) uint64 {
 	if q.unit == 8 {
 		return uint64(q.data[i])
 	}
-	return inOrder(getBits(q.data, i*q.unit, q.unit), q.unit, false)
+	return bitlayout.LittleEndian(bitlayout.Get(q.data, i*q.unit, q.unit), q.unit)
 }
 
-func (q sequence) set(i, v uint64) { putBits(q.data, i*q.unit, q.unit, inOrder(v, q.unit, false)) }
+func (q sequence) set(i, v uint64) { bitlayout.Slot{Bits: q.unit}.Put(q.data, i*q.unit, v) }
 
 // low returns the least significant 64 bits.
 func (q sequence) low() (v uint64) {
 	switch n := min(len(q.data), 8); {
 	case q.unit == 1:
-		return getBits(q.data, q.bits-min(q.bits, 64), min(q.bits, 64))
+		return bitlayout.Get(q.data, q.bits-min(q.bits, 64), min(q.bits, 64))
 	case q.big:
-		return getBits(q.data[len(q.data)-n:], 0, uint64(8*n))
+		return bitlayout.Get(q.data[len(q.data)-n:], 0, uint64(8*n))
 	default:
 		for i, b := range q.data[:n] {
 			v |= uint64(b) << (8 * i)
@@ -110,14 +68,15 @@ func (q sequence) integer() *big.Int {
 	return new(big.Int).SetBytes(data)
 }
 
-// setInteger stores as much of the least significant end of z as fits. It spoils z.
+// setInteger stores as much of the least significant end of z as fits. It uses up z.
 func (q sequence) setInteger(z *big.Int) {
 	one := big.NewInt(1)
 	z.And(z, new(big.Int).Sub(new(big.Int).Lsh(one, uint(q.bits)), one))
 	if q.unit == 1 {
 		z.Lsh(z, uint(8*uint64(len(q.data))-q.bits))
 	}
-	if z.FillBytes(q.data); q.unit > 1 && !q.big {
+	z.FillBytes(q.data)
+	if q.unit > 1 && !q.big {
 		slices.Reverse(q.data)
 	}
 }
@@ -126,7 +85,7 @@ func (q sequence) setInteger(z *big.Int) {
 func (q sequence) assign(from sequence) {
 	switch n := min(len(q.data), len(from.data)); {
 	case q.unit == 1 && q.bits <= 64:
-		putBits(q.data, 0, q.bits, from.low())
+		bitlayout.Put(q.data, 0, q.bits, from.low())
 	case q.unit == 1 || from.unit == 1 || q.big != from.big:
 		q.setInteger(from.integer())
 	case q.big:
@@ -153,7 +112,8 @@ func (q sequence) shifted(op schema.Op, by uint64) sequence {
 	case op == schema.ShiftRightSigned:
 		z.Sub(z, new(big.Int).Lsh(big.NewInt(int64(z.Bit(int(width-1)))), width)).Rsh(z, n)
 	default:
-		if n = uint(by % q.bits); op == schema.RotateRight {
+		n = uint(by % q.bits)
+		if op == schema.RotateRight {
 			n = width - n
 		}
 		z.Or(new(big.Int).Lsh(z, n), new(big.Int).Rsh(z, width-n))
