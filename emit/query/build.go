@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 
 	"bdec/emit"
 	"bdec/emit/query/jq"
@@ -37,12 +38,12 @@ type builder struct {
 	root    *demand
 	limit   uint64 // on size
 
-	open  []container
-	keys  []string                // of the open objects
-	lists map[*schema.Field][]any // the latest keys of each field's object, to be shared
-	piece []byte
-	size  uint64
-	value any // the latest whole record
+	open   []container
+	keys   []string                // of the open objects
+	lists  map[*schema.Field][]any // the latest keys of each field's object, to be shared
+	pieces []string                // of a long leaf; one growing buffer would leave several times its size as garbage
+	size   uint64
+	value  any // the latest whole record
 }
 
 type container struct {
@@ -160,21 +161,21 @@ func (b *builder) Leaf(it *emit.Item) {
 
 func (b *builder) Piece(it *emit.Item, which int) {
 	if which == record.FirstPiece {
-		b.piece = b.piece[:0]
+		b.pieces = nil
 		b.open = append(b.open, container{key: it.Key, demand: b.wanted(it)})
 	}
 	c := b.open[len(b.open)-1]
 	if c.demand != nil && !b.tooLarge() {
-		before := len(b.piece)
-		b.piece = b.speller.Append(b.piece, it.Node, it.Data, nil)
-		b.size += uint64(len(b.piece) - before)
+		piece := string(b.speller.Text(it.Node, it.Data, nil))
+		b.pieces = append(b.pieces, piece)
+		b.size += uint64(len(piece))
 	}
 	if which == record.LastPiece {
 		b.open = b.open[:len(b.open)-1]
 		if c.demand != nil {
-			b.add(c.key, string(b.piece))
+			b.add(c.key, strings.Join(b.pieces, ""))
 		}
-		b.piece = nil
+		b.pieces = nil
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"bdec/emit"
 	"bdec/emit/query/jq"
+	"bdec/internal/buffers"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -261,7 +262,10 @@ func (e *evaluator) putRun(run *record.Node, data []byte, values []uint64) {
 
 // put adds one of gojq's results.
 func (e *evaluator) put(v any) {
-	if _, isText := v.(string); !e.asJSON || isText && e.Values.Raw {
+	_, isText := v.(string)
+	// The output writes a long text a piece at a time, while here it could take six times its size.
+	isLong := e.builder.size > buffers.Large && holdsLongText(v)
+	if !e.asJSON || isText && e.Values.Raw || isLong {
 		e.putNode(nodeOf(v, &e.machine.Orders, e.node))
 		return
 	}
@@ -275,6 +279,22 @@ func (e *evaluator) put(v any) {
 	}
 	e.text = e.machine.AppendJSON(e.text, v)
 	e.lines.Constant = e.text[e.linesStart:]
+}
+
+func holdsLongText(v any) bool {
+	switch v := v.(type) {
+	case string:
+		return len(v) > buffers.Large
+	case []any:
+		return slices.ContainsFunc(v, holdsLongText)
+	case map[string]any:
+		for _, member := range v {
+			if holdsLongText(member) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (e *evaluator) putNode(n *record.Node) {

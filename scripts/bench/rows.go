@@ -488,6 +488,14 @@ var rows = []row{
 		maxPeak: (32 + 3*64) * mib,
 	},
 	{
+		name:    "memory/query",
+		input:   workload{kind: "zeros", n: 64 * mib},
+		command: []string{"bdec", "-e", `buf ... asc "v"`, "--once", "-q", `.v + "x"`},
+		lines:   1,
+		pipe:    true,
+		maxPeak: (32 + 3*2*64) * mib, // the record holds the text, and the query makes another
+	},
+	{
 		name:    "memory/resync",
 		input:   workload{kind: "false-length", n: 192 * mib},
 		command: layout("framed.ini"),
