@@ -1,6 +1,7 @@
 package emit
 
 import (
+	"bdec/internal/codec"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -256,7 +257,7 @@ func (b *builder) opFor(n *record.Node) (o op, reserve int) {
 		}
 		if show == schema.ShowBytes && !b.Base64 {
 			o.kind = opHex
-		} else if show == schema.ShowText && n.Format.Charset <= schema.CP1252 && !n.Format.Trim {
+		} else if show == schema.ShowText && codec.OfCharset(n.Format.Charset).KeepsASCII && !n.Format.Trim {
 			o.kind = opString
 			if !n.Zterm {
 				o.keepsNUL = 1
@@ -265,7 +266,7 @@ func (b *builder) opFor(n *record.Node) (o op, reserve int) {
 		return o, 2*max(n.Size, 0) + 8
 	case show == schema.ShowInteger:
 		return op{kind: opDigits4, leaf: n}, len("-9223372036854775808")
-	case show == schema.ShowFloat:
+	case show == schema.ShowFloat && n.Format.Float == codec.IEEE:
 		o.kind = opFloat
 	case show == schema.ShowFixed:
 		o.kind = opFixed

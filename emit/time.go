@@ -22,7 +22,7 @@ type calendar struct {
 // appendTime appends RFC 3339 in UTC, or the number if its year has no four digits.
 func (c *calendar) appendTime(dst []byte, v uint64, signed bool, show schema.Show) []byte {
 	digits, epoch := show.TimeUnit()
-	perSecond := [...]uint64{0: 1, 3: 1e3, 6: 1e6, 7: 1e7, 9: 1e9}[digits]
+	perSecond := powersOf10[digits]
 	seconds, fraction := int64(min(v/perSecond, math.MaxInt64)), v%perSecond
 	if signed && int64(v) < 0 {
 		seconds, fraction = -int64(^v/perSecond)-1, perSecond-1-^v%perSecond

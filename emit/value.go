@@ -3,9 +3,10 @@ package emit
 import (
 	"encoding/base64"
 	"encoding/binary"
-	"net/netip"
+	"math"
 	"strconv"
 
+	"bdec/internal/codec"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -56,7 +57,7 @@ func (o *Options) Class(n *record.Node) Class {
 
 // IsFinite reports whether a Float leaf is a number.
 func IsFinite(n *record.Node, data []byte, values []uint64) bool {
-	return nonFinite(floatOf(n.Int(data, values), n.Width)) == ""
+	return nonFinite(codec.OfFloat(n.Format.Float).Value(n.Int(data, values), n.Width)) == ""
 }
 
 // Text returns the value of any leaf, with no quotes and no escapes. It lasts
@@ -113,6 +114,10 @@ func (s *Speller) Append(dst []byte, n *record.Node, data []byte, values []uint6
 	case schema.ShowWritten:
 		return appendWritten(dst, n.Bytes(data, values))
 	case schema.ShowFloat:
+		if n.Format.Float != codec.IEEE {
+			value := codec.OfFloat(n.Format.Float).Value(n.Int(data, values), n.Width)
+			return appendFloat(dst, math.Float64bits(value), 64)
+		}
 		return appendFloat(dst, n.Int(data, values), n.Width)
 	case schema.ShowBool:
 		return strconv.AppendBool(dst, n.Int(data, values) != 0)
@@ -124,9 +129,12 @@ func (s *Speller) Append(dst []byte, n *record.Node, data []byte, values []uint6
 		return s.appendSymbol(dst, n.Int(data, values)&widthMask(n.Width))
 	case schema.ShowBytes:
 		return s.appendBytes(dst, n.Bytes(data, values))
-	case schema.ShowIPv4, schema.ShowIPv6, schema.ShowMAC, schema.ShowUUID, schema.ShowGUID:
-		return appendAddress(dst, s.bytesOf(n, data, values), show)
+	case schema.ShowIPv4:
+		return appendIPv4(dst, s.bytesOf(n, data, values))
 	default:
+		if row := codec.OfShow(show); row.Print != nil {
+			return row.Print(dst, s.bytesOf(n, data, values))
+		}
 		return s.calendar.appendTime(dst, n.Int(data, values), n.Signed, show)
 	}
 }
@@ -138,27 +146,10 @@ func (o *Options) appendBytes(dst, b []byte) []byte {
 	return appendHex(dst, b)
 }
 
-func appendAddress(dst, b []byte, show schema.Show) []byte {
-	switch show {
-	case schema.ShowIPv6:
-		return netip.AddrFrom16([16]byte(b)).AppendTo(dst)
-	case schema.ShowIPv4:
-		for _, v := range b {
-			dst = appendWord(dst, dottedOctets[v], int(dottedOctets[v]>>56))
-		}
-	case schema.ShowMAC:
-		for _, v := range b {
-			dst = append(dst, hexDigits[v>>4], hexDigits[v&15], ':')
-		}
-	default:
-		id := [16]byte(b)
-		if show == schema.ShowGUID {
-			copy(id[:], []byte{b[3], b[2], b[1], b[0], b[5], b[4], b[7], b[6]})
-		}
-		from := 0
-		for _, to := range [...]int{4, 6, 8, 10, 16} {
-			dst, from = append(appendHex(dst, id[from:to]), '-'), to
-		}
+// appendIPv4 is a faster way than the codec's own.
+func appendIPv4(dst, b []byte) []byte {
+	for _, v := range b {
+		dst = appendWord(dst, dottedOctets[v], int(dottedOctets[v]>>56))
 	}
 	return dst[:len(dst)-1]
 }

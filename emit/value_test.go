@@ -14,6 +14,7 @@ import (
 	"unicode/utf8"
 
 	"bdec/decode"
+	"bdec/internal/codec"
 	"bdec/internal/decodetest"
 	"bdec/schema"
 )
@@ -165,8 +166,8 @@ func TestUsualFloatsAgreeWithStrconv(t *testing.T) {
 		for width, v := range map[uint]uint64{32: uint64(math.Float32bits(float32(f))), 64: math.Float64bits(f)} {
 			for _, v := range []uint64{v - 1, v, v + 1} {
 				got, ok := appendUsualFloat(nil, v, width)
-				want := strconv.FormatFloat(floatOf(v, width), 'f', -1, int(width))
-				if floatOf(v, width) == 0.000244140625 && width == 32 {
+				want := strconv.FormatFloat(codec.IEEEValue(v, width), 'f', -1, int(width))
+				if codec.IEEEValue(v, width) == 0.000244140625 && width == 32 {
 					want = "0.00024414062" // the one tie that strconv does not round to even
 				}
 				if ok && string(got) != want {

@@ -8,7 +8,7 @@
 // The files, in an order for reading:
 //
 //	schema.go, expr.go, op.go, scalar.go   definitions, fields and expressions
-//	format.go, codec.go                    how a field's value is shown
+//	format.go, codec.go                    a field's codecs, checked by internal/codec's table
 //	layout.go                              Layout: offsets and sizes
 //	check.go, bind.go, near.go             Check: names to fields, and where reads go
 //	fold.go, fold_tree.go                  constants

@@ -8,16 +8,9 @@ import (
 	"io"
 
 	"github.com/klauspost/compress/s2"
-	"github.com/klauspost/compress/zlib"
-	"github.com/klauspost/compress/zstd"
-	"github.com/mikelolasagasti/xz"
+
+	"bdec/internal/compression"
 )
-
-// maxWindow caps the history that a zstd or xz stream may ask for, since it is
-// allocated on the stream's word alone. It is zstd(1)'s own default.
-const maxWindow = 128 << 20
-
-var errCutShort = errors.New("cut short")
 
 // A decompressor reads a compressed stream. Its first error stays, and says
 // what a user needs to know.
@@ -57,27 +50,32 @@ func (d *decompressor) open() error {
 	}
 	switch d.format {
 	case "gzip":
-		d.r = &members{packed: d.packed, member: new(gzipMember)}
+		d.r = d.concatenated(new(compression.Gzip))
 	case "zlib":
-		d.r = &members{packed: d.packed, member: new(zlibMember)}
+		d.r = d.concatenated(new(compression.Zlib))
 	case "zstd":
-		z := new(zstdMember)
-		d.r, d.free = &members{packed: d.packed, member: z}, z.close
+		z := new(compression.Zstd)
+		d.r, d.free = d.concatenated(z), z.Close
 	case "s2":
 		d.r = s2.NewReader(d.packed)
 	case "lz4":
-		z := new(lz4Member)
-		d.r, d.free = &members{packed: d.packed, member: z}, z.close
+		z := new(compression.LZ4)
+		d.r, d.free = d.concatenated(z), z.Close
 	case "xz":
-		z, err := newXZ(d.packed)
+		z, err := compression.NewXZ(d.packed)
 		if err != nil {
 			return err
 		}
 		d.r = z
 	case "bzip2":
-		d.r = &members{packed: d.packed, member: &bzip2Member{source: bzip2Source{packed: d.packed}}}
+		d.r = d.concatenated(compression.NewBzip2(d.packed))
 	}
 	return nil
+}
+
+func (d *decompressor) concatenated(member compression.Member) io.Reader {
+	all := compression.Concatenated(d.packed, member)
+	return &all
 }
 
 // passSkippable discards skippable frames, and settles the format by what
@@ -95,10 +93,10 @@ func (d *decompressor) passSkippable() error {
 		}
 		var head [8]byte
 		if _, err := io.ReadFull(d.packed, head[:]); err != nil {
-			return errCutShort
+			return compression.ErrCutShort
 		}
 		if _, err := io.CopyN(io.Discard, d.packed, int64(binary.LittleEndian.Uint32(head[4:]))); err != nil {
-			return errCutShort
+			return compression.ErrCutShort
 		}
 	}
 }
@@ -110,26 +108,11 @@ func (d *decompressor) explain(err error) error {
 		return failed
 	case errors.Is(err, io.EOF):
 		return io.EOF
-	case unmetNeed(err) != "":
+	case compression.UnmetNeed(err) != "":
 		return fmt.Errorf("the %s stream needs %s; unpack it with %s and pipe it in, or %s",
-			d.format, unmetNeed(err), toolFor(d.format), hint)
+			d.format, compression.UnmetNeed(err), toolFor(d.format), hint)
 	}
-	return fmt.Errorf("damaged %s stream: %w; %s", d.format, plainCause(err), hint)
-}
-
-// unmetNeed names what a sound stream asks for in vain, or returns "" if the error is another.
-func unmetNeed(err error) string {
-	switch {
-	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded), errors.Is(err, xz.ErrMemlimit):
-		return fmt.Sprintf("a window of more than %d MiB", maxWindow>>20)
-	case errors.Is(err, zstd.ErrUnknownDictionary), errors.Is(err, zlib.ErrDictionary):
-		return "the dictionary that it was packed with"
-	case errors.Is(err, xz.ErrOptions):
-		return "a filter that bdec lacks, such as those for ARM64 and RISC-V"
-	case errors.Is(err, xz.ErrUnsupportedCheck):
-		return "a kind of checksum that bdec lacks"
-	}
-	return ""
+	return fmt.Errorf("damaged %s stream: %w; %s", d.format, compression.PlainCause(err), hint)
 }
 
 func toolFor(format string) string {
@@ -137,15 +120,6 @@ func toolFor(format string) string {
 		return "the program that made it"
 	}
 	return format
-}
-
-// plainCause hides the errors that a caller would take for the end of the
-// data.
-func plainCause(err error) error {
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return errCutShort
-	}
-	return err
 }
 
 func (d *decompressor) close() {

@@ -133,7 +133,8 @@ func FuzzGzipAgreesWithTheStandardLibrary(f *testing.F) {
 		}
 		want, theirs := io.ReadAll(z)
 		const flagsAt = 3 // it ignores the reserved ones, which gzip refuses
-		if theirs == nil && packed[flagsAt]&gzipReserved == 0 && (err != nil || !bytes.Equal(got, want)) {
+		const reservedFlags = 7 << 5
+		if theirs == nil && packed[flagsAt]&reservedFlags == 0 && (err != nil || !bytes.Equal(got, want)) {
 			t.Errorf("got %q and %v, want %q", got, err, want)
 		}
 	})

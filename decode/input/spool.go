@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"sort"
+
+	"bdec/internal/buffers"
 )
 
 // ErrSpoolLimit is wrapped by the error for a stream that would have to be
@@ -43,7 +45,7 @@ func (s *spool) keep(p []byte, off uint64) error {
 func (s *spool) store(p []byte) error {
 	if s.disk == nil {
 		if len(s.memory)+len(p) <= spoolMemory {
-			s.memory = append(grow(s.memory, len(p), spoolMemory), p...)
+			s.memory = append(buffers.Grow(s.memory, len(p), spoolMemory), p...)
 			return nil
 		}
 		if err := s.moveToDisk(); err != nil {
@@ -120,14 +122,4 @@ func (s *spool) close() error {
 	}
 	*s = spool{}
 	return err
-}
-
-// grow makes room for n more bytes in b. It doubles, which leaves far less
-// garbage than append does, but not beyond a capacity of most.
-func grow(b []byte, n int, most uint64) []byte {
-	if cap(b)-len(b) >= n {
-		return b
-	}
-	size := max(uint64(len(b)+n), min(2*uint64(cap(b)), most))
-	return append(make([]byte, 0, size), b...)
 }

@@ -9,9 +9,9 @@ import (
 
 	"bdec/decode"
 	"bdec/emit/query"
+	"bdec/internal/compression"
 	"bdec/internal/edit"
 	"bdec/internal/encode"
-	"bdec/internal/fieldbytes"
 )
 
 type (
@@ -50,4 +50,4 @@ func (g *Editing) Edit(job decode.Job) (result decode.Result, changed bool) {
 }
 
 // Compressor returns a writer of a format by its name, or nil if there is none.
-func Compressor(format string, w io.Writer) io.WriteCloser { return fieldbytes.Compressor(format, w) }
+func Compressor(format string, w io.Writer) io.WriteCloser { return compression.NewWriter(format, w) }

@@ -36,3 +36,13 @@ func Collect(size int) {
 		runtime.GC()
 	}
 }
+
+// Grow makes room for n more bytes in b. It doubles, which leaves far less
+// garbage than append does, but not beyond a capacity of most.
+func Grow(b []byte, n int, most uint64) []byte {
+	if cap(b)-len(b) >= n {
+		return b
+	}
+	size := max(uint64(len(b)+n), min(2*uint64(cap(b)), most))
+	return append(make([]byte, 0, size), b...)
+}

@@ -1,84 +1,121 @@
-// Package codec converts between the bytes of a field and its value: numerals,
-// character sets and compressions.
 package codec
 
 import (
 	"bytes"
-	"encoding/binary"
-	"unicode/utf16"
+	"errors"
+	"fmt"
 	"unicode/utf8"
 
-	"bdec/internal/textenc"
-	"bdec/schema"
+	"bdec/internal/bigbuf"
 )
 
-// IndexNUL finds the first aligned unit of zero bytes, or returns -1.
-func IndexNUL(b []byte, unit int) int {
-	if unit == 1 {
-		return bytes.IndexByte(b, 0)
-	}
-	for i := 0; i+1 < len(b); i += 2 {
-		if b[i]|b[i+1] == 0 {
-			return i
-		}
-	}
-	return -1
+// Text says how a field stores its characters. Its methods write them, in any charset.
+type Text struct {
+	Charset Charset
+	Big     bool // the byte order
+	Zterm   bool // a NUL ends the text
+	Trim    bool // a reader takes blanks and NULs off the end
 }
 
-// MayBeBadText reports whether f is text in a charset that some bytes do not fit.
-func MayBeBadText(f *schema.Field) bool {
-	c := f.Format.Charset
-	return f.Format.Show == schema.ShowText && (c == schema.UTF8 || c == schema.UTF16 || c == schema.CP1252)
+// ErrNUL refuses text that could not be read back whole.
+var ErrNUL = errors.New("this has a NUL, which would end it")
+
+// Append appends a text in its field's charset, with the padding that a reader will take off.
+func (t Text) Append(dst, text []byte, r Room) ([]byte, error) {
+	start, charset := len(dst), t.Charset
+	if t.Zterm && bytes.IndexByte(text, 0) >= 0 {
+		return dst, ErrNUL
+	}
+	dst, err := appendIn(dst, text, charset, t.Big)
+	// What was read as Latin-1 is longer as UTF-8.
+	if charset == UTF8OrLatin1 && r.Known() && len(dst)-start > r.Size {
+		if narrow, err := appendIn(nil, text, Latin1, t.Big); err == nil && !utf8.Valid(narrow) {
+			dst = append(dst[:start], narrow...)
+		}
+	}
+	isPadded := r.Fixed || r.Given && (t.Zterm || t.Trim)
+	if !isPadded {
+		return dst, err
+	}
+	if t.Trim && !t.Zterm {
+		blank, _ := appendIn(nil, []byte(" "), charset, t.Big) // every charset has it
+		for len(dst)-start+len(blank) <= r.Size {
+			dst = append(dst, blank...)
+		}
+	}
+	return bigbuf.Pad(dst, start+r.Size), err
 }
 
-// AppendUTF8 converts text that is not UTF-8 as it stands. Invalid bytes become U+FFFD, and valid is then false.
-func AppendUTF8(dst, raw []byte, charset schema.Charset, big bool) (out []byte, valid bool) {
-	switch charset {
-	case schema.UTF8:
-		// Ranging over a string gives U+FFFD for each bad byte.
-		for _, r := range string(raw) {
-			dst = utf8.AppendRune(dst, r)
-		}
-		return dst, false
-	case schema.UTF8OrCP1252:
-		return textenc.AppendWindows(dst, raw), true
-	case schema.UTF16:
-		return appendUTF16(dst, raw, big)
+// Like returns a text in the charset of old, and with its padding.
+func (t Text) Like(text, old []byte, r Room) ([]byte, error) {
+	unit := t.Charset.Unit()
+	oldEnd := len(old)
+	if nul := IndexNUL(old, unit); t.Zterm && nul >= 0 {
+		oldEnd = nul
 	}
-	page := charset.Page()
-	valid = true
-	for _, b := range raw {
-		r := page.DecodeByte(b)
-		dst, valid = utf8.AppendRune(dst, r), valid && r != utf8.RuneError
+	own := t
+	own.Charset = charsetOf(t.Charset, old[:oldEnd])
+	now, err := own.Append(nil, text, r)
+	if err == nil {
+		err = checkNarrow(t.Charset, own.Charset, now)
 	}
-	return dst, valid
+	if err != nil || len(now) != len(old) {
+		return now, err
+	}
+	if !t.Zterm || t.Trim {
+		own.repad(now[:oldEnd], old[:oldEnd], text)
+	}
+	// What follows the old text's end stays, and so does what follows the new one's.
+	if end := IndexNUL(now, unit); t.Zterm && end >= 0 && oldEnd < len(old) {
+		rest := max(end, oldEnd) + unit
+		copy(now[rest:], old[rest:])
+	}
+	return now, nil
 }
 
-func appendUTF16(dst, raw []byte, big bool) (out []byte, valid bool) {
-	next := func(i int) rune {
-		if big {
-			return rune(binary.BigEndian.Uint16(raw[i:]))
-		}
-		return rune(binary.LittleEndian.Uint16(raw[i:]))
+// repad gives now the blanks and NULs that old ends in, and extends them back to the end of its text.
+func (t Text) repad(now, old, text []byte) {
+	unit := t.Charset.Unit()
+	blank, _ := appendIn(nil, []byte(" "), t.Charset, t.Big)
+	start := len(old) - len(old)%unit
+	for start > 0 && (bytes.HasSuffix(old[:start], blank) || IndexNUL(old[start-unit:start], unit) == 0) {
+		start -= unit
 	}
-	valid = len(raw)%2 == 0
-	for i := 0; i+1 < len(raw); i += 2 {
-		r := next(i)
-		if utf16.IsSurrogate(r) {
-			second := rune(0)
-			if i+3 < len(raw) {
-				second = next(i + 2)
-			}
-			if r = utf16.DecodeRune(r, second); r == utf8.RuneError {
-				valid = false
-			} else {
-				i += 2
-			}
-		}
-		dst = utf8.AppendRune(dst, r)
+	if start+unit > len(old) {
+		return
 	}
-	if len(raw)%2 == 1 {
-		dst = utf8.AppendRune(dst, utf8.RuneError)
+	bare, _ := appendIn(nil, text, t.Charset, t.Big)
+	for at := len(bare); at+unit <= len(now); at += unit {
+		copy(now[at:], old[max(at, start):][:unit])
 	}
-	return dst, valid
+}
+
+// WordLike returns a word for a line of text, in the charset of old.
+func WordLike(text, old []byte) ([]byte, error) {
+	charset := charsetOf(UTF8OrCP1252, old)
+	now, err := Text{Charset: charset}.Append(nil, text, Room{})
+	if err != nil {
+		return nil, err
+	}
+	return now, checkNarrow(UTF8OrCP1252, charset, now)
+}
+
+// charsetOf settles a charset that lets the bytes decide. ASCII decides nothing.
+func charsetOf(declared Charset, old []byte) Charset {
+	switch row := charsets[declared]; {
+	case !row.KeepsUTF8 || isASCII(old):
+		return declared
+	case utf8.Valid(old):
+		return UTF8
+	default:
+		return row.otherwise
+	}
+}
+
+// checkNarrow refuses text in a charset of single bytes that a reader would take for UTF-8.
+func checkNarrow(declared, settled Charset, now []byte) error {
+	if settled != declared && settled != UTF8 && !isASCII(now) && utf8.Valid(now) {
+		return fmt.Errorf("in %v, which the old text is in, this would be read as other text in UTF-8", settled.Page())
+	}
+	return nil
 }

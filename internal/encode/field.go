@@ -6,6 +6,7 @@ import (
 
 	"bdec/decode"
 	"bdec/internal/bigbuf"
+	"bdec/internal/codec"
 	"bdec/internal/fieldbytes"
 	"bdec/internal/jsonscan"
 	"bdec/schema"
@@ -173,8 +174,8 @@ func (w *writer) compressed(c *context, f *field, v jsonscan.Value, id uint64) *
 	w.uncompressed[id] = data
 	w.solver.compressions++
 	_, fixed := f.Within.(*schema.Const)
-	w.canvas.put(fieldbytes.Compress(data, f.Format, fieldbytes.Room{Size: c.window.rest(w.canvas.pos), Fixed: fixed}))
-	if endsItself := f.Format.Unpack[0] <= schema.Deflate; !fixed || !endsItself {
+	w.canvas.put(codec.Pack(data, f.Format, fieldbytes.Room{Size: c.window.rest(w.canvas.pos), Fixed: fixed}))
+	if !fixed || !codec.OfPacking(f.Format.Unpack[0]).EndsItself {
 		w.takeRest(c)
 	}
 	return members

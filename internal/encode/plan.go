@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"bdec/decode"
+	"bdec/internal/codec"
 	"bdec/internal/depend"
 	"bdec/internal/fieldbytes"
 	"bdec/schema"
@@ -213,5 +214,5 @@ func (f *field) runsToEnd() bool {
 }
 
 func (f *field) isCompressed() bool {
-	return slices.ContainsFunc(f.Format.Unpack, func(how schema.Packing) bool { return how != schema.Padded })
+	return slices.ContainsFunc(f.Format.Unpack, func(how schema.Packing) bool { return codec.OfPacking(how).Compresses })
 }

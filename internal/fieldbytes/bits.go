@@ -38,11 +38,11 @@ func (c *Converter) BitString(f *schema.Field, v jsonscan.Value, bits uint64) ([
 	if err != nil {
 		return nil, err
 	}
-	if !x.makeWhole() || x.negative || uint64(x.magnitude().BitLen()) > bits {
+	if !x.MakeWhole() || x.Negative || uint64(x.Magnitude().BitLen()) > bits {
 		return nil, fmt.Errorf("%v does not fit in %s", v, Plural(bits, "bit"))
 	}
 	size := bitlayout.Bytes(bits)
-	return new(big.Int).Lsh(x.magnitude(), uint(8*size-bits)).FillBytes(make([]byte, size)), nil
+	return new(big.Int).Lsh(x.Magnitude(), uint(8*size-bits)).FillBytes(make([]byte, size)), nil
 }
 
 // CheckBitString returns an error if the last byte that BitString has made of v has more than the field's bits.

@@ -12,6 +12,7 @@ import (
 
 	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/codec"
 	"bdec/internal/jsonscan"
 	"bdec/schema"
 )
@@ -66,7 +67,7 @@ func (c *Converter) Number(n leaf, v jsonscan.Value) (uint64, error) {
 func (c *Converter) rawBits(n leaf, v jsonscan.Value) (uint64, error) {
 	switch show := n.Format.Show; {
 	case show == schema.ShowFloat:
-		return floatBits(v, n.Width)
+		return floatBits(v, codec.OfFloat(n.Format.Float), n.Width)
 	case show == schema.ShowBool && v.Kind() == jsonscan.Bool:
 		return schema.Truth(v.Text()[0] == 't'), nil
 	case show == schema.ShowBool:

@@ -128,10 +128,10 @@ func scaled(n leaf, v jsonscan.Value) (integer, error) {
 	if err != nil {
 		return integer{}, err
 	}
-	if !x.makeWhole() {
+	if !x.MakeWhole() {
 		return integer{}, fmt.Errorf("%v %w", v, errFraction)
 	}
-	i, ok := x.integer()
+	i, ok := wholeOf(x)
 	if !ok {
 		return i, misfit(v, n)
 	}

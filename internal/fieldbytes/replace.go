@@ -2,9 +2,12 @@ package fieldbytes
 
 import (
 	"bytes"
+	"slices"
 
 	"bdec/decode"
+	"bdec/internal/codec"
 	"bdec/internal/jsonscan"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -34,9 +37,9 @@ func (c *Converter) Replace(n leaf, old []byte, v jsonscan.Value) ([]byte, error
 	if !isText {
 		return c.Buffer(nil, &own, v, r)
 	}
-	now, err := textLike(&own, v.Text(), old, r)
+	now, err := record.CodecText(&own).Like(v.Text(), old, r)
 	if err == nil && EndsInNUL(n.Field) && decode.IndexNUL(now, n.Format.Charset.Unit()) >= 0 {
-		return nil, errNUL
+		return nil, codec.ErrNUL
 	}
 	return now, err
 }
@@ -57,6 +60,19 @@ func ReplaceNumber(n leaf, old []byte, number uint64) []byte {
 		return nil
 	}
 	return now
+}
+
+// charactersLike replaces the text of a number that is shown as its bytes, from the most significant on.
+func charactersLike(n leaf, text, old []byte) ([]byte, error) {
+	old = slices.Clone(old)
+	if !n.Big {
+		slices.Reverse(old)
+	}
+	now, err := record.CodecText(n).Like(text, old, Room{Size: len(old), Fixed: true})
+	if !n.Big {
+		slices.Reverse(now)
+	}
+	return now, err
 }
 
 // withNumber leaves the bits of the field's neighbours as they are.

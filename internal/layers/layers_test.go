@@ -21,7 +21,7 @@ type layer string
 var (
 	frontEnds   = []layer{"schema/be", "schema/bellows", "schema/bdpl", "schema/rdef", "schema/best2"}
 	textHelpers = []layer{"internal/diag", "internal/lazyregexp", "internal/textenc"}
-	leaves      = append([]layer{"internal/atomicfile", "internal/bmessage", "internal/buffers", "internal/checksum"}, textHelpers...)
+	leaves      = append([]layer{"internal/atomicfile", "internal/bmessage", "internal/buffers", "internal/checksum", "internal/compression"}, textHelpers...)
 	// records is all that an output needs to know of decoding.
 	records = append([]layer{"internal/record", "internal/codec", "schema"}, leaves...)
 
@@ -87,10 +87,10 @@ var mayImport = map[layer][]layer{
 	// These two also speak of the plan: what a record is, and why.
 	"emit/query": append([]layer{"emit", "decode"}, records...),
 	"emit/view":  append([]layer{"emit", "decode"}, records...),
-	"schema":     append([]layer{"internal/bmessage"}, textHelpers...),
+	"schema":     append([]layer{"internal/bmessage", "internal/codec"}, textHelpers...),
 
 	// Writing back.
-	"emit/pack":           {"internal/encode", "internal/edit", "internal/fieldbytes", "emit", "emit/query", "decode"},
+	"emit/pack":           {"internal/encode", "internal/edit", "internal/fieldbytes", "internal/compression", "emit", "emit/query", "decode"},
 	"internal/encode":     append([]layer{"internal/fieldbytes", "internal/depend"}, belowFieldBytes...),
 	"internal/edit":       append([]layer{"internal/fieldbytes", "internal/depend", "emit/query"}, belowFieldBytes...),
 	"internal/fieldbytes": belowFieldBytes,
@@ -108,16 +108,17 @@ var mayImport = map[layer][]layer{
 	"schema/formats":  {"schema"},
 	"schema/symfile":  {"schema", "internal/textenc"},
 
-	"internal/atomicfile": nil,
-	"internal/bmessage":   nil,
-	"internal/buffers":    nil,
-	"internal/checksum":   nil,
-	"internal/codec":      append([]layer{"schema", "decode/input"}, leaves...),
-	"internal/record":     append([]layer{"schema", "internal/codec"}, leaves...),
-	"internal/diag":       {"internal/textenc"},
-	"internal/lazyregexp": nil,
-	"internal/textenc":    nil,
-	"internal/pipeline":   append([]layer{"emit", "emit/query", "emit/view"}, decoding...),
+	"internal/atomicfile":  nil,
+	"internal/bmessage":    nil,
+	"internal/buffers":     nil,
+	"internal/checksum":    nil,
+	"internal/codec":       append([]layer{"internal/bigbuf"}, leaves...),
+	"internal/compression": nil,
+	"internal/record":      append([]layer{"schema", "internal/codec"}, leaves...),
+	"internal/diag":        {"internal/textenc"},
+	"internal/lazyregexp":  nil,
+	"internal/textenc":     nil,
+	"internal/pipeline":    append([]layer{"emit", "emit/query", "emit/view"}, decoding...),
 	// The body of a command, and so above a front end.
 	"internal/rc": append([]layer{"schema/rdef"}, decoding...),
 

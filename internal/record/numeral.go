@@ -25,16 +25,33 @@ type Parsed struct {
 // NotWhole is the one fault of ParseNumeral that names no byte.
 const NotWhole = "the number is not a whole one of 64 bits"
 
+// CodecText returns how a leaf stores its characters.
+func CodecText(n *Node) codec.Text {
+	return codec.Text{Charset: n.Format.Charset, Big: n.Big, Zterm: n.Zterm, Trim: n.Format.Trim}
+}
+
+// CodecField returns what a numeral's codec needs to know of its leaf.
+func CodecField(n *Node) codec.Field {
+	return codec.Field{Text: CodecText(n), Signed: n.Field.Int.Signed, Sized: n.Field.Length != nil}
+}
+
+// NumeralRange returns an upper bound of the bits in a numeral's magnitude, and
+// whether it can be negative. The size is Variable if the data decides it.
+func NumeralRange(f *schema.Field, size int) (width int, signed bool) {
+	return codec.OfNumeral(f.Format.Numeral).Range(codec.Field{Signed: f.Int.Signed}, size)
+}
+
 // ParseNumeral converts the bytes of a leaf that has a numeral's codec.
 func ParseNumeral(n *Node, raw []byte, scratch *[]byte) (p Parsed, bad codec.Fault) {
-	isText := n.Format.Numeral <= schema.HexText
-	if isText && (n.Zterm || n.Format.Charset > schema.CP1252) {
+	row := codec.OfNumeral(n.Format.Numeral)
+	if row.IsText && (n.Zterm || !codec.OfCharset(n.Format.Charset).KeepsASCII) {
 		raw, _ = n.Text(raw, scratch)
 	}
-	d, bad := codec.ParseNumeral(n.Field, n.Big, raw)
+	d, bad := row.Parse(raw, CodecField(n))
 	if bad.Format != "" {
 		return p, bad
 	}
+	d.Negative = d.Negative && d.High|d.Low != 0
 	v, whole := d.Int()
 	if whole {
 		p.Number, p.Whole = n.Number(v), true

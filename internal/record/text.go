@@ -13,11 +13,11 @@ import (
 // node says. The result is part of raw if it needs no conversion, and otherwise
 // lies in *scratch. Invalid bytes become U+FFFD, and valid is then false.
 func (n *Node) Text(raw []byte, scratch *[]byte) (text []byte, valid bool) {
-	charset := n.Format.Charset
+	charset := codec.OfCharset(n.Format.Charset)
 	raw = n.upToNUL(raw)
 	text, valid = raw, true
-	if charset > schema.UTF8 || !utf8.Valid(raw) {
-		*scratch, valid = codec.AppendUTF8((*scratch)[:0], raw, charset, n.Big)
+	if !charset.KeepsUTF8 || !utf8.Valid(raw) {
+		*scratch, valid = charset.Read((*scratch)[:0], raw, n.Big)
 		text = *scratch
 	}
 	if n.Format.Trim {
@@ -44,15 +44,15 @@ const textPieceSize = 32 << 10
 // TextPieces yields what Text returns, a few whole characters at a time, so that a long
 // text is never held twice. Each piece comes with whether it is valid, and lasts until the next.
 func (n *Node) TextPieces(raw []byte, scratch *[]byte) iter.Seq2[[]byte, bool] {
-	charset := n.Format.Charset
+	charset := codec.OfCharset(n.Format.Charset)
 	raw = n.upToNUL(raw)
 	// Whether it is UTF-8 is decided for the whole.
-	isUTF8 := charset <= schema.UTF8 && utf8.Valid(raw)
+	isUTF8 := charset.KeepsUTF8 && utf8.Valid(raw)
 	convert := func(piece []byte) (text []byte, valid bool) {
-		if isUTF8 || charset == schema.UTF8 && utf8.Valid(piece) {
+		if isUTF8 || n.Format.Charset == schema.UTF8 && utf8.Valid(piece) {
 			return piece, true
 		}
-		*scratch, valid = codec.AppendUTF8((*scratch)[:0], piece, charset, n.Big)
+		*scratch, valid = charset.Read((*scratch)[:0], piece, n.Big)
 		return *scratch, valid
 	}
 	return func(yield func([]byte, bool) bool) {
@@ -79,29 +79,21 @@ func trimText(text []byte) []byte { return bytes.TrimRight(text, " \x00") }
 
 // cutText parts stored text between its characters.
 func (n *Node) cutText(raw []byte) (pieces [][]byte) {
+	start := codec.OfCharset(n.Format.Charset).Start
 	for len(raw) > textPieceSize {
-		at := n.characterStart(raw, textPieceSize)
+		at := textPieceSize
+		if start != nil {
+			at = start(raw, at, n.Big)
+		}
 		pieces = append(pieces, raw[:at])
 		raw = raw[at:]
 	}
 	return append(pieces, raw)
 }
 
-// characterStart moves an even offset back to the start of the character that it is in.
-func (n *Node) characterStart(raw []byte, at int) int {
-	if n.Format.Charset == schema.UTF16 {
-		const surrogateBits, highSurrogate = 0xfc00, 0xd800
-		if LoadInt(raw[at-2:at], n.Big)&surrogateBits == highSurrogate {
-			return at - 2
-		}
-		return at
-	}
-	for back := range utf8.UTFMax {
-		if utf8.RuneStart(raw[at-back]) {
-			return at - back
-		}
-	}
-	return at
+// MayBeBadText reports whether f is text in a charset that some bytes do not fit.
+func MayBeBadText(f *schema.Field) bool {
+	return f.Format.Show == schema.ShowText && codec.OfCharset(f.Format.Charset).MayBeInvalid
 }
 
 // IsValidText is the verdict of a node's Text alone.

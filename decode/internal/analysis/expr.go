@@ -3,7 +3,6 @@ package analysis
 import (
 	"slices"
 
-	"bdec/internal/codec"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -44,7 +43,7 @@ func IsConstantRead(r *schema.Read) bool {
 // IsSigned reports whether a numeric field can be negative.
 func IsSigned(f *schema.Field) bool {
 	if f.Format.Numeral != schema.NoNumeral {
-		_, signed := codec.NumeralRange(f, record.Variable)
+		_, signed := record.NumeralRange(f, record.Variable)
 		return signed || f.Format.Zigzag
 	}
 	return f.Int.Signed || f.Format.Zigzag

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"bdec/internal/codec"
 	"bdec/schema"
 )
 
@@ -95,8 +96,7 @@ func (a *Analysis) canEndInput(item schema.Item, seen map[*schema.Def]bool) bool
 }
 
 func mayNotConvert(f *schema.Field) bool {
-	numeral := f.Format.Numeral
-	return numeral != schema.NoNumeral && numeral != schema.WideBinary || f.Format.Unpack != nil
+	return !codec.OfNumeral(f.Format.Numeral).NeverFails || f.Format.Unpack != nil
 }
 
 func canFail(x schema.Expr) bool {

@@ -38,7 +38,7 @@ func (c *Compiler) buffer(v valueSite) valueStep {
 	mustBeSound := f.Format.Unpack != nil || f.Format.Show.FixedSize() > 0
 	b.examined = f.Format.Numeral != schema.NoNumeral || mustBeSound && c.ShowsOn(v.Route, f)
 	b.terminated = f.IsTerminated()
-	b.mayBeBad = codec.MayBeBadText(f)
+	b.mayBeBad = record.MayBeBadText(f)
 
 	var s valueStep
 	switch {
@@ -163,12 +163,13 @@ func (b *buffer) inPieces(m *Machine, n uint64) bool {
 }
 
 func (b *buffer) varint(m *Machine) (scope.Slot, bool) {
+	row := codec.OfNumeral(b.Format.Numeral)
 	for n := uint64(1); ; n++ {
 		data, ok := m.Need(n, &b.Pos)
 		if !ok {
 			return none, false
 		}
-		if data[n-1] < 0x80 || n == codec.MaxVarint {
+		if row.Length(data) > 0 || n == uint64(row.MaxLength) {
 			return b.convert(m, data, n)
 		}
 	}

@@ -70,11 +70,11 @@ func numberOf(f *schema.Field) record.Number {
 		return n
 	}
 	const mostMagnitude = 128
-	magnitude, signed := codec.NumeralRange(f, leaf.Size)
+	magnitude, signed := record.NumeralRange(f, leaf.Size)
 	n.Bits = uint(min(magnitude, mostMagnitude))
 	if signed {
 		n.Bits++
 	}
-	n.PlacesVary = f.Format.Numeral == schema.DecimalText
+	n.PlacesVary = codec.OfNumeral(f.Format.Numeral).Places != nil
 	return n
 }

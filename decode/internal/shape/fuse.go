@@ -3,7 +3,6 @@ package shape
 import (
 	"bdec/decode/internal/analysis"
 	"bdec/internal/buffers"
-	"bdec/internal/codec"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -212,7 +211,7 @@ func (z *fuser) element(f *schema.Field, k analysis.Key, at int, e analysis.Env)
 	}
 	n := z.Leaf(f, k, e)
 	n.Offset, n.Size = at, int(f.ElemSize.Bytes)
-	mustBeChecked := n.Kind == record.Bytes && codec.MayBeBadText(f) && z.ShowsOn(e.Route, f)
+	mustBeChecked := n.Kind == record.Bytes && record.MayBeBadText(f) && z.ShowsOn(e.Route, f)
 	if record.ValueCount(n) > 0 || mustBeChecked {
 		return nil
 	}

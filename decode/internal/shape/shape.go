@@ -87,13 +87,13 @@ func LeafOf(f *schema.Field, show schema.Show, e analysis.Env) record.Node {
 
 // asNumeral has a number that fits 64 bits computed, and a longer one kept as a Decimal.
 func asNumeral(n *record.Node) {
-	bits, signed := codec.NumeralRange(n.Field, n.Size)
+	bits, signed := record.NumeralRange(n.Field, n.Size)
 	n.Kind = record.Computed
 	n.Width = 64
 	n.Signed = signed
 	n.Wide = bits > SafeBits
 	exact := n.Format.Show == schema.ShowInteger || n.Format.Show == schema.ShowFixed
-	long := bits > 64 || bits == 64 && signed || n.Format.Numeral == schema.DecimalText
+	long := bits > 64 || bits == 64 && signed || codec.OfNumeral(n.Format.Numeral).Places != nil
 	if exact && long && !n.Format.Zigzag {
 		n.Kind = record.Numeral
 	}

@@ -320,7 +320,7 @@ func (w *follower) buffer(v valueSite, s *slot) *record.Node {
 	switch {
 	case isNumeral && (v.isRead || w.effect != state.LayoutOnly && !w.skim):
 		s.value = w.numeral(n, v.isRead)
-	case w.effect == state.Printed && codec.MayBeBadText(f):
+	case w.effect == state.Printed && record.MayBeBadText(f):
 		w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
 			return record.IsValidText(n, n.Bytes(data, r[:]), &t.m.Scratch)
 		}})
@@ -335,8 +335,9 @@ func (w *follower) passBuffer(f *schema.Field, e env) (length term) {
 	case f.Length != nil:
 		length = w.expr(f.Length, e)
 	case f.Format.Numeral.EndsItself():
+		lengthOf := codec.OfNumeral(f.Format.Numeral).Length
 		length = w.compute(func(_ *Tracer, r *registers, data []byte) (uint64, bool) {
-			n := codec.VarintLength(data[from.in(r):to.in(r)])
+			n := lengthOf(data[from.in(r):to.in(r)])
 			return uint64(n), n > 0
 		})
 	case f.IsTerminated():

@@ -1,4 +1,4 @@
-package input
+package compression
 
 // The lz4 and xz readers fill the caller's buffer before they return, and so
 // would sit on decoded bytes while a pipe is idle. These wrappers make them
@@ -82,7 +82,8 @@ func (g *xzGate) Read(p []byte) (int, error) {
 	return g.r.Read(p)
 }
 
-func newXZ(r io.Reader) (*xzReader, error) {
+// NewXZ returns a reader of an xz stream.
+func NewXZ(r io.Reader) (*xzReader, error) {
 	x := &xzReader{gate: xzGate{r: r}}
 	var err error
 	x.z, err = xz.NewReader(&x.gate, maxWindow)

@@ -1,4 +1,4 @@
-package input
+package compression
 
 import (
 	"errors"
@@ -8,8 +8,8 @@ import (
 	"github.com/klauspost/compress/zlib"
 )
 
-// packedBytes lets a decompressor take no more than is its own.
-type packedBytes interface {
+// Packed lets a decompressor take no more than is its own.
+type Packed interface {
 	io.Reader
 	io.ByteScanner
 }
@@ -19,15 +19,17 @@ var (
 	errTrailing = errors.New("what follows its end is neither zeros nor another stream")
 )
 
-// A member is a reusable decompressor.
-type member interface {
-	// start begins a stream at the next byte of r.
-	start(r packedBytes) (io.Reader, error)
+// A Member is a reusable decompressor.
+type Member interface {
+	// Start begins a stream at the next byte of r.
+	Start(r Packed) (io.Reader, error)
 }
 
-type zlibMember struct{ z io.Reader }
+// Zlib reads a zlib stream.
+type Zlib struct{ z io.Reader }
 
-func (m *zlibMember) start(r packedBytes) (io.Reader, error) {
+// Start begins a stream at the next byte of r.
+func (m *Zlib) Start(r Packed) (io.Reader, error) {
 	if z, ok := m.z.(zlib.Resetter); ok {
 		return m.z, z.Reset(r, nil)
 	}
@@ -38,9 +40,11 @@ func (m *zlibMember) start(r packedBytes) (io.Reader, error) {
 	return z, err
 }
 
-type deflateMember struct{ z io.Reader }
+// Deflate reads a bare deflate stream.
+type Deflate struct{ z io.Reader }
 
-func (m *deflateMember) start(r packedBytes) (io.Reader, error) {
+// Start begins a stream at the next byte of r.
+func (m *Deflate) Start(r Packed) (io.Reader, error) {
 	if z, ok := m.z.(flate.Resetter); ok {
 		return m.z, z.Reset(r, nil)
 	}
@@ -48,17 +52,22 @@ func (m *deflateMember) start(r packedBytes) (io.Reader, error) {
 	return m.z, nil
 }
 
-// members reads concatenated streams as one. Zero bytes after a stream are
+// Members reads concatenated streams as one. Zero bytes after a stream are
 // padding, as tapes and disk blocks leave it.
-type members struct {
-	packed  packedBytes
-	member  member
+type Members struct {
+	packed  Packed
+	member  Member
 	current io.Reader // nil between streams
 	begun   bool
 	gave    bool // some bytes, or a whole stream
 }
 
-func (m *members) Read(p []byte) (int, error) {
+// Concatenated returns a reader of all the streams in packed.
+func Concatenated(packed Packed, member Member) Members {
+	return Members{packed: packed, member: member}
+}
+
+func (m *Members) Read(p []byte) (int, error) {
 	n, err := m.read(p)
 	m.gave = m.gave || n > 0
 	if m.gave && errors.Is(err, errNoStream) {
@@ -67,7 +76,7 @@ func (m *members) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func (m *members) read(p []byte) (int, error) {
+func (m *Members) read(p []byte) (int, error) {
 	for {
 		if m.current == nil {
 			if err := m.next(); err != nil {
@@ -86,7 +95,7 @@ func (m *members) read(p []byte) (int, error) {
 	}
 }
 
-func (m *members) next() error {
+func (m *Members) next() error {
 	for m.begun {
 		b, err := m.packed.ReadByte()
 		if err != nil {
@@ -98,9 +107,9 @@ func (m *members) next() error {
 		}
 	}
 	m.begun = true
-	r, err := m.member.start(m.packed)
+	r, err := m.member.Start(m.packed)
 	if err != nil {
-		return plainCause(err)
+		return PlainCause(err)
 	}
 	m.current = r
 	return nil

@@ -1,8 +1,8 @@
-package input
+package compression
 
 // The readers of zstd, lz4 and bzip2 go on to the next stream by themselves, and
 // fail if they find zeros for its magic number. These wrappers turn that failure
-// into an end, so that members can pass over the rest of the padding.
+// into an end, so that Members can pass over the rest of the padding.
 
 import (
 	"bufio"
@@ -66,19 +66,21 @@ func (f *frames) Read(p []byte) (int, error) {
 	case noMagic && f.source.zeros >= frameMagicSize && f.source.taken > frameMagicSize:
 		return n, io.EOF
 	case f.source.completed:
-		return 0, errCutShort
+		return 0, ErrCutShort
 	case noMagic:
 		return n, errNoStream
 	}
 	return n, err
 }
 
-type zstdMember struct {
+// Zstd reads a row of zstd frames.
+type Zstd struct {
 	frames frames
 	z      *zstd.Decoder
 }
 
-func (m *zstdMember) start(r packedBytes) (io.Reader, error) {
+// Start begins a stream at the next byte of r.
+func (m *Zstd) Start(r Packed) (io.Reader, error) {
 	if m.z == nil {
 		// Goroutines would read ahead, and Close would wait for them on an idle pipe.
 		z, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
@@ -91,25 +93,29 @@ func (m *zstdMember) start(r packedBytes) (io.Reader, error) {
 	return &m.frames, m.z.Reset(&m.frames.source)
 }
 
-func (m *zstdMember) close() {
+// Close frees the decoder.
+func (m *Zstd) Close() {
 	if m.z != nil {
 		m.z.Close()
 	}
 }
 
-type lz4Member struct {
+// LZ4 reads a row of lz4 frames.
+type LZ4 struct {
 	frames frames
 	z      *lz4Reader
 }
 
-func (m *lz4Member) start(r packedBytes) (io.Reader, error) {
-	m.close()
+// Start begins a stream at the next byte of r.
+func (m *LZ4) Start(r Packed) (io.Reader, error) {
+	m.Close()
 	m.z = newLZ4(&m.frames.source)
 	m.frames = frames{source: frameSource{packed: r}, decoder: m.z}
 	return &m.frames, nil
 }
 
-func (m *lz4Member) close() {
+// Close frees the decoder.
+func (m *LZ4) Close() {
 	if m.z != nil {
 		m.z.stop()
 	}
@@ -118,13 +124,18 @@ func (m *lz4Member) close() {
 // errBzip2Magic is how the library says that a stream ended well, and no other follows.
 const errBzip2Magic = bzip2.StructuralError("bad magic value in continuation file")
 
+// NewBzip2 returns a Member that reads from packed alone.
+func NewBzip2(packed *bufio.Reader) Member {
+	return &bzip2Member{source: bzip2Source{packed: packed}}
+}
+
 type bzip2Member struct {
 	source bzip2Source
 	z      io.Reader
 }
 
-// start takes its bytes from m.source, which reads the same stream.
-func (m *bzip2Member) start(packedBytes) (io.Reader, error) {
+// Start takes its bytes from m.source, which reads the same stream.
+func (m *bzip2Member) Start(Packed) (io.Reader, error) {
 	m.z = bzip2.NewReader(&m.source)
 	return m, nil
 }
@@ -139,7 +150,7 @@ func (m *bzip2Member) Read(p []byte) (int, error) {
 	case noMagic && m.source.lastTwo == 0:
 		return 0, io.EOF
 	case m.source.added > 0:
-		return 0, errCutShort // n counts what it made of a block that is not whole
+		return 0, ErrCutShort // n counts what it made of a block that is not whole
 	case noMagic:
 		return 0, errNoStream
 	case err != nil:

@@ -1,4 +1,4 @@
-package input
+package compression
 
 import (
 	"encoding/binary"
@@ -18,18 +18,19 @@ const (
 	gzipReserved  = 7 << 5
 )
 
-// A gzipMember reads the header and the trailer around a deflate stream. The
+// A Gzip reads the header and the trailer around a deflate stream. The
 // libraries' own readers refuse a name or a comment of 512 bytes or more.
-type gzipMember struct {
-	packed  packedBytes
-	deflate deflateMember
+type Gzip struct {
+	packed  Packed
+	deflate Deflate
 	body    io.Reader
 	crc     uint32 // of the header so far, and then of the data
 	size    uint32
 	scratch [256]byte
 }
 
-func (m *gzipMember) start(r packedBytes) (io.Reader, error) {
+// Start begins a stream at the next byte of r.
+func (m *Gzip) Start(r Packed) (io.Reader, error) {
 	m.packed = r
 	m.crc = 0
 	err := m.skipHeader()
@@ -37,11 +38,11 @@ func (m *gzipMember) start(r packedBytes) (io.Reader, error) {
 		return nil, err
 	}
 	m.crc, m.size = 0, 0
-	m.body, err = m.deflate.start(r)
+	m.body, err = m.deflate.Start(r)
 	return m, err
 }
 
-func (m *gzipMember) skipHeader() error {
+func (m *Gzip) skipHeader() error {
 	const magic = "\x1f\x8b\x08"
 	head, err := m.take(10)
 	if known := min(len(head), len(magic)); string(head[:known]) != magic[:known] {
@@ -70,13 +71,13 @@ func (m *gzipMember) skipHeader() error {
 }
 
 // take reads n bytes of the header, or with an error fewer.
-func (m *gzipMember) take(n int) ([]byte, error) {
+func (m *Gzip) take(n int) ([]byte, error) {
 	n, err := io.ReadFull(m.packed, m.scratch[:n])
 	m.crc = crc32.Update(m.crc, crc32.IEEETable, m.scratch[:n])
 	return m.scratch[:n], err
 }
 
-func (m *gzipMember) skipExtra() error {
+func (m *Gzip) skipExtra() error {
 	size, err := m.take(2)
 	if err != nil {
 		return err
@@ -87,7 +88,7 @@ func (m *gzipMember) skipExtra() error {
 	return err
 }
 
-func (m *gzipMember) skipText() error {
+func (m *Gzip) skipText() error {
 	for {
 		c, err := m.take(1)
 		if err != nil || c[0] == 0 {
@@ -96,7 +97,7 @@ func (m *gzipMember) skipText() error {
 	}
 }
 
-func (m *gzipMember) checkHeader() error {
+func (m *Gzip) checkHeader() error {
 	want := uint16(m.crc)
 	stated, err := m.take(2)
 	if err == nil && binary.LittleEndian.Uint16(stated) != want {
@@ -105,7 +106,7 @@ func (m *gzipMember) checkHeader() error {
 	return err
 }
 
-func (m *gzipMember) Read(p []byte) (int, error) {
+func (m *Gzip) Read(p []byte) (int, error) {
 	n, err := m.body.Read(p)
 	m.crc = crc32.Update(m.crc, crc32.IEEETable, p[:n])
 	m.size += uint32(n)
@@ -114,7 +115,7 @@ func (m *gzipMember) Read(p []byte) (int, error) {
 	}
 	trailer := m.scratch[:8]
 	if _, err := io.ReadFull(m.packed, trailer); err != nil {
-		return n, plainCause(err)
+		return n, PlainCause(err)
 	}
 	if binary.LittleEndian.Uint32(trailer) != m.crc || binary.LittleEndian.Uint32(trailer[4:]) != m.size {
 		return n, gzip.ErrChecksum

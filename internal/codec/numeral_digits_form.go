@@ -1,13 +1,9 @@
-package fieldbytes
+package codec
 
 import (
 	"bytes"
-	"slices"
-	"strconv"
 	"strings"
-
-	"bdec/decode"
-	"bdec/schema"
+	"unicode/utf8"
 )
 
 // A digitsForm is how a number is written as text, in the order of its parts.
@@ -64,25 +60,25 @@ func (f digitsForm) String() string {
 func (f digitsForm) hasZerosInFront() bool { return len(f.whole) > 1 && f.whole[0] == '0' }
 
 // holding returns the form with another number, in whatever size that takes.
-func (f digitsForm) holding(x exact) digitsForm {
-	digits := x.magnitude().Text(f.radix)
+func (f digitsForm) holding(x Exact) digitsForm {
+	digits := x.Magnitude().Text(f.radix)
 	if old := f.prefix + f.whole; strings.ContainsAny(old, "ABCDEFX") && !strings.ContainsAny(old, "abcdef") {
 		digits = strings.ToUpper(digits)
 	}
-	least := x.places + 1
-	if f.whole == "" && f.point && x.places > 0 {
-		least = x.places
+	least := x.Places + 1
+	if f.whole == "" && f.point && x.Places > 0 {
+		least = x.Places
 	}
 	digits = strings.Repeat("0", max(least-len(digits), 0)) + digits
-	whole, fraction := digits[:len(digits)-x.places], digits[len(digits)-x.places:]
+	whole, fraction := digits[:len(digits)-x.Places], digits[len(digits)-x.Places:]
 	f.whole = whole
 	f.fraction = fraction + strings.Repeat("0", max(len(f.fraction)-len(fraction), 0))
 	f.point = f.point || f.fraction != ""
 	switch {
 	case f.backSign != "":
-		f.backSign = string(signOf(x))
-	case x.negative || f.frontSign == "+":
-		f.frontSign = string(signOf(x))
+		f.backSign = string(x.signCharacter())
+	case x.Negative || f.frontSign == "+":
+		f.frontSign = string(x.signCharacter())
 	default:
 		f.frontSign = ""
 	}
@@ -109,7 +105,7 @@ func (f digitsForm) filler(now *digitsForm) (part *string, with string) {
 
 // spell returns x in the form and in its size, if it can. For a number that needs the room,
 // the padding gives way first, then zeros after the point, and then a plus.
-func (f digitsForm) spell(x exact) (text string, fits bool) {
+func (f digitsForm) spell(x Exact) (text string, fits bool) {
 	now := f.holding(x)
 	excess := len(now.String()) - len(f.String())
 	if excess <= 0 {
@@ -127,86 +123,59 @@ func (f digitsForm) spell(x exact) (text string, fits bool) {
 		now.fraction = now.fraction[:len(now.fraction)-1]
 		excess--
 	}
-	if excess == 1 && !x.negative && now.frontSign+now.backSign != "" {
+	if excess == 1 && !x.Negative && now.frontSign+now.backSign != "" {
 		now.frontSign, now.backSign = "", ""
 		excess--
 	}
 	return now.String(), excess == 0
 }
 
-var radixes = map[schema.Numeral]int{schema.DecimalText: 10, schema.OctalText: 8, schema.HexText: 16}
-
 // numeralText returns the characters of a numeral's bytes, and the bytes from its terminator on.
-func numeralText(n leaf, data []byte) (text string, rest []byte) {
-	if end := decode.IndexNUL(data, n.Format.Charset.Unit()); n.Zterm && end >= 0 {
+func numeralText(data []byte, f Field) (text string, rest []byte) {
+	charset := charsets[f.Charset]
+	if end := IndexNUL(data, charset.Unit); f.Zterm && end >= 0 {
 		data, rest = data[:end], data[end:]
 	}
-	whole := *n
-	whole.Format.Trim = false
-	characters, _ := whole.Text(data, new([]byte))
-	return string(characters), rest
+	if !charset.KeepsUTF8 || !utf8.Valid(data) {
+		data, _ = charset.Read(nil, data, f.Big)
+	}
+	return string(data), rest
 }
 
-func textNumeralLike(n leaf, x exact, old []byte) (now []byte, ok bool) {
-	text, rest := numeralText(n, old)
+func digitsLike(x Exact, radix int, old []byte, f Field) (now []byte, ok bool) {
+	text, rest := numeralText(old, f)
 	if strings.Trim(text, numeralPadding) == "" && strings.Trim(text, " ") != "" {
 		return nil, false // an empty field shows no form, unless it is of blanks
 	}
 	// The NULs after a terminated numeral are room too.
-	unit := n.Format.Charset.Unit()
-	for len(rest) >= unit && decode.IndexNUL(rest[:unit], unit) == 0 {
+	unit := f.Charset.Unit()
+	for len(rest) >= unit && IndexNUL(rest[:unit], unit) == 0 {
 		text += "\x00"
 		rest = rest[unit:]
 	}
-	text, ok = digitsFormOf(text, radixes[n.Format.Numeral]).spell(x)
+	text, ok = digitsFormOf(text, radix).spell(x)
 	if len(rest) > 0 && !strings.HasSuffix(text, "\x00") {
 		return nil, false
 	}
-	now, err := appendIn(nil, []byte(text), n.Format.Charset, n.Big)
+	now, err := appendIn(nil, []byte(text), f.Charset, f.Big)
 	return append(now, rest...), ok && err == nil
 }
 
-// cutExponent parts a number in a line of text.
-func cutExponent(word []byte) (mantissa, exponent []byte, power int) {
-	i := bytes.IndexAny(word, "eE")
-	if i < 0 {
-		return word, nil, 0
-	}
-	power, _ = strconv.Atoi(string(word[i+1:]))
-	return word[:i], word[i:], power
+func decimalPlaces(data []byte, f Field) int {
+	text, _ := numeralText(data, f)
+	return len(digitsFormOf(text, 10).fraction)
 }
 
-// numberWordLike returns a number for a line of text in the form of old, or else as it is given.
-func numberWordLike(given, old []byte) []byte {
-	mantissa, exponent, power := cutExponent(old)
-	x, ok := parseExact(given, -power)
-	if !ok {
-		return given
-	}
-	f := digitsFormOf(string(mantissa), 10)
-	for x.places > len(f.fraction) && bytes.HasSuffix(x.digits, []byte("0")) {
-		x.digits = x.digits[:len(x.digits)-1]
-		x.places--
+// MantissaLike returns x for a line of text in the form and size of old, if it can. Neither has an exponent.
+func MantissaLike(x Exact, old []byte) (text string, fits bool) {
+	f := digitsFormOf(string(old), 10)
+	for x.Places > len(f.fraction) && bytes.HasSuffix(x.Digits, []byte("0")) {
+		x.Digits = x.Digits[:len(x.Digits)-1]
+		x.Places--
 	}
 	// A word has no padding, so it gains no zeros in front unless it had some.
-	if len(f.holding(x).String()) < len(mantissa) && !f.hasZerosInFront() {
-		return given
+	if len(f.holding(x).String()) < len(old) && !f.hasZerosInFront() {
+		return "", false
 	}
-	if text, fits := f.spell(x); fits {
-		return slices.Concat([]byte(text), exponent)
-	}
-	return given
-}
-
-// Places returns the decimal places of the value that a field's bytes have now.
-func Places(n leaf, data []byte) int {
-	switch {
-	case n.Field.Kind == schema.Word:
-		mantissa, _, power := cutExponent(data)
-		return len(digitsFormOf(string(mantissa), 10).fraction) - power
-	case n.Format.Numeral == schema.DecimalText:
-		text, _ := numeralText(n, data)
-		return n.Format.Places + len(digitsFormOf(text, 10).fraction)
-	}
-	return n.Format.Places
+	return f.spell(x)
 }
