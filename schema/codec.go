@@ -39,12 +39,12 @@ func (l *Loader) format(f *Field) {
 	}
 	for i, c := range f.Codecs {
 		rule, ok := codec.Lookup(c.Name)
-		isRepeated := slices.ContainsFunc(f.Codecs[:i], func(earlier Codec) bool { return earlier.Name == c.Name })
+		isRepeated := rule.Once && slices.ContainsFunc(f.Codecs[:i], func(earlier Codec) bool { return earlier.Name == c.Name })
 		switch {
 		case !ok:
 			l.Errorf(c.Pos, "unknown codec %q%s", c.Name, DidYouMean(c.Name, CodecNames()))
 			return
-		case now == codec.Finished || rule.Once && isRepeated:
+		case now == codec.Finished || isRepeated:
 			l.Errorf(c.Pos, "%s cannot follow %s", c.Name, f.Codecs[i-1].Name)
 			return
 		case rule.From&now == 0:

@@ -174,3 +174,12 @@ func (row *FloatRow) roundTrip(t *testing.T, stored []byte, value string) (strin
 func (row *ShowRow) roundTrip(_ *testing.T, stored []byte, value string) (string, []byte) {
 	return string(row.Print(nil, stored)), row.Parse(value)
 }
+
+func TestANULIsAWholeUnit(t *testing.T) {
+	text := []byte("a\x00\x00b\x00\x00c\x00\x00\x00\x00\x00")
+	for unit, want := range map[int]int{1: 1, 2: 4, 4: 8, 8: -1} {
+		if got := IndexNUL(text, unit); got != want {
+			t.Errorf("in units of %d it is at %d, want %d", unit, got, want)
+		}
+	}
+}

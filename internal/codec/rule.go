@@ -45,7 +45,7 @@ type Argument struct {
 	Set   func(f *Format, value uint64) (inRange bool)
 }
 
-// Lookup returns the rule of a codec, or the zero Rule if there is none of that name.
+// Lookup returns the rule of the codec that has a name.
 func Lookup(name string) (rule Rule, ok bool) {
 	rule, ok = rules()[name]
 	return rule, ok

@@ -1,6 +1,7 @@
 package codec
 
-// A ShowRow says how a value is printed. One that can be added is a time, or has Size, Noun, Print and Parse.
+// A ShowRow says how a value is printed. A new one has a Name and a stage, and
+// then either the fields of a time, or Size, Noun, Print and Parse.
 type ShowRow struct {
 	Name     string
 	from     Stage

@@ -83,7 +83,7 @@ func (g *xzGate) Read(p []byte) (int, error) {
 }
 
 // NewXZ returns a reader of an xz stream.
-func NewXZ(r io.Reader) (*xzReader, error) {
+func NewXZ(r io.Reader) (io.Reader, error) {
 	x := &xzReader{gate: xzGate{r: r}}
 	var err error
 	x.z, err = xz.NewReader(&x.gate, maxWindow)

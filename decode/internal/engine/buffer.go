@@ -164,6 +164,13 @@ func (b *buffer) inPieces(m *Machine, n uint64) bool {
 
 func (b *buffer) varint(m *Machine) (scope.Slot, bool) {
 	row := codec.OfNumeral(b.Format.Numeral)
+	if n := uint64(row.Length(m.In.From(m.Pos))); n > 0 && !m.Failed {
+		if data, ok := m.Need(n, &b.Pos); ok {
+			return b.convert(m, data, n)
+		}
+		m.Failed = false
+	}
+	// A byte at a time, it waits for no more than its own, and a fault names the first that it cannot have.
 	for n := uint64(1); ; n++ {
 		data, ok := m.Need(n, &b.Pos)
 		if !ok {

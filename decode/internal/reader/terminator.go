@@ -21,8 +21,11 @@ func (r *Reader) ForgetSearches() { r.withoutNUL = searched{} }
 func (r *Reader) ThroughTerminator(unit int, pos *schema.Pos) ([]byte, bool) {
 	size := uint64(unit)
 	known := &r.withoutNUL.bytes
-	if unit == 2 {
+	switch {
+	case unit == 2:
 		known = &r.withoutNUL.pairs[r.Pos%2]
+	case unit > 2:
+		known = new(stretch) // what holds no wide NUL may hold a narrow one
 	}
 	if r.Pos < known.from || r.Pos > known.to {
 		*known = stretch{r.Pos, r.Pos}
