@@ -121,13 +121,13 @@ func TestRecordsFitTheirOutline(t *testing.T) {
 
 func TestOutlineGivesWidthSignAndScale(t *testing.T) {
 	for field, want := range map[string]decode.Number{
-		`n8`:                  {Bits: 8},
-		`n32 signed`:          {Bits: 32, Signed: true},
-		`n64`:                 {Bits: 64},
-		`n16 bits 9:4`:        {Bits: 6},
-		`n32 as float`:        {Bits: 32},
+		`n8`:                     {Bits: 8},
+		`n32 signed`:             {Bits: 32, Signed: true},
+		`n64`:                    {Bits: 64},
+		`n16 bits 9:4`:           {Bits: 6},
+		`n32 as float`:           {Bits: 32},
 		`n16 signed as fixed(2)`: {Bits: 16, Signed: true, Places: 2},
-		`buf 3 as packed`:     {Bits: 18, Signed: true}, // 99,999 is under 2^17
+		`buf 3 as packed`:        {Bits: 18, Signed: true}, // 99,999 is under 2^17
 	} {
 		plan := decodetest.Plan(t, field+` "v"`, decode.Options{})
 		m := plan.Outline(false).Members()[0]

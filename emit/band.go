@@ -47,7 +47,7 @@ func stepsFor(t *template) (steps []step) {
 		column.text[column.length] = '-'
 		steps = append(steps, step{column})
 		rest = rest[1:]
-		columns += 1
+		columns++
 	}
 	if 3*columns < 2*len(ops) || t.reserve > roomForColumn*columns {
 		return nil

@@ -72,7 +72,8 @@ func (t *treeEncoder) End(uint64) {}
 // start begins an item's line, and returns its name with the blanks after it.
 func (t *treeEncoder) start(it *emit.Item) (in level, label string) {
 	label = name(it.Key)
-	if len(t.levels) > 0 {
+	switch {
+	case len(t.levels) > 0:
 		top := &t.levels[len(t.levels)-1]
 		if top.heading {
 			t.out.WriteByte('\n')
@@ -82,9 +83,9 @@ func (t *treeEncoder) start(it *emit.Item) (in level, label string) {
 			label = fmt.Sprintf("[%d]", top.members)
 		}
 		top.members++
-	} else if it.Field != nil {
+	case it.Field != nil:
 		label = name(it.Field.Name)
-	} else {
+	default:
 		label = "value"
 	}
 	gap := "  "

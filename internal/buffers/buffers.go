@@ -9,10 +9,10 @@ import (
 const (
 	// ReadSize keeps a chunk of input and its output in the second-level cache.
 	ReadSize = 64 << 10
-	// A buffer above Large was for an unusual record, and is never filled a second time.
+	// Large is the size above which a buffer was for an unusual record, and is never filled a second time.
 	// So a value of that size can be pointed at for as long as it is needed, with no copy.
 	Large = 16 * ReadSize
-	// A buffer above Huge goes back to the system as soon as it is let go.
+	// Huge is the size above which a buffer goes back to the system as soon as it is let go.
 	Huge = 8 << 20
 	// Slack is the spare capacity after a value's bytes, so that whole words can be loaded at its end.
 	Slack = 32

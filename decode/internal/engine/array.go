@@ -183,7 +183,8 @@ func (a *Array) span(count uint64) uint64 {
 // fail at the very element.
 func (a *Array) isPlausible(m *Machine, count uint64) bool {
 	if a.Size.Known && a.Size.Bytes == 0 && count > FreeSteps {
-		return m.Fail(fault.BadData, a.Pos, "a count of %d is too many for an element that takes no bytes; the limit is %d", count, FreeSteps)
+		const text = "a count of %d is too many for an element that takes no bytes; the limit is %d"
+		return m.Fail(fault.BadData, a.Pos, text, count, FreeSteps)
 	}
 	least := count
 	if a.Size.Known {

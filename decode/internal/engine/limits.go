@@ -8,14 +8,14 @@ import (
 )
 
 const (
-	// A record may take FreeSteps (elements, definitions and computed
-	// fields), and stepsPerByte more for each byte that it spans.
+	// FreeSteps is how many elements, definitions and computed fields any record
+	// may take. It may take stepsPerByte more for each byte that it spans.
 	FreeSteps    = 1 << 22
 	stepsPerByte = 256
 	auditEvery   = 256 // steps
 
-	// A record's entries, slots and frames together may take as much memory
-	// as its bytes may, and at least MinOverhead.
+	// MinOverhead is the memory that a record's entries, slots and frames together may
+	// always take. Beyond it, they may take as much as its bytes may.
 	MinOverhead = 16 << 20
 )
 

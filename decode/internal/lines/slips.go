@@ -58,7 +58,8 @@ func slipInWord(t *schema.WordType, found string) string {
 		return "it must be 0 or 1"
 	case s == schema.FractionWord && fits(s, ",", "."):
 		return "a decimal comma must be written as a point, and thousands are not grouped"
-	case fits(s, ",", "", "'", "", "_", "") || strings.Count(found, ".")+strings.Count(found, ",") > 1 && fits(s, ".", "", ",", ""):
+	case fits(s, ",", "", "'", "", "_", ""),
+		strings.Count(found, ".")+strings.Count(found, ",") > 1 && fits(s, ".", "", ",", ""):
 		return "a number cannot have a decimal comma, or marks between its thousands"
 	case fits(schema.FractionWord):
 		return "it has a fraction or an exponent"

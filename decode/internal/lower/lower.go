@@ -68,7 +68,8 @@ func Repeats(variable *schema.Field, order schema.Order) (Stream, analysis.Reaso
 
 func (l *lowering) finishWith(element *schema.Def) (Stream, analysis.Reason) {
 	top := l.top
-	return l.finish(&schema.Field{Name: top.Name, Pos: top.Pos, Kind: schema.Nested, Display: top.Display, Def: l.wholeDef(element)})
+	whole := l.wholeDef(element)
+	return l.finish(&schema.Field{Name: top.Name, Pos: top.Pos, Kind: schema.Nested, Display: top.Display, Def: whole})
 }
 
 func (l *lowering) finish(array *schema.Field) (Stream, analysis.Reason) {

@@ -46,7 +46,11 @@ func (o Maker) Records(forms record.Outline) record.Outline {
 	for _, f := range forms {
 		var first []record.Member
 		if o.Options.Meta {
-			first = []record.Member{Always(Text(record.FileKey)), Always(Count(record.RecordKey)), Always(Count(record.OffsetKey))}
+			first = []record.Member{
+				Always(Text(record.FileKey)),
+				Always(Count(record.RecordKey)),
+				Always(Count(record.OffsetKey)),
+			}
 			f = inObject(f)
 		}
 		all = append(all, o.asRecord(first, f))

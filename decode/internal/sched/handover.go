@@ -45,7 +45,9 @@ func (d *decoding) considerHandover() {
 		return
 	}
 	h := &handover{
-		tasks: make(chan task, waitingTasks), tapes: make(chan record.Builder, waitingTapes), buffers: make(chan []byte, freeBuffers),
+		tasks:   make(chan task, waitingTasks),
+		tapes:   make(chan record.Builder, waitingTapes),
+		buffers: make(chan []byte, freeBuffers),
 	}
 	for range waitingTapes {
 		h.tapes <- record.Builder{}

@@ -311,7 +311,9 @@ func (w *follower) choice(c *schema.Choice, e env) {
 	arms := c.Arms
 	if table := analysis.SwitchOf(c); table != nil {
 		subject := w.expr(table.Subject, e)
-		picked := w.compute(func(_ *Tracer, r *registers, _ []byte) (uint64, bool) { return uint64(table.Arm(subject.in(r))), true })
+		picked := w.compute(func(_ *Tracer, r *registers, _ []byte) (uint64, bool) {
+			return uint64(table.Arm(subject.in(r))), true
+		})
 		if arm := w.fork(picked, table.Arms); arm < table.Arms {
 			w.items(arms[arm].Items, e)
 			return

@@ -168,7 +168,8 @@ func (w *follower) array(f *schema.Field, k analysis.Key, e env) (*record.Node, 
 	count := MaxCount + 1
 	if !f.Endless {
 		x := w.expr(f.Count, e)
-		onlySizeMatters := w.effect != state.Printed && !each.isRead && f.Kind == schema.Number && f.Pointer == nil && f.Within == nil
+		isPlainNumber := f.Kind == schema.Number && f.Pointer == nil && f.Within == nil
+		onlySizeMatters := w.effect != state.Printed && !each.isRead && isPlainNumber
 		if onlySizeMatters {
 			w.require(x, constant(span))
 			w.take(w.binary(schema.Mul, x, constant(f.ElemSize.Bytes)))

@@ -90,10 +90,10 @@ func (w *follower) compareWords(c *schema.Compare, e env) term {
 // compareBit works both outcomes out beforehand.
 func (w *follower) compareBit(c *schema.Compare, bit term, literal []byte) term {
 	ifZero, ifOne := lines.Compare(c, []byte("0"), literal), lines.Compare(c, []byte("1"), literal)
-	switch {
-	case ifZero == ifOne:
+	if ifZero == ifOne {
 		return constant(ifOne)
-	case ifZero == 1:
+	}
+	if ifZero == 1 {
 		return w.binary(schema.Equal, bit, term{})
 	}
 	return bit
