@@ -8,6 +8,8 @@ import (
 
 	"bdec/decode"
 	"bdec/internal/decodetest"
+	"bdec/schema"
+	"bdec/schema/bdpl"
 )
 
 func TestAChangedValueKeepsItsForm(t *testing.T) {
@@ -139,5 +141,17 @@ func TestAPositionNeverWrapsAround(t *testing.T) {
 		if len(got) > 0 || !strings.Contains(messages, "--max-record") {
 			t.Errorf("%s: got %x, %s", text, got, messages)
 		}
+	}
+}
+
+func TestAnArrayOfBitsIsEditedBeforeItsPadding(t *testing.T) {
+	source := &schema.Source{Name: "t.bdl", Text: `struct s { bit[4] a fieldsize 16; byte b; } r;`}
+	options := decode.Options{Revisable: true, Untraced: true, MaxRecord: limit, MaxSteps: limit}
+	plan, err := decode.NewPlan(bdpl.Compile(&schema.Loader{}, source, bdpl.Options{}), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, messages, _ := editBy(t, plan, ".a = 2", []byte{0x1f, 0xff, 7}); string(got) != "\x2f\xff\x07" || messages != "" {
+		t.Errorf("got %x, %s", got, messages)
 	}
 }

@@ -129,3 +129,16 @@ func TestTextInJSON(t *testing.T) {
 		}
 	}
 }
+
+// So many changes are not listed before they are made.
+func TestEveryElementOfALongArrayInARecordChanges(t *testing.T) {
+	const text = `def main { n16 "n"  n n8 "a" }`
+	record := func(element byte) []byte { return append([]byte{0x10, 0x27}, bytes.Repeat([]byte{element}, 10_000)...) }
+	data := slices.Concat(record(1), record(2))
+	if got, messages := edit(t, text, ".a |= map(. + 1)", data); !bytes.Equal(got, slices.Concat(record(2), record(3))) || messages != "" {
+		t.Errorf("all fit: %s", messages)
+	}
+	if got, messages := edit(t, text, ".a |= map(. + 1) | .a[9999] = 256", data); !bytes.Equal(got, data) || !strings.Contains(messages, "a[9999]: 256") {
+		t.Errorf("the last does not fit: %s", messages)
+	}
+}

@@ -3,6 +3,7 @@ package query
 import (
 	"errors"
 	"io"
+	"iter"
 	"strconv"
 
 	"bdec/emit"
@@ -14,9 +15,10 @@ import (
 type Updater struct {
 	e *evaluator
 	Update
-	path       []Step           // of a comparison, which it lends its room to
-	mostListed int              // changes, or 0 for any number
-	written    map[float64]bool // the numbers in the query
+	comparison comparison
+	list       func(Change) bool // addChange, bound once
+	mostListed int               // changes, or 0 for any number
+	written    map[float64]bool  // the numbers in the query
 }
 
 // An Update is what a query has made of one record.
@@ -24,20 +26,8 @@ type Update struct {
 	Results int
 	Changes []Change // of the first result
 
-	unlisted *comparison // if Changes has only the first of them; see ListAtMost
-}
-
-// All yields every change, be it in Changes or not.
-func (u Update) All(yield func(Change) bool) {
-	if u.unlisted != nil {
-		u.unlisted.run(yield)
-		return
-	}
-	for _, c := range u.Changes {
-		if !yield(c) {
-			return
-		}
-	}
+	// All is nil, unless Changes has only the first few; see ListAtMost. It then yields those and the rest.
+	All iter.Seq[Change]
 }
 
 // A Change is a value that differs, or one whose members or elements are not the same ones.
@@ -76,6 +66,8 @@ func (a *Analysis) NewUpdater(s Setting, name string, report func(record.Note)) 
 	r.demand = a.updateDemand()
 	u := &Updater{e: r.Input(name, nil).NewEncoder(io.Discard, report).(*evaluator)}
 	u.e.updater = u
+	u.comparison.updater = u
+	u.list = u.addChange
 	u.written = map[float64]bool{}
 	for _, text := range numberLiteral().FindAllString(a.source.Text, -1) {
 		number, _ := strconv.ParseFloat(text, 64)
@@ -97,24 +89,26 @@ func (u *Updater) Encode(t *record.Tape) error { return u.e.Encode(t) }
 func (u *Updater) Take() Update {
 	taken := u.Update
 	u.Update = Update{}
-	u.e.builder.value = nil // the record may be large
+	const largeRecord = 1 << 20
+	if b := &u.e.builder; b.size >= largeRecord {
+		b.value = nil
+		u.e.machine.Release()
+	}
 	return taken
 }
 
-func (u *Updater) result(before, v any) {
+func (u *Updater) result(old, v any) {
 	u.Results++
 	if u.Results > 1 {
 		return
 	}
-	c := comparison{updater: u, record: before, result: v}
-	c.run(u.list)
-	if c.stopped {
-		u.unlisted = &comparison{updater: u, record: before, result: v}
+	if !u.comparison.run(old, v, u.list) {
+		u.All = func(yield func(Change) bool) { u.comparison.run(old, v, yield) }
 	}
 }
 
-// list adds a change, and reports whether there was room for it.
-func (u *Updater) list(c Change) bool {
+// addChange reports whether there was room for it.
+func (u *Updater) addChange(c Change) bool {
 	if u.mostListed > 0 && len(u.Changes) == u.mostListed {
 		return false
 	}

@@ -14,30 +14,38 @@ import (
 
 // A comparison finds how an update's result differs from its record.
 type comparison struct {
-	updater        *Updater
-	record, result any
-	hasLongNumber  *bool // of the record, once that is asked
+	updater       *Updater
+	record        any
+	hasLongNumber *bool // of the record, once that is asked
+	path          []Step
 
 	yield   func(Change) bool
 	stopped bool // yield has had enough
 }
 
-func (c *comparison) run(yield func(Change) bool) {
-	c.yield = yield
-	c.stopped = false
-	c.compare(c.record, c.result)
+// run reports whether it has given all the changes.
+func (c *comparison) run(record, result any, yield func(Change) bool) (isComplete bool) {
+	*c = comparison{updater: c.updater, record: record, path: c.path[:0], yield: yield}
+	c.compare(record, result)
+	c.record, c.yield = nil, nil // either may hold much memory
+	return !c.stopped
 }
 
-func (c *comparison) json(v any) []byte { return c.updater.e.machine.AppendJSON(nil, v) }
+func (c *comparison) json(v any) []byte {
+	var room []byte
+	if text, isText := v.(string); isText {
+		room = make([]byte, 0, len(text)+len(`""`)) // growing to megabytes would leave several times that behind
+	}
+	return c.updater.e.machine.AppendJSON(room, v)
+}
 
 func (c *comparison) compareAt(s Step, old, v any) {
 	if c.stopped {
 		return
 	}
-	u := c.updater
-	u.path = append(u.path, s)
+	c.path = append(c.path, s)
 	c.compare(old, v)
-	u.path = u.path[:len(u.path)-1]
+	c.path = c.path[:len(c.path)-1]
 }
 
 func (c *comparison) compare(old, v any) {
@@ -83,7 +91,7 @@ func (c *comparison) compareObjects(old, object map[string]any) {
 			kept++
 			c.compareAt(step, old[step.Key], v)
 		} else {
-			c.give(Change{Path: slices.Concat(c.updater.path, []Step{step})})
+			c.give(Change{Path: slices.Concat(c.path, []Step{step})})
 		}
 	}
 	if kept == len(object) {
@@ -104,7 +112,7 @@ func (c *comparison) give(change Change) {
 
 // add gives the change of the value at the current path, or so many steps further.
 func (c *comparison) add(old, v any, more ...Step) {
-	change := Change{Path: slices.Concat(c.updater.path, more), JSON: c.json(v)}
+	change := Change{Path: slices.Concat(c.path, more), JSON: c.json(v)}
 	change.Float, change.Rounded = v.(float64)
 	if change.Rounded {
 		// A difference keeps the error of its operands.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
 	"bdec/decode"
@@ -21,6 +22,7 @@ type changer struct {
 	patch     *patcher
 	converter *fieldbytes.Converter
 	parser    jsonscan.Reader
+	finder    partFinder
 	uses      *fieldUses
 	summed    []addressRange // what checksums in the header cover
 
@@ -119,20 +121,17 @@ func (c *changer) overlayOld(b []byte, addr uint64) {
 
 // apply makes an update's changes in the parts of a list, whose root lies at a path in the record.
 func (c *changer) apply(list *partList, root []query.Step, u query.Update) error {
-	finder := partFinder{partList: list}
-	for change := range u.All {
-		if len(change.Path) < len(root) {
-			return &refusal{path: change.Path, text: lengthIsFixed}
+	c.finder = partFinder{partList: list, cursors: c.finder.cursors[:0]}
+	var err error
+	if u.All != nil {
+		err = c.changeEach(root, u.All)
+	} else {
+		for i := 0; i < len(u.Changes) && err == nil; i++ {
+			err = c.changeAt(root, u.Changes[i])
 		}
-		path := change.Path[len(root):]
-		i := finder.find(path)
-		if i == noPart {
-			return &refusal{path: change.Path, text: noSuchMember + finder.didYouMean(path)}
-		}
-		err := c.change(list, i, change)
-		if err != nil {
-			return &refusal{path: change.Path, field: list.parts[i].node.Field, text: err.Error()}
-		}
+	}
+	if err != nil {
+		return err
 	}
 	// Members of a union can undo each other's changes. Nothing has come after the last.
 	for _, e := range c.edits[:max(len(c.edits)-1, 0)] {
@@ -145,6 +144,31 @@ func (c *changer) apply(list *partList, root []query.Step, u query.Update) error
 	return nil
 }
 
+func (c *changer) changeEach(root []query.Step, changes iter.Seq[query.Change]) error {
+	for change := range changes {
+		if err := c.changeAt(root, change); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// changeAt makes a change in the part that its path leads to.
+func (c *changer) changeAt(root []query.Step, change query.Change) error {
+	if len(change.Path) < len(root) {
+		return &refusal{path: change.Path, text: lengthIsFixed}
+	}
+	list, path := c.finder.partList, change.Path[len(root):]
+	i := c.finder.find(path)
+	if i == noPart {
+		return &refusal{path: change.Path, text: noSuchMember + c.finder.didYouMean(path)}
+	}
+	if err := c.change(list, i, change); err != nil {
+		return &refusal{path: change.Path, field: list.parts[i].node.Field, text: err.Error()}
+	}
+	return nil
+}
+
 // change gives one part its new value.
 func (c *changer) change(list *partList, i int32, change query.Change) error {
 	if change.JSON == nil {
@@ -152,6 +176,7 @@ func (c *changer) change(list *partList, i int32, change query.Change) error {
 	}
 	if len(change.JSON) >= bigbuf.Large {
 		c.saveMemory() // the query's values are free by now
+		defer func() { c.parser = jsonscan.Reader{} }()
 	}
 	p := &list.parts[i]
 	v, err := c.parser.Parse(change.JSON)

@@ -7,6 +7,7 @@ import (
 	"bdec/decode"
 	"bdec/emit"
 	"bdec/emit/query"
+	"bdec/internal/bigbuf"
 	"bdec/internal/bitlayout"
 	"bdec/internal/fieldbytes"
 	"bdec/schema"
@@ -134,7 +135,11 @@ func (l *partList) Piece(it *emit.Item, which int) {
 	if p.size == 0 {
 		p.firstBytes = firstBytes(it.Data)
 	}
+	wasLarge := p.size >= bigbuf.Large
 	p.size += uint64(len(it.Data))
+	if !wasLarge && p.size >= bigbuf.Large && l.onLarge != nil {
+		l.onLarge()
+	}
 }
 
 var fingerprintSeed = maphash.MakeSeed()

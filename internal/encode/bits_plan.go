@@ -29,7 +29,8 @@ func soleReading(body schema.Stmt, problems *schema.Diagnostics) (root *schema.F
 			}
 		}
 		if !problems.Failed() {
-			problems.Errorf(s.Position(), "cannot encode a program that does more than read one variable; a program can write its own files")
+			const text = "cannot encode a program that does more than read one variable; a program can write its own files"
+			problems.Errorf(s.Position(), text)
 		}
 	}
 	visit(body)

@@ -53,6 +53,8 @@ type canvas struct {
 
 	steps  uint64
 	copies []byte // see copyOf
+
+	word, wordMask [8]byte // scratch for a number
 }
 
 // beginPass starts afresh from the bytes of start, at a position in or after them.

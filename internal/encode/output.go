@@ -77,7 +77,7 @@ func (o *output) addLarge(data []byte) {
 	o.flushed = 0
 }
 
-// reserve returns zeros for the next record, of whole bytes. They count only after commit.
+// reserve returns zeros for the next record, of whole bytes. Only as many count as commit says.
 func (o *output) reserve(size int) []byte {
 	used := len(o.recent.data)
 	all := bigbuf.Pad(o.recent.data, used+size)

@@ -49,6 +49,13 @@ func (v *canvas) merge(b, mask []byte, f form) {
 	}
 	v.settled = bigbuf.Pad(v.settled, len(v.data))
 	settled := v.settled[start-v.base:]
+	if mask == nil && f == fixedForm {
+		copy(to, b)
+		for i := range settled[:len(b)] {
+			settled[i] = 0xff
+		}
+		return
+	}
 	for i, c := range b {
 		bits := maskAt(mask, i)
 		if f == freeForm {
@@ -62,10 +69,9 @@ func (v *canvas) merge(b, mask []byte, f form) {
 
 // putNumber writes the current value, in a field of whole bytes.
 func (v *canvas) putNumber(n *decode.Node, number uint64) {
-	var own, mask [8]byte
-	b := fieldbytes.NumberBytes(n, number, &own)
+	b := fieldbytes.NumberBytes(n, number, &v.word)
 	if v.overlaps {
-		v.share(n, b, fieldbytes.NumberMask(n, &mask))
+		v.share(n, b, fieldbytes.NumberMask(n, &v.wordMask))
 	} else {
 		v.put(b)
 	}
@@ -109,13 +115,28 @@ func (v *canvas) checkShared() {
 	if !v.overlaps {
 		return
 	}
+	hasAbsent := false
+	for i := range v.shared {
+		if s := &v.shared[i]; s.isAbsent {
+			hasAbsent = true
+		} else {
+			v.checkUnchanged(s)
+		}
+	}
+	if hasAbsent {
+		v.checkAbsent()
+	}
+	v.shared = v.shared[:0]
+}
+
+// checkAbsent sees that other values give all the bits of those that the record does not have.
+func (v *canvas) checkAbsent() {
 	covered := slices.Clone(bigbuf.Pad(v.settled, len(v.data)))
 	for i := range v.shared {
 		if s := &v.shared[i]; !s.isAbsent {
 			for j := range s.own {
 				covered[s.addr-v.base+uint64(j)] |= maskAt(s.mask, j)
 			}
-			v.checkUnchanged(s)
 		}
 	}
 	for i := range v.shared {
@@ -127,7 +148,6 @@ func (v *canvas) checkShared() {
 			v.problems.missingAt(s.place)
 		}
 	}
-	v.shared = v.shared[:0]
 }
 
 // isCovered reports whether a mask that starts at an address has all the value's bits.

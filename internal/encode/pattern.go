@@ -3,6 +3,7 @@ package encode
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"slices"
 
 	"bdec/decode"
@@ -239,7 +240,7 @@ func (p *linePattern) writeLines(in *jsonscan.Reader, out *output, most uint64) 
 		return 0
 	}
 	for ; count < most && out.err == nil; count++ {
-		rest, ok := p.match(in.NextLine(), out.reserve(len(p.taken)))
+		rest, ok := p.match(in.NextLine(), out.reserve(len(p.taken)+wordSize))
 		if !ok {
 			break
 		}
@@ -249,7 +250,10 @@ func (p *linePattern) writeLines(in *jsonscan.Reader, out *output, most uint64) 
 	return count
 }
 
-// match fills in a record's bytes, which are zeros, from the start of some text. It returns the text after the record.
+const wordSize = 8
+
+// match fills in a record's bytes from the start of some text, and returns the text after the record.
+// The bytes are zeros, with a word to spare, so that any number can be stored at once.
 func (p *linePattern) match(text, record []byte) (rest []byte, ok bool) {
 	for i := range p.slots {
 		s := &p.slots[i]
@@ -278,11 +282,8 @@ func (p *linePattern) match(text, record []byte) (rest []byte, ok bool) {
 			s.binding.value = number
 		}
 		if s.kind == numberSlot {
-			var word [8]byte
-			to := record[s.offset:][:s.size]
-			for i, b := range fieldbytes.NumberBytes(s.leaf, number, &word)[:len(to)] {
-				to[i] |= b
-			}
+			to := record[s.offset:][:wordSize]
+			binary.LittleEndian.PutUint64(to, binary.LittleEndian.Uint64(to)|fieldbytes.NumberWord(s.leaf, number))
 		}
 	}
 	rest, ok = bytes.CutPrefix(text, p.tail)

@@ -103,22 +103,28 @@ func stored(n leaf, number uint64) uint64 {
 	return number & lowBits(n.Width)
 }
 
-// NumberBytes returns, in scratch, the bytes of a field that holds a number. Bits that are not the field's are 0.
+// NumberWord returns the bytes of a field that holds a number, from the least significant
+// byte of a word on. Bits that are not the field's are 0.
+func NumberWord(n leaf, number uint64) uint64 { return inFileOrder(n, stored(n, number)) }
+
+// NumberBytes returns the same in scratch.
 func NumberBytes(n leaf, number uint64, scratch *[8]byte) []byte {
-	return wordBytes(n, stored(n, number)<<n.Low, scratch)
+	binary.LittleEndian.PutUint64(scratch[:], NumberWord(n, number))
+	return scratch[:n.Size]
 }
 
 // NumberMask returns, in scratch, the bits that such a field has in its bytes.
 func NumberMask(n leaf, scratch *[8]byte) []byte {
-	return wordBytes(n, lowBits(n.Width)<<n.Low, scratch)
+	binary.LittleEndian.PutUint64(scratch[:], inFileOrder(n, lowBits(n.Width)))
+	return scratch[:n.Size]
 }
 
-func wordBytes(n leaf, word uint64, scratch *[8]byte) []byte {
+func inFileOrder(n leaf, own uint64) uint64 {
+	word := own << n.Low
 	if n.Big {
-		word = bits.ReverseBytes64(word << (64 - 8*n.Size))
+		return bits.ReverseBytes64(word << (64 - 8*n.Size))
 	}
-	binary.LittleEndian.PutUint64(scratch[:], word)
-	return scratch[:n.Size]
+	return word
 }
 
 // HasManyForms reports whether other bytes than those from this package can give a field the same value.

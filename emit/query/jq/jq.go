@@ -148,3 +148,6 @@ func Builtins() iter.Seq[string] {
 	}
 	return slices.Values(names)
 }
+
+// Release lets go of the values that the latest Run has left on gojq's stack. The next starts more slowly.
+func (m *Machine) Release() { m.results = nil }
