@@ -15,6 +15,9 @@ import (
 	"testing"
 )
 
+// inCommand finds the lines of apidiff about a main package, which no program can import.
+var inCommand = regexp.MustCompile(`^- \./(cmd|scripts)/`)
+
 // TestExportedNamesStay lets a type move to another package if an alias stays behind. apidiff
 // does not look inside such a type, so TestProgramsStillCompile answers for its fields and methods.
 func TestExportedNamesStay(t *testing.T) {
@@ -26,7 +29,7 @@ func TestExportedNamesStay(t *testing.T) {
 	report := mustOutput(t, today.tree, apidiff, "-m", "-incompatible", exported, "bdec")
 	moved := movedTypes(publicPackages(t, today))
 	for line := range strings.Lines(string(report)) {
-		if !moved.explain(strings.TrimSpace(line)) {
+		if !inCommand.MatchString(line) && !moved.explain(strings.TrimSpace(line)) {
 			t.Errorf("apidiff: %s", line)
 		}
 	}
