@@ -29,7 +29,7 @@ type (
 	Entry = record.Entry
 	// EntryKind says what an Entry stands for.
 	EntryKind = record.EntryKind
-	// A Node is a part of a record's shape that is known before any data is read.
+	// A Node is a part of a record's shape, which serves every record that has that shape.
 	Node = record.Node
 	// NodeKind says what a Node is.
 	NodeKind = record.NodeKind

@@ -53,12 +53,14 @@ func appendParts(parts []*gojq.Query, q *gojq.Query, op gojq.Operator) []*gojq.Q
 	return appendParts(appendParts(parts, q.Left, op), q.Right, op)
 }
 
+// withMember sets a member. It is never marked Always, as any value of a query may be null.
 func withMember(members []record.Member, key string, value record.Outline) []record.Member {
+	member := record.Member{Key: key, Outline: value}
 	if i := indexOfMember(members, key); i >= 0 {
-		members[i].Outline = value
+		members[i] = member
 		return members
 	}
-	return append(members, record.Member{Key: key, Outline: value})
+	return append(members, member)
 }
 
 // withValueAt returns an outline with the value at a path set.

@@ -1,4 +1,4 @@
-// Package buffers has the sizes that the stages agree on, and lets go of large buffers.
+// Package buffers has the sizes that the stages agree on, and grows and lets go of large buffers.
 package buffers
 
 import (

@@ -1,6 +1,7 @@
 package codec
 
-// A FloatRow converts between the bits of a numeric field and a real number.
+// A FloatRow converts between the bits of a numeric field and a real number. Any format
+// but IEEE's is printed with the digits of a float64, so more than 53 bits of it are rounded.
 type FloatRow struct {
 	Name   string
 	noun   string // for messages

@@ -3,7 +3,7 @@ package codec
 import (
 	"slices"
 
-	"bdec/internal/bigbuf"
+	"bdec/internal/buffers"
 )
 
 // These have seven bits in each byte, and the top bit set in all but the last.
@@ -91,9 +91,9 @@ func (v varint) write(dst []byte, x Exact, _ Field, r Room) ([]byte, error) {
 	end := len(dst) + r.Size
 	switch {
 	case v.signed && z.IsInt64():
-		return bigbuf.Pad(v.appendGroups(dst, uint64(z.Int64())), end), nil
+		return buffers.Pad(v.appendGroups(dst, uint64(z.Int64())), end), nil
 	case !v.signed && z.IsUint64():
-		return bigbuf.Pad(v.appendGroups(dst, z.Uint64()), end), nil
+		return buffers.Pad(v.appendGroups(dst, z.Uint64()), end), nil
 	}
 	return dst, errNumeralRange
 }
@@ -130,7 +130,7 @@ func (v varint) like(now, old []byte, _ Exact, f Field) []byte {
 	if !f.Sized || len(now) > len(old) {
 		return now
 	}
-	now = bigbuf.Pad(now, oldSize)
+	now = buffers.Pad(now, oldSize)
 	return append(now, old[len(now):]...)
 }
 

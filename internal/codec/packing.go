@@ -4,7 +4,6 @@ import (
 	"errors"
 	"slices"
 
-	"bdec/internal/bigbuf"
 	"bdec/internal/buffers"
 )
 
@@ -80,7 +79,7 @@ func Pack(data []byte, f Format, r Room) []byte {
 		isPadded = outer.zerosMayFollow(&f, r)
 	}
 	if isPadded {
-		return bigbuf.Pad(data, r.Size)
+		return buffers.Pad(data, r.Size)
 	}
 	return data
 }

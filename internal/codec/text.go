@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"unicode/utf8"
 
-	"bdec/internal/bigbuf"
+	"bdec/internal/buffers"
 )
 
 // Text says how a field stores its characters. Its methods write them, in any charset.
@@ -43,7 +43,7 @@ func (t Text) Append(dst, text []byte, r Room) ([]byte, error) {
 			dst = append(dst, blank...)
 		}
 	}
-	return bigbuf.Pad(dst, start+r.Size), err
+	return buffers.Pad(dst, start+r.Size), err
 }
 
 // Like returns a text in the charset of old, and with its padding.

@@ -10,7 +10,7 @@ import (
 	"bdec/decode"
 	"bdec/emit"
 	"bdec/emit/query"
-	"bdec/internal/bigbuf"
+	"bdec/internal/buffers"
 	"bdec/internal/fieldbytes"
 	"bdec/internal/jsonscan"
 	"bdec/schema"
@@ -174,7 +174,7 @@ func (c *changer) change(list *partList, i int32, change query.Change) error {
 	if change.JSON == nil {
 		return needsEncode("a member cannot be removed")
 	}
-	if len(change.JSON) >= bigbuf.Large {
+	if len(change.JSON) >= buffers.Costly {
 		c.saveMemory() // the query's values are free by now
 		defer func() { c.parser = jsonscan.Reader{} }()
 	}

@@ -16,7 +16,7 @@ import (
 	"bdec/decode"
 	"bdec/emit"
 	"bdec/emit/query"
-	"bdec/internal/bigbuf"
+	"bdec/internal/buffers"
 )
 
 // Options describe an edit.
@@ -191,7 +191,7 @@ func (e *editor) Encode(t *decode.Tape) error {
 	one := decode.Tape{Values: t.Values}
 	for i := range t.Entries {
 		one.Entries = t.Entries[i : i+1]
-		if len(t.Entries[i].Data) >= bigbuf.Large {
+		if len(t.Entries[i].Data) >= buffers.Costly {
 			e.saveMemory()
 		}
 		e.walker.Step(&t.Entries[i], t.Values, &e.original)

@@ -7,8 +7,8 @@ import (
 	"bdec/decode"
 	"bdec/emit"
 	"bdec/emit/query"
-	"bdec/internal/bigbuf"
 	"bdec/internal/bitlayout"
+	"bdec/internal/buffers"
 	"bdec/internal/fieldbytes"
 	"bdec/schema"
 )
@@ -135,9 +135,9 @@ func (l *partList) Piece(it *emit.Item, which int) {
 	if p.size == 0 {
 		p.firstBytes = firstBytes(it.Data)
 	}
-	wasLarge := p.size >= bigbuf.Large
+	wasLarge := p.size >= buffers.Costly
 	p.size += uint64(len(it.Data))
-	if !wasLarge && p.size >= bigbuf.Large && l.onLarge != nil {
+	if !wasLarge && p.size >= buffers.Costly && l.onLarge != nil {
 		l.onLarge()
 	}
 }

@@ -3,8 +3,8 @@ package encode
 import (
 	"math"
 
-	"bdec/internal/bigbuf"
 	"bdec/internal/bitlayout"
+	"bdec/internal/buffers"
 	"bdec/schema"
 )
 
@@ -109,7 +109,7 @@ func (v *canvas) extend(end uint64) bool {
 		v.stopAtLimit()
 		return false
 	}
-	v.data = bigbuf.Pad(bigbuf.Grow(v.data, int(end-v.end()), v.onLarge), int(end-v.base))
+	v.data = buffers.Pad(buffers.Reserve(v.data, int(end-v.end()), v.onLarge), int(end-v.base))
 	return true
 }
 
@@ -149,7 +149,7 @@ func (v *canvas) put(b []byte) {
 		return
 	}
 	if cap(v.data)-len(v.data) < len(b) {
-		v.data = bigbuf.Grow(v.data, len(b), v.onLarge)
+		v.data = buffers.Reserve(v.data, len(b), v.onLarge)
 	}
 	v.data = append(v.data, b...)
 	v.pos += uint64(len(b))
@@ -160,7 +160,7 @@ func (v *canvas) spare(n int) []byte {
 	if v.overlaps || v.pos != v.end() {
 		return nil
 	}
-	v.data = bigbuf.Grow(v.data, n, v.onLarge)
+	v.data = buffers.Reserve(v.data, n, v.onLarge)
 	return v.data[len(v.data):]
 }
 

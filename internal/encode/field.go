@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"bdec/decode"
-	"bdec/internal/bigbuf"
+	"bdec/internal/buffers"
 	"bdec/internal/codec"
 	"bdec/internal/fieldbytes"
 	"bdec/internal/jsonscan"
@@ -208,7 +208,7 @@ func (w *writer) buffer(c *context, f *field, v jsonscan.Value, b *binding) {
 	n, r := f.leafIn(c), w.room(c, f)
 	// A large value is made where it is to lie, and so is in memory only once.
 	var inPlace []byte
-	if v.Kind() == jsonscan.String && len(v.Text()) >= bigbuf.Large {
+	if v.Kind() == jsonscan.String && len(v.Text()) >= buffers.Costly {
 		const terminator = 2
 		inPlace = w.canvas.spare(len(v.Text())*n.Format.Charset.Unit() + terminator)
 	}

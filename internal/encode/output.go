@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"io"
 
-	"bdec/internal/bigbuf"
+	"bdec/internal/buffers"
 )
 
 const (
@@ -52,7 +52,7 @@ func (o *output) add(v *canvas) {
 	if v.inBits && v.pos%8 != 0 {
 		whole--
 	}
-	if whole < bigbuf.Large {
+	if whole < buffers.Costly {
 		o.recent.data = append(o.recent.data, v.data[:whole]...)
 	} else {
 		o.addLarge(v.data[:whole])
@@ -80,7 +80,7 @@ func (o *output) addLarge(data []byte) {
 // reserve returns zeros for the next record, of whole bytes. Only as many count as commit says.
 func (o *output) reserve(size int) []byte {
 	used := len(o.recent.data)
-	all := bigbuf.Pad(o.recent.data, used+size)
+	all := buffers.Pad(o.recent.data, used+size)
 	if cap(all) != cap(o.recent.data) {
 		o.recent.data = all[:used]
 	}

@@ -6,7 +6,7 @@ import (
 
 	"bdec/decode"
 	"bdec/emit"
-	"bdec/internal/bigbuf"
+	"bdec/internal/buffers"
 	"bdec/internal/fieldbytes"
 )
 
@@ -47,7 +47,7 @@ func (v *canvas) merge(b, mask []byte, f form) {
 	if to == nil {
 		return
 	}
-	v.settled = bigbuf.Pad(v.settled, len(v.data))
+	v.settled = buffers.Pad(v.settled, len(v.data))
 	settled := v.settled[start-v.base:]
 	if mask == nil && f == fixedForm {
 		copy(to, b)
@@ -85,7 +85,7 @@ func (v *canvas) putBuffer(n *decode.Node, b []byte) {
 	}
 	var mask []byte
 	if own := fieldbytes.Significant(n, b); own < len(b) {
-		mask = bigbuf.Pad(bytes.Repeat([]byte{0xff}, own), len(b))
+		mask = buffers.Pad(bytes.Repeat([]byte{0xff}, own), len(b))
 	}
 	v.share(n, b, mask)
 }
@@ -131,7 +131,7 @@ func (v *canvas) checkShared() {
 
 // checkAbsent sees that other values give all the bits of those that the record does not have.
 func (v *canvas) checkAbsent() {
-	covered := slices.Clone(bigbuf.Pad(v.settled, len(v.data)))
+	covered := slices.Clone(buffers.Pad(v.settled, len(v.data)))
 	for i := range v.shared {
 		if s := &v.shared[i]; !s.isAbsent {
 			for j := range s.own {

@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 
 	"bdec/decode"
-	"bdec/internal/bigbuf"
+	"bdec/internal/buffers"
 	"bdec/internal/codec"
 	"bdec/internal/jsonscan"
 	"bdec/internal/record"
@@ -48,7 +48,7 @@ func terminate(b []byte, n leaf) ([]byte, error) {
 	if decode.IndexNUL(b, unit) >= 0 {
 		return b, codec.ErrNUL
 	}
-	return bigbuf.Pad(b, len(b)+unit), nil
+	return buffers.Pad(b, len(b)+unit), nil
 }
 
 // Significant returns how many of a buffer's bytes a reader looks at: of a text that ends in a NUL, those up to and with it.

@@ -1,6 +1,6 @@
 package jsonscan
 
-import "bdec/internal/bigbuf"
+import "bdec/internal/buffers"
 
 // A Reader's value lasts only until the next. This file builds an object that outlasts them, from copies.
 
@@ -100,7 +100,7 @@ func (c *Collector) Add(r *Reader, limit uint64) bool {
 		return false
 	}
 	// Elements passes over one byte before each, and does not ask whether the first is a bracket.
-	d.text = append(bigbuf.Grow(d.text, 1+gap+len(text), r.OnLarge), ',')
+	d.text = append(buffers.Reserve(d.text, 1+gap+len(text), r.OnLarge), ',')
 	for range gap {
 		d.text = append(d.text, '\n')
 	}

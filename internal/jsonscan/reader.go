@@ -7,7 +7,7 @@ import (
 	"math"
 	"unicode/utf8"
 
-	"bdec/internal/bigbuf"
+	"bdec/internal/buffers"
 )
 
 // A Reader parses one value after another. The zero Reader has no input, and serves for Parse.
@@ -161,7 +161,7 @@ func (r *Reader) more() bool {
 	if r.BeforeRead != nil {
 		r.BeforeRead()
 	}
-	r.text = bigbuf.Grow(r.text, readSize, r.OnLarge)
+	r.text = buffers.Reserve(r.text, readSize, r.OnLarge)
 	var n int
 	n, r.err = io.ReadAtLeast(r.input, r.text[len(r.text):][:readSize], 1)
 	r.text = r.text[:len(r.text)+n]

@@ -25,7 +25,7 @@ var (
 	// records is all that an output needs to know of decoding.
 	records = append([]layer{"internal/record", "internal/codec", "schema"}, leaves...)
 
-	belowFieldBytes = append([]layer{"internal/jsonscan", "internal/bitlayout", "internal/bigbuf", "emit"}, decoding...)
+	belowFieldBytes = append([]layer{"internal/jsonscan", "internal/bitlayout", "emit"}, decoding...)
 )
 
 // stages are the parts of decode. Each may import those before it.
@@ -94,10 +94,9 @@ var mayImport = map[layer][]layer{
 	"internal/encode":     append([]layer{"internal/fieldbytes", "internal/depend"}, belowFieldBytes...),
 	"internal/edit":       append([]layer{"internal/fieldbytes", "internal/depend", "emit/query"}, belowFieldBytes...),
 	"internal/fieldbytes": belowFieldBytes,
-	"internal/jsonscan":   {"internal/bigbuf", "internal/textenc", "schema"},
+	"internal/jsonscan":   {"internal/buffers", "internal/textenc", "schema"},
 	"internal/bitlayout":  {"schema"},
 	"internal/depend":     {"schema"},
-	"internal/bigbuf":     nil,
 
 	"schema/be":       append([]layer{"schema", "schema/internal", "schema/formats"}, textHelpers...),
 	"schema/bellows":  append([]layer{"schema", "schema/internal"}, textHelpers...),

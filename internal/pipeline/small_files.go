@@ -9,8 +9,8 @@ import (
 	"bdec/decode"
 )
 
-// SmallFile is the size up to which a file is over before it would be shared out among
-// threads. Such files are decoded side by side, into memory, ahead of their turn.
+// SmallFile is the largest size that is not worth splitting among threads. Each such file
+// is decoded whole by one thread, into memory, and printed when its turn comes.
 const SmallFile = 256 << 10
 
 const (

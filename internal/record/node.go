@@ -1,6 +1,6 @@
 // Package record is what decoding makes, and all that an output needs to know.
 //
-// A Node is a part of a record's shape that is known before any data is read. A Tape
+// A Node is a part of a record's shape, and serves every record with that shape. A Tape
 // is a flat list of the nodes that some records turned out to have, each with its
 // bytes. An Outline is the type of all the records that a schema can give. An Output
 // turns tapes into text, and a Note is something that the user should hear about.
@@ -42,7 +42,7 @@ func Null() Node {
 // IsNull reports whether Null made the node.
 func (n *Node) IsNull() bool { return n.Constant != nil && n.Format.Show == schema.ShowBool }
 
-// A Node is a part of a record's shape that is known before any data is read.
+// A Node is a part of a record's shape, which serves every record that has that shape.
 type Node struct {
 	Kind    NodeKind
 	ID      int // below Plan.Nodes, for an encoder's tables
@@ -52,12 +52,11 @@ type Node struct {
 	Members []*Node
 	// Offset and Size place the node in its run's data.
 	Offset, Size int
-	// Base, if not 0, is 1 more than the index of the run's value that Offset counts from.
+	// If Base is not 0, the node starts at Offset + values[Base-1], where values are the run's.
 	Base int
-	// Length, if not 0, is 1 more than the index of the run's value that is the size of a
-	// Variable buffer. If it is 0, such a buffer is all of its entry's Data.
+	// If Length is not 0, a Variable buffer has values[Length-1] bytes. Otherwise it is all of its entry's Data.
 	Length int
-	// Value is a leaf's index in its run's values, and their number in a Run.
+	// Value is, in a leaf, its index in values; in a Run, how many values there are.
 	Value int
 	// Constant, if not nil, stands for the data of a buffer.
 	Constant []byte

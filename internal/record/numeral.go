@@ -70,7 +70,7 @@ func ParseNumeral(n *Node, raw []byte, scratch *[]byte) (p Parsed, bad codec.Fau
 	return p, bad
 }
 
-// Read takes the bytes of a Leaf. It returns them unpacked, the values that go with
+// Read takes the bytes of a node from decode.Leaf. It returns them unpacked, the values that go with
 // them, and the number that an expression sees.
 func (n *Node) Read(stored []byte) (data []byte, values []uint64, number uint64, ok bool) {
 	if n.Field.Kind == schema.Number {

@@ -6,9 +6,8 @@ import (
 	"bdec/schema"
 )
 
-// An Outline is all the forms that a value can have. A schema's may be endless,
-// so it unfolds on demand. One member is not listed: a document that a fault cuts
-// short has an _error in the object that it had got to.
+// An Outline lists the forms that a value can take. A schema can be recursive, so members and
+// elements are functions. It leaves out the _error that a fault adds to a document's open object.
 type Outline []Form
 
 // A Form is an object, an array, or else a leaf.
@@ -19,7 +18,7 @@ type Form struct {
 	Number   Number          // of a leaf that is a number, or is made from one
 	Field    *schema.Field   // may be nil
 	Def      *schema.Def     // of an object; may be nil
-	Spoilt   bool            // it is the object with an _error that stands for the value after a fault
+	Spoilt   bool            // it is the object, with only an _error, that replaces the value after a fault
 	Unknown  bool            // it may be anything
 	Rare     bool            // a table does better to leave it out
 }

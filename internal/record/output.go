@@ -23,7 +23,9 @@ type Encoder interface {
 type Committer interface {
 	Encoder
 	// Commit follows a Flush, and says that all records since the last Commit are wanted.
-	// Commits come in the order of the input, and never two at once.
+	// Commits come in the order of the input, and never two at once. So Commit may add to
+	// what the Output's encoders share, and write to its encoder's w, with no lock.
+	// It can follow any number of records, none included, or a part of a document.
 	Commit() error
 }
 

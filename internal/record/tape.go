@@ -8,7 +8,7 @@ type Tape struct {
 
 	arena      []byte // data that had to outlive its place in the input
 	detached   int    // the entries before this one no longer point into the input
-	holdsLarge bool   // an entry has had more than largeBuffer bytes
+	holdsLarge bool   // an entry has had more than buffers.Large bytes
 }
 
 // EntryKind says what an Entry stands for.

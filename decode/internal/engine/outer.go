@@ -13,7 +13,7 @@ import (
 // outerState is a machine's part in decoding what lies on the route around
 // the records: the header and the trailer.
 type outerState struct {
-	otherTape  record.Builder // theirs, while the records have the machine's; and the other way round
+	otherTape  record.Builder // the one not in use: the header's during the records, and else the records'
 	open       []*record.Node // the objects on the route that are open on their tape
 	headerDone bool
 	dryRun     bool // an element is being tried, and its records must wait until it proves good

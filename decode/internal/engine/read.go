@@ -120,7 +120,7 @@ func (r *read) announced(m *Machine, here uint64) uint64 {
 	v := r.evaluate(m, here)
 	if !m.Failed && !m.isInRecord() {
 		from, size := r.args[0](m, here), r.args[1](m, here)
-		if r.IsFold() {
+		if r.IsTotal() {
 			size *= r.args[2](m, here)
 		}
 		m.Job.Reviser.Summed(from, from+size)

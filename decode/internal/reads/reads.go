@@ -42,11 +42,13 @@ func New(x *schema.Read, e analysis.Env) *Read {
 	return r
 }
 
-// IsFold reports whether the read adds or xors numbers.
-func (r *Read) IsFold() bool { return r.Func == schema.Sum || r.Func == schema.Xor }
+// IsTotal reports whether the read adds or xors numbers.
+func (r *Read) IsTotal() bool { return r.Func == schema.Sum || r.Func == schema.Xor }
 
 // IsChecksum reports whether the read makes one number of a range of bytes.
-func (r *Read) IsChecksum() bool { return r.IsFold() || schema.CRC32 <= r.Func && r.Func <= schema.CRC }
+func (r *Read) IsChecksum() bool {
+	return r.IsTotal() || schema.CRC32 <= r.Func && r.Func <= schema.CRC
+}
 
 // Apply evaluates the read. The result counts only if in has not failed.
 func (r *Read) Apply(in *reader.Reader, a *Args) uint64 {
@@ -57,7 +59,7 @@ func (r *Read) Apply(in *reader.Reader, a *Args) uint64 {
 		}
 		return 0
 	case schema.Sum, schema.Xor:
-		return r.fold(in, a[0], a[1], a[2])
+		return r.total(in, a[0], a[1], a[2])
 	case schema.Search:
 		return r.search(in, a[0], a[1], a[2])
 	case schema.Strlen:

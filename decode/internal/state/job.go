@@ -78,6 +78,6 @@ type Reviser interface {
 	Summed(from, to uint64)
 }
 
-// A KeepWatcher is a Reviser that is told, before Again, which kept values a record that is
-// decoded again leaves otherwise than it did at first.
+// A KeepWatcher is a Reviser that wants to know when its changes reach a field with `keep`.
+// After a record has been decoded again, and before Again, it gets the names of those that differ.
 type KeepWatcher interface{ KeptChanged(names []string) }

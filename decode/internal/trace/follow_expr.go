@@ -142,7 +142,7 @@ func (w *follower) read(x *schema.Read, e env) term {
 		return w.load(at, stored{size: x.Int.Size, big: read.Big, signed: x.Int.Signed, low: read.Low, width: read.Width})
 	}
 	limit, inWindow := w.limit, w.inWindow
-	isPlainFold := read.IsFold() && args[2] == constant(uint64(x.Int.Size))
+	isPlainFold := read.IsTotal() && args[2] == constant(uint64(x.Int.Size))
 	return w.compute(func(t *Tracer, r *registers, data []byte) (uint64, bool) {
 		m := t.m
 		if isPlainFold { // the usual checksum, which needs no reader

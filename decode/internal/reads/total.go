@@ -8,8 +8,8 @@ import (
 	"bdec/schema"
 )
 
-// fold adds or xors count numbers, which lie step apart.
-func (r *Read) fold(in *reader.Reader, addr, count, step uint64) (total uint64) {
+// total adds or xors count numbers, which lie step apart.
+func (r *Read) total(in *reader.Reader, addr, count, step uint64) (total uint64) {
 	size := uint64(r.Int.Size)
 	for count > 0 {
 		b := r.view(in, addr, size)
@@ -34,7 +34,7 @@ func (r *Read) fold(in *reader.Reader, addr, count, step uint64) (total uint64) 
 	return total
 }
 
-// Accumulate folds n numbers, which are all in b, into a total.
+// Accumulate takes n numbers, which are all in b, into a total.
 func (r *Read) Accumulate(total uint64, b []byte, n, step uint64) uint64 {
 	plain := r.Func == schema.Sum && !r.Int.Signed && uint64(r.Width) == 8*step && step == uint64(r.Int.Size)
 	switch {
