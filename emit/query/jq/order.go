@@ -50,7 +50,7 @@ func (o *Orders) note(known order) {
 		o.known = map[uintptr]order{}
 	}
 	o.held += len(known.keys)
-	if o.held > 1<<15+o.swept/4 {
+	if o.held > 1<<14+o.swept/4 {
 		o.sweep()
 	}
 	o.known[identity(known.object)] = known
@@ -65,6 +65,9 @@ func (o *Orders) Charge(bytes uint64) {
 		o.held += int((bytes - small) / bytesForOneKey)
 	}
 }
+
+// IsCrowded reports whether the table holds the orders of many records, as it does between sweeps.
+func (o *Orders) IsCrowded() bool { return o.swept > 0 }
 
 // sweep lets go of the maps, so that a query over endless input takes flat memory.
 func (o *Orders) sweep() {
