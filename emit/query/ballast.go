@@ -16,7 +16,7 @@ const (
 func (e *evaluator) trimBallast() {
 	has := e.ballast.Load() != nil
 	switch {
-	case e.program.PatternsOverflow(), e.machine.Orders.IsCrowded(): // those need the room
+	case e.program.PatternsOverflow(), e.machine.IsCrowded(): // those need the room
 		if has {
 			e.ballast.Store(nil)
 		}
