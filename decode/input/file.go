@@ -8,9 +8,10 @@ import (
 )
 
 const (
-	pageSize   = 4 << 10
-	cacheBits  = 9       // 512 pages: 2 MiB
-	cachedRead = 1 << 10 // longer reads bypass the cache
+	pageSize    = 1 << 10  // small, since what a pointer leads to is mostly small
+	cacheBits   = 11       // 2,048 pages: 2 MiB
+	cachedRead  = pageSize // longer reads bypass the cache
+	sysFileSize = 4 << 10  // what the files of /sys claim to have
 )
 
 // A file is a stretch of an operating-system file, read in place.
@@ -65,10 +66,10 @@ func inPlace(f *os.File) (*file, error) {
 	return &file{f: f, start: start, size: uint64(max(end-start, 0))}, nil
 }
 
-// compressed reports whether the file needs a decompressor. It reads the first
-// page in any case, which corrects the size of the files of /sys.
+// compressed reports whether the file needs a decompressor. It reads
+// enough in any case to correct the size of the files of /sys.
 func (f *file) compressed(format string) (bool, error) {
-	var head [longestMagic]byte
+	var head [sysFileSize]byte
 	n, err := f.readAt(head[:], 0)
 	switch {
 	case errors.Is(err, io.EOF):
@@ -76,7 +77,7 @@ func (f *file) compressed(format string) (bool, error) {
 	case err != nil:
 		return false, err
 	case isAuto(format):
-		format, _ = sniff(head[:n])
+		format, _ = sniff(head[:min(n, longestMagic)])
 	}
 	return format != none, nil
 }

@@ -52,11 +52,8 @@ func IsIdentifier(name string) bool { return syntax.IsName(name) }
 func IsKeyword(name string) bool { return keywords[name] }
 
 // span returns how many of the first bytes of text are in a set.
-func span(text, set string) (n int) {
-	for n < len(text) && strings.IndexByte(set, text[n]) >= 0 {
-		n++
-	}
-	return n
+func span(text, set string) int {
+	return len(text) - len(strings.TrimLeft(text, set))
 }
 
 // A scanner reads one file. As in rc, the longest match wins.

@@ -4,16 +4,19 @@ import (
 	"bdec/decode/internal/analysis"
 	"bdec/decode/internal/fault"
 	"bdec/decode/internal/scope"
+	"bdec/decode/internal/shape"
 	"bdec/decode/internal/state"
 	"bdec/internal/record"
 	"bdec/schema"
 )
 
 // body compiles a definition, to run in a frame of its own.
-func (c *Compiler) body(d *schema.Def, r *analysis.Route) Step {
-	e := env{Env: analysis.Env{Def: c.Def(d), Route: r}}
-	fixed := c.FuseDefinition(e.Env)
-	e.unfused = fixed != nil
+func (c *Compiler) body(d *schema.Def, e env) Step {
+	var fixed *shape.Fixed
+	if !e.unfused {
+		fixed = c.FuseDefinition(e.Env)
+		e.unfused = fixed != nil
+	}
 	s := c.block(d.Body, e)
 	if e.Def.HasWaitingFields() {
 		s = Sequence(s, finishWaiting(len(d.Fields)))
@@ -29,7 +32,7 @@ func (c *Compiler) body(d *schema.Def, r *analysis.Route) Step {
 
 // call compiles the decoding of a definition that no expression reads.
 func (c *Compiler) call(d *schema.Def, r *analysis.Route, pos *schema.Pos) Step {
-	p := c.proc(d, r)
+	p := c.proc(d, r, env{})
 	return func(m *Machine) bool {
 		mark := m.Scope.Mark()
 		_, ok := m.call(p, pos)

@@ -39,6 +39,7 @@ type Compiler struct {
 	exprs   exprCompiler
 	procs   map[procKey]*proc
 	todo    []procKey
+	twins   []procKey             // called by the careful twin of a run, and perhaps by nothing else
 	ordered map[orderedBlock]Step // the bodies of blocks whose byte order the data decides
 	nodes   map[*schema.Def]Step  // of a list that is walked
 }
@@ -56,13 +57,26 @@ func NewCompiler(a *analysis.Analysis) *Compiler {
 
 // Finish compiles the definitions that the steps so far call. The steps can run after that.
 func (c *Compiler) Finish() *Program {
-	for ; len(c.todo) > 0; c.todo = c.todo[1:] {
-		k := c.todo[0]
-		c.procs[k].body = c.body(k.def, k.route)
+	for len(c.todo)+len(c.twins) > 0 {
+		if len(c.todo) > 0 {
+			c.compileProc(c.todo[0], env{})
+			c.todo = c.todo[1:]
+			continue
+		}
+		// What only twins call runs where the data is cut short, so it is not worth runs of its own.
+		c.compileProc(c.twins[0], env{unfused: true})
+		c.twins = c.twins[1:]
 	}
 	c.program.Added = c.Added
 	c.program.nodes = *c.Maker
 	return c.program
+}
+
+func (c *Compiler) compileProc(k procKey, e env) {
+	if p := c.procs[k]; p.body == nil {
+		e.Env = analysis.Env{Def: p.def, Route: k.route}
+		p.body = c.body(k.def, e)
+	}
 }
 
 // An env is what the compiler knows about the place that it is at.
@@ -88,10 +102,14 @@ type procKey struct {
 
 // proc returns a definition's procedure, whose body is compiled later so that
 // a definition can lead to itself.
-func (c *Compiler) proc(d *schema.Def, r *analysis.Route) *proc {
+func (c *Compiler) proc(d *schema.Def, r *analysis.Route, caller env) *proc {
 	k := procKey{d, r}
 	if c.procs[k] == nil {
 		c.procs[k] = &proc{def: c.Def(d)}
+	}
+	if caller.unfused {
+		c.twins = append(c.twins, k)
+	} else {
 		c.todo = append(c.todo, k)
 	}
 	return c.procs[k]

@@ -141,7 +141,7 @@ func (c *Compiler) element(v valueSite) valueStep {
 // nested compiles a definition as an object, in a window unless that is nil.
 func (c *Compiler) nested(v valueSite, w *window) valueStep {
 	f, rest := v.field, v.Route.After(v.field)
-	p, isRead := c.proc(f.Def, rest), v.isRead
+	p, isRead := c.proc(f.Def, rest, v.env), v.isRead
 	var s valueStep = func(m *Machine) (scope.Slot, bool) {
 		mark := m.Scope.Mark()
 		frame, ok := m.call(p, &f.Pos)

@@ -242,7 +242,7 @@ func onNewStack(work func() bool) bool {
 // and computing only what the member needs.
 func (c exprCompiler) dereference(r *schema.Ref, f *schema.Field, number access, member memberAccess, e analysis.Env) access {
 	e.Def = c.Def(f.Owner)
-	rule, p := c.addressRule(f, e), c.layouts.proc(f.Pointer.Target, nil)
+	rule, p := c.addressRule(f, e), c.layouts.proc(f.Pointer.Target, nil, env{})
 	null := fault.Literal(strconv.Quote(f.Name)) + " is a null pointer"
 	return func(m *Machine, here uint64, frame int, pointer scope.Slot) uint64 {
 		field := pointer.At
