@@ -9,6 +9,7 @@ import (
 	"io"
 	"os/exec"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -191,7 +192,12 @@ func TestReadErrorIsNotDamage(t *testing.T) {
 }
 
 func TestHandsOverBeforeBlocking(t *testing.T) {
-	data := sample(3 * pageSize)
+	for _, length := range []int{20, 3 << 10, 12 << 10} {
+		t.Run(strconv.Itoa(length), func(t *testing.T) { wantHandedOver(t, sample(length)) })
+	}
+}
+
+func wantHandedOver(t *testing.T, data []byte) {
 	eachFormat(t, func(t *testing.T, format string, o Options) {
 		sent := [][]byte{pack(t, format, data)}
 		var flushed bytes.Buffer

@@ -66,7 +66,7 @@ type xzGate struct {
 	r       io.Reader
 	armed   bool // false while the stream header is read
 	used    bool
-	backlog bool // the last call filled its buffer, so the decoder may hold more
+	backlog bool // the decoder may hold more, as when the last call filled its buffer
 }
 
 var errInterrupted = errors.New("interrupted")
@@ -88,6 +88,7 @@ func NewXZ(r io.Reader) (io.Reader, error) {
 	var err error
 	x.z, err = xz.NewReader(&x.gate, maxWindow)
 	x.gate.armed = true
+	x.gate.backlog = true // the read that brought the header may have brought the whole stream
 	return x, err
 }
 
