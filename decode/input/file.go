@@ -63,13 +63,17 @@ func inPlace(f *os.File) (*file, error) {
 	if end == 0 { // as the files of /proc claim to be
 		return nil, nil
 	}
-	return &file{f: f, start: start, size: uint64(max(end-start, 0))}, nil
+	rest := &file{f: f, start: start, size: uint64(max(end-start, 0))}
+	if end == sysFileSize {
+		// A short read corrects the size. An error is left for the next read to meet.
+		_, _ = rest.pread(make([]byte, rest.size), 0)
+	}
+	return rest, nil
 }
 
-// compressed reports whether the file needs a decompressor. It reads
-// enough in any case to correct the size of the files of /sys.
+// compressed reports whether the file needs a decompressor.
 func (f *file) compressed(format string) (bool, error) {
-	var head [sysFileSize]byte
+	var head [longestMagic]byte
 	n, err := f.readAt(head[:], 0)
 	switch {
 	case errors.Is(err, io.EOF):
@@ -77,7 +81,7 @@ func (f *file) compressed(format string) (bool, error) {
 	case err != nil:
 		return false, err
 	case isAuto(format):
-		format, _ = sniff(head[:min(n, longestMagic)])
+		format, _ = sniff(head[:n])
 	}
 	return format != none, nil
 }
@@ -121,16 +125,8 @@ func (f *file) pread(p []byte, off uint64) (int, error) {
 
 // cached returns the bytes from off to the end of its page, at least one.
 func (f *file) cached(off uint64) ([]byte, error) {
-	if f.cache == nil {
-		f.cache = make([]*page, 1<<cacheBits)
-	}
 	number, within := off/pageSize, int(off%pageSize)
-	// Fibonacci hashing keeps tables at round addresses from sharing a slot.
-	slot := &f.cache[number*0x9e3779b97f4a7c15>>(64-cacheBits)]
-	if *slot == nil {
-		*slot = &page{data: make([]byte, 0, pageSize)}
-	}
-	pg := *slot
+	pg := f.slot(number)
 	if pg.number != number || within >= len(pg.data) {
 		if off >= f.size {
 			return nil, io.EOF
@@ -146,6 +142,22 @@ func (f *file) cached(off uint64) ([]byte, error) {
 		}
 	}
 	return pg.data[within:], nil
+}
+
+// slot returns the place in the cache for a page of the file.
+func (f *file) slot(number uint64) *page {
+	if f.cache == nil {
+		f.cache = make([]*page, min(f.size/pageSize+1, 1<<cacheBits))
+	}
+	i := number % uint64(len(f.cache))
+	if len(f.cache) == 1<<cacheBits {
+		// Fibonacci hashing keeps tables at round addresses from sharing a slot.
+		i = number * 0x9e3779b97f4a7c15 >> (64 - cacheBits)
+	}
+	if f.cache[i] == nil {
+		f.cache[i] = &page{data: make([]byte, 0, pageSize)}
+	}
+	return f.cache[i]
 }
 
 // clip shortens p to at most n bytes.
