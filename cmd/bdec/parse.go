@@ -139,8 +139,8 @@ func (p *parser) allowFlagsBetweenOperands(args []string) {
 	}
 }
 
-// trace has kong read the arguments before "--", and returns those after it.
-// kong would look for a command among those, and take time in the square of their number.
+// trace has kong read the arguments up to "--" or a last list of files, and returns the others. kong would
+// look for a command among those after "--", and copies all that are left at each flag.
 func (p *parser) trace(args []string) (rest []string, err error) {
 	for i, arg := range args {
 		if arg != "--" {
@@ -154,8 +154,19 @@ func (p *parser) trace(args []string) (rest []string, err error) {
 			return args[i+1:], nil
 		}
 	}
-	p.context, err = kong.Trace(p.Kong, args)
-	return nil, err
+	files := startOfLastFiles(args)
+	p.context, err = kong.Trace(p.Kong, args[:files])
+	return args[files:], err
+}
+
+// startOfLastFiles returns the index from which the arguments can only be operands.
+func startOfLastFiles(args []string) int {
+	const mostAfterFlag = 3 // two values and a command
+	end := len(args)
+	for end > 0 && !strings.HasPrefix(args[end-1], "-") {
+		end--
+	}
+	return min(end+mostAfterFlag, len(args))
 }
 
 func (p *parser) validate() error {
