@@ -43,3 +43,14 @@ func TestCells(t *testing.T) {
 		}
 	}
 }
+
+func TestMedianInterval(t *testing.T) {
+	// Tables of the sign test give the 40th and the 61st of 100.
+	var sample []float64
+	for i := 100; i > 0; i-- {
+		sample = append(sample, float64(i))
+	}
+	if low, median, high := medianInterval(sample); low != 40 || median != 50.5 || high != 61 {
+		t.Errorf("got %v, %v and %v", low, median, high)
+	}
+}

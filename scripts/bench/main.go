@@ -15,6 +15,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"time"
 )
 
 // A result is a row and what has been learnt of it.
@@ -27,8 +28,7 @@ type result struct {
 	err      error
 	output   digest
 	best     cost
-	idle     cost    // on an empty workload
-	released *result // the same row by an earlier bdec, or nil
+	idle     cost // on an empty workload
 }
 
 func main() {
@@ -36,18 +36,25 @@ func main() {
 	runs := flag.Int("runs", 5, "timed runs of each row")
 	shrink := flag.Int("shrink", 1, "divide every workload by this, for a quick trial")
 	picture := flag.String("chart", "", "draw the ticks rows in this SVG `file`")
-	release := flag.String("release", "", "time bdec as it was at this `commit` too, in turn with today's")
+	release := flag.String("release", "", "instead, compare bdec with itself as it was at this `commit`")
+	budget := flag.Duration("each", 20*time.Second, "with -release, the least `time` to spend on a row")
 	flag.Parse()
-	if err := bench(*pattern, *runs, *shrink, *picture, *release); err != nil {
+	var err error
+	switch {
+	case *runs < 1 || *shrink < 1 || flag.NArg() > 0:
+		err = errors.New("-runs and -shrink must be at least 1, and there are no operands")
+	case *release != "":
+		err = compareWithRelease(*pattern, *release, effort{pairs: *runs, time: *budget, shrink: *shrink})
+	default:
+		err = bench(*pattern, *runs, *shrink, *picture)
+	}
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func bench(pattern string, runs, shrink int, picture, commit string) error {
-	if runs < 1 || shrink < 1 || flag.NArg() > 0 {
-		return errors.New("-runs and -shrink must be at least 1, and there are no operands")
-	}
+func bench(pattern string, runs, shrink int, picture string) error {
 	results, err := choose(rows, pattern)
 	if err != nil {
 		return err
@@ -61,23 +68,11 @@ func bench(pattern string, runs, shrink int, picture, commit string) error {
 		r.input.n = max(r.input.n/shrink, 1)
 		r.err = r.check(w)
 	}
-	if commit != "" {
-		release, err := buildRelease(commit)
-		if err != nil {
-			return err
-		}
-		for _, r := range results {
-			r.released = r.asReleased(release)
-		}
-	}
 	for run := range runs {
 		fmt.Fprintf(os.Stderr, "run %d of %d\n", run+1, runs)
 		for _, r := range results {
 			for i := 0; i < max(r.repeats, 1) && r.measured() && !r.pipe; i++ {
 				r.err = r.time(w)
-				if r.released.measured() {
-					r.released.err = r.released.time(w)
-				}
 			}
 		}
 	}

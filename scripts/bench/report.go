@@ -46,10 +46,6 @@ func (r *result) cells() []string {
 	} else if r.baseline != nil {
 		against = "none without " + r.against
 	}
-	if r.released.measured() {
-		ratio := r.perRecord(r.wall) / r.released.perRecord(r.wall)
-		targets = append(targets, ratioText(ratio)+" the release")
-	}
 	if r.maxPeak != 0 {
 		judge(fmt.Sprintf("peak %d MiB", r.maxPeak/mib), r.best.peak <= r.maxPeak)
 	}
