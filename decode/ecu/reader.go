@@ -56,9 +56,7 @@ func (c *reader) nextLine() bool {
 	c.at = Place{Offset: c.offset, Line: c.at.Line + 1}
 	end := 0
 	for more := true; more && end <= maxLine && c.have(end+1); more = end == len(c.rest) {
-		for end < len(c.rest) && (c.rest[end] > '\r' || c.rest[end] != '\n' && c.rest[end] != '\r') {
-			end++
-		}
+		end += textenc.LineEnd(c.rest[end:])
 	}
 	if end > maxLine {
 		c.errorf("the line is longer than %d MiB, which is the limit", maxLine>>20)

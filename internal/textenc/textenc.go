@@ -121,6 +121,26 @@ func UnixLines(text string) string {
 	return lineEnds.Replace(text)
 }
 
+// LineEnd returns the index of the first LF or CR in text, or else its length.
+func LineEnd(text []byte) int {
+	// A search of the whole for one of them would take quadratic time in a file that has only the other.
+	const stretch = 256
+	for from := 0; from < len(text); from += stretch {
+		part := text[from:min(from+stretch, len(text))]
+		end := bytes.IndexByte(part, '\n')
+		if end >= 0 {
+			part = part[:end]
+		}
+		if cr := bytes.IndexByte(part, '\r'); cr >= 0 {
+			return from + cr
+		}
+		if end >= 0 {
+			return from + end
+		}
+	}
+	return len(text)
+}
+
 // TrimEnd drops a final Ctrl-Z, and the half of a character that a program
 // leaves when it adds one byte, such as a line end, to a file in UTF-16.
 func TrimEnd(text string) string {

@@ -24,6 +24,8 @@ type reading struct {
 
 func readAs(text, format string) (r reading) {
 	read := lineReaderFor(format)
+	const shortestUsualLine = 16
+	r.global = make([]schema.Symbol, 0, min(strings.Count(text, "\n")+1, len(text)/shortestUsualLine))
 	for line := range strings.Lines(text) {
 		r.line++
 		line = strings.TrimSpace(line)
