@@ -21,6 +21,7 @@ import (
 type language struct {
 	title   string
 	endings []string // of its files' names
+	text    bool     // it describes lines of text
 	read    func(path string) (*schema.Source, error)
 	compile func(*schemaFlags, *schema.Loader, *schema.Source) *schema.Schema
 }
@@ -29,7 +30,7 @@ type language struct {
 var languages = map[string]language{
 	// BE has no functions here, since it alone takes fields and constants from the command line.
 	"be":      {title: "BE", endings: []string{".ini", ".berc", ".inc"}},
-	"bellows": {title: "Bellows", endings: []string{".bellows", ".blw"}, read: schema.ReadSource, compile: compileBellows},
+	"bellows": {title: "Bellows", endings: []string{".bellows", ".blw"}, text: true, read: schema.ReadSource, compile: compileBellows},
 	"bdpl":    {title: "BDPL", endings: []string{".bdl", ".bdpl"}, read: schema.ReadSource, compile: compileBDPL},
 	"rdef":    {title: "rdef", endings: []string{".rdef"}, read: schema.ReadVerbatimFile, compile: compileRdef},
 	"best2":   {title: "BEST/2", endings: []string{".b2v", ".b2g", ".b2s"}, read: best2.Read, compile: compileBEST2},
@@ -77,6 +78,17 @@ func (f *languageFlags) language(path string) string {
 	return "be"
 }
 
+// languageAndBundled is language, with regard to -f. If that applies and names a schema, it returns the text too.
+func (f *schemaFlags) languageAndBundled(path string) (lang string, bundled *schema.Source) {
+	if f.Format != "" && path == "" {
+		bundled = formats.Format(f.Format)
+	}
+	if bundled != nil {
+		return languageByEnding(bundled.Name), bundled
+	}
+	return f.language(path), nil
+}
+
 func languageByEnding(path string) string {
 	for name, lang := range languages {
 		if slices.Contains(lang.endings, strings.ToLower(filepath.Ext(path))) {
@@ -97,14 +109,7 @@ type evaluator func(flag, text string) uint64
 // compile runs the front end. Faults go to l, and the results are then unusable.
 func (f *schemaFlags) compile(l *schema.Loader, path string) (*schema.Schema, evaluator) {
 	options := be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: f.Fields}
-	lang := f.language(path)
-	var bundled *schema.Source
-	if f.Format != "" && path == "" {
-		bundled = formats.Format(f.Format)
-		if bundled != nil {
-			lang = languageByEnding(bundled.Name)
-		}
-	}
+	lang, bundled := f.languageAndBundled(path)
 	switch {
 	case f.Format != "" && f.Schema != "":
 		l.Errorf(schema.Pos{}, "-s and -f cannot be used together; a schema can include a bundled format")

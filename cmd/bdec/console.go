@@ -21,6 +21,11 @@ type console struct {
 	asJSON bool // for --errors json
 	strict bool // for --strict
 
+	// A thread of a batch has a console of its own, which knows the input that it is at.
+	turn       *turn  // passes the messages on; nil for the process's console
+	outputName string // of that input's output
+	refused    bool   // the command line, the schema or the query is at fault
+
 	notices sync.Map // the texts that noticeOnce has printed
 
 	mu            sync.Mutex // guards what follows, which timers and signals use too
@@ -40,6 +45,7 @@ type message struct {
 	Column  int     `json:"column,omitempty"`
 	Schema  string  `json:"schema,omitempty"`
 	Hint    string  `json:"hint,omitempty"`
+	Output  string  `json:"output,omitempty"`
 	*totals
 }
 
@@ -67,6 +73,10 @@ func (c *console) swapStatus(s status) (was status) {
 
 // tell writes to standard error: m under --errors json, and otherwise text.
 func (c *console) tell(m message, text string) {
+	if c.turn != nil {
+		c.turn.say(len(text)+len(m.Message), func(process *console) { process.tell(m, text) })
+		return
+	}
 	if c.asJSON {
 		var line strings.Builder
 		e := json.NewEncoder(&line)
@@ -109,6 +119,10 @@ func (c *console) failOn(name string, s status, format string, args ...any) {
 
 // noticeOnce prints a text unless the run has printed it already.
 func (c *console) noticeOnce(text string) {
+	if c.turn != nil {
+		c.turn.say(len(text), func(process *console) { process.noticeOnce(text) })
+		return
+	}
 	_, told := c.notices.LoadOrStore(text, struct{}{})
 	if !told {
 		c.tell(message{Level: "warning", Message: text}, line("warning: "+text))
@@ -131,12 +145,14 @@ func (c *console) diagnose(l *schema.Loader, onError status) bool {
 	c.show(&l.Diagnostics)
 	if l.Failed() {
 		c.raise(onError)
+		c.refused = c.refused || onError == statusUsage
 	}
 	return !l.Failed()
 }
 
 // refuse reports a fault in the command line or the schema.
 func (c *console) refuse(err error) {
+	c.refused = true
 	if placed, ok := errors.AsType[*decode.SchemaError](err); ok {
 		c.raise(statusUsage)
 		c.show(placed.Diagnostics)
@@ -153,7 +169,11 @@ func (c *console) print(text string) {
 
 // checkWrite reports a failed write, except to a reader that has had enough.
 func (c *console) checkWrite(err error) {
-	if err != nil && !isClosedPipe(err) {
+	switch {
+	case err == nil:
+	case c.outputName != "":
+		c.failf(statusIO, "cannot write %s: %v", c.outputName, cause(err))
+	case !isClosedPipe(err):
 		c.failf(statusIO, "cannot write the output: %v", cause(err))
 	}
 }
@@ -162,6 +182,9 @@ func (c *console) checkWrite(err error) {
 func cause(err error) error {
 	if pathErr, ok := err.(*os.PathError); ok { //nolint:errorlint // a wrapper has more to say
 		return pathErr.Err
+	}
+	if linkErr, ok := err.(*os.LinkError); ok { //nolint:errorlint // likewise
+		return linkErr.Err
 	}
 	return err
 }

@@ -1,5 +1,7 @@
 package main
 
+import "bdec/internal/outdir"
+
 type decodeCommand struct{ operands }
 
 func (cmd *decodeCommand) run(c *console, f *flags) {
@@ -9,13 +11,37 @@ func (cmd *decodeCommand) run(c *console, f *flags) {
 	}
 	defer s.close()
 	s.run.Space.Ahead = s.run.Threads > 1
+	if f.OutputDir != "" {
+		s.writeEach(outdir.WithEnding(s.outputEnding()), func(thread *session) converter {
+			return func(string) { thread.decode() }
+		})
+		return
+	}
 	stopProgress := s.startProgress()
 	defer stopProgress()
 	if !f.AllowFiles && !f.Stats {
 		c.exitWithReader()
 	}
+	s.decode()
+}
+
+func (s *session) decode() {
 	s.run.Decode()
-	if c.status != statusUsage {
+	if s.status != statusUsage {
 		s.run.WriteEmpty()
 	}
+}
+
+// outputEnding is known before the schema is compiled, which may need an input.
+func (s *session) outputEnding() string {
+	lang, _ := s.languageAndBundled(s.Schema)
+	format := s.run.FormatFor(languages[lang].text)
+	ending := format.Ending
+	if s.RawOutput && format.RawEnding != "" {
+		ending = format.RawEnding
+	}
+	if !s.Shard.IsZero() {
+		ending = "." + s.Shard.Label() + ending
+	}
+	return ending
 }

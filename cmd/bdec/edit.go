@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"bdec/decode"
@@ -11,6 +12,7 @@ import (
 	"bdec/emit/pack"
 	"bdec/emit/query"
 	"bdec/internal/atomicfile"
+	"bdec/internal/outdir"
 	"bdec/internal/pipeline"
 )
 
@@ -31,6 +33,8 @@ func (cmd *editCommand) run(c *console, f *flags) {
 		err = errors.New("edit needs an update, as in: -q '.qty = 0'")
 	case f.InPlace && (cmd.Operands == nil || slices.Contains(cmd.Operands, "-")):
 		err = errors.New("-i needs files, not standard input")
+	case f.InPlace && f.OutputDir != "":
+		err = errors.New("-i and --output-dir cannot be used together")
 	case f.Output != "" || !f.Shard.IsZero():
 		err = errors.New("edit writes the input's own format, and all of it: -o and --shard do not apply")
 	}
@@ -48,6 +52,13 @@ func (cmd *editCommand) run(c *console, f *flags) {
 		return
 	}
 	s.purpose = forEdit
+	if f.OutputDir != "" {
+		s.writeEach(s.editedName, func(thread *session) converter {
+			e := &editor{session: thread}
+			return func(path string) { e.edit(path) }
+		})
+		return
+	}
 	c.stdout.binary = true
 	c.stdout.watchSignals()
 	stopProgress := s.startProgress()
@@ -59,6 +70,17 @@ func (cmd *editCommand) run(c *console, f *flags) {
 		}
 	}
 }
+
+// editedName returns the name of an input's output: its own, unless the output is unpacked.
+func (s *session) editedName(path string) string {
+	if s.unpacksForGood() {
+		return outdir.Unpacked(path)
+	}
+	return filepath.Base(path)
+}
+
+// unpacksForGood reports whether edit leaves compressed input unpacked.
+func (s *session) unpacksForGood() bool { return s.Decompress != "auto" && s.Decompress != "none" }
 
 // analyse fits the update to the plan. It reports what is wrong.
 func (e *editor) analyse() (ok bool) {
@@ -134,7 +156,7 @@ func (e *editor) edit(path string) (goOn bool) {
 	switch {
 	case compression != "" && pack.Compressor(compression, io.Discard) == nil:
 		e.failOn(src.Name(), statusIO, "cannot write %s; with --decompress %[1]s the output is not compressed", compression)
-	case e.InPlace && e.Decompress != "auto" && e.Decompress != "none":
+	case e.InPlace && e.unpacksForGood():
 		e.refuse(errors.New("-i would leave the file unpacked; leave --decompress out"))
 		return false
 	case e.plan.Schema.Text && in.IsWideASCII():
@@ -146,7 +168,7 @@ func (e *editor) edit(path string) (goOn bool) {
 }
 
 func (e *editor) rewrite(src *pipeline.Source, raw *input.Input, compression string) (goOn bool) {
-	var out io.Writer = e.stdout
+	out := e.run.Writer
 	var file *atomicfile.File
 	var err error
 	if e.InPlace {

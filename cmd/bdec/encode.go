@@ -5,6 +5,7 @@ import (
 
 	"bdec/decode"
 	"bdec/emit/pack"
+	"bdec/internal/outdir"
 	"bdec/internal/pipeline"
 	"bdec/schema"
 )
@@ -38,6 +39,12 @@ func (cmd *encodeCommand) run(c *console, f *flags) {
 		s.refuse(err)
 		return
 	}
+	if f.OutputDir != "" {
+		s.writeEach(outdir.WithEnding(encodedEnding(compiled)), func(thread *session) converter {
+			return func(path string) { thread.encode(encoding, thread.run.Space.Source(path)) }
+		})
+		return
+	}
 	c.stdout.binary = !compiled.Text
 	stopProgress := s.startProgress()
 	defer stopProgress()
@@ -46,6 +53,13 @@ func (cmd *encodeCommand) run(c *console, f *flags) {
 			return
 		}
 	}
+}
+
+func encodedEnding(s *schema.Schema) string {
+	if s.Text {
+		return ".txt"
+	}
+	return ".bin"
 }
 
 func (s *session) packOptions(report func(decode.Note)) pack.Options {
@@ -66,5 +80,5 @@ func (s *session) encode(encoding *pack.Encoding, src *pipeline.Source) (goOn bo
 	defer notes.Finish()
 	options := s.packOptions(notes.Note)
 	options.Count = src.Records()
-	return s.run.CheckOutput(encoding.Encode(in.Reader(), s.stdout, options))
+	return s.run.CheckOutput(encoding.Encode(in.Reader(), s.run.Writer, options))
 }

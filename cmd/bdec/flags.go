@@ -15,12 +15,12 @@ import (
 // cli is kong's grammar for the command line. Each flag is declared once, above the commands, so that it may stand
 // before a command's name. A command's "takes" tag lists the groups of flags, and single flags, that apply to it.
 type cli struct {
-	Decode     decodeCommand     `cmd:"" usage:"-s SCHEMA [flags] [FILE...]" help:"decode; no FILE, or -, is standard input" default:"withargs" takes:"schema program records output query input job progress"`
+	Decode     decodeCommand     `cmd:"" usage:"-s SCHEMA [flags] [FILE...]" help:"decode; no FILE, or -, is standard input" default:"withargs" takes:"schema program records output directory query input job progress"`
 	Check      checkCommand      `cmd:"" usage:"SCHEMA..." help:"report every fault in the schemas" takes:"schema program"`
 	Explain    explainCommand    `cmd:"" usage:"-s SCHEMA [FILE]" help:"show the layout, or a labelled hex dump" takes:"schema program records output query input job progress"`
 	Formats    formatsCommand    `cmd:"" usage:"[NAME]" help:"list the bundled schemas, or print one"`
-	Edit       editCommand       `cmd:"" usage:"-s SCHEMA -q UPDATE" help:"copy the input, with fields changed" takes:"schema program records output query input job progress edit"`
-	Encode     encodeCommand     `cmd:"" usage:"-s SCHEMA" help:"NDJSON in, the format's own bytes out" takes:"schema program records output query input job progress"`
+	Edit       editCommand       `cmd:"" usage:"-s SCHEMA -q UPDATE" help:"copy the input, with fields changed" takes:"schema program records output directory query input job progress edit"`
+	Encode     encodeCommand     `cmd:"" usage:"-s SCHEMA" help:"NDJSON in, the format's own bytes out" takes:"schema program records output directory query input job progress"`
 	Run        runCommand        `cmd:"" usage:"PROGRAM [FILE]" help:"run a BDPL program for what it prints" takes:"--root program input progress"`
 	RC         struct{}          `cmd:"" usage:"[-d] FILE..." help:"Haiku's resource compiler; see bdec rc -h"` // its grammar is rcCLI
 	Completion completionCommand `cmd:"" usage:"bash|zsh|fish" help:"print a shell's completion script"`
@@ -43,6 +43,7 @@ type flags struct {
 	schemaFlags   `group:"schema"`
 	recordFlags   `group:"records"`
 	valueFlags    `group:"output"`
+	OutputDir     string `group:"directory" placeholder:"DIR" help:"write a file here for each input, whole or not at all"`
 	queryFlags    `group:"query"`
 	inputFlags    `group:"input"`
 	jobFlags      `group:"job"`
@@ -53,8 +54,8 @@ type flags struct {
 
 // groupTitles are the headings in the help.
 var groupTitles = kong.Groups{
-	"schema": "Schema", "program": "Schema", "records": "Records", "output": "Output", "query": "Query",
-	"input": "Input", "job": "BEST/2", "progress": "Other", "edit": "Other", "common": "Other",
+	"schema": "Schema", "program": "Schema", "records": "Records", "output": "Output", "directory": "Output",
+	"query": "Query", "input": "Input", "job": "BEST/2", "progress": "Other", "edit": "Other", "common": "Other",
 }
 
 // commonFlags apply to every command.

@@ -49,7 +49,7 @@ func (s *session) startProgress() (stop func()) {
 
 func (s *session) wantsProgress() bool {
 	if s.Progress == "auto" {
-		return !s.asJSON && isTerminal(os.Stderr) && !isTerminal(s.stdout.file)
+		return !s.asJSON && isTerminal(os.Stderr) && !s.writesToTerminal()
 	}
 	return s.Progress == "always"
 }

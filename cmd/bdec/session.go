@@ -63,8 +63,8 @@ func newSession(c *console, f *flags, files []string) (s *session, ok bool) {
 	if files == nil {
 		files = []string{"-"}
 	}
-	screen, terminal := c.screen()
 	s = &session{flags: f, console: c, symbols: symbols}
+	screen, terminal := s.screen()
 	s.run = &pipeline.Run{Options: pipeline.Options{
 		Paths:       files,
 		Space:       space,

@@ -31,8 +31,8 @@ type stdout struct {
 	file   *os.File
 	binary bool // what is written has no lines, so a write may end anywhere
 
-	written  atomic.Uint64
-	openLine int64 // the bytes written since the last line's end
+	written  atomic.Uint64 // with the files that --output-dir has put in place
+	openLine int64         // the bytes written since the last line's end
 
 	watching    sync.Once  // starts watchSignals' goroutine
 	lineLock    sync.Mutex // held from the start of a write to the end of a line

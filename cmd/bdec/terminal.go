@@ -13,20 +13,21 @@ import (
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
-// screen says how views look on standard output, and whether it is a terminal.
-func (c *console) screen() (s view.Screen, terminal bool) {
-	f := c.stdout.file
-	if !isTerminal(f) {
-		return s, false
+func (s *session) writesToTerminal() bool { return s.OutputDir == "" && isTerminal(s.stdout.file) }
+
+// screen says how views look in the output, and whether that is a terminal.
+func (s *session) screen() (screen view.Screen, terminal bool) {
+	if !s.writesToTerminal() {
+		return screen, false
 	}
-	s.Colour = os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-	s.Columns, _, _ = term.GetSize(int(f.Fd())) // 0 if it is unknown
-	return s, true
+	screen.Colour = os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	screen.Columns, _, _ = term.GetSize(int(s.stdout.file.Fd())) // 0 if it is unknown
+	return screen, true
 }
 
 // refuseTerminal refuses to write binary data to one, and reports whether it did.
 func (s *session) refuseTerminal() bool {
-	refused := isTerminal(s.stdout.file) && !s.plan.Schema.Text
+	refused := s.writesToTerminal() && !s.plan.Schema.Text
 	if refused {
 		s.refuse(errors.New("the output is binary data, and is not written to a terminal; redirect it, or pipe it"))
 	}

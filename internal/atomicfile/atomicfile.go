@@ -40,20 +40,29 @@ func Create(path string) (*File, error) {
 		}
 		mode = 0o600
 	}
-	a.f, err = openLinkable(filepath.Dir(a.target), mode)
-	if err != nil {
-		if err := a.takeName(func() (err error) {
-			a.f, err = os.OpenFile(a.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-			return err
-		}); err != nil {
-			return nil, err
-		}
+	if err := a.open(mode); err != nil {
+		return nil, err
 	}
 	a.old = old
 	if old != nil && hasHoles(old) {
 		a.sparse = &sparseWriter{f: a.f}
 	}
 	return a, nil
+}
+
+func (a *File) open(mode fs.FileMode) (err error) {
+	a.f, err = openLinkable(filepath.Dir(a.target), mode)
+	if err != nil {
+		return a.openNamed(mode)
+	}
+	return nil
+}
+
+func (a *File) openNamed(mode fs.FileMode) error {
+	return a.takeName(func() (err error) {
+		a.f, err = os.OpenFile(a.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+		return err
+	})
 }
 
 // named holds the files that have a temporary name.

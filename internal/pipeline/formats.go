@@ -10,6 +10,9 @@ import (
 // A Format is a way to write records.
 type Format struct {
 	Name string
+	// Ending is that of its files' names. RawEnding, unless it is "", is the one with emit.Options.Raw.
+	Ending, RawEnding string
+
 	Open func(Setting) (Output, error)
 	// Untraced says that it shows every field's address, so the plan must be made with decode.Options.Untraced.
 	Untraced bool
@@ -19,11 +22,11 @@ type Format struct {
 
 // Formats are those that can be chosen by name.
 var Formats = []Format{
-	{Name: "ndjson", Open: openNDJSON},
-	{Name: "xml", Open: openXML, Empty: emit.XML{}},
-	{Name: "csv", Open: openTable},
-	{Name: "tsv", Open: openTable},
-	{Name: "tree", Open: openTree, Untraced: true},
+	{Name: "ndjson", Ending: ".ndjson", RawEnding: ".txt", Open: openNDJSON},
+	{Name: "xml", Ending: ".xml", Open: openXML, Empty: emit.XML{}},
+	{Name: "csv", Ending: ".csv", Open: openTable},
+	{Name: "tsv", Ending: ".tsv", Open: openTable},
+	{Name: "tree", Ending: ".tree", Open: openTree, Untraced: true},
 }
 
 // FormatNamed returns the zero Format if there is none of that name.

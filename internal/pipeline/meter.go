@@ -29,6 +29,13 @@ type Meter struct {
 	mu       sync.Mutex
 	finished Totals
 	current  *counter // or nil
+	forks    []*Meter // of the runs that count towards this one
+}
+
+func (m *Meter) include(fork *Meter) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.forks = append(m.forks, fork)
 }
 
 // Follow makes src the current input. The one before it is finished.
@@ -54,6 +61,12 @@ func (m *Meter) Totals() Totals {
 	t := m.finished
 	if m.current != nil {
 		t.add(m.current)
+	}
+	for _, fork := range m.forks {
+		part := fork.Totals()
+		t.Files += part.Files
+		t.Records += part.Records
+		t.BytesRead += part.BytesRead
 	}
 	return t
 }

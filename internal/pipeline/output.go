@@ -26,7 +26,7 @@ func (r *Run) queryNeedsHeader() bool { return r.Query != nil && r.Query.NeedsHe
 
 // startOutput opens the output for the first plan, and reports whether to go on.
 func (r *Run) startOutput() (goOn bool) {
-	r.output = r.openOutput(r.plan.Plan)
+	r.output = r.reopenOutput(r.plan.Plan)
 	return r.output != nil && r.runQueryPart((*query.Run).Begin)
 }
 
@@ -36,20 +36,12 @@ func (r *Run) openOutput(plan *decode.Plan) *output {
 		r.Reporter.Fail(Failure{Kind: Refused, Err: ErrManyHeaders})
 		return nil
 	}
-	format := r.formatFor(plan)
-	setting := Setting{
-		Name:    format.Name,
-		Plan:    plan,
-		Records: plan.Outline(r.Header),
-		Alone:   plan.Mode == decode.Document && len(r.Paths) <= 1 && r.Query == nil,
-		Values:  r.ValuesFor(plan),
-		Screen:  r.Screen,
+	format := r.FormatFor(plan.Schema.Text)
+	if r.fit.setting.Plan != plan {
+		r.fit = r.fitTo(plan, format)
 	}
-	var analysis *query.Analysis
-	if r.Query != nil {
-		analysis = r.Analyse(plan)
-		setting.Records = analysis.Results
-	}
+	setting := r.fit.setting
+	analysis := r.fit.analysis
 	opened, err := format.Open(setting)
 	if err != nil {
 		r.Reporter.Fail(Failure{Kind: Refused, Err: err})
@@ -72,11 +64,34 @@ func (r *Run) openOutput(plan *decode.Plan) *output {
 	return o
 }
 
-func (r *Run) formatFor(plan *decode.Plan) Format {
+// A fit is what all outputs for one plan have in common. Nothing changes it, so threads share it.
+type fit struct {
+	setting  Setting
+	analysis *query.Analysis // or nil
+}
+
+func (r *Run) fitTo(plan *decode.Plan, format Format) fit {
+	f := fit{setting: Setting{
+		Name:    format.Name,
+		Plan:    plan,
+		Records: plan.Outline(r.Header),
+		Alone:   plan.Mode == decode.Document && len(r.Paths) <= 1 && r.Query == nil,
+		Values:  r.ValuesFor(plan),
+		Screen:  r.Screen,
+	}}
+	if r.Query != nil {
+		f.analysis = r.Analyse(plan)
+		f.setting.Records = f.analysis.Results
+	}
+	return f
+}
+
+// FormatFor returns the format that the run writes, which may depend on whether the schema describes text.
+func (r *Run) FormatFor(schemaIsText bool) Format {
 	switch {
 	case r.Format.Open != nil:
 		return r.Format
-	case plan.Schema.Text && !r.Values.Raw:
+	case schemaIsText && !r.Values.Raw:
 		return FormatNamed("xml")
 	}
 	return FormatNamed("ndjson")
@@ -93,7 +108,10 @@ func (r *Run) ValuesFor(plan *decode.Plan) emit.Options {
 func (r *Run) Analyse(plan *decode.Plan) *query.Analysis {
 	var warnings diag.Diagnostics
 	analysis := r.Query.Analyse(plan, r.Header, &warnings)
-	r.Reporter.Warn(&warnings)
+	if text := warnings.String(); text != r.shownWarnings {
+		r.shownWarnings = text
+		r.Reporter.Warn(&warnings)
+	}
 	return analysis
 }
 

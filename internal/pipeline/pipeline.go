@@ -6,6 +6,8 @@
 //
 // It knows no schema language, no flag and no exit status. The caller gives it plans through [Options.Prepare],
 // and hears of everything else through a [Reporter]. A new output format is a row in [Formats].
+//
+// A caller that wants an output for each input calls [Run.Restart] before each, and [Run.Fork] for each thread.
 package pipeline
 
 import (
@@ -108,6 +110,9 @@ type Run struct {
 
 	plan             Plan    // the latest that Prepare gave
 	output           *output // nil until there is a plan
+	spare            *output // from before Restart, or nil
+	fit              fit     // for the latest plan that had an output
+	shownWarnings    string  // about the query; they are not repeated for the next plan
 	reused           threadState
 	skipped, printed uint64 // records so far
 }

@@ -30,6 +30,12 @@ func (s *Shard) UnmarshalText(text []byte) error {
 	return nil
 }
 
+// Label is for a file's name. Those of one N sort in the order of the shards.
+func (s Shard) Label() string {
+	of := strconv.FormatUint(s.Of, 10)
+	return fmt.Sprintf("%0*d-of-%s", len(of), s.Number, of)
+}
+
 // boundary returns size*k/N, whose product may not fit in 64 bits.
 func (s Shard) boundary(size, k uint64) uint64 {
 	high, low := bits.Mul64(size, k)

@@ -114,7 +114,8 @@ func (r *Run) decodeSideBySide(paths []string) {
 	}
 }
 
-func isSmallFile(path string) bool {
+// IsSmallFile reports whether path is a regular file of at most SmallFile bytes.
+func IsSmallFile(path string) bool {
 	if path == "-" {
 		return false
 	}
@@ -124,7 +125,7 @@ func isSmallFile(path string) bool {
 
 // decodeAhead returns nil for whatever is better left for its turn, such as a fault to report.
 func (r *Run) decodeAhead(path string, thread *threadState) *bufferedFile {
-	if !isSmallFile(path) {
+	if !IsSmallFile(path) {
 		return nil
 	}
 	src := r.Space.Source(path)
