@@ -2,11 +2,11 @@ package decode
 
 import (
 	"bdec/decode/internal/analysis"
-	"bdec/decode/internal/lines"
 	"bdec/decode/internal/shape"
 	"bdec/decode/internal/source/program"
 	"bdec/internal/codec"
 	"bdec/internal/record"
+	"bdec/internal/words"
 	"bdec/schema"
 )
 
@@ -140,4 +140,4 @@ func PackedSpan(n *Node, values []uint64) (bit, bits uint64, big bool) {
 func IndexNUL(b []byte, unit int) int { return codec.IndexNUL(b, unit) }
 
 // CompareWords gives 1 if a comparison of two words holds, and else 0. It takes nil for a word that is missing.
-func CompareWords(c *schema.Compare, x, y []byte) uint64 { return lines.Compare(c, x, y) }
+func CompareWords(c *schema.Compare, x, y []byte) uint64 { return words.Compare(c, x, y) }

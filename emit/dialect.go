@@ -14,7 +14,7 @@ type dialect struct {
 
 	asWritten bool // a number that is text already keeps its spelling
 
-	special [3][2]uint64 // the ASCII characters, beside controls, that need care; see specials
+	special [3][4]uint64 // the ASCII characters, beside controls, that need care; see specials
 	wary    [256]bool    // what needs care as a text's first character
 	formula [256]bool    // what, there, makes a spreadsheet run the text
 	// appendText writes any UTF-8, with what goes around it.
@@ -31,9 +31,10 @@ const (
 )
 
 // specials repeats each character in every byte of a vector.
-func specials(a, b, c byte) (all [3][2]uint64) {
+func specials(a, b, c byte) (all [3][4]uint64) {
 	for i, special := range [...]byte{a, b, c} {
-		all[i] = [...]uint64{lowBits * uint64(special), lowBits * uint64(special)}
+		word := lowBits * uint64(special)
+		all[i] = [...]uint64{word, word, word, word}
 	}
 	return all
 }
@@ -62,11 +63,16 @@ func (d *dialect) plainPrefix(text []byte) int {
 // disarm appends what keeps a spreadsheet from running text as a formula. A
 // negative number is none.
 func (d *dialect) disarm(dst, text []byte) []byte {
-	if len(text) > 0 && d.formula[text[0]] && (text[0] != '-' || !schema.FractionWord.Accepts(text)) {
+	if len(text) > 0 && d.formula[text[0]] && !isNegativeNumber(text) {
 		d.disarmed = true
 		return append(dst, '\'')
 	}
 	return dst
+}
+
+func isNegativeNumber(text []byte) bool {
+	n, ok := schema.SplitNumber(text)
+	return ok && n.Negative
 }
 
 // isC1 reports whether UTF-8 starts with one of the controls from U+0080 on.

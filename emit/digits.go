@@ -163,7 +163,10 @@ func hexWord(w uint64) uint64 {
 
 // appendWritten appends a decimal number as JSON allows it, with all its digits.
 func appendWritten(dst, text []byte) []byte {
-	n, _ := schema.SplitNumber(text)
+	if value, isNonFinite := schema.NonFinite(text); isNonFinite {
+		return append(dst, nonFinite(value)...)
+	}
+	n, _ := schema.SplitFloat(text)
 	if n.Negative {
 		dst = append(dst, '-')
 	}
@@ -173,6 +176,9 @@ func appendWritten(dst, text []byte) []byte {
 	}
 	if len(n.Fraction) > 0 {
 		dst = append(append(dst, '.'), n.Fraction...)
+	}
+	if len(n.Exponent) > 0 && n.Exponent[0]|0x20 != 'e' {
+		return append(append(dst, 'e'), n.Power()...)
 	}
 	return append(dst, n.Exponent...)
 }

@@ -26,6 +26,7 @@ type formatter struct {
 	Speller
 	caches map[cacheKey]*nameCache
 	kernel kernel
+	queue  queue
 	band   *band
 	slots  []byte           // of the band
 	now    func() time.Time // times the trials of bands against rows; nil for none

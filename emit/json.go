@@ -84,25 +84,47 @@ func newJSONEncoder(w io.Writer, o Options, d *dialect) *jsonEncoder {
 }
 
 func (j *jsonEncoder) Encode(t *record.Tape) error {
-	for i := range t.Entries {
-		j.entry(&t.Entries[i], t.Values)
+	for i := 0; i < len(t.Entries); i++ {
+		switch e := &t.Entries[i]; {
+		case e.Kind != record.Fields && e.Kind != record.Records:
+			j.punctuate(e)
+		case startsQueue(t.Entries, i):
+			i += j.queued(t.Entries[i:], t.Values) - 1
+		default:
+			j.runs(e, t.Values)
+		}
 	}
 	return j.done()
 }
 
 func (j *jsonEncoder) entry(e *record.Entry, values []uint64) {
-	switch e.Kind {
-	case record.Begin:
-	case record.Fields:
-		j.runs(&j.members, e, values, ",")
-	case record.Records:
-		j.runs(&j.records, e, values, "\n")
-	default:
+	if e.Kind == record.Fields || e.Kind == record.Records {
+		j.runs(e, values)
+	} else {
 		j.punctuate(e)
 	}
 }
 
-func (j *jsonEncoder) runs(known *templates, e *record.Entry, values []uint64, end string) {
+// templatesFor returns those for a kind of entry, and what ends each run.
+func (j *jsonEncoder) templatesFor(kind record.EntryKind) (known *templates, end string) {
+	if kind == record.Records {
+		return &j.records, "\n"
+	}
+	return &j.members, ","
+}
+
+// queued formats at least the first of some runs, and returns how many.
+func (j *jsonEncoder) queued(entries []record.Entry, values []uint64) int {
+	known, _ := j.templatesFor(entries[0].Kind)
+	if n := j.runQueue(known, 0, entries, values); n > 0 {
+		return n
+	}
+	j.runs(&entries[0], values)
+	return 1
+}
+
+func (j *jsonEncoder) runs(e *record.Entry, values []uint64) {
+	known, end := j.templatesFor(e.Kind)
 	t := known.find(e.Node, 0, "")
 	if t == nil {
 		b := j.builder(j.dialect)

@@ -8,8 +8,8 @@ import (
 	"bdec/internal/record"
 )
 
-// This, its twin in assembly and the bands are the only code in bdec that reads or
-// writes through unsafe pointers. They check no bounds, which rests on:
+// This, its twin in assembly, its queue and the bands are the only code in bdec that reads
+// or writes through unsafe pointers. They check no bounds, which rests on:
 //
 //   - the output has room for each op's reserve, for two characters a byte of each
 //     buffer whose size varies, and for the overshoot of a last whole-word store;
@@ -22,7 +22,7 @@ import (
 // The most that a store reaches past what it keeps, and a load past what it uses.
 const (
 	overshoot = 64
-	overread  = 16
+	overread  = 32
 )
 
 // A cursor is how far the kernel has got through some rows, which are runs of one template.
@@ -33,6 +33,16 @@ type cursor struct {
 	rows              int   // with the current one
 	size, stride      int   // of a row's data and values, in bytes
 	band              *band // for opHop
+	// After its rows the cursor goes on to those of the queue, of which it has taken so many.
+	queue []queuedRow
+	taken int
+}
+
+// A queuedRow is a run that may have another template than the one before. The assembly knows its size.
+type queuedRow struct {
+	first        *op
+	data, values unsafe.Pointer
+	size         int
 }
 
 func address[T byte | uint64](s []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(s)) }
@@ -40,6 +50,15 @@ func address[T byte | uint64](s []T) unsafe.Pointer { return unsafe.Pointer(unsa
 func (o *op) next() *op { return (*op)(unsafe.Add(unsafe.Pointer(o), unsafe.Sizeof(*o))) }
 
 func (c *cursor) value(i int) uint64 { return *(*uint64)(unsafe.Add(c.values, 8*i)) }
+
+// takeQueued starts the next row of the queue, and returns its first op.
+func (c *cursor) takeQueued() *op {
+	row := &c.queue[c.taken]
+	c.taken++
+	c.data, c.values = row.data, row.values
+	c.size, c.rows = row.size, 1
+	return row.first
+}
 
 // place returns the address of an op's leaf.
 func (c *cursor) place(o *op) unsafe.Pointer {
@@ -102,13 +121,17 @@ func runPortably(c *cursor) {
 			continue
 		case opEnd:
 			c.rows--
-			if c.rows == 0 {
+			switch {
+			case c.rows > 0:
+				o = c.first
+				c.data = unsafe.Add(c.data, c.size)
+				c.values = unsafe.Add(c.values, c.stride)
+			case c.taken < len(c.queue):
+				o = c.takeQueued()
+			default:
 				c.at = at
 				return
 			}
-			o = c.first
-			c.data = unsafe.Add(c.data, c.size)
-			c.values = unsafe.Add(c.values, c.stride)
 			goto again
 		case opDigits4, opDigits8, opDigits16, opDigits20:
 			v := c.number(o)
@@ -221,25 +244,34 @@ func (o *op) putWritten(out unsafe.Pointer, at int, text unsafe.Pointer, size in
 	if size > maxWritten {
 		return -1
 	}
-	if !o.dialect.asWritten && !isJSONNumber(unsafe.Slice((*byte)(text), size), load(text, 0), load(text, 8)) {
+	if !o.dialect.asWritten && !isJSONNumber(unsafe.Slice((*byte)(text), size)) {
 		return -1
 	}
 	move16(out, at, text, 0)
+	move16(out, at, text, 16)
 	return at + size
 }
 
-// isJSONNumber takes a number of up to 16 bytes, and those bytes as two words.
-// It turns down any exponent.
-func isJSONNumber(text []byte, first, second uint64) bool {
-	const letters = 0x40 * lowBits
-	size := uint(8 * len(text))
-	if (first&(1<<size-1)|second&(1<<(max(size, 64)-64)-1))&letters != 0 || text[len(text)-1] == '.' {
-		return false
-	}
+// isJSONNumber takes a word that is some number, and reports whether JSON can have it as it is.
+func isJSONNumber(text []byte) bool {
 	if text[0] == '-' {
 		text = text[1:]
 	}
-	return text[0] > '0' || text[0] == '0' && (len(text) == 1 || text[1] == '.')
+	if text[0]-'0' > 9 || text[0] == '0' && len(text) > 1 && text[1] != '.' {
+		return false
+	}
+	for i, c := range text {
+		switch {
+		case c-'0' <= 9:
+		case c == '.':
+			if i+1 == len(text) || text[i+1]-'0' > 9 {
+				return false
+			}
+		default:
+			return c|0x20 == 'e'
+		}
+	}
+	return true
 }
 
 func putHex(out unsafe.Pointer, at int, from unsafe.Pointer, size int) int {

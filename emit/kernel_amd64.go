@@ -6,6 +6,8 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
+
+	"bdec/internal/record"
 )
 
 var bestKernel = kernelForProcessor()
@@ -22,6 +24,12 @@ const (
 	bigHandler = 1 << iota
 	signedHandler
 	simpleHandler
+)
+
+// The same for text, and for numbers that are text.
+const (
+	wordHandler = 1 << iota
+	verbatimHandler
 )
 
 // handlers has the address of the code for each kind of op, and for numbers by
@@ -42,6 +50,15 @@ func (o *op) link() {
 	}
 	if o.kind <= opDigits20 && o.base == 0 && o.length <= 16 {
 		variant |= simpleHandler
+	}
+	isWord := o.base > 0 && o.sizeAt > 0 && o.offset == 0 && o.size == record.Variable
+	switch {
+	case isWord && o.kind == opString && o.keepsNUL == 1:
+		variant = wordHandler
+	case isWord && o.kind == opWritten && o.dialect.asWritten:
+		variant = wordHandler | verbatimHandler
+	case isWord && o.kind == opWritten:
+		variant = wordHandler
 	}
 	o.handler = handlers[o.kind][variant]
 }

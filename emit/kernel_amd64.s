@@ -223,18 +223,34 @@ HANDLER(other)
 	LITERAL
 	JMP stop<>(SB)
 
+// NEXT_ROW goes to last after the last.
 #define NEXT_ROW \
 	DECQ R9                      \
-	JEQ  care                    \
+	JEQ  last                    \
 	MOVQ cursor_first(R12), BX   \
 	ADDQ cursor_size(R12), SI    \
 	ADDQ cursor_stride(R12), R10 \
-	JMP  op_handler(BX)          \
-	CARE
+	JMP  op_handler(BX)
 
 HANDLER(end)
 	LITERAL
 	NEXT_ROW
+
+last:
+	MOVQ cursor_taken(R12), AX
+	CMPQ AX, cursor_queue+8(R12)
+	JEQ  care
+	INCQ cursor_taken(R12)
+	SHLQ $5, AX
+	ADDQ cursor_queue(R12), AX
+	MOVQ queuedRow_size(AX), CX
+	MOVQ CX, cursor_size(R12)
+	MOVQ queuedRow_first(AX), BX
+	MOVQ queuedRow_data(AX), SI
+	MOVQ queuedRow_values(AX), R10
+	INCL R9
+	JMP  op_handler(BX)
+	CARE
 
 // This is end for a band, where the next row goes on in its own slot.
 HANDLER(hop)
@@ -245,6 +261,9 @@ HANDLER(hop)
 	MOVQ   (band_ends+8*const_bandRows+8)(AX)(CX*1), DI
 	ADDQ   cursor_out(R12), DI
 	NEXT_ROW
+
+last:
+	JMP stop<>(SB)
 
 NUMBERS(NUMBER, 64*const_opDigits4, u4, u4big, s4, s4big, FITS4, TRIM4)
 NUMBERS(SIMPLE, 64*const_opDigits4+32, u4s, u4bigs, s4s, s4bigs, FITS4, TRIM4)
@@ -325,7 +344,7 @@ more:
 	VMOVDQU   blanks<>(SB), X1
 	VPCMPGTB  X0, X1, X1
 	VPCMPEQB  dialect_special(R8), X0, X2
-	VPCMPEQB  dialect_special+16(R8), X0, X3
+	VPCMPEQB  dialect_special+64(R8), X0, X3
 	VPCMPEQB  dialect_special+32(R8), X0, X0
 	VPOR      X1, X2, X1
 	VPOR      X3, X0, X0
@@ -357,43 +376,134 @@ last:
 	VARYING
 	CARE
 
+// WORD is BUFFER for a word of a line, whose place and size are both among the row's values.
+#define WORD \
+	MOVQ op_base(BX), AX   \
+	MOVQ op_sizeAt(BX), CX \
+	MOVQ -8(R10)(AX*8), AX \
+	MOVQ -8(R10)(CX*8), CX \
+	ADDQ SI, AX
+
+// This is text for a word of up to 32 bytes.
+HANDLER(textWord)
+	LITERAL
+	WORD
+	LEAQ      -1(CX), DX
+	CMPQ      DX, $32
+	JAE       long
+	MOVQ      op_dialect(BX), R8
+	VMOVDQU   (AX), Y0
+	VMOVDQU   Y0, (DI)
+	VPADDB    toPlain<>(SB), Y0, Y1
+	VPCMPGTB  afterPlain<>(SB), Y1, Y1
+	VPCMPEQB  dialect_special(R8), Y0, Y2
+	VPCMPEQB  dialect_special+32(R8), Y0, Y3
+	VPCMPEQB  dialect_special+64(R8), Y0, Y0
+	VPOR      Y1, Y2, Y1
+	VPOR      Y3, Y0, Y0
+	VPOR      Y1, Y0, Y0
+	VPMOVMSKB Y0, DX
+	BZHIL     CX, DX, DX
+	MOVBLZX   (AX), AX
+	MOVBLZX   dialect_wary(R8)(AX*1), AX
+	ORL       AX, DX
+	JNE       care
+	ADDQ      CX, DI
+	MOVW      $0x2222, (DI)
+	ADDQ      dialect_quote+8(R8), DI
+	NEXT
+	CARE
+
+long:
+	SUBQ op_length(BX), DI
+	JMP  text<>(SB)
+
+#define COPY \
+	CMPQ    CX, $const_maxWritten \
+	JHI     care                  \
+	VMOVDQU (AX), Y0              \
+	VMOVDQU Y0, (DI)
+
 HANDLER(written)
 	LITERAL
 	BUFFER
-	CMPQ    CX, $const_maxWritten
-	JHI     care
-	VMOVDQU (AX), X0
-	VMOVDQU X0, (DI)
-	MOVQ    op_dialect(BX), R8
-	CMPB    dialect_asWritten(R8), $0
-	JNE     copied
-
-	// This follows isJSONNumber, with a bit for each byte.
-	VPADDB    X0, X0, X1
-	VPMOVMSKB X1, R15                 // a letter
-	CMPB      (AX), $'-'
-	SETEQ     DX
-	MOVBLZX   DX, DX
-	MOVBLZX   (AX)(DX*1), R8          // the first digit
-	CMPB      -1(AX)(CX*1), $'.'
-	JEQ       care
-	CMPB      R8, $'0'
-	JLT       care
-	SETEQ     R8
-	CMPB      1(AX)(DX*1), $'.'
-	SETNE     AX
-	ANDL      R8, AX
-	ANDL      $1, AX
-	INCL      DX
-	SHLXL     DX, AX, AX              // a digit after a leading zero
-	ORL       AX, R15
-	BZHIL     CX, R15, R15
-	JNE       care
-
-copied:
+	COPY
+	MOVQ op_dialect(BX), R8
+	CMPB dialect_asWritten(R8), $0
+	JEQ  check
 	ADDQ CX, DI
 	NEXT
 	VARYING
+	CARE
+
+check:
+	JMP checkWritten<>(SB)
+
+HANDLER(verbatimWord)
+	LITERAL
+	WORD
+
+	// Half as wide a store is a fifth faster.
+	VMOVDQU (AX), X0
+	VMOVDQU X0, (DI)
+	CMPQ    CX, $16
+	JHI     long
+	ADDQ    CX, DI
+	NEXT
+
+long:
+	COPY
+	ADDQ CX, DI
+	NEXT
+	CARE
+
+HANDLER(writtenWord)
+	LITERAL
+	WORD
+	COPY
+	JMP checkWritten<>(SB)
+	CARE
+
+// This follows isJSONNumber, with a bit for each byte of what COPY has copied.
+HANDLER(checkWritten)
+	VPADDB    toDigits<>(SB), Y0, Y1
+	VPCMPGTB  afterDigits<>(SB), Y1, Y1
+	VPMOVMSKB Y1, DX
+	BZHIQ     CX, DX, DX                // what is no digit
+	VPCMPEQB  points<>(SB), Y0, Y1
+	VPMOVMSKB Y1, R15
+	ANDQ      DX, R15                   // the point
+	XORL      R8, R8
+	CMPB      (AX), $'-'
+	SETEQ     R8
+	XORQ      R8, DX
+	BTSQ      CX, DX                    // the end is no digit either
+	BTQ       R8, DX
+	JCS       care                      // no digit comes first
+	ADDQ      R15, R15
+	TESTQ     R15, DX
+	JNE       care                      // none follows the point
+	SHRQ      $1, R15
+	XORQ      R15, DX
+	TZCNTQ    DX, DX                    // the end of the mantissa
+	CMPQ      DX, CX
+	JEQ       whole
+	MOVBLZX   (AX)(DX*1), DX
+	ORL       $0x20, DX
+	CMPL      DX, $'e'
+	JNE       care
+
+whole:
+	// A zero in front must be all of the number, or have the point after it.
+	BTSQ    CX, R15
+	SHRXQ   R8, R15, R15
+	MOVBLZX (AX)(R8*1), R8
+	ANDL    $2, R15
+	SUBL    $'0', R8
+	ORL     R8, R15
+	JEQ     care
+	ADDQ    CX, DI
+	NEXT
 	CARE
 
 // HEX turns the 16 bytes in X0 into digits in X1 and X0.
@@ -466,7 +576,10 @@ HANDLER(mac)
 ONE(const_opName, name)
 DATA ·handlers+(64*const_opName+8)(SB)/8, $nameBig<>(SB)
 ONE(const_opString, text)
+DATA ·handlers+(64*const_opString+8*const_wordHandler)(SB)/8, $textWord<>(SB)
 ONE(const_opWritten, written)
+DATA ·handlers+(64*const_opWritten+8*const_wordHandler)(SB)/8, $writtenWord<>(SB)
+DATA ·handlers+(64*const_opWritten+8*const_wordHandler+8*const_verbatimHandler)(SB)/8, $verbatimWord<>(SB)
 ONE(const_opHex, hex)
 ONE(const_opIPv4, ipv4)
 ONE(const_opMAC, mac)
@@ -480,6 +593,21 @@ GLOBL ·handlers(SB), RODATA|NOPTR, $(64*const_opKinds)
 	DATA name<>(SB)/8, $low     \
 	DATA name<>+8(SB)/8, $high  \
 	GLOBL name<>(SB), RODATA|NOPTR, $16
+
+#define WIDE(name, word) \
+	DATA name<>(SB)/8, $word    \
+	DATA name<>+8(SB)/8, $word  \
+	DATA name<>+16(SB)/8, $word \
+	DATA name<>+24(SB)/8, $word \
+	GLOBL name<>(SB), RODATA|NOPTR, $32
+
+// The first makes the digits the ten lowest signed bytes.
+WIDE(toDigits, 0x5050505050505050)
+WIDE(afterDigits, 0x8989898989898989)
+// These do likewise for the ASCII from a blank on.
+WIDE(toPlain, 0x6060606060606060)
+WIDE(afterPlain, 0xdfdfdfdfdfdfdfdf)
+WIDE(points, 0x2e2e2e2e2e2e2e2e)
 
 CONSTANT(tenTo16, 10000000000000000, 0)
 CONSTANT(byTenTo8, 0xabcc77118461cefd, 0)

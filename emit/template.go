@@ -41,6 +41,15 @@ type variant struct {
 type placed struct {
 	variant
 	template *template
+	// queueDepth is the depth if the template can be run from a queue, and otherwise -1.
+	queueDepth int
+}
+
+func newPlaced(v variant, t *template) placed {
+	if t == nil || t.long || v.name != "" {
+		return placed{v, t, -1}
+	}
+	return placed{v, t, v.depth}
 }
 
 func (ts *templates) find(run *record.Node, depth int, name string) *template {
@@ -50,7 +59,7 @@ func (ts *templates) find(run *record.Node, depth int, name string) *template {
 	p := &ts.latest[run.ID]
 	if p.run != run || p.depth != depth || len(p.name)+len(name) > 0 && p.name != name {
 		v := variant{run, depth, name}
-		*p = placed{v, ts.all[v]}
+		*p = newPlaced(v, ts.all[v])
 	}
 	return p.template
 }
@@ -64,7 +73,7 @@ func (ts *templates) keep(t *template, depth int, name string) *template {
 	}
 	ts.latest = append(ts.latest, make([]placed, max(t.run.ID+1-len(ts.latest), 0))...)
 	v := variant{t.run, depth, name}
-	ts.all[v], ts.latest[t.run.ID] = t, placed{v, t}
+	ts.all[v], ts.latest[t.run.ID] = t, newPlaced(v, t)
 	return t
 }
 
@@ -94,7 +103,7 @@ type op struct {
 
 const (
 	opText     = 32 // the most literal text in one op
-	maxWritten = 16 // the longest opWritten that the kernel copies
+	maxWritten = 32 // the longest opWritten that the kernel copies
 	inValues   = -1 // the base of a number that lies in the run's values
 )
 

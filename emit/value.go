@@ -44,6 +44,9 @@ func (o *Options) Class(n *record.Node) Class {
 		if o.SafeInts && n.Wide {
 			return Plain
 		}
+		if n.Field != nil && n.Field.Word.Syntax == schema.FractionWord {
+			return Float
+		}
 		return Bare
 	case schema.ShowBool:
 		return Bare
@@ -57,6 +60,10 @@ func (o *Options) Class(n *record.Node) Class {
 
 // IsFinite reports whether a Float leaf is a number.
 func IsFinite(n *record.Node, data []byte, values []uint64) bool {
+	if n.Format.Show == schema.ShowWritten {
+		_, isNonFinite := schema.NonFinite(n.Bytes(data, values))
+		return !isNonFinite
+	}
 	return nonFinite(codec.OfFloat(n.Format.Float).Value(n.Int(data, values), n.Width)) == ""
 }
 

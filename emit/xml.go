@@ -53,13 +53,19 @@ type xmlEncoder struct {
 var itemTag = newTag("item")
 
 func (x *xmlEncoder) Encode(t *record.Tape) error {
-	for i := range t.Entries {
+	for i := 0; i < len(t.Entries); i++ {
 		switch e := &t.Entries[i]; e.Kind {
 		case record.Begin, record.End:
 		case record.Key:
 			x.key = x.tagNamed(e.Node.Key)
 		case record.Fields, record.Records:
 			x.enter()
+			if x.key == nil && startsQueue(t.Entries, i) {
+				if n := x.runQueue(&x.known, min(len(x.open), maxIndent), t.Entries[i:], t.Values); n > 0 {
+					i += n - 1
+					continue
+				}
+			}
 			x.run(x.template(e.Node), e.Data, t.Values[e.Values:], int(e.Count))
 		case record.Open:
 			x.startElement(e.Node)

@@ -50,6 +50,13 @@ type Binary struct {
 	X, Y Expr
 }
 
+// A Checked applies Add, Sub, Mul or Div to signed numbers. A result that does not fit 64 bits is a fault.
+type Checked struct {
+	Pos
+	Op   Op
+	X, Y Expr
+}
+
 // A Cond is If ? Then : Else.
 type Cond struct {
 	Pos

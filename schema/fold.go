@@ -38,6 +38,14 @@ func Fold(e Expr) (*Const, error) {
 			}
 			return &Const{e.Pos, v, originOf(e.Op, x, y)}, nil
 		}
+	case *Checked:
+		if x, y, ok := bothConstant(e.X, e.Y); ok {
+			v, fault := e.Op.ApplyChecked(x.Value, y.Value)
+			if fault != "" {
+				return nil, errors.New(fault)
+			}
+			return &Const{e.Pos, v, x.Origin | y.Origin}, nil
+		}
 	case *Convert:
 		// No language spells one out, so the result stands where its operand does.
 		if x, ok := e.X.(*Const); ok {

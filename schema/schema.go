@@ -12,7 +12,7 @@
 //	layout.go                              Layout: offsets and sizes
 //	check.go, bind.go, near.go             Check: names to fields, and where reads go
 //	fold.go, fold_tree.go                  constants
-//	words.go, tagged.go                    lines of text; values that carry a type code
+//	words.go, written.go, tagged.go        lines of text, and their numbers; values that carry a type code
 //	program.go, packed.go                  statements, and layouts in bits
 //	job.go, library.go                     a control unit's jobs, and what they call
 package schema
@@ -28,7 +28,8 @@ type Schema struct {
 	// Text is set if the input is lines. It is then one document, which must reach
 	// the input's end, and its records are named after the root.
 	Text    bool
-	Symbols *Symbols // may be nil
+	Rules   *TextRules // of a Text; may be nil
+	Symbols *Symbols   // may be nil
 	// SymbolReach is the largest offset that is shown as symbol+offset.
 	SymbolReach uint64
 	// Constants are the front end's own names, offered as near spellings.

@@ -114,6 +114,10 @@ func operands(e Expr) []*Expr {
 		all = []*Expr{&e.X, &e.Y}
 	case *Count:
 		all = []*Expr{&e.X}
+	case *WordValue:
+		all = []*Expr{&e.X}
+	case *Checked:
+		all = []*Expr{&e.X, &e.Y}
 	case *SymbolPart:
 		all = []*Expr{&e.X}
 	case *Ref:

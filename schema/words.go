@@ -2,10 +2,22 @@ package schema
 
 import (
 	"bytes"
+	"fmt"
 )
 
 // This file has the IR of text. A Block may be a Line, whose items are all
 // fields of the kind Word. Blanks part the words, and blank lines do not count.
+//
+// A Word may be an array. An Endless one has the words that are left on its line. One with a
+// Count runs on over later lines, and a Line of nothing but empty such arrays takes no line.
+// An Endless array of definitions ends with the text, or where its While is false.
+
+// TextRules say what else parts words, and which other lines do not count.
+type TextRules struct {
+	Separators string   // each of these characters does as a blank does
+	Comments   []string // a line that starts with one of these is passed over
+	Wanted     []string // unless it starts with one of these
+}
 
 // A WordType says what a field of a line may hold.
 type WordType struct {
@@ -13,6 +25,50 @@ type WordType struct {
 	Name   string // the front end's, for messages
 	// Literal is for the Syntax Verbatim: UTF-8, of one word or more.
 	Literal string
+
+	Cut Cut
+	// From and To are the first and the last column of a field InColumns, counting characters from 1. With
+	// another Cut, To is the last column that the field may reach. It is 0 for no limit.
+	From, To int
+	Rules    *TextRules // the schema's
+}
+
+// A Cut is how a field is cut out of its line.
+type Cut uint8
+
+// The cuts. With any but the first, a text may hold blanks or be empty.
+const (
+	AtBlanks   Cut = iota
+	InQuotes       // or else AtBlanks, if it starts with no quote
+	RestOfLine     // trimmed
+	WholeLine      // trimmed; it is the very next line, even one that does not count
+	InColumns      // trimmed
+)
+
+// MayBeNull reports whether the field is a number whose columns may be blank.
+func (t *WordType) MayBeNull() bool { return t.Cut == InColumns && t.Syntax.IsNumber() }
+
+// ColumnsText returns the field's columns as a schema writes them, or "".
+func (t *WordType) ColumnsText() string {
+	switch {
+	case t.Cut != InColumns:
+		return ""
+	case t.To == 0:
+		return fmt.Sprintf("@%d-", t.From)
+	case t.To == t.From:
+		return fmt.Sprintf("@%d", t.From)
+	}
+	return fmt.Sprintf("@%d-%d", t.From, t.To)
+}
+
+// Accepts reports whether a field's text, which is not empty, has its Syntax.
+func (t *WordType) Accepts(word []byte) bool {
+	if t.Cut == InColumns && t.Syntax == FractionWord {
+		if _, ok := SplitFloat(word); ok {
+			return true // tight columns leave out the letter of a short exponent too
+		}
+	}
+	return t.Syntax.Accepts(word)
 }
 
 // Syntax is a way in which a word may be written.
@@ -23,7 +79,7 @@ const (
 	AnyWord      Syntax = iota
 	Verbatim            // the words of a literal
 	IntegerWord         // a sign, and digits
-	FractionWord        // also a point and an exponent
+	FractionWord        // what SplitFloat or NonFinite takes
 	BitWord             // 0 or 1
 )
 
@@ -35,58 +91,22 @@ func (s Syntax) Accepts(word []byte) bool {
 	switch s {
 	case BitWord:
 		return len(word) == 1 && word[0]|1 == '1'
-	case IntegerWord, FractionWord:
+	case IntegerWord:
 		n, ok := SplitNumber(word)
-		return ok && (s == FractionWord || !n.Point && n.Exponent == nil)
+		return ok && !n.Point && n.Exponent == nil
+	case FractionWord:
+		if n, ok := SplitFloat(word); ok {
+			// Fortran leaves the letter out only for three digits, and 1.5-2 is more likely a range.
+			return !n.LacksLetter() || len(n.Exponent) == len("+100")
+		}
+		_, ok := NonFinite(word)
+		return ok
 	}
 	return bytes.IndexByte(word, 0) < 0
 }
 
-// A WrittenNumber is the parts of a decimal number.
-type WrittenNumber struct {
-	Negative, Point bool
-	// Whole has no leading zeros, so it may be empty. Exponent has its letter.
-	Whole, Fraction, Exponent []byte
-}
-
-func cutDigits(text []byte) (digits, rest []byte) {
-	n := 0
-	for n < len(text) && text[n]-'0' <= 9 {
-		n++
-	}
-	return text[:n], text[n:]
-}
-
-func cutSign(text []byte) (negative bool, rest []byte) {
-	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
-		return text[0] == '-', text[1:]
-	}
-	return false, text
-}
-
-// SplitNumber reads a number of any length. One side of its point may be empty.
-func SplitNumber(text []byte) (n WrittenNumber, ok bool) {
-	n.Negative, text = cutSign(text)
-	n.Whole, text = cutDigits(text)
-	n.Point = len(text) > 0 && text[0] == '.'
-	if n.Point {
-		n.Fraction, text = cutDigits(text[1:])
-	}
-	ok = len(n.Whole)+len(n.Fraction) > 0
-	for len(n.Whole) > 0 && n.Whole[0] == '0' {
-		n.Whole = n.Whole[1:]
-	}
-	if len(text) == 0 {
-		return n, ok
-	}
-	_, power := cutSign(text[1:])
-	digits, rest := cutDigits(power)
-	n.Exponent = text
-	return n, ok && text[0]|0x20 == 'e' && len(digits) > 0 && len(rest) == 0
-}
-
 // A Compare tests two words, as text by their characters or as numbers by their
-// values. It is false if either is missing.
+// values. It is false if either is missing or null.
 type Compare struct {
 	Pos
 	Op      Op // from Greater to NotEqual
@@ -100,8 +120,27 @@ type Text struct {
 	Text string
 }
 
-// A Count is the value of a word that counts something.
+// A NextLine tests whether the next line that counts starts with one of some literals. It does not take that line.
+type NextLine struct {
+	Pos
+	Starts []string
+}
+
+// A Count says how many of something there are, and is a fault below 0.
 type Count struct {
+	Pos
+	Name string
+	X    Expr // a *Ref, as in a Compare; or a signed number made of Checked, WordValue and Const
+}
+
+// IsOneWord reports whether the count is a *Ref.
+func (c *Count) IsOneWord() bool {
+	_, isRef := c.X.(*Ref)
+	return isRef
+}
+
+// A WordValue is the value of a word as a signed number of 64 bits.
+type WordValue struct {
 	Pos
 	Name string
 	X    Expr // a *Ref, as in a Compare

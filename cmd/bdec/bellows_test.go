@@ -57,7 +57,7 @@ func TestBellowsMismatches(t *testing.T) {
 		head + "a 1.0 2 0":               "it has a fraction or an exponent",
 		head + "a −1 2 0":                "its minus sign is not the plain one",
 		head + `a "1" 2 0`:               "a number cannot stand in quotes",
-		head + "a 1 NaN 0":               `expected Float, found "NaN"`,
+		head + "a 1 N/A 0":               `expected Float, found "N/A"`,
 		head + "a 1 2 yes":               "it must be 0 or 1",
 		head + "a,1,2,0":                 "only blanks and tabs part fields",
 		head + "a\u00a01 2 0":            "no-break space",

@@ -37,7 +37,12 @@ func when(words []string, holds bool, word string) []string {
 // describe returns a field's type and attributes.
 func describe(f *schema.Field) string {
 	words := []string{typeOf(f)}
-	words = with(with(with(words, "within", f.Within), "while", f.While), "until", f.Until)
+	words = with(words, "within", f.Within)
+	if not, ok := f.While.(*schema.Unary); ok && isNextLine(not.X) {
+		words = append(words, text(not.X))
+	} else {
+		words = with(with(words, "while", f.While), "until", f.Until)
+	}
 	words = when(words, f.Resync, "resync")
 	words = when(words, f.Keep, "keep")
 	words = when(words, f.Suppress && !f.Internal, "suppressed")
@@ -48,6 +53,11 @@ func describe(f *schema.Field) string {
 		words = with(words, "shown if", f.Valid)
 	}
 	return strings.Join(with(words, "assert", f.Assert), ", ")
+}
+
+func isNextLine(x schema.Expr) bool {
+	_, is := x.(*schema.NextLine)
+	return is
 }
 
 func requirement(f *schema.Field) string {
@@ -80,7 +90,7 @@ func typeOf(f *schema.Field) string {
 	case schema.Message:
 		words = append(words, "message")
 	case schema.Word:
-		return schema.Printable(f.Word.Name)
+		return strings.Join(append(words, schema.Printable(f.Word.Name)+f.Word.ColumnsText()), " ")
 	case schema.Buffer:
 		words = when(with(words, "buf", f.Length), f.Length == nil, "buf ...")
 	case schema.Number:

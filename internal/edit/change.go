@@ -228,6 +228,10 @@ func (c *changer) mayChange(p *part, record int, v jsonscan.Value) error {
 		return fieldbytes.WrongType(v, jsonscan.Object.String())
 	case f == nil || f.Kind == schema.Computed || f.Kind == schema.Message:
 		return errors.New("this is computed, and has no bytes of its own; change what it comes from, or use bdec encode")
+	case f.Kind == schema.Word && (p.node.IsNull() || v.Kind() == jsonscan.Null && f.Word.MayBeNull()):
+		return needsEncode("blank columns cannot be filled, nor a number made blank")
+	case f.Kind == schema.Word && p.decompressed:
+		return needsEncode("this has doubled quotes in it")
 	case p.decompressed:
 		return needsEncode("this is compressed, so its size may change")
 	case record == decode.HeaderRecord && c.uses.sizing[f]:

@@ -1,6 +1,9 @@
 package encode
 
-import "bdec/internal/jsonscan"
+import (
+	"bdec/internal/jsonscan"
+	"bdec/schema"
+)
 
 func (w *writer) array(c *context, f *field, v jsonscan.Value, b *binding) {
 	b.state = notNumber
@@ -82,7 +85,7 @@ func (w *writer) elements(c *context, f *field, values jsonscan.Elements, count 
 
 // admits reports whether an array's `while` may hold here.
 func (w *writer) admits(c *context, f *field) bool {
-	if f.While == nil {
+	if f.While == nil || w.text.rules != nil {
 		return true
 	}
 	holds, known := w.eval.value(c, f.While)
@@ -94,6 +97,9 @@ func (w *writer) arrayElement(c *context, f *field, v jsonscan.Value, b *binding
 	at := w.problems.at
 	if !w.admits(c, f) {
 		w.problems.misshapenf(at, "the array ends before this element, as %s is false", f.While.Position().Excerpt())
+	}
+	if f.Endless && w.text.rules != nil && f.Kind == schema.Nested {
+		w.text.expect(endingTest(f), wantsOther, &f.Pos)
 	}
 	start, scopes := w.canvas.pos, w.scopes.count
 	if w.inBits {
@@ -123,6 +129,12 @@ func (w *writer) arrayElement(c *context, f *field, v jsonscan.Value, b *binding
 
 // endArray sees that a reader of an endless array stops here too.
 func (w *writer) endArray(c *context, f *field) {
+	if w.text.rules != nil {
+		if f.Kind == schema.Nested {
+			w.text.expect(endingTest(f), wantsMatchOrEnd, &f.Pos)
+		}
+		return
+	}
 	goesOn := true
 	if f.While != nil {
 		holds, known, faulty := w.eval.try(c, f.While)

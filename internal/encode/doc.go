@@ -11,6 +11,7 @@
 //	encoder     cuts the input into header, records and trailer   encode.go, stream.go, held.go
 //	linePattern writes records of fixed layout without a walk     pattern.go
 //	writer      walks the schema, in passes                       writer.go, layout.go, field.go, array.go, bits.go
+//	textWriter  lays out the lines of a text                      text.go
 //	checker     tests conditions, checks and computed members     check.go
 //	solver      works out the members that are left out           solve.go
 //	evaluator   evaluates expressions, which may be unknown       eval.go, bits_eval.go

@@ -57,6 +57,9 @@ func (e *Encoding) Encode(r io.Reader, out io.Writer, o Options) error {
 	default:
 		c.records(&stream{context: context{window: &window{}}})
 		c.refuseRest("the record before runs to the end of the output, so none can follow")
+		if c.writer.text.lacksLine() {
+			c.note(decode.Nonconforming, c.in.Line(), lacksLine, nil)
+		}
 	}
 	return c.out.close()
 }
@@ -142,6 +145,7 @@ func (c *encoder) accept() bool {
 func (w *writer) restart(walk func()) {
 	w.scopes.count = 0
 	clear(w.eval.kept)
+	w.text.expected = nil
 	w.converge(image{}, 0, walk)
 }
 
@@ -215,6 +219,7 @@ func (c *encoder) walkToStream() *stream {
 func (c *encoder) endStream(s *stream) {
 	w := c.writer
 	s.kept = slices.Clone(w.eval.kept)
+	s.expected = slices.Clone(w.text.expected)
 	w.streams.written = append(w.streams.written, s)
 	c.takeAround(decode.TrailerKey)
 }
@@ -230,6 +235,7 @@ func (c *encoder) records(s *stream) {
 	r := w.newRecordWalk(s)
 	walk := func() { w.record(r, c.next) }
 	keptBefore := slices.Clone(w.eval.kept)
+	var expectedBefore []expectation
 	for !s.hasEnded && !s.takesRest {
 		if pattern != nil && !c.next.Present() {
 			n := pattern.writeLines(c.in, &c.out, most-s.count)
@@ -240,6 +246,7 @@ func (c *encoder) records(s *stream) {
 			return
 		}
 		copy(keptBefore, w.eval.kept)
+		expectedBefore = append(expectedBefore[:0], w.text.expected...)
 		w.scopes.count = r.scopes
 		w.converge(c.out.partial, c.out.pos, walk)
 		if s.field != nil && (!r.isAdmitted || s.window.isFixed && w.canvas.pos > s.window.end) {
@@ -252,6 +259,7 @@ func (c *encoder) records(s *stream) {
 			s.takesRest = r.window.takenFrom != nowhere
 		} else {
 			copy(w.eval.kept, keptBefore)
+			w.text.expected = append(w.text.expected[:0], expectedBefore...)
 		}
 		c.take()
 	}

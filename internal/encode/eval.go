@@ -135,10 +135,14 @@ func (e *evaluator) eval(c *context, x schema.Expr) (v uint64, known bool) {
 	case *schema.Ref:
 		return e.reference(c, x)
 	case *schema.Count:
-		if b, _ := e.resolve(c, x.X.(*schema.Ref)); b != nil {
-			return e.number(b)
+		if x.IsOneWord() {
+			return e.wordValue(c, x.X, x.Name)
 		}
-		return e.faultf("there is no count: the line with %s is skipped", x.Name)
+		return e.eval(c, x.X)
+	case *schema.WordValue:
+		return e.wordValue(c, x.X, x.Name)
+	case *schema.Checked:
+		return e.checked(c, x)
 	case *schema.Compare:
 		a, knownA := e.word(c, x.X)
 		b, knownB := e.word(c, x.Y)
@@ -309,12 +313,40 @@ func (e *evaluator) follow(c *context, f *schema.Field, b *binding, steps []sche
 	}
 }
 
-// word returns the text of a word in a line, or nil for one that is skipped.
-func (e *evaluator) word(c *context, x schema.Expr) (text []byte, known bool) {
+func (e *evaluator) checked(c *context, x *schema.Checked) (v uint64, known bool) {
+	a, knownA := e.eval(c, x.X)
+	b, knownB := e.eval(c, x.Y)
+	if !knownA || !knownB {
+		return 0, false
+	}
+	v, fault := x.Op.ApplyChecked(a, b)
+	if fault != "" {
+		return e.faultf("%s", fault)
+	}
+	return v, true
+}
+
+// wordBinding follows a reference to a word outwards. It returns nil if that is skipped.
+func (e *evaluator) wordBinding(c *context, x schema.Expr) *binding {
 	for r, ok := x.(*schema.Ref); ok; r, ok = r.Else.(*schema.Ref) {
 		if b, _ := e.resolve(c, r); b != nil {
-			return b.data, b.state != unknown
+			return b
 		}
+	}
+	return nil
+}
+
+func (e *evaluator) wordValue(c *context, x schema.Expr, name string) (v uint64, known bool) {
+	if b := e.wordBinding(c, x); b != nil {
+		return e.number(b)
+	}
+	return e.faultf("there is no count: the line with %s is skipped", name)
+}
+
+// word returns the text of a word in a line, or nil for one that is skipped.
+func (e *evaluator) word(c *context, x schema.Expr) (text []byte, known bool) {
+	if b := e.wordBinding(c, x); b != nil {
+		return b.data, b.state != unknown
 	}
 	if t, ok := x.(*schema.Text); ok {
 		return append([]byte{}, t.Text...), true

@@ -2,7 +2,6 @@ package encode
 
 import (
 	"bytes"
-	"strconv"
 
 	"bdec/decode"
 	"bdec/internal/buffers"
@@ -125,7 +124,7 @@ func (w *writer) contents(c *context, f *field, v jsonscan.Value, b *binding, id
 		w.problems.fail(err)
 		w.canvas.putNumber(n, b.value)
 	case f.Kind == schema.Word:
-		w.word(f, v, b)
+		w.word(c, f, v, b)
 	default:
 		w.buffer(c, f, v, b)
 	}
@@ -179,29 +178,6 @@ func (w *writer) compressed(c *context, f *field, v jsonscan.Value, id uint64) *
 		w.takeRest(c)
 	}
 	return members
-}
-
-func (w *writer) word(f *field, v jsonscan.Value, b *binding) {
-	text, err := fieldbytes.Word(f.Field, v)
-	if err != nil {
-		w.problems.fail(err)
-		text = []byte("0")
-	}
-	w.putWord(text)
-	if !f.isRead {
-		return
-	}
-	b.data = text
-	b.value, err = strconv.ParseUint(string(text), 10, 63)
-	if err != nil {
-		b.state = notNumber
-	}
-}
-
-// putWord adds a blank, of which the line makes the last its end.
-func (w *writer) putWord(text []byte) {
-	w.canvas.put(text)
-	w.canvas.put([]byte{' '})
 }
 
 func (w *writer) buffer(c *context, f *field, v jsonscan.Value, b *binding) {

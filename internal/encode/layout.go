@@ -45,9 +45,12 @@ func (w *writer) definition(c *context, d *def, v jsonscan.Value, id uint64) *sc
 }
 
 func (w *writer) block(c *context, b *schema.Block) {
-	if b.Within == nil {
+	switch {
+	case b.Line:
+		w.line(c, b)
+	case b.Within == nil:
 		w.blockItems(c, b)
-	} else {
+	default:
 		w.within(c, b.Within, func(c *context) { w.blockItems(c, b) })
 	}
 }
@@ -65,13 +68,7 @@ func (w *writer) blockItems(c *context, b *schema.Block) {
 	w.items(c, b.Items, b.Union)
 	v.pos = max(v.pos, v.high)
 	v.high = outerHigh
-	if !w.going() {
-		return
-	}
-	if b.Line && v.pos > start {
-		v.data[len(v.data)-1] = '\n'
-	}
-	if b.PadTo > 1 {
+	if w.going() && b.PadTo > 1 {
 		w.align(c, b.PadTo)
 	}
 }
@@ -136,6 +133,12 @@ func (w *writer) choose(c *context, choice *schema.Choice) []schema.Item {
 		if arm.Cond == nil {
 			return arm.Items
 		}
+		if test, ok := arm.Cond.(*schema.NextLine); ok {
+			if w.takesArm(c.scope, test, arm.Items) {
+				return arm.Items
+			}
+			continue
+		}
 		if w.solver.hasOmitted && w.isOffered(c.scope, arm.Items) {
 			w.solver.assume(c, arm.Cond, suppressedOnly)
 		}
@@ -168,6 +171,8 @@ func (w *writer) canHold(f *field, v jsonscan.Value) bool {
 		return v.Kind() == jsonscan.Array
 	case f.Kind == schema.Nested:
 		return v.Kind() == jsonscan.Object
+	case f.Word.Syntax == schema.Verbatim:
+		return v.Kind() == jsonscan.String && string(v.Text()) == f.Word.Literal
 	case f.Kind == schema.Number:
 		_, err := w.converter.Number(f.leaf, v)
 		return err == nil

@@ -12,7 +12,7 @@ import (
 // omitted writes a value that the record does not have: what the pass before has worked out, or else zeros.
 func (w *writer) omitted(c *context, f *field, b *binding, id uint64) {
 	if f.Word.Syntax == schema.Verbatim {
-		w.putWord([]byte(f.Word.Literal))
+		w.text.put(c, f, []byte(f.Word.Literal))
 		return
 	}
 	start := w.canvas.pos
@@ -51,8 +51,8 @@ func (w *writer) putSolved(c *context, f *field, b *binding) {
 	n := f.leafIn(c)
 	switch f.Kind {
 	case schema.Word:
-		b.data = strconv.AppendUint(nil, b.value, 10)
-		w.putWord(b.data)
+		b.data = strconv.AppendInt(nil, int64(b.value), 10)
+		w.text.put(c, f, b.data)
 	case schema.Number:
 		w.checkFit(n, b.value)
 		w.canvas.putNumber(n, b.value)

@@ -18,6 +18,9 @@ type context struct {
 	suppressed bool // inside a field that the record need not have, and does not
 	layoutOnly bool // inside a field whose condition is false: it takes its bytes, and is not tested
 	onRoute    bool // the way here may lead to a stream
+	isRecord   bool // the value is a word of a line, and one of a stream's records
+
+	lineStart uint64 // of the line of text that is being written
 
 	// In a field's own expressions, `.` is the field's start, and not the current position.
 	inField    bool

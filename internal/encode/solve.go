@@ -112,7 +112,14 @@ func (s *solver) find(c *context, x schema.Expr, want uint64, g goal) (*binding,
 	case *schema.Variable:
 		b = s.eval.variable(c, x)
 	case *schema.Count:
-		return s.find(c, x.X, want, g)
+		if !x.IsOneWord() {
+			return s.find(c, x.X, want, g)
+		}
+		b = s.eval.wordBinding(c, x.X)
+	case *schema.WordValue:
+		b = s.eval.wordBinding(c, x.X)
+	case *schema.Checked:
+		return s.findOperand(c, x.Op, x.X, x.Y, want, g)
 	case *schema.Convert:
 		return s.find(c, x.X, want, g)
 	case *schema.NumberOf:
@@ -232,6 +239,10 @@ func (s *solver) disagree(c *context, size schema.Expr, says, has uint64, unit s
 	name := size.Position().Excerpt()
 	if count, ok := size.(*schema.Count); ok {
 		name = count.Name
+		if _, fixed := count.X.(*schema.Const); fixed {
+			s.disagree(c, count.X, says, has, unit)
+			return
+		}
 	}
 	advice := ""
 	if s.givenIn(c, size) != nil {

@@ -23,6 +23,7 @@ type stream struct {
 	heldSize  uint64 // their bytes, if they are held
 	partial   []byte // the last byte, if they end inside one
 	kept      []binding
+	expected  []expectation
 	hasEnded  bool // `until` has held
 	takesRest bool // a record runs to the end of the window
 }
@@ -53,6 +54,9 @@ func (w *writer) stream(c *context, f *field) {
 	}
 	waits := c.window.waits || !f.Endless && w.solver.isOpen(c, f.Count)
 	streams.paused = &stream{context: *c, place: w.problems.at, waits: waits}
+	if f.Kind == schema.Word && v.pos > c.lineStart {
+		w.text.checkLine(v.from(c.lineStart), false)
+	}
 	if v.pos < v.high || v.bytePos() < v.end() {
 		w.problems.stopf("the records overlap the fields around them; use --whole")
 	}
@@ -79,6 +83,7 @@ func (w *writer) passOver(c *context, f *field, s *stream) {
 	v.data = append(v.data[:0], s.partial...)
 	v.settled = v.settled[:0]
 	copy(w.eval.kept, s.kept)
+	w.text.expected = append(w.text.expected[:0], s.expected...)
 	if s.takesRest {
 		w.takeRest(c)
 	} else if f.Endless && !s.hasEnded {
@@ -118,6 +123,7 @@ func (w *writer) newRecordWalk(s *stream) *recordWalk {
 	r := &recordWalk{stream: s, context: s.context, scopes: w.scopes.count}
 	r.context.window = &r.window
 	r.context.onRoute = false
+	r.context.isRecord = s.field != nil && s.field.Kind == schema.Word
 	return r
 }
 
@@ -128,6 +134,9 @@ func (w *writer) record(r *recordWalk, v jsonscan.Value) {
 	w.beginRecord(v)
 	start := w.canvas.pos
 	if f := r.stream.field; f == nil {
+		if w.text.rules != nil {
+			w.text.expect(nil, wantsOther, &w.root.Pos)
+		}
 		w.rootValue(&r.context, v)
 		if w.canvas.pos == start {
 			w.problems.misshapenf(w.problems.at, "this record takes no bytes, so a reader would not find it")
@@ -140,6 +149,9 @@ func (w *writer) record(r *recordWalk, v jsonscan.Value) {
 		}
 		r.isAdmitted = w.admits(&r.context, f)
 		r.isLast = w.arrayElement(&r.context, f, v, &r.binding, 0)
+		if r.context.isRecord && start == r.context.lineStart {
+			w.text.checkLine(w.canvas.from(start), false)
+		}
 	}
 	w.checkNothingFollows(&r.window)
 	w.endRecord(r.scopes)

@@ -8,6 +8,7 @@ import (
 	"bdec/emit"
 	"bdec/internal/fieldbytes"
 	"bdec/internal/jsonscan"
+	"bdec/internal/words"
 	"bdec/schema"
 )
 
@@ -37,6 +38,7 @@ type writer struct {
 	solver    solver
 	checker   checker
 	streams   streamList
+	text      textWriter // its rules are nil unless the output is text
 
 	depth        int
 	scratch      []byte            // for the bytes of a buffer
@@ -53,6 +55,10 @@ func newWriter(e *Encoding, out *output, o Options) *writer {
 	w.canvas = canvas{
 		problems: &w.problems, losses: &w.losses, speller: spell,
 		limit: o.MaxRecord, onLarge: o.OnLarge, inBits: e.inBits, overlaps: e.overlaps,
+	}
+	w.text = textWriter{canvas: &w.canvas, problems: &w.problems}
+	if e.plan.Schema.Text {
+		w.text.rules = words.RulesOf(e.plan.Schema)
 	}
 	w.scopes = scopeStack{problems: &w.problems, canvas: &w.canvas}
 	w.eval = evaluator{
@@ -77,6 +83,7 @@ const maxPasses = 32
 // nothing new. It leaves the bytes on the canvas, and any failure among the problems.
 func (w *writer) converge(start image, pos uint64, walk func()) {
 	scopes, kept := w.scopes.count, slices.Clone(w.eval.kept)
+	expected := slices.Clone(w.text.expected)
 	w.solver.beginRecord()
 	clear(w.uncompressed)
 	w.losses.zeroed = nil
@@ -89,6 +96,7 @@ func (w *writer) converge(start image, pos uint64, walk func()) {
 		w.solver.beginPass()
 		w.streams.beginPass()
 		copy(w.eval.kept, kept)
+		w.text.expected = append(w.text.expected[:0], expected...)
 		w.eval.invalidate()
 		w.jump = nil
 
@@ -133,6 +141,9 @@ func (w *writer) walkRoot(c context, v jsonscan.Value) {
 	w.rootValue(&c, v)
 	if w.going() {
 		w.checkNothingFollows(c.window)
+		if w.text.lacksLine() {
+			w.problems.failf(lacksLine)
+		}
 	}
 	w.endRecord(0)
 }

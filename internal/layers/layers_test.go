@@ -25,7 +25,7 @@ var (
 	// records is all that an output needs to know of decoding.
 	records = append([]layer{"internal/record", "internal/codec", "schema"}, leaves...)
 
-	belowFieldBytes = append([]layer{"internal/jsonscan", "internal/bitlayout", "emit"}, decoding...)
+	belowFieldBytes = append([]layer{"internal/jsonscan", "internal/bitlayout", "internal/words", "emit"}, decoding...)
 )
 
 // stages are the parts of decode. Each may import those before it.
@@ -69,7 +69,7 @@ var decoding = append([]layer{"decode", "decode/input", "decode/rsrc", "decode/s
 
 func init() {
 	for i, stage := range stages {
-		allowed := append([]layer{"internal/bitlayout"}, records...)
+		allowed := append([]layer{"internal/bitlayout", "internal/words"}, records...)
 		for _, earlier := range stages[:i] {
 			users, isRestricted := onlyUsers[earlier]
 			if !isRestricted || slices.Contains(users, stage) {
@@ -96,6 +96,7 @@ var mayImport = map[layer][]layer{
 	"internal/fieldbytes": belowFieldBytes,
 	"internal/jsonscan":   {"internal/buffers", "internal/textenc", "schema"},
 	"internal/bitlayout":  {"schema"},
+	"internal/words":      {"schema", "internal/textenc"},
 	"internal/depend":     {"schema"},
 
 	"schema/be":       append([]layer{"schema", "schema/internal", "schema/formats"}, textHelpers...),

@@ -28,6 +28,13 @@ func (b *Builder) Next() *Entry {
 	return e
 }
 
+// Extend is Next for many entries, which the caller must fill whole.
+func (b *Builder) Extend(n int) []Entry {
+	first := len(b.Entries)
+	b.Entries = slices.Grow(b.Entries, n)[:first+n]
+	return b.Entries[first:]
+}
+
 // NoteLarge says that an entry has data that is buffers.Large.
 func (b *Builder) NoteLarge() { b.holdsLarge = true }
 

@@ -124,9 +124,8 @@ func UnixLines(text string) string {
 // LineEnd returns the index of the first LF or CR in text, or else its length.
 func LineEnd(text []byte) int {
 	// A search of the whole for one of them would take quadratic time in a file that has only the other.
-	const stretch = 256
-	for from := 0; from < len(text); from += stretch {
-		part := text[from:min(from+stretch, len(text))]
+	for from, to := 0, 256; from < len(text); from, to = to, 4*to {
+		part := text[from:min(to, len(text))]
 		end := bytes.IndexByte(part, '\n')
 		if end >= 0 {
 			part = part[:end]

@@ -11,7 +11,7 @@ import (
 	"bdec/schema"
 )
 
-var nameLine = lazyregexp.New(`\A\s*[^\s:]+[ \t]*::[ \t]*Name\b`)
+var nameLine = lazyregexp.New(`\A\s*(?://.*\s+)*[^\s:]+[ \t]*::[ \t]*Name\b`)
 
 // Recognises reports whether a text starts as a Bellows program does.
 func Recognises(src *schema.Source) bool { return nameLine().MatchString(src.Text) }
@@ -19,7 +19,7 @@ func Recognises(src *schema.Source) bool { return nameLine().MatchString(src.Tex
 // Compile returns a schema that is usable unless l.Failed().
 func Compile(l *schema.Loader, src *schema.Source) *schema.Schema {
 	src = src.FromWindows()
-	p := &parser{Loader: l, schema: &schema.Schema{Text: true}, lines: scan(src)}
+	p := &parser{Loader: l, schema: &schema.Schema{Text: true, Rules: &schema.TextRules{}}, lines: scan(src)}
 	if name, ok := p.programName(src); ok {
 		p.schema.Root = name.text
 		p.definition(name, "")

@@ -26,7 +26,7 @@ func (p *parser) test() schema.Expr {
 	}
 	second := p.line[0]
 	right, ok := p.operand(&c.Y)
-	c.End, c.Numeric = second.pos.End, left.number
+	c.End, c.Numeric = max(second.pos.End, c.Y.Position().End), left.number
 	switch {
 	case !ok:
 	case first.kind != tName && second.kind != tName:
@@ -38,18 +38,24 @@ func (p *parser) test() schema.Expr {
 	return c
 }
 
-// operand = name | string | number
+// operand = name | string | [ "-" ] number
 func (p *parser) operand(x *schema.Expr) (k kinds, ok bool) {
-	switch t := p.next(); t.kind {
+	t := p.next()
+	if t.is("-") && p.line[0].kind == tNumber {
+		digits := p.next()
+		t.kind, t.text = tNumber, "-"+digits.text
+		t.pos.End = digits.pos.End
+	}
+	switch t.kind {
 	case tString, tNumber:
 		*x = &schema.Text{Pos: t.pos, Text: t.text}
 		return kinds{t.kind == tString, t.kind == tNumber}, true
 	case tName:
 		var fields []*schema.Field
-		*x, fields = p.reference(t, t.String()+" is no earlier field of this record, or of one around it")
+		*x, fields = p.reference(t, t.String()+noEarlierField)
 		for _, f := range fields {
 			k.number = k.number || f.Word.Syntax.IsNumber()
-			k.text = k.text || f.Word.Name == "String"
+			k.text = k.text || f.Word.Syntax == schema.AnyWord && f.Word.Name != ""
 		}
 		return k, true
 	default:

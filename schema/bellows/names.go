@@ -40,6 +40,8 @@ func (r *record) latest(name string) (fields []*schema.Field) {
 	return fields
 }
 
+const noEarlierField = " is no earlier field of this record, or of one around it"
+
 // reference returns the latest value of a name in this record, or else in those
 // around it; and the fields that it may come from.
 func (p *parser) reference(name token, unknown string) (schema.Expr, []*schema.Field) {
@@ -60,5 +62,9 @@ func (p *parser) reference(name token, unknown string) (schema.Expr, []*schema.F
 	if own == nil && outer == nil {
 		p.Errorf(name.pos, "%s%s", unknown, diag.DidYouMean(name.text, slices.Values(known)))
 	}
-	return x, append(own, outer...)
+	fields := slices.Concat(own, outer)
+	if slices.ContainsFunc(fields, (*schema.Field).IsArray) {
+		p.Errorf(name.pos, "%s is an array, and a test or a count needs one value", name)
+	}
+	return x, fields
 }

@@ -14,13 +14,16 @@ type parser struct {
 	schema  *schema.Schema
 	lines   [][]token // those that follow the current line
 	line    []token   // what is left of the current line
+	dropped bool      // its rest has been passed over
 	record  *record
 	nesting int
+	// tested is set while the next line of the text is one that `if next` or `until` has just found.
+	tested bool
 }
 
 func isNameLine(line []token) bool { return len(line) > 3 && line[1].is("::") && line[2].is("Name") }
 
-// name_line = name "::" "Name"
+// name_line = name "::" "Name" rules
 func (p *parser) programName(src *schema.Source) (name token, ok bool) {
 	const usage = "a Bellows program starts with its name, as in report::Name"
 	switch i := slices.IndexFunc(p.lines, isNameLine); {
@@ -39,12 +42,21 @@ func (p *parser) programName(src *schema.Source) (name token, ok bool) {
 	name, ok = p.recordName("the program's name")
 	if ok {
 		p.line = p.line[2:]
-		p.endLine()
+		p.rules()
 	}
 	return name, true
 }
 
-func (p *parser) nextLine() { p.line, p.lines = p.lines[0], p.lines[1:] }
+func (p *parser) nextLine() {
+	p.line, p.lines = p.lines[0], p.lines[1:]
+	p.dropped = false
+}
+
+// dropLine passes over the rest of a line that has a fault.
+func (p *parser) dropLine() {
+	p.line = p.line[len(p.line)-1:]
+	p.dropped = true
+}
 
 func (p *parser) next() token {
 	t := p.line[0]
@@ -54,9 +66,18 @@ func (p *parser) next() token {
 	return t
 }
 
+// accept takes the next token if it is that word or operator.
+func (p *parser) accept(text string) bool {
+	if !p.line[0].is(text) {
+		return false
+	}
+	p.next()
+	return true
+}
+
 // unexpected reports a token, and drops the rest of its line.
 func (p *parser) unexpected(what string, t token) {
-	p.line = p.line[len(p.line)-1:]
+	p.dropLine()
 	switch t.kind {
 	case tStray:
 		p.Errorf(t.pos, "%s", explainStray(t))
@@ -64,6 +85,13 @@ func (p *parser) unexpected(what string, t token) {
 		p.Errorf(t.pos, "expected %s, found the reserved word %s", what, t)
 	default:
 		p.Errorf(t.pos, "expected %s, found %s", what, t)
+	}
+}
+
+// expect takes a closing bracket. After an earlier fault has dropped the line, it says nothing more.
+func (p *parser) expect(bracket string) {
+	if !p.accept(bracket) && !p.dropped {
+		p.unexpected(`"`+bracket+`"`, p.next())
 	}
 }
 
@@ -143,28 +171,90 @@ func (p *parser) item() schema.Item {
 	return p.dataLine()
 }
 
-// if_block = "if" test block "fi"
+// if_block = "if" ( test | "next" literals ) block "fi"
 func (p *parser) ifBlock() schema.Item {
 	start := p.next()
-	arm := schema.Arm{Cond: p.test()}
+	var arm schema.Arm
+	if p.line[0].is("next") && p.line[1].kind == tString {
+		arm.Cond = p.nextLineTest(p.next())
+		p.endLine()
+		p.tested = true
+	} else {
+		arm.Cond = p.test()
+	}
 	outer := p.record.branch
 	p.record.branch = &start
 	arm.Items = p.block(start, "fi")
 	p.record.branch = outer
+	p.tested = false
 	return &schema.Choice{Arms: []schema.Arm{arm}}
 }
 
-// each_block = "each" name block "chae"
+// literals = string { string }
+func (p *parser) nextLineTest(keyword token) *schema.NextLine {
+	test := &schema.NextLine{Pos: keyword.pos}
+	for p.line[0].kind == tString {
+		t := p.next()
+		p.checkLiteral(t)
+		p.want(t.text)
+		test.Starts = append(test.Starts, t.text)
+		test.End = t.pos.End
+	}
+	return test
+}
+
+// each_block = "each" name [ "as" name ] [ "times" count | "until" ( literals | "end" ) ] block "chae"
 func (p *parser) eachBlock() schema.Item {
 	p.next()
 	name, ok := p.recordName("the records' name")
-	f := &schema.Field{Name: name.text + "s", Pos: name.pos, Kind: schema.Nested, Tag: name.text + "s", ItemTag: name.text}
-	p.endLine()
-	if ok {
-		counter := token{tName, "#" + name.text, name.pos}
-		count, _ := p.reference(counter, "an earlier line must have the count "+counter.text)
-		f.Count = &schema.Count{Pos: name.pos, Name: counter.text, X: count}
+	f := &schema.Field{Name: name.text + "s", Pos: name.pos, Kind: schema.Nested, ItemTag: name.text}
+	if p.accept("as") {
+		var plural token
+		plural, ok = p.recordName("the array's name")
+		f.Name = plural.text
 	}
+	f.Tag = f.Name
+	if ok {
+		p.extent(f, name)
+	}
+	p.tested = false
 	f.Def = p.definition(name, "chae")
+	p.tested = f.While != nil
 	return f
+}
+
+// extent reads what ends the records of an `each`.
+func (p *parser) extent(f *schema.Field, name token) {
+	switch t := p.next(); {
+	case t.is("times"):
+		f.Count = p.count()
+	case t.is("until"):
+		f.Endless = true
+		f.While = p.until(t)
+	case t.kind == tEnd:
+		counter := token{tName, "#" + name.text, name.pos}
+		const other = `, or else "times" or "until" must follow`
+		count, _ := p.reference(counter, "an earlier line must have the count "+counter.text+other)
+		f.Count = &schema.Count{Pos: name.pos, Name: counter.text, X: count}
+	default:
+		p.unexpected(`"as", "times", "until" or the end of the line`, t)
+	}
+	if t := p.line[0]; t.is("as") {
+		p.Errorf(t.pos, `"as" must come before "times" or "until"`)
+		return
+	}
+	p.endLine()
+}
+
+// until returns what holds before each record, or nil if only the end of the file ends them.
+func (p *parser) until(keyword token) schema.Expr {
+	if p.accept("end") {
+		return nil
+	}
+	if p.line[0].kind != tString {
+		p.unexpected(`a literal in single quotes, or "end"`, p.next())
+		return nil
+	}
+	test := p.nextLineTest(keyword)
+	return &schema.Unary{Pos: test.Pos, Op: schema.Not, X: test}
 }

@@ -12,7 +12,8 @@ type tokenKind uint8
 
 // The kinds that the pattern has a group for come first, in its order.
 const (
-	tName tokenKind = iota
+	tComment tokenKind = iota
+	tName
 	tNumber
 	tString
 	tOperator
@@ -27,8 +28,9 @@ type token struct {
 	pos  schema.Pos
 }
 
-const tokenPattern = `(#?[\pL_][\pL\pM\d_]*)|(-?\d+(?:\.\d+)?)|('[^']*')|(::|[<>=!]=|[<>])|([^\s\pZ\v\x1a\x{feff}])`
+const tokenPattern = `(//.*)|(#?[\pL_][\pL\pM\d_]*)|(\d+(?:\.\d+)?)|('[^']*')|(::|[<>=!]=|[-+*/<>@()[\]])|([^\s\pZ\v\x1a\x{feff}])`
 
+// keywords are reserved. The other words of the language mean something only where no name could stand.
 var keywords = []string{"if", "fi", "each", "chae", "Name", "String", "Integer", "Float", "NumBool"}
 
 func (t token) is(text string) bool { return t.text == text && t.kind != tString }
@@ -52,6 +54,9 @@ func scan(src *schema.Source) (lines [][]token) {
 			// The match has a pair of offsets for each group, which are -1 if it took no part.
 			group := slices.IndexFunc(m[2:], func(i int) bool { return i >= 0 }) / 2
 			t := token{kind: tokenKind(group), text: text[m[0]:m[1]], pos: at(m[0], m[1])}
+			if t.kind == tComment {
+				break
+			}
 			if t.kind == tString {
 				t.text = t.text[1 : len(t.text)-1]
 			} else if slices.Contains(keywords, t.text) {
@@ -79,8 +84,8 @@ func explainStray(t token) string {
 		return `"=" is no comparison; write "=="`
 	case ":":
 		return `a type follows "::", with two colons`
-	case "#", "/":
-		return "unexpected " + t.String() + "; Bellows has no comments, and # starts the name of a count"
+	case "#", "%", ";", "!":
+		return "unexpected " + t.String() + "; a comment starts with //, and # starts the name of a count"
 	case ",":
 		return `unexpected ","; blanks part the fields, and a number has a decimal point`
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/words"
 	"bdec/schema"
 )
 
@@ -74,6 +75,9 @@ type Analysis struct {
 
 	JumpReason Reason // why the input must be open to random access
 	Behind     uint64 // how many bytes before its own start a record may read
+
+	// Text has the rules of an input that is lines, and is otherwise nil.
+	Text *words.Rules
 
 	KeyNodes int // how many nodes the shared names have; others are numbered from here
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"bdec/internal/words"
 	"bdec/schema"
 )
 
@@ -17,6 +18,9 @@ func NewBuilder(s *schema.Schema, o Options) Builder {
 	b := Builder{&Analysis{Schema: s, Options: o, defs: map[*schema.Def]*Def{}, keptSlots: map[string]int{}}}
 	for _, d := range s.Defs {
 		b.Add(d)
+	}
+	if s.Text {
+		b.Text = words.RulesOf(s)
 	}
 	return b
 }

@@ -13,7 +13,7 @@ func (b Builder) chooseMode() error {
 	streams := &Route{Next: map[*schema.Field]*Route{}}
 	var firstStream *schema.Field
 	for _, f := range slices.Backward(b.Root.Fields) {
-		if f.Endless && !f.Suppress {
+		if f.Endless && !f.Suppress && !b.Schema.Text {
 			streams.Next[f] = nil
 			firstStream = f
 		}

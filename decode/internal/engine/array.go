@@ -34,11 +34,14 @@ type Array struct {
 	while, until Expr
 	fixed        *shape.Fixed // an element, if many can be taken at once; or nil
 	traceable    *Traceable   // or nil
+	words        *wordBatch   // or nil
 	resync       *resync      // or nil
 	dryRun       valueStep    // an element without its records; see Array.tryFirst
 
-	isRead    bool   // expressions read the elements
-	isText    bool   // the elements are lines
+	isRead    bool // expressions read the elements
+	isText    bool // the elements are lines, or words
+	ofWords   bool
+	isRoot    bool   // the elements are whole documents
 	indexed   bool   // messages give the element's index
 	countName string // of the word that gives the count, or ""
 	// pathShown is how many steps of the array's own path a record's messages give.
@@ -73,6 +76,9 @@ const (
 // Found reports whether there was an element.
 func (o Outcome) Found() bool { return o == More || o == Last }
 
+// IsInsideLine reports whether the elements are words. Only the machine that has their line can decode them.
+func (a *Array) IsInsideLine() bool { return a.ofWords }
+
 // Resyncs reports whether the array passes over noise.
 func (a *Array) Resyncs() bool { return a.resync != nil }
 
@@ -84,9 +90,18 @@ func (c *Compiler) array(f *schema.Field, e env) *Array {
 		while: c.expr(f.While, e), until: c.expr(f.Until, e),
 		element: c.element(valueSite{env: e, field: f, isRead: elementIsRead(f)}),
 		isRead:  f.IsArray() && len(f.Readers) > 0, isText: c.Schema.Text, indexed: f.IsArray(),
+		isRoot: f.Owner == nil,
 	}
-	if word, ok := f.Count.(*schema.Count); ok {
-		a.countName = word.Name
+	if count, ok := f.Count.(*schema.Count); ok {
+		a.countName = count.Name
+		if _, isConstant := count.X.(*schema.Const); isConstant {
+			a.countName = "the program"
+		}
+	}
+	if f.Kind == schema.Word {
+		a.ofWords = true
+		a.words = c.wordBatch(f)
+		return a
 	}
 	if !f.IsArray() {
 		a.Count = Constant(1)
@@ -151,7 +166,21 @@ func (a *Array) Begin(m *Machine) (c Cursor, ok bool) {
 	if int64(c.Count) < 0 {
 		m.Fail(fault.BadData, a.Pos, "the count went below zero (it is -%d); arithmetic is unsigned, so that is huge", -c.Count)
 	}
+	if a.ofWords && !m.Failed {
+		a.runOn(m, &c)
+	}
 	return c, !m.Failed
+}
+
+// runOn leaves a line that is spent, if the count of an array of words wants more.
+func (a *Array) runOn(m *Machine, c *Cursor) {
+	if c.Index < c.Count {
+		m.Lines.RunOn(&m.Reader)
+	}
+}
+
+func (a *Array) counted(c *Cursor, end uint64) lines.Counted {
+	return lines.Counted{Name: a.countName, Count: c.Count, End: end, OfWords: a.ofWords}
 }
 
 // all decodes every element, and returns their list.
@@ -210,7 +239,7 @@ func (a *Array) Advance(m *Machine, c *Cursor) Outcome {
 	if a.Count != nil {
 		most = c.Count - c.Index
 		if most == 0 {
-			m.Lines.SetCounted(lines.Counted{Name: a.countName, Count: c.Count, End: m.Pos})
+			m.Lines.SetCounted(a.counted(c, m.Pos))
 			return Ended
 		}
 	}
@@ -240,6 +269,13 @@ func (a *Array) takeFast(m *Machine, c *Cursor, kind record.EntryKind, most uint
 		m.Skim = m.Skim && a.resync == nil // which elements are good is part of the layout
 		n = m.Tracer.Take(m, a.traceable, kind, most)
 		m.Modes = was
+	case a.words != nil && kind == record.Fields:
+		n = a.words.take(m, most)
+		c.Index += n
+		if n > 0 {
+			a.runOn(m, c)
+		}
+		return n > 0
 	}
 	c.Index += n
 	return n > 0
@@ -271,24 +307,43 @@ func (a *Array) attempt(m *Machine, c *Cursor) Outcome {
 	start := m.Pos
 	m.Lines.ForgetCounted() // or it would matter whether the last element was traced
 	o := a.decode(m, c)
-	if o == Faulted && a.countName != "" {
-		m.Lines.BlameCount(&m.Fault.Text, lines.Counted{Name: a.countName, Count: c.Count, End: start}, c.Index)
+	if o == Faulted && a.isText {
+		a.blame(m, c, start)
 	}
 	if own >= 0 {
 		m.Path[own].Index = 0
 	}
 	if o.Found() {
 		c.Index++
+		if a.ofWords {
+			a.runOn(m, c)
+		}
 	}
 	return o
 }
 
+// blame adds to a mismatch what the array may have to do with it.
+func (a *Array) blame(m *Machine, c *Cursor, start uint64) {
+	if a.countName != "" {
+		m.Lines.BlameCount(&m.Fault.Text, a.counted(c, start), c.Index)
+	}
+	if !a.ofWords && !a.isRoot {
+		m.Lines.BlameEnd(&m.Fault.Text, start)
+	}
+}
+
 // hasEnded is for an array with no count. It may leave a fault.
 func (a *Array) hasEnded(m *Machine) bool {
-	if a.isText {
-		lines.Next(&m.Reader, a.Pos) // to see past blank lines
+	var atEnd bool
+	switch {
+	case a.ofWords:
+		atEnd = m.Lines.IsSpent(&m.Reader)
+	case a.isText:
+		atEnd = m.Lines.AtEndOfText(&m.Reader, a.Pos)
+	default:
+		atEnd = m.AtEnd()
 	}
-	return m.AtEnd() || a.while != nil && a.while(m, m.Pos) == 0
+	return atEnd || a.while != nil && a.while(m, m.Pos) == 0
 }
 
 func (a *Array) decode(m *Machine, c *Cursor) Outcome {

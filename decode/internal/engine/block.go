@@ -92,21 +92,17 @@ func holding(s Step) Step {
 func (c *Compiler) block(b *schema.Block, e env) Step {
 	inner := e
 	inner.inWindow = e.inWindow || b.Within != nil
+	if b.Line {
+		inner.line = b
+	}
 	s := c.inByteOrder(b, inner)
 	switch {
 	case b.Line:
-		return line(b, s)
+		return c.line(b, s)
 	case b.Within != nil:
 		return c.windowOver(b.Within, e, c.IsSelfContained(b, e.Def)).aroundItems(s)
 	}
 	return s
-}
-
-// line runs the words of a line.
-func line(spec *schema.Block, words Step) Step {
-	return func(m *Machine) bool {
-		return m.Lines.Begin(&m.Reader, spec) && m.Lines.End(&m.Reader, words(m))
-	}
 }
 
 type orderedBlock struct {

@@ -82,9 +82,10 @@ func (c *Compiler) compileProc(k procKey, e env) {
 // An env is what the compiler knows about the place that it is at.
 type env struct {
 	analysis.Env
-	inWindow bool // one of this definition's own
-	inUnion  bool // directly
-	unfused  bool // this is the careful twin of a run
+	line     *schema.Block // whose words these are, or nil
+	inWindow bool          // one of this definition's own
+	inUnion  bool          // directly
+	unfused  bool          // this is the careful twin of a run
 }
 
 func (c *Compiler) expr(x schema.Expr, e env) Expr { return c.exprs.compile(x, e.Env) }

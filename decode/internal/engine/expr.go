@@ -5,7 +5,6 @@ import (
 
 	"bdec/decode/internal/analysis"
 	"bdec/decode/internal/fault"
-	"bdec/decode/internal/lines"
 	"bdec/schema"
 )
 
@@ -46,6 +45,12 @@ func (c exprCompiler) compile(x schema.Expr, e analysis.Env) Expr {
 		return c.compare(x, e)
 	case *schema.Count:
 		return c.count(x, e)
+	case *schema.WordValue:
+		return c.wordValue(x, e)
+	case *schema.NextLine:
+		return nextLine(x)
+	case *schema.Checked:
+		return c.checked(x, e)
 	case *schema.SymbolPart:
 		return c.symbolPart(x, e)
 	}
@@ -95,6 +100,17 @@ func (c exprCompiler) binary(b *schema.Binary, e analysis.Env) Expr {
 	}
 }
 
+func (c exprCompiler) checked(b *schema.Checked, e analysis.Env) Expr {
+	x, y := c.compile(b.X, e), c.compile(b.Y, e)
+	return func(m *Machine, here uint64) uint64 {
+		v, why := b.Op.ApplyChecked(x(m, here), y(m, here))
+		if why != "" {
+			m.Fail(fault.BadData, &b.Pos, why)
+		}
+		return v
+	}
+}
+
 // withConstant saves a call for the operators that layouts use most.
 func withConstant(op schema.Op, x Expr, k uint64) Expr {
 	switch op {
@@ -126,42 +142,5 @@ func (c exprCompiler) symbolPart(s *schema.SymbolPart, e analysis.Env) Expr {
 			return addr - sym.Addr
 		}
 		return sym.Addr
-	}
-}
-
-// word compiles an operand of a comparison of words, which gives nil for one that is missing.
-func (c exprCompiler) word(x schema.Expr, e analysis.Env) func(*Machine, uint64) []byte {
-	if literal, ok := x.(*schema.Text); ok {
-		text := append([]byte{}, literal.Text...)
-		return func(*Machine, uint64) []byte { return text }
-	}
-	number := c.compile(x, e)
-	return func(m *Machine, here uint64) []byte { return m.Scope.Word(number(m, here)).Text }
-}
-
-func (c exprCompiler) compare(x *schema.Compare, e analysis.Env) Expr {
-	left, right := c.word(x.X, e), c.word(x.Y, e)
-	return func(m *Machine, here uint64) uint64 { return lines.Compare(x, left(m, here), right(m, here)) }
-}
-
-func (c exprCompiler) count(x *schema.Count, e analysis.Env) Expr {
-	number := c.compile(x.X, e)
-	return func(m *Machine, here uint64) uint64 {
-		word := m.Scope.Word(number(m, here))
-		count, ok := lines.ParseCount(word.Text)
-		switch {
-		case ok:
-			return count
-		case word.Text == nil:
-			m.Fail(fault.BadData, &x.Pos, fault.Literal("there is no count: the line with "+x.Name+" was skipped"))
-			return 0
-		}
-		why := "promises more records than any file holds"
-		if word.Text[0] == '-' {
-			why = "a count cannot be negative"
-		}
-		m.Fail(fault.BadData, &x.Pos, fault.Literal(x.Name+" is "+lines.Excerpt(word.Text)+", and "+why))
-		m.Fault.Text.Line = word.Line
-		return 0
 	}
 }

@@ -5,7 +5,6 @@ import (
 
 	"bdec/decode/internal/analysis"
 	"bdec/decode/internal/fault"
-	"bdec/decode/internal/lines"
 	"bdec/decode/internal/scope"
 	"bdec/decode/internal/state"
 	"bdec/internal/record"
@@ -194,23 +193,6 @@ func (c *Compiler) number(v valueSite) valueStep {
 			m.PutValues(run, m.Pos, data)
 		}
 		m.Pos += size
-		return s, true
-	}
-}
-
-func (c *Compiler) word(v valueSite) valueStep {
-	f, isRead := v.field, v.isRead
-	run := c.RunOf(c.Word(f, v.key))
-	literal := lines.Split([]byte(f.Word.Literal))
-	return func(m *Machine) (s scope.Slot, ok bool) {
-		word, addr, ok := m.Lines.Word(&m.Reader, f, literal)
-		if !ok {
-			return s, false
-		}
-		if isRead {
-			s = scope.Slot{Value: m.Scope.KeepWord(word, m.Line+1), At: addr, State: scope.Ready}
-		}
-		m.PutValues(run, addr, word)
 		return s, true
 	}
 }

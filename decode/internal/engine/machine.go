@@ -69,6 +69,7 @@ func NewMachine(p *Program, job *state.Job) *Machine {
 	m := &Machine{Program: p, Scope: scope.New(p.KeptCount()), Nodes: new(p.nodes)}
 	m.State = state.New(job, p.Analysis)
 	m.Added = p.Added
+	m.Lines.Rules = p.Text
 	m.Behind = p.Behind
 	m.In.Base = job.At
 	m.Random = true

@@ -39,7 +39,7 @@ func (c *Compiler) once(r *analysis.Route) Step {
 		return root
 	}
 	// The end of a text is matched as a line of no words.
-	return Sequence(root, line(&schema.Block{Pos: c.Root.Pos}, Sequence()))
+	return Sequence(root, c.line(&schema.Block{Pos: c.Root.Pos}, Sequence()))
 }
 
 func (c *Compiler) document() Step {

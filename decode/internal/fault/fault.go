@@ -2,6 +2,7 @@
 package fault
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -54,12 +55,16 @@ type InText struct {
 	Line, Column uint64 // from 1, or 0
 	Quote        string // the line, with a caret
 	Slips        string // guesses at the mistake
+	Cure         string // a form of the language that might make the line match
 	WrongCount   bool   // the line has too many words, or too few
 	NamesCount   bool   // Slips says how many records a count promised
 }
 
 // AddSlip adds a guess at the mistake.
 func (t *InText) AddSlip(slip string) { t.Slips = strings.TrimPrefix(t.Slips+"; "+slip, "; ") }
+
+// AddCure keeps the first cure, which is the most particular.
+func (t *InText) AddCure(cure string) { t.Cure = cmp.Or(t.Cure, cure) }
 
 // Literal makes any text safe as a Format.
 func Literal(s string) string { return strings.ReplaceAll(s, "%", "%%") }

@@ -2,19 +2,136 @@ package lines
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"unicode/utf8"
 
 	"bdec/decode/internal/fault"
 	"bdec/decode/internal/reader"
 	"bdec/internal/textenc"
+	"bdec/internal/words"
 	"bdec/schema"
 )
 
-// Counted is an array of records whose count was a word of the text.
+// surplusWord stands for a field's index where the line should have ended.
+const surplusWord = -1
+
+// A mismatch is a line that does not hold what it must.
+type mismatch struct {
+	rules *words.Rules
+	spec  *Spec
+	line  []byte
+	index int          // of the field that was due, or surplusWord
+	field *words.Field // that field, or nil
+	found []byte       // what stands in its place
+	// surplus is how many words the line has too many. It is 0 if any number might do.
+	surplus int
+	atEnd   bool
+}
+
+// mismatch fails at a stretch of the line, where the field with that index was due.
+func (m *Matcher) mismatch(in *reader.Reader, index int, at words.Span, outcome words.Outcome) bool {
+	line := m.line.Text
+	if at.IsEmpty() {
+		pastLastWord := int(in.Pos - m.start)
+		at = words.Span{From: pastLastWord, To: pastLastWord}
+	}
+	x := mismatch{rules: m.Rules, spec: m.spec, line: line, index: index, found: at.Of(line), atEnd: m.atEnd}
+	pos := &m.spec.Block.Pos
+	if index != surplusWord {
+		x.field, pos = m.spec.Fields[index], &m.spec.field(index).Pos
+	}
+	due, isFixed := m.spec.wordsDue()
+	if isFixed {
+		x.surplus = len(m.Rules.Split(line)) - due
+	}
+
+	in.Fail(fault.BadData, pos, fault.Literal(x.complaint(outcome)))
+	in.Fault.Addr = m.start + uint64(at.From)
+	t := &in.Fault.Text
+	t.WrongCount = x.surplus != 0 || !isFixed && (at.IsEmpty() || index == surplusWord || at.From == m.firstWord().From)
+	if outcome == words.Unfit {
+		t.Slips = x.likelySlip()
+		t.AddCure(x.likelyCure())
+	}
+	if c := m.counted; c.Name != "" && t.WrongCount && (c.End == m.before || c.End == in.Pos && index == surplusWord) {
+		t.AddSlip("this follows the " + c.things() + " that " + c.Name + " promised, so a count may be too small")
+		t.AddCure(c.cure())
+	}
+	if !m.atEnd {
+		before := textenc.UTF8(string(line[:at.From]))
+		after := textenc.UTF8(string(line[at.To:]))
+		t.Column = uint64(utf8.RuneCountInString(before)) + 1
+		t.Quote = schema.QuoteLine(t.Line, before, textenc.UTF8(string(x.found)), after)
+	}
+	return false
+}
+
+func (m *Matcher) firstWord() words.Span {
+	line := m.Rules.Line(m.line.Text)
+	return line.Next()
+}
+
+// wordsDue returns how many words a line must have, if that is fixed.
+func (s *Spec) wordsDue() (n int, isFixed bool) {
+	for i, f := range s.Fields {
+		if f.Cut != schema.AtBlanks || s.field(i).IsArray() {
+			return 0, false
+		}
+		n += max(len(f.Words), 1)
+	}
+	return n, true
+}
+
+func (x *mismatch) complaint(outcome words.Outcome) string {
+	what := Excerpt(x.found)
+	switch {
+	case x.atEnd:
+		what = "end of input"
+	case len(x.found) == 0 && x.field.To > 0:
+		what = "only blanks"
+	case len(x.found) == 0:
+		what = "end of line"
+	}
+	switch {
+	case outcome == words.AfterTab:
+		return "a tab has no fixed width, so the columns after it cannot be counted; make blanks of it, as expand does"
+	case outcome == words.Unclosed:
+		return "the quote that starts " + what + " is not closed on its line"
+	case outcome == words.TextAfterQuote:
+		return "text follows the closing quote in " + what + "; a quote inside quotes must be doubled"
+	case x.field != nil:
+		return "expected " + x.field.Name + x.field.ColumnsText() + ", found " + what
+	case len(x.spec.Fields) == 0:
+		return "expected the end of the input, found " + what
+	}
+	return "unexpected field " + what
+}
+
+// Counted is an array whose count the schema or the text gave.
 type Counted struct {
-	Name  string // of that word; "" for any other array
-	Count uint64
-	End   uint64 // the address after its last record
+	Name    string // of what gave it; "" for any other array
+	Count   uint64
+	End     uint64 // the address after its last element
+	OfWords bool   // and not of records
+}
+
+func (c Counted) things() string {
+	noun := "record"
+	if c.OfWords {
+		noun = "field"
+	}
+	if c.Count != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(c.Count, " ", noun)
+}
+
+func (c Counted) cure() string {
+	if c.OfWords {
+		return "[] takes all the fields that are left on a line"
+	}
+	return `"until" takes records without a count`
 }
 
 // SetCounted notes the array that has just ended, which a mismatch right after it may be blamed on.
@@ -23,80 +140,39 @@ func (m *Matcher) SetCounted(c Counted) { m.counted = c }
 // ForgetCounted undoes SetCounted.
 func (m *Matcher) ForgetCounted() { m.counted.Name = "" }
 
-// mismatch fails at a stretch of the rest of the line, where f was due. With no
-// f, the line should have ended.
-func (m *Matcher) mismatch(in *reader.Reader, f *schema.Field, from, to int) bool {
-	if from == to {
-		from, to = 0, 0 // just past the last word
-	}
-	line := in.In.From(m.start)[:in.Limit-m.start]
-	offset := int(in.Pos - m.start)
-	found := line[offset+from : offset+to]
-	surplus := len(Split(line)) - wordsDue(m.spec)
-
-	pos := &m.spec.Pos
-	if f != nil {
-		pos = &f.Pos
-	}
-	in.Fail(fault.BadData, pos, fault.Literal(m.complaint(f, found)))
-	in.Fault.Addr = in.Pos + uint64(from)
-	t := &in.Fault.Text
-	t.WrongCount = surplus != 0
-	t.Slips = m.likelySlip(f, found, line, surplus)
-	if c := m.counted; c.Name != "" && c.End == m.before && t.WrongCount {
-		t.AddSlip(fmt.Sprintf("this follows the %s that %s promised, so a count may be too small", records(c.Count), c.Name))
-	}
-	if !m.atEnd {
-		before := textenc.UTF8(string(line[:offset+from]))
-		after := textenc.UTF8(string(line[offset+to:]))
-		t.Column = uint64(utf8.RuneCountInString(before)) + 1
-		t.Quote = schema.QuoteLine(t.Line, before, textenc.UTF8(string(found)), after)
-	}
-	return false
-}
-
-func (m *Matcher) complaint(f *schema.Field, found []byte) string {
-	what := Excerpt(found)
-	switch {
-	case m.atEnd:
-		what = "end of input"
-	case len(found) == 0:
-		what = "end of line"
-	}
-	switch {
-	case f != nil:
-		return "expected " + f.Word.Name + ", found " + what
-	case wordsDue(m.spec) == 0:
-		return "expected the end of the input, found " + what
-	}
-	return "unexpected field " + what
-}
-
-// BlameCount adds to a fault how many records came, if one more was due at c.End but the
+// BlameCount adds to a fault how many elements came, if one more was due at c.End but the
 // input has none that looks like it.
 func (m *Matcher) BlameCount(t *fault.InText, c Counted, came uint64) {
 	looksLikeNone := m.atEnd || m.before == c.End && t.Slips == ""
 	if t.NamesCount || !t.WrongCount || !looksLikeNone {
 		return
 	}
-	promise := fmt.Sprintf("%s promised %s, and %d came", c.Name, records(c.Count), came)
+	promise := fmt.Sprintf("%s promised %s, and %d came", c.Name, c.things(), came)
 	if !m.atEnd {
 		promise += " before this line"
 	}
 	t.AddSlip(promise)
+	if !c.OfWords && !m.atEnd { // a file that is cut short wants no cure
+		t.AddCure(c.cure())
+	}
 	t.NamesCount = true
 }
 
-func records(n uint64) string {
-	if n == 1 {
-		return "1 record"
+// BlameEnd adds a cure to a fault in a record that began at start, if its first line looks like a heading.
+func (m *Matcher) BlameEnd(t *fault.InText, start uint64) {
+	first := m.firstWord().Of(m.line.Text)
+	isFirstLine := m.before == start && !m.atEnd && t.Column > 0
+	wantsOtherWord := m.isFresh || len(m.Rules.Split(m.line.Text)) == 1
+	if isFirstLine && wantsOtherWord && isHeading(first) && !slices.Contains(usualCommentMarks, string(first[:1])) {
+		t.Cure = "until " + asLiteral(first) + " would end the records at this line"
 	}
-	return fmt.Sprintf("%d records", n)
 }
 
-func wordsDue(spec *schema.Block) (n int) {
-	for _, item := range spec.Items {
-		n += max(len(Split([]byte(item.(*schema.Field).Word.Literal))), 1)
+// Excerpt quotes the start of a word.
+func Excerpt(word []byte) string {
+	text := textenc.UTF8(string(word))
+	if runes := []rune(text[:min(len(text), 200)]); len(runes) > 40 {
+		return strconv.Quote(string(runes[:40])) + "…"
 	}
-	return n
+	return strconv.Quote(text)
 }

@@ -6,37 +6,48 @@ import (
 	"strings"
 
 	"bdec/internal/textenc"
+	"bdec/internal/words"
 	"bdec/schema"
 )
 
-// likelySlip guesses at the mistake in a line that has surplus words too many, or returns "".
-func (m *Matcher) likelySlip(f *schema.Field, found, line []byte, surplus int) string {
-	text := textenc.UTF8(string(line[:min(len(line), 1<<12)]))
-	hasText := slices.ContainsFunc(m.spec.Items, func(item schema.Item) bool {
-		return item.(*schema.Field).Word.Syntax == schema.AnyWord
-	})
+// mostExamined is how much of a line the guesses look at.
+const mostExamined = 4 << 10
+
+// likelySlip guesses at the mistake in the line, or returns "".
+func (x *mismatch) likelySlip() string {
+	text := textenc.UTF8(string(x.line[:min(len(x.line), mostExamined)]))
+	hasText := slices.ContainsFunc(x.spec.Fields, func(f *words.Field) bool { return f.Syntax == schema.AnyWord })
+	due, _ := x.spec.wordsDue()
+	f, found := x.field, x.found
 	var slip string
 	if f != nil && len(found) > 0 {
-		slip = slipInWord(&f.Word, textenc.UTF8(string(found[:min(len(found), 1<<12)])))
+		slip = slipInWord(f.WordType, textenc.UTF8(string(found[:min(len(found), mostExamined)])))
 	}
 	switch {
 	case strings.Contains(text, "\x00"):
 		return "the line holds a NUL byte, so this is not text"
 	case strings.ContainsAny(text, "\u00a0\u202f"):
 		return "the line has a no-break space, which does not part fields"
-	case surplus < 0 && strings.ContainsAny(text, ",;|") && len(strings.FieldsFunc(text, isSeparator)) == wordsDue(m.spec):
+	case x.surplus < 0 && x.rules.Separators == "" && strings.ContainsAny(text, ",;|") && len(strings.FieldsFunc(text, isSeparator)) == due:
 		return "only blanks and tabs part fields"
-	case len(m.spec.Items) == 0:
+	case len(x.spec.Fields) == 0:
 		return "if the input holds several documents, use --repeat"
 	case strings.Contains(strings.Trim(text, " \t\x1a"), "\x1a"):
 		return "the line holds a Ctrl-Z, which parts fields as a blank does"
-	case surplus > 0 && !hasText && f == nil && len(found) == 3 && schema.IntegerWord.Accepts(found):
+	case x.surplus > 0 && !hasText && f == nil && len(found) == 3 && schema.IntegerWord.Accepts(found):
 		return "a number cannot have a blank between its thousands"
-	case surplus > 0 && hasText && (f == nil || f.Word.Syntax != schema.Verbatim):
-		due := wordsDue(m.spec)
-		return fmt.Sprintf("the line has %d fields for %d, and a value cannot have a blank in it, even in quotes", due+surplus, due)
+	case x.surplus > 0 && hasText && (f == nil || f.Syntax != schema.Verbatim):
+		return fmt.Sprintf("the line has %d fields for %d, and a value cannot have a blank in it, even in quotes", due+x.surplus, due)
+	case x.surplus < 0 && x.hasEmptyCell(text):
+		return "separators in a row count as one, as blanks do, so a field cannot be empty"
 	}
 	return slip
+}
+
+// hasEmptyCell reports whether two separators have only blanks between them.
+func (x *mismatch) hasEmptyCell(text string) bool {
+	tight := strings.Join(strings.Fields(text), "")
+	return strings.ContainsFunc(x.rules.Separators, func(c rune) bool { return strings.Contains(tight, string(c)+string(c)) })
 }
 
 func isSeparator(r rune) bool { return strings.ContainsRune(",;| \t", r) }
@@ -61,7 +72,9 @@ func slipInWord(t *schema.WordType, found string) string {
 	case fits(s, ",", "", "'", "", "_", ""),
 		strings.Count(found, ".")+strings.Count(found, ",") > 1 && fits(s, ".", "", ",", ""):
 		return "a number cannot have a decimal comma, or marks between its thousands"
-	case fits(schema.FractionWord):
+	case s == schema.FractionWord && fits(s, "+", "e+", "-", "e-") && strings.Contains(found, "."):
+		return "an exponent needs its letter, unless it has three digits or the field is in columns"
+	case fits(schema.FractionWord) && strings.ContainsAny(found, "0123456789"):
 		return "it has a fraction or an exponent"
 	}
 	return ""

@@ -5,6 +5,7 @@ import (
 
 	"bdec/decode/internal/engine"
 	"bdec/decode/internal/fault"
+	"bdec/decode/internal/lines"
 	"bdec/decode/internal/scope"
 	"bdec/decode/internal/state"
 	"bdec/internal/buffers"
@@ -22,7 +23,7 @@ func (d *decoding) Drive(m *engine.Machine, a *engine.Array, c *engine.Cursor) e
 	}
 	for o == engine.More {
 		switch {
-		case m.Pos-start > buffers.ReadSize && d.canShare():
+		case m.Pos-start > buffers.ReadSize && d.canShare() && !a.IsInsideLine():
 			return d.share(a, c)
 		case m.Job.Reviser != nil && d.traits.Revises:
 			o = revise(m, a, c)
@@ -46,11 +47,14 @@ type attempt struct {
 	checkpoint engine.Checkpoint
 	cursor     engine.Cursor
 	next       uint64
+	// An array of words may be in the middle of a line.
+	line  lines.Place
+	limit uint64
 }
 
 // beginAttempt must be paired with keep or undo.
 func beginAttempt(m *engine.Machine, c *engine.Cursor) attempt {
-	return attempt{m.Checkpoint(), *c, m.Next}
+	return attempt{m.Checkpoint(), *c, m.Next, m.Lines.Place, m.Limit}
 }
 
 func (t *attempt) keep(m *engine.Machine) { m.Commit(&t.checkpoint) }
@@ -58,6 +62,8 @@ func (t *attempt) keep(m *engine.Machine) { m.Commit(&t.checkpoint) }
 func (t *attempt) undo(m *engine.Machine, c *engine.Cursor) {
 	m.Rollback(&t.checkpoint)
 	*c, m.Next = t.cursor, t.next
+	m.Lines.Return(t.line)
+	m.Limit = t.limit
 }
 
 // approachShard moves towards the shard's first record, as cheaply as is sure to find it.

@@ -135,8 +135,10 @@ func (d *decoding) conclude() Result {
 // hint guesses at the mistake behind the fault that ended the input, or returns "".
 func (d *decoding) hint(f *fault.Fault) string {
 	switch at := d.job.At; {
-	case f.Hint != "":
-		return f.Hint
+	case f.Hint != "" && f.Text.Cure != "":
+		return f.Hint + "; " + f.Text.Cure
+	case f.Hint != "" || f.Text.Cure != "":
+		return f.Hint + f.Text.Cure
 	case at > 0 && f.Kind == fault.CutShort && f.Addr-at >= at:
 		return "`at` counts from the start of its definition; if the root gives addresses, use --at 0 --once"
 	case d.traits.RootRepeats && (f.Kind == fault.CutShort || f.Stuck):

@@ -133,6 +133,9 @@ func (s *Scope) KeepWord(text []byte, line uint64) uint64 {
 	n := len(s.words)
 	s.words = slices.Grow(s.words, 1)[:n+1]
 	s.words[n] = Word{append(s.words[n].Text[:0], text...), line}
+	if s.words[n].Text == nil {
+		s.words[n].Text = []byte{} // it is empty, and not missing
+	}
 	return uint64(n + 1)
 }
 

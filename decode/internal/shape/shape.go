@@ -122,3 +122,10 @@ func (m *Maker) Word(f *schema.Field, k analysis.Key) *record.Node {
 	}
 	return m.Node(k.On(n))
 }
+
+// BlankWord returns the node for a number whose columns are blank.
+func (m *Maker) BlankWord(f *schema.Field, k analysis.Key) *record.Node {
+	n := record.Null()
+	n.Field = f
+	return m.Node(k.On(n))
+}

@@ -144,7 +144,7 @@ func (b *branch) descend(t *Tracer, r *registers, data []byte, dst register) *br
 		case opAnd:
 			v = schema.Truth(x != 0) & schema.Truth(y != 0) // && would branch on the data
 		case opLine:
-			if !c.line.quick(r, data) && !c.line.scan(t, r, data) {
+			if !c.line.run(t, r, data) {
 				return nil
 			}
 			dst = c.next

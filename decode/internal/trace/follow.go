@@ -26,10 +26,11 @@ type follower struct {
 	tree *tree
 	position
 	high    term
-	lines   term  // of text, that have ended
-	word    word  // the current one
-	hold    *term // where the outermost look back starts, or nil
-	element *slot // that an `until` is testing
+	lines   term          // of text, that have ended
+	words   []word        // those of the current field that are still to be followed
+	unless  *nextLineTest // what the next line must not start with
+	hold    *term         // where the outermost look back starts, or nil
+	element *slot         // that an `until` is testing
 	kept    []keptTerm
 	nodes   int
 	depth   int
@@ -105,13 +106,18 @@ func (t *Tracer) follow(a *engine.Traceable, r *registers, data []byte) *branch 
 		t.spent += w.nodes
 	}
 	w.at.leaf = &leaf{run: w.Node(run), size: w.pos, lines: w.lines, kept: w.kept}
+	w.tree.plainFull, w.tree.plainSkimming = nil, nil
 	return w.at
 }
 
 // top follows an element that is neither the last nor empty.
 func (w *follower) top(a *engine.Traceable) *record.Node {
 	f, e := a.Field, env{Env: a.Env}
-	if f.While != nil {
+	if f.Endless && w.Text != nil && w.Text.HasWholeLines {
+		w.findLine() // or the blank lines at the end would be records
+	}
+	w.unless = w.testOfFirstLine(f)
+	if f.While != nil && w.unless == nil {
 		w.require(w.miss(f.While, e), term{})
 	}
 	n, s := w.single(valueSite{env: e, field: f, isRead: f.Until != nil})

@@ -40,7 +40,17 @@ func (w *follower) expr(x schema.Expr, e env) term {
 	case *schema.Compare:
 		return w.compareWords(x, e)
 	case *schema.Count:
-		return w.wordAsCount(x, e)
+		return w.countOf(x, e)
+	case *schema.WordValue:
+		return w.wordValue(x.X, e)
+	case *schema.NextLine:
+		return w.nextLine(x)
+	case *schema.Checked:
+		a, b := w.expr(x.X, e), w.expr(x.Y, e)
+		return w.compute(func(_ *Tracer, r *registers, _ []byte) (uint64, bool) {
+			v, fault := x.Op.ApplyChecked(a.in(r), b.in(r))
+			return v, fault == ""
+		})
 	case *schema.Read:
 		if x.Func == schema.EndAddr && w.inWindow {
 			return w.address(w.limit)
@@ -63,6 +73,9 @@ func (w *follower) holds(x schema.Expr, e env) bool {
 // miss returns what is zero if x holds. For the usual conditions that takes
 // fewer instructions than their value.
 func (w *follower) miss(x schema.Expr, e env) term {
+	if u, ok := x.(*schema.Unary); ok && u.Op == schema.Not {
+		return w.expr(u.X, e)
+	}
 	b, _ := x.(*schema.Binary)
 	switch {
 	case b != nil && b.Op == schema.Equal:

@@ -141,9 +141,12 @@ func (w *follower) value(f *schema.Field, e env, most state.Effect) (n *record.N
 		w.frame.keysTaken[name]++
 	}
 	var s *slot
-	if f.IsArray() {
+	switch {
+	case f.IsArray() && f.Kind == schema.Word:
+		n = w.wordArray(f, k, e)
+	case f.IsArray():
 		n, s = w.array(f, k, e)
-	} else {
+	default:
 		n, s = w.single(valueSite{env: e, field: f, key: k, isRead: len(f.Readers) > 0 || f.Keep})
 	}
 	w.frame.slots[f.Index] = s
@@ -212,9 +215,12 @@ func (w *follower) count(x term) int {
 
 // goesOn reports whether an array that runs to an end has another element.
 func (w *follower) goesOn(f *schema.Field, e env) bool {
-	if !w.inWindow {
+	switch {
+	case w.Text != nil:
+		w.findLine()
+	case !w.inWindow:
 		w.within(w.pos.plus(1), w.limit)
-	} else if !w.nonZero(w.binary(schema.Sub, w.limit, w.pos)) {
+	case !w.nonZero(w.binary(schema.Sub, w.limit, w.pos)):
 		return false
 	}
 	return f.While == nil || w.holds(f.While, e)

@@ -14,10 +14,11 @@ type recorder struct {
 
 	at      *branch // the one that code is for
 	code    []instr
-	used    int  // registers
-	cost    int  // what the way adds to the tree, against the budget
-	stopped bool // nothing more is written
-	refused bool // it has stopped because of the way, and not because of this element
+	used    int      // registers
+	skipTo  register // the first after those that have just been claimed, or 0
+	cost    int      // what the way adds to the tree, against the budget
+	stopped bool     // nothing more is written
+	refused bool     // it has stopped because of the way, and not because of this element
 
 	required map[bound]requirement
 	results  map[operation]register
@@ -56,14 +57,29 @@ func (c *recorder) refuse() term {
 
 // fresh returns the first of n new registers.
 func (c *recorder) fresh(n int) register {
-	if c.used+n >= len(registers{}) {
+	if !c.hasRoom(n) {
 		return c.refuse().reg
 	}
 	c.used += n
 	return register(c.used - n)
 }
 
+func (c *recorder) hasRoom(n int) bool { return c.used+n < len(registers{}) }
+
+// claim takes n registers that the latest instruction has filled beyond its own.
+func (c *recorder) claim(n int) {
+	c.fresh(n)
+	c.skipTo = register(c.used)
+}
+
 func (c *recorder) write(i instr) {
+	if skipTo := c.skipTo; skipTo != 0 {
+		c.skipTo = 0
+		if i.op != opLine && i.op != opCall && !c.stopped {
+			// Its result would go to the first of the registers that were claimed.
+			c.code = append(c.code, instr{op: opCall, next: skipTo, call: func(*Tracer, *registers, []byte) bool { return true }})
+		}
+	}
 	if !c.stopped {
 		i.next = register(c.used)
 		c.code = append(c.code, i)

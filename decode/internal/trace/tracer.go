@@ -43,7 +43,8 @@ type Tracer struct {
 
 // A tree is an array's traces.
 type tree struct {
-	full, skimming branch
+	full, skimming           branch
+	plainFull, plainSkimming *plainWays // or nil, if they are still to be made
 	// What the elements read from outside is taken as constant, until it varies.
 	assumed []assumption
 	varies  bool
@@ -107,7 +108,15 @@ func (t *Tracer) Take(m *engine.Machine, a *engine.Traceable, kind record.EntryK
 	t.m = m
 	t.epoch++
 	tree.check(m)
-	n := t.elements(a, kind, data, most)
+	var n uint64
+	if m.Program.Text != nil {
+		start := m.Pos
+		n = tree.plainWays(m).take(m, kind, data, most)
+		data = data[m.Pos-start:]
+	}
+	if n < fewLines {
+		n += t.elements(a, kind, data, most-n)
+	}
 	m.Modes, m.Failed = was, false
 	return n
 }

@@ -1,4 +1,4 @@
-package lines
+package words
 
 import (
 	"bytes"
@@ -6,21 +6,28 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"strconv"
 	"unicode/utf8"
 
 	"bdec/internal/textenc"
 	"bdec/schema"
 )
 
-// Compare gives 1 if a comparison holds, and else 0. It takes nil for a word that is missing.
+// Compare gives 1 if a comparison holds, and else 0. It takes nil for a word that is missing, and an empty number for null.
 func Compare(c *schema.Compare, x, y []byte) uint64 {
 	var order int
 	switch {
-	case x == nil || y == nil:
+	case x == nil || y == nil, c.Numeric && (len(x) == 0 || len(y) == 0):
 		return 0
 	case c.Numeric:
-		order = compareNumbers(x, y)
+		a, b := beyondFinite(x), beyondFinite(y)
+		switch {
+		case math.IsNaN(a) || math.IsNaN(b):
+			return schema.Truth(c.Op == schema.NotEqual)
+		case a != 0 || b != 0:
+			order = cmp.Compare(a, b)
+		default:
+			order = compareNumbers(x, y)
+		}
 	case utf8.Valid(x) && utf8.Valid(y):
 		order = bytes.Compare(x, y)
 	default:
@@ -30,10 +37,16 @@ func Compare(c *schema.Compare, x, y []byte) uint64 {
 	return v
 }
 
+// beyondFinite returns NaN or an infinity, or 0 for any other number.
+func beyondFinite(word []byte) float64 {
+	value, _ := schema.NonFinite(word)
+	return value
+}
+
 // compareNumbers is exact at any length.
 func compareNumbers(x, y []byte) int {
-	a, _ := schema.SplitNumber(x)
-	b, _ := schema.SplitNumber(y)
+	a, _ := schema.SplitFloat(x)
+	b, _ := schema.SplitFloat(y)
 	a.Fraction, b.Fraction = bytes.TrimRight(a.Fraction, "0"), bytes.TrimRight(b.Fraction, "0")
 	signA, signB := sign(&a), sign(&b)
 	switch {
@@ -63,25 +76,24 @@ func scientific(n *schema.WrittenNumber) (digits []byte, power *big.Int) {
 	digits = bytes.TrimLeft(slices.Concat(n.Whole, n.Fraction), "0")
 	power = new(big.Int)
 	if n.Exponent != nil {
-		power.SetString(string(n.Exponent[1:]), 10)
+		power.SetString(string(n.Power()), 10)
 	}
 	return bytes.TrimRight(digits, "0"), power.Add(power, big.NewInt(int64(len(digits)-len(n.Fraction))))
 }
 
-// ParseCount takes an Integer, and reports whether it can be a count.
-func ParseCount(word []byte) (count uint64, ok bool) {
+// ParseInteger takes an Integer, and reports whether there is one that fits a signed number of 64 bits.
+func ParseInteger(word []byte) (value int64, ok bool) {
+	if len(word) == 1 {
+		return int64(word[0] - '0'), true
+	}
 	n, _ := schema.SplitNumber(word)
+	var size uint64
 	for _, c := range n.Whole {
-		count = schema.AddSizes(schema.MulSizes(count, 10), uint64(c-'0'))
+		size = schema.AddSizes(schema.MulSizes(size, 10), uint64(c-'0'))
 	}
-	return count, word != nil && count <= math.MaxInt64 && (!n.Negative || count == 0)
-}
-
-// Excerpt quotes the start of a word.
-func Excerpt(word []byte) string {
-	text := textenc.UTF8(string(word))
-	if runes := []rune(text[:min(len(text), 200)]); len(runes) > 40 {
-		return strconv.Quote(string(runes[:40])) + "…"
+	value = int64(size)
+	if n.Negative {
+		value = -value
 	}
-	return strconv.Quote(text)
+	return value, len(word) > 0 && size <= math.MaxInt64
 }
