@@ -72,6 +72,8 @@ var (
 	ticks      = workload{kind: "ticks", n: 5_000_000}
 	sensors    = workload{kind: "sensors", n: 2_000_000}
 	pcap       = workload{kind: "pcap", n: 1_000_000}
+	grid       = workload{kind: "grid", n: 20_000_000}
+	series     = workload{kind: "series", n: 1_000_000}
 	times      = workload{kind: "times", n: 2_000_000}
 	trace      = workload{kind: "trace", n: 1_000_000}
 	tickLines  = workload{kind: "ticklines", n: 2_000_000}
@@ -386,6 +388,43 @@ var rows = []row{
 		lines:   someLines,
 		pipe:    true,
 		maxPeak: 32 * mib,
+	},
+
+	// The awk programs let the interpreter join a row's fields, which is three times as fast as a loop.
+	{name: "grid/mawk", input: grid, command: []string{"mawk", "-f", "scripts/bench/peers/grid-xml.awk"}, lines: someLines},
+	{
+		name:     "grid/xml",
+		input:    grid,
+		command:  bdec("esri.bellows", "-j1"),
+		lines:    someLines,
+		against:  "grid/mawk",
+		same:     true,
+		maxRatio: 1.0 / 6,
+	},
+	{name: "grid/mawk-json", input: grid, command: []string{"mawk", "-f", "scripts/bench/peers/grid.awk"}, lines: someLines},
+	{
+		name:    "grid/ndjson",
+		input:   grid,
+		command: bdec("esri.bellows", "-j1", "--each", "rows", "-o", "ndjson"),
+		lines:   someLines,
+		against: "grid/mawk-json",
+		same:    true,
+	},
+	{
+		name:    "grid/pipe-10x",
+		input:   workload{kind: "grid", n: 10 * grid.n},
+		command: bdec("esri.bellows"),
+		lines:   someLines,
+		pipe:    true,
+		maxPeak: 32 * mib,
+	},
+	{name: "series/mawk", input: series, command: []string{"mawk", "-f", "scripts/bench/peers/series.awk"}},
+	{
+		name:    "series/ndjson",
+		input:   series,
+		command: append(layout("series.bellows"), "--each", "samples", "-o", "ndjson"),
+		against: "series/mawk",
+		same:    true,
 	},
 
 	{name: "bdpl/fixed-be", input: ticks, command: layout("fixed.ini")},
