@@ -30,7 +30,11 @@ const (
 const (
 	wordHandler = 1 << iota
 	verbatimHandler
+	loopHandler
 )
+
+// leastAlike is how many ops are worth a loop.
+const leastAlike = 4
 
 // handlers has the address of the code for each kind of op, and for numbers by
 // their byte order, their sign, and whether they are simple.
@@ -57,6 +61,9 @@ func (o *op) link() {
 		variant = wordHandler
 	case isWord && o.kind == opWritten && o.dialect.asWritten:
 		variant = wordHandler | verbatimHandler
+		if o.alike >= leastAlike {
+			variant |= loopHandler
+		}
 	case isWord && o.kind == opWritten:
 		variant = wordHandler
 	}

@@ -457,6 +457,33 @@ long:
 	NEXT
 	CARE
 
+// This is verbatimWord for an op and those like it that follow, with no jump between them.
+HANDLER(verbatimWords)
+	VMOVDQU op_text(BX), Y1
+	MOVQ    op_length(BX), DX
+	MOVQ    op_base(BX), R8
+	LEAQ    -8(R10)(R8*8), R8
+	MOVQ    op_alike(BX), R15
+
+word:
+	MOVQ    (R8), AX
+	MOVQ    8(R8), CX
+	CMPQ    CX, $16
+	JHI     long
+	VMOVDQU Y1, (DI)
+	VMOVDQU (SI)(AX*1), X0
+	VMOVDQU X0, (DI)(DX*1)
+	ADDQ    DX, CX
+	ADDQ    CX, DI
+	ADDQ    $16, R8
+	ADDQ    $op__size, BX
+	DECQ    R15
+	JNE     word
+	JMP     op_handler(BX)
+
+long:
+	JMP verbatimWord<>(SB)
+
 HANDLER(writtenWord)
 	LITERAL
 	WORD
@@ -580,6 +607,7 @@ DATA ·handlers+(64*const_opString+8*const_wordHandler)(SB)/8, $textWord<>(SB)
 ONE(const_opWritten, written)
 DATA ·handlers+(64*const_opWritten+8*const_wordHandler)(SB)/8, $writtenWord<>(SB)
 DATA ·handlers+(64*const_opWritten+8*const_wordHandler+8*const_verbatimHandler)(SB)/8, $verbatimWord<>(SB)
+DATA ·handlers+(64*const_opWritten+8*const_wordHandler+8*const_verbatimHandler+8*const_loopHandler)(SB)/8, $verbatimWords<>(SB)
 ONE(const_opHex, hex)
 ONE(const_opIPv4, ipv4)
 ONE(const_opMAC, mac)

@@ -91,6 +91,7 @@ type op struct {
 	mask   uint64
 	size   int // of a buffer, as in a node
 	sizeAt int // its Length
+	alike  int // how many ops, from this one on, write the words of one array
 
 	leaf     *record.Node
 	dialect  *dialect
@@ -215,7 +216,22 @@ func (b *builder) finish(run *record.Node) *template {
 	}
 	b.add(op{kind: opEnd}, overshoot)
 	b.t.size, b.t.values = run.Size, run.Value
+	b.t.countAlike()
 	return &b.t
+}
+
+func (t *template) countAlike() {
+	for i := len(t.ops) - 2; i >= 0; i-- {
+		o, next := &t.ops[i], &t.ops[i+1]
+		if o.kind != opWritten || o.offset != 0 || o.base <= 0 || o.sizeAt != o.base+1 {
+			continue
+		}
+		o.alike = 1
+		if next.alike > 0 && next.base == o.base+2 && next.text == o.text && next.dialect == o.dialect {
+			o.alike += next.alike
+			o.link()
+		}
+	}
 }
 
 // value adds a leaf, as the dialect writes it.

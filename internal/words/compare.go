@@ -83,8 +83,12 @@ func scientific(n *schema.WrittenNumber) (digits []byte, power *big.Int) {
 
 // ParseInteger takes an Integer, and reports whether there is one that fits a signed number of 64 bits.
 func ParseInteger(word []byte) (value int64, ok bool) {
-	if len(word) == 1 {
-		return int64(word[0] - '0'), true
+	const mostSafe = 18 // digits
+	if len(word) > 0 && len(word) <= mostSafe && word[0] >= '0' {
+		for _, c := range word {
+			value = 10*value + int64(c-'0')
+		}
+		return value, true
 	}
 	n, _ := schema.SplitNumber(word)
 	var size uint64
