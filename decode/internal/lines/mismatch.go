@@ -143,7 +143,9 @@ func (m *Matcher) ForgetCounted() { m.counted.Name = "" }
 // BlameCount adds to a fault how many elements came, if one more was due at c.End but the
 // input has none that looks like it.
 func (m *Matcher) BlameCount(t *fault.InText, c Counted, came uint64) {
-	looksLikeNone := m.atEnd || m.before == c.End && t.Slips == ""
+	// A batch of words may have opened the line, past any blank ones, and taken nothing.
+	startsLine := m.before == c.End || c.OfWords && m.start == c.End
+	looksLikeNone := m.atEnd || startsLine && t.Slips == ""
 	if t.NamesCount || !t.WrongCount || !looksLikeNone {
 		return
 	}
