@@ -1,226 +1,419 @@
 package bellows_test
 
 import (
-	"encoding/json"
-	"encoding/xml"
 	"fmt"
-	"maps"
-	"math/big"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strings"
 )
 
-// This file makes random programs, and writes files for them together with the
-// output that they must give.
+// This file makes random programs. written_test.go writes files for them.
 
-type field struct{ name, kind string } // a literal's kind is "", and its name its text
+type field struct {
+	name, kind string // a literal's kind is "", and its name its text
+	isArray    bool
+	count      *count // of an array, unless it has the rest of its line
+	isSmall    bool   // it is always there, from 0 to 5, so a count can use it
+	isLength   bool   // it counts the stream
+	starts     string // what its text must start with, for a test of the next line
+
+	// In a line with columns each field has some, though only those inColumns are told of them.
+	from, to            int
+	inColumns, overlaps bool
+	isOpenEnded         bool
+}
+
+func (f field) isText() bool { return f.kind == "String" || f.kind == "Quoted" || f.kind == "Rest" }
 
 // A statement is a line of fields, an `if` or an `each`.
 type statement struct {
 	fields []field
-	test   [3]string
-	record string
-	body   []statement
+	// mustCount keeps a line from being absent, blank or a comment, as something looks at it.
+	mustCount bool
+	isFound   bool // a test of the next line has just passed over the lines before it
+
+	test []string // of an `if`: two operands with their operator
+	next []string // the literals of `if next` or `until`
+
+	record, plural string
+	times          *count
+	untilEnd       bool
+	isStream       bool // it has as many records as the test asks for
+
+	body []statement
 }
+
+func (s statement) hasColumns() bool { return s.fields[0].from > 0 }
+
+func (s statement) isWholeLine() bool {
+	return len(s.fields) == 1 && s.fields[0].kind == "Rest" && !s.hasColumns()
+}
+
+// A formula is the text of a count, and the same in Go.
+type formula struct {
+	text  string
+	value func(n, m int) int
+}
+
+// A count is a formula with fields for its N and M.
+type count struct {
+	formula
+	n, m string
+}
+
+func (c *count) String() string { return strings.NewReplacer("N", c.n, "M", c.m).Replace(c.text) }
+
+var (
+	justN       = formula{"N", func(n, _ int) int { return n }}
+	smallCounts = []formula{
+		justN, justN,
+		{"0", func(_, _ int) int { return 0 }},
+		{"3", func(_, _ int) int { return 3 }},
+		{"N- -1", func(n, _ int) int { return n + 1 }},
+		{"(N-7)/2+3", func(n, _ int) int { return (n-7)/2 + 3 }},
+		{"(10 - N - M) / 3", func(n, m int) int { return (10 - n - m) / 3 }},
+		{"24/(N+1)/5", func(n, _ int) int { return 24 / (n + 1) / 5 }},
+	}
+	largeCounts = []formula{
+		{"N+2*M", func(n, m int) int { return n + 2*m }},
+		{"N*(N-1)/2", func(n, _ int) int { return n * (n - 1) / 2 }},
+		{"-(N-M)*(M-N)", func(n, m int) int { return (n - m) * (n - m) }},
+		{"14+N", func(n, _ int) int { return 14 + n }},
+		{"62+N", func(n, _ int) int { return 62 + n }},
+		{"N*M*32+N", func(n, m int) int { return n*m*32 + n }},
+	}
+)
 
 type maker struct {
 	*rand.Rand
-	names int
+	names      int
+	comments   []string
+	separators string
+	keywords   []string
+	// isPlain keeps to the lines that the fastest way takes.
+	isPlain bool
 }
 
-func (m *maker) pick(choices ...string) string { return choices[m.IntN(len(choices))] }
+func newMaker(seed uint64) *maker {
+	m := &maker{Rand: rand.New(rand.NewPCG(seed, 1))}
+	m.isPlain = m.oneIn(3)
+	m.separators = m.pick("", "", "", ",", ":;|", "·", ",·")
+	m.comments = oneOf(m, [][]string{nil, nil, {"#"}, {"%", "//"}, {"§", "REM "}})
+	return m
+}
+
+func oneOf[T any](m *maker, choices []T) T { return choices[m.IntN(len(choices))] }
+
+func (m *maker) pick(choices ...string) string { return oneOf(m, choices) }
+
+func (m *maker) oneIn(n int) bool { return m.IntN(n) == 0 }
 
 func (m *maker) name() string {
 	m.names++
 	return fmt.Sprint(m.pick("f", "é_", "Z"), m.names)
 }
 
-func (m *maker) line() (s statement) {
-	for range 1 + m.IntN(4) {
-		f := field{m.name(), m.pick("String", "String", "Integer", "Float", "NumBool")}
-		if m.IntN(12) == 0 {
-			f = field{m.pick("v2", "Prix  café", "a<b & c"), ""}
+// keyword returns a literal that no other line starts with.
+func (m *maker) keyword() string {
+	m.names++
+	word := fmt.Sprintf(m.pick("END%d", "$S%dx", "-90817263%d", "É%d", "%%%%M%d", "#%d", "ab %d"), m.names)
+	m.keywords = append(m.keywords, word)
+	return word
+}
+
+func (m *maker) field() field {
+	switch {
+	case !m.isPlain && m.oneIn(12):
+		return field{name: m.pick("v2", "Prix  café", "a<b & c")}
+	case !m.isPlain && m.oneIn(6):
+		return field{name: m.name(), kind: "Quoted"}
+	case m.oneIn(6):
+		return field{name: m.name(), kind: "Integer", isSmall: true}
+	}
+	f := field{name: m.name(), kind: m.pick("String", "Integer", "Float", "Float", "NumBool")}
+	f.isSmall = f.kind == "NumBool"
+	return f
+}
+
+func (m *maker) count(known []field, formulas []formula) *count {
+	small := slices.DeleteFunc(slices.Clone(known), func(f field) bool { return !f.isSmall })
+	if len(small) == 0 {
+		return &count{formula: formula{"2", func(_, _ int) int { return 2 }}}
+	}
+	return &count{oneOf(m, formulas), oneOf(m, small).name, oneOf(m, small).name}
+}
+
+func (m *maker) array(c *count) field {
+	return field{name: m.name(), kind: m.pick("String", "Quoted", "Integer", "Float", "Float", "NumBool"), isArray: true, count: c}
+}
+
+// words returns a line to which more fields can be added.
+func (m *maker) words(known []field) (s statement) {
+	n := 1 + m.IntN(4)
+	if m.oneIn(20) {
+		n = 20
+	}
+	for range n {
+		f := m.field()
+		if !m.isPlain && m.oneIn(7) {
+			f = m.array(m.count(slices.Concat(known, s.fields), slices.Concat(smallCounts, largeCounts)))
 		}
 		s.fields = append(s.fields, f)
 	}
 	return s
 }
 
-// block takes the fields that are in scope.
-func (m *maker) block(depth int, known []field) (body []statement) {
-	for range 1 + m.IntN(3) {
-		switch n := m.IntN(5); {
-		case n == 0 && depth > 0 && len(known) > 0:
-			s := statement{test: m.test(known), body: m.block(depth-1, known)}
-			for _, inner := range s.body {
-				known = append(slices.Clip(known), named(inner.fields)...)
-			}
-			body = append(body, s)
-		case n == 1 && depth > 0:
-			s := statement{record: m.name()}
-			count := m.line()
-			count.fields = append(count.fields, field{"#" + s.record, "Integer"})
-			known = append(slices.Clip(known), named(count.fields)...)
-			if body = append(body, count); m.IntN(3) == 0 {
-				body = append(body, m.line())
-			}
-			s.body = m.block(depth-1, known)
-			body = append(body, s)
-		default:
-			body = append(body, m.line())
-			known = append(slices.Clip(known), named(body[len(body)-1].fields)...)
+func (m *maker) line(known []field) statement {
+	s := m.words(known)
+	rest := field{name: m.name(), kind: "Rest"}
+	switch n := m.IntN(12); {
+	case n == 0:
+		s.fields = append(s.fields[:m.IntN(len(s.fields))], m.array(nil))
+	case m.isPlain:
+	case n == 1:
+		s.fields = append(s.fields, rest)
+	case n == 2:
+		s.fields = []field{rest}
+	case n <= 4:
+		return m.lineInColumns()
+	}
+	return s
+}
+
+func (m *maker) countingLine(known []field) statement {
+	s := m.line(known)
+	s.mustCount = true
+	// A line of nothing but counted arrays may be absent.
+	if s.fields[0].count != nil {
+		s.fields = slices.Insert(s.fields, 0, m.field())
+	}
+	return s
+}
+
+// foundLine returns one that starts with a keyword.
+func (m *maker) foundLine(keyword string, known []field) statement {
+	s := statement{fields: []field{{name: keyword}}, isFound: true}
+	switch m.IntN(3) {
+	case 0:
+		s.fields = []field{{name: m.name(), kind: "Rest", starts: keyword}}
+	case 1:
+		s.fields = append(s.fields, m.words(known).fields...)
+	}
+	return s
+}
+
+// A block is some statements, and the fields that are in scope after them.
+type block struct {
+	body  []statement
+	known []field
+}
+
+func (b *block) add(s statement) {
+	b.body = append(b.body, s)
+	b.known = slices.Concat(b.known, testable(s.fields))
+	if s.record != "" {
+		return
+	}
+	for _, inner := range s.body {
+		for _, f := range testable(inner.fields) {
+			f.isSmall = false
+			b.known = append(b.known, f)
 		}
 	}
-	return body
 }
 
-func named(fields []field) []field {
-	return slices.DeleteFunc(slices.Clone(fields), func(f field) bool { return f.kind == "" })
+func testable(fields []field) []field {
+	return slices.DeleteFunc(slices.Clone(fields), func(f field) bool { return f.kind == "" || f.isArray })
 }
 
-func (m *maker) test(known []field) [3]string {
-	f, other := known[m.IntN(len(known))], known[m.IntN(len(known))]
+// inner returns a random block that starts with some statements.
+func (m *maker) inner(depth int, known []field, first ...statement) []statement {
+	b := &block{known: known}
+	for _, s := range first {
+		b.add(s)
+	}
+	for range 1 - len(first) + m.IntN(3) {
+		m.addStatement(b, depth)
+	}
+	return b.body
+}
+
+func (m *maker) addStatement(b *block, depth int) {
+	switch n := m.IntN(6); {
+	case depth == 0 || n > 2:
+		b.add(m.line(b.known))
+	case n == 0 && len(b.known) > 0:
+		b.add(statement{test: m.test(b.known), body: m.inner(depth-1, b.known)})
+	case n == 1:
+		// This line keeps the test from finding the line of a later record.
+		b.add(m.countingLine(b.known))
+		next := []string{m.keyword(), m.keyword()}[:1+m.IntN(2)]
+		b.add(statement{next: next, body: m.inner(depth-1, b.known, m.foundLine(oneOf(m, next), b.known))})
+		b.add(m.lineAfterTest(b.known))
+	default:
+		m.addEach(b, depth, statement{})
+	}
+}
+
+// lineAfterTest is no Rest alone, whose line would depend on how the test came out.
+func (m *maker) lineAfterTest(known []field) statement {
+	for {
+		if s := m.countingLine(known); !s.isWholeLine() {
+			return s
+		}
+	}
+}
+
+func (m *maker) addEach(b *block, depth int, s statement) statement {
+	s.record = m.name()
+	if m.oneIn(3) {
+		s.plural = m.name()
+	}
+	switch n := m.IntN(3); {
+	case n == 0 || s.untilEnd:
+		s.body = m.inner(depth-1, b.known, m.countingLine(b.known))
+		if s.untilEnd {
+			b.add(s)
+			return s
+		}
+		s.next = []string{m.keyword(), m.keyword()}[:1+m.IntN(2)]
+		b.add(s)
+		b.add(m.foundLine(oneOf(m, s.next), b.known))
+		return s
+	case n == 1 && !s.isStream:
+		s.times = m.count(b.known, smallCounts)
+	default:
+		line := m.words(b.known)
+		line.fields = append(line.fields, field{name: "#" + s.record, kind: "Integer", isLength: s.isStream})
+		b.add(line)
+		if m.oneIn(3) {
+			b.add(m.line(b.known))
+		}
+	}
+	s.body = m.inner(depth-1, b.known)
+	b.add(s)
+	return s
+}
+
+func (s statement) arrayName() string {
+	if s.plural != "" {
+		return s.plural
+	}
+	return s.record + "s"
+}
+
+func (m *maker) test(known []field) []string {
+	f, other := oneOf(m, known), oneOf(m, known)
 	operand := m.pick("0", "1", "1.0", "-3", "0.5", "18446744073709551616")
-	if f.kind == "String" {
+	if f.isText() {
 		operand = m.pick("'a'", "'b'", "'café'", "''")
 	}
-	if (f.kind == "String") == (other.kind == "String") && m.IntN(3) == 0 {
+	if f.isText() == other.isText() && m.oneIn(3) {
 		operand = other.name
 	}
-	if op := m.pick("==", "!=", "<", "<=", ">", ">="); m.IntN(4) > 0 {
-		return [3]string{f.name, op, operand}
+	if m.oneIn(4) {
+		return []string{operand, m.pick("==", "<", ">="), f.name}
 	}
-	return [3]string{operand, m.pick("==", "<", ">="), f.name}
+	return []string{f.name, m.pick("==", "!=", "<", "<=", ">", ">="), operand}
+}
+
+// A shape says what the records of a file are.
+type shape uint64
+
+const (
+	oneDocument shape = iota
+	repeatedDocuments
+	streamOfRecords
+	streamOfWords
+	shapes
+)
+
+// document returns a program's statements, and the name of its stream if it has one.
+func (m *maker) document(records shape) (body []statement, stream string) {
+	b := &block{}
+	for _, s := range m.inner(3-min(int(records), 2), nil, m.countingLine(nil)) {
+		b.add(s)
+	}
+	switch records {
+	case streamOfRecords:
+		stream = m.addEach(b, 1+m.IntN(3), statement{isStream: true, untilEnd: m.oneIn(3)}).arrayName()
+	case streamOfWords:
+		length := field{name: m.name(), kind: "Integer", isLength: true}
+		array := m.array(&count{formula: justN, n: length.name})
+		if m.oneIn(3) {
+			array.count = nil
+			array.isLength = true
+		}
+		b.add(statement{fields: []field{length, array}})
+		b.add(m.line(b.known))
+		stream = array.name
+	}
+	return b.body, stream
+}
+
+func quoted(literals []string) string { return "'" + strings.Join(literals, "' '") + "'" }
+
+func (m *maker) program(body []statement) string {
+	text := "doc::Name"
+	if m.comments != nil {
+		text += " comments " + quoted(m.comments)
+	}
+	if m.separators != "" {
+		text += " separators '" + m.separators + "'"
+	}
+	return text + "\n" + source(body)
+}
+
+func (f field) String() string {
+	text := f.name + "::" + f.kind
+	if f.kind == "" {
+		text = "'" + f.name + "'"
+	}
+	switch {
+	case f.count != nil:
+		return fmt.Sprintf("%s[%s]", text, f.count)
+	case f.isArray:
+		return text + "[]"
+	case !f.inColumns:
+		return text
+	case f.isOpenEnded:
+		return fmt.Sprintf("%s@%d-", text, f.from)
+	case f.from == f.to:
+		return fmt.Sprintf("%s@%d", text, f.from)
+	}
+	return fmt.Sprintf("%s@%d-%d", text, f.from, f.to)
+}
+
+func (s statement) eachLine() string {
+	text := "each " + s.record
+	if s.plural != "" {
+		text += " as " + s.plural
+	}
+	switch {
+	case s.times != nil:
+		text += " times " + s.times.String()
+	case s.next != nil:
+		text += " until " + quoted(s.next)
+	case s.untilEnd:
+		text += " until end"
+	}
+	return text + " // a comment\n"
 }
 
 func source(body []statement) (text string) {
 	for _, s := range body {
 		for _, f := range s.fields {
-			if f.kind == "" {
-				text += "'" + f.name + "' "
-			} else {
-				text += f.name + "::" + f.kind + " "
-			}
+			text += f.String() + " "
 		}
 		switch {
 		case s.record != "":
-			text += "each " + s.record + "\n" + source(s.body) + "chae"
+			text += s.eachLine() + source(s.body) + "chae"
+		case s.next != nil:
+			text += "if next " + quoted(s.next) + "\n" + source(s.body) + "fi"
 		case s.body != nil:
-			text += "if " + strings.Join(s.test[:], " ") + "\n" + source(s.body) + "fi"
+			text += "if " + strings.Join(s.test, " ") + "\n" + source(s.body) + "fi"
 		}
 		text += "\n"
 	}
 	return text
-}
-
-// A file is being written, with what it must decode to.
-type file struct {
-	*maker
-	lines  [][]string
-	xml    strings.Builder
-	values map[string]string // of the names in scope
-	isText map[string]bool
-}
-
-func (w *file) word(f field) string {
-	switch {
-	case f.name[0] == '#':
-		return w.pick("0", "1", "2", "+2", "03", "-0", "1", "2", "1", "2", "1", "19")
-	case f.kind == "String":
-		return w.pick("a", "b", "ab", "café", "€5", `"q\`, "<&>", "=1", "eightchr", "9:30", "a-word-of-more-than-sixteen-bytes")
-	case f.kind == "NumBool":
-		return w.pick("0", "1")
-	case f.kind == "Integer" || w.IntN(3) == 0:
-		return w.pick("0", "1", "-3", "+1", "007", "-0", "1234567", "12345678", "18446744073709551616", "18446744073709551617")
-	}
-	return w.pick("0.5", ".5", "1.", "1.000", "-3.0", "-.25", "5e-1", "1E+0", "1.e2", "00.50", "0.0", "18446744073709551616.0001")
-}
-
-var spareCharacters = regexp.MustCompile(`^\+?(-?)0*(\d*)(?:(\.\d+)|\.?)(.*)$`)
-
-func jsonNumber(word string) json.Number {
-	m := spareCharacters.FindStringSubmatch(word)
-	if m[2] == "" {
-		m[2] = "0"
-	}
-	return json.Number(strings.Join(m[1:], ""))
-}
-
-func (w *file) holds(test [3]string) bool {
-	var operands []string
-	isText := false
-	for _, x := range []string{test[0], test[2]} {
-		value, known := w.values[x]
-		switch {
-		case x[0] == '\'':
-			value, isText = strings.Trim(x, "'"), true
-		case strings.ContainsAny(x[:1], "-0123456789"):
-			value = x
-		case !known:
-			return false
-		}
-		operands, isText = append(operands, value), isText || w.isText[x]
-	}
-	order := strings.Compare(operands[0], operands[1])
-	if !isText {
-		x, _ := new(big.Rat).SetString(string(jsonNumber(operands[0])))
-		y, _ := new(big.Rat).SetString(string(jsonNumber(operands[1])))
-		order = x.Cmp(y)
-	}
-	return map[string]bool{"==": order == 0, "!=": order != 0, "<": order < 0, "<=": order <= 0, ">": order > 0, ">=": order >= 0}[test[1]]
-}
-
-func (w *file) write(body []statement, object map[string]any) {
-	for _, s := range body {
-		switch {
-		case s.record != "":
-			w.each(s, object)
-		case s.body == nil:
-			w.writeLine(s.fields, object)
-		case w.holds(s.test):
-			w.write(s.body, object)
-		}
-	}
-}
-
-func (w *file) each(s statement, object map[string]any) {
-	count, _ := jsonNumber(w.values["#"+s.record]).Int64()
-	records := []any{}
-	fmt.Fprintf(&w.xml, "<%ss>", s.record)
-	for range count {
-		outer, record := w.values, map[string]any{}
-		w.values = maps.Clone(outer)
-		fmt.Fprintf(&w.xml, "<%s>", s.record)
-		w.write(s.body, record)
-		fmt.Fprintf(&w.xml, "</%s>", s.record)
-		w.values, records = outer, append(records, record)
-	}
-	fmt.Fprintf(&w.xml, "</%ss>", s.record)
-	object[s.record+"s"] = records
-}
-
-func (w *file) writeLine(fields []field, object map[string]any) {
-	var words []string
-	for _, f := range fields {
-		key, tag, word := f.name, f.name, w.word(f)
-		if f.kind == "" {
-			key, tag, word = "literal", "literal", f.name
-			for n := 2; object[key] != nil; n++ {
-				key = fmt.Sprint("literal_", n)
-			}
-		}
-		words, w.values[f.name], w.isText[f.name] = append(words, strings.Fields(word)...), word, f.kind == "String"
-		if f.name[0] == '#' {
-			continue
-		}
-		if object[key] = word; f.kind != "" && f.kind != "String" {
-			object[key] = jsonNumber(word)
-		}
-		fmt.Fprintf(&w.xml, "<%s>", tag)
-		_ = xml.EscapeText(&w.xml, []byte(word))
-		fmt.Fprintf(&w.xml, "</%s>", tag)
-	}
-	w.lines = append(w.lines, words)
 }
