@@ -80,6 +80,9 @@ func FuzzBellows(f *testing.F) {
 	f.Add("p::Name\n'a b' #r x::Float\neach r\nif x >= -1.5\ny\nfi\nchae\n", []byte("a b 2 1e3\r\nu\n\nv"))
 	f.Add(example(f, "times.bellows"), []byte("Shifts v2\nw\n1\n1:00 2:00 1\n1 2 3 4\nx\n"))
 	f.Add("p::Name\neach\nif\nchae x\n::Name\n", []byte{})
+	for _, seed := range textSeeds {
+		f.Add(seed.program, seed.file())
+	}
 	f.Fuzz(func(t *testing.T, text string, data []byte) {
 		l := &schema.Loader{}
 		compiled(t, l, bellows.Compile(l, source(text)), limits, data)
