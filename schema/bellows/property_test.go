@@ -324,11 +324,15 @@ func TestLongRandomFilesOnThreads(t *testing.T) {
 	}
 }
 
-func TestCountIsNamedAfterBlankLinesInEveryWay(t *testing.T) {
-	c := trial{T: t, file: &file{maker: newMaker(0)}, text: "p::Name\nn::Integer\nv::Integer[n]\n", plans: map[planKey]*decode.Plan{}}
-	_, messages := c.inEveryWay(decode.Options{}, []byte("5\n1 2\n\nEOF\n"), emit.NDJSON{})
-	if want := "n promised 5 fields, and 2 came before this line"; !strings.Contains(messages, want) {
-		t.Errorf("it says %s\nand not %q", messages, want)
+func TestAWrongCountIsNamedInEveryWay(t *testing.T) {
+	for _, test := range []struct{ lines, each, data, want string }{
+		{"n::Integer\nv::Integer[n]", "", "5\n1 2\n\nEOF\n", "n promised 5 fields, and 2 came before this line"},
+		{"#r\neach r\nv\nchae", "rs", "30000\n" + strings.Repeat("a-long-word\n", 30001), "this follows the 30000 records that #r promised"},
+	} {
+		c := trial{T: t, file: &file{maker: newMaker(0)}, text: "p::Name\n" + test.lines, plans: map[planKey]*decode.Plan{}}
+		if _, messages := c.inEveryWay(decode.Options{Each: test.each}, []byte(test.data), emit.NDJSON{}); !strings.Contains(messages, test.want) {
+			t.Errorf("it says %s\nand not %q", messages, test.want)
+		}
 	}
 }
 

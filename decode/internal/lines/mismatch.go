@@ -137,6 +137,9 @@ func (c Counted) cure() string {
 // SetCounted notes the array that has just ended, which a mismatch right after it may be blamed on.
 func (m *Matcher) SetCounted(c Counted) { m.counted = c }
 
+// TakeCounted is SetCounted for an array whose end another thread has met.
+func (m *Matcher) TakeCounted(other *Matcher) { m.counted = other.counted }
+
 // ForgetCounted undoes SetCounted.
 func (m *Matcher) ForgetCounted() { m.counted.Name = "" }
 

@@ -84,6 +84,7 @@ func (d *decoding) share(a *engine.Array, c *engine.Cursor) engine.Outcome {
 	s.running.Wait()
 	copy(m.Scope.Kept, last.Scope.Kept)
 	m.Pos, m.Line = s.reached.pos, s.reached.line
+	m.Lines.TakeCounted(&last.Lines)
 	takeOver(m, s.input)
 	return s.outcome
 }
