@@ -26,6 +26,9 @@ func (p *parser) count() *schema.Count {
 		return c
 	}
 	c.X = p.sum()
+	if t := p.line[0]; t.is("%") || t.is("^") {
+		p.reject(t, "a count has no operators but + - * and /")
+	}
 	for _, t := range tokens[:len(tokens)-len(p.line)] {
 		c.Name += t.text
 		c.End = t.pos.End

@@ -56,9 +56,23 @@ func (p *parser) field(t token) *schema.Field {
 		p.suffix(f, p.next())
 	}
 	if t.kind == tName {
+		p.rejectOtherSuffix(f)
 		p.declare(f)
 	}
 	return f
+}
+
+// rejectOtherSuffix reports an array or columns that are written as in another language.
+func (p *parser) rejectOtherSuffix(f *schema.Field) {
+	hasColumns := f.Word.Cut == schema.InColumns
+	switch t := p.line[0]; {
+	case t.is("::") && (hasColumns || f.IsArray()):
+		p.reject(t, "the type comes straight after the name, as in v::Float[3] or id::Integer@1-5")
+	case hasColumns && (t.is(":") || t.is(".") || t.is("+")):
+		p.reject(t, "a dash stands between the first column and the last, as in @7-11")
+	case t.is("(") || t.is("*") || t.is("{"):
+		p.reject(t, "an array has its count in square brackets, as in v::Float[3]")
+	}
 }
 
 // warnOfNearKeyword warns of a line that is data only by accident.
@@ -69,6 +83,10 @@ func (p *parser) warnOfNearKeyword() {
 	case t.kind != tName || p.line[1].is("::"):
 	case slices.Contains(keywords, word):
 		p.Warnf(t.pos, "%s is a field here; the keyword is %q", t, word)
+	case (word == "comments" || word == "separators") && p.line[1].kind == tString:
+		p.Warnf(t.pos, "%s is a field here; to hold for the file, it belongs on the name line", t)
+	case word == "until" && p.line[1].kind == tString:
+		p.Warnf(t.pos, `%s is a field here; to end records, it belongs on the line of their "each"`, t)
 	case word == "else":
 		p.Warnf(t.pos, `%s is a field here; Bellows has no "else", so write a second "if"`, t)
 	case p.nesting > 1 && p.line[1].kind == tEnd && slices.Contains([]string{"cha", "end", "endif", "done"}, word):
@@ -133,6 +151,9 @@ func (p *parser) array(f *schema.Field, opening token) {
 		return
 	}
 	f.Count = p.count()
+	if t := p.line[0]; t.is(",") {
+		p.reject(t, `an array has one count; multiply the two, or put the array in an "each" block`)
+	}
 	p.expect("]")
 }
 

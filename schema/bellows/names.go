@@ -40,6 +40,16 @@ func (r *record) latest(name string) (fields []*schema.Field) {
 	return fields
 }
 
+// isField reports whether a name is that of an earlier field.
+func (p *parser) isField(name string) bool {
+	for r := p.record; r != nil; r = r.outer {
+		if r.names[name] != nil {
+			return true
+		}
+	}
+	return false
+}
+
 const noEarlierField = " is no earlier field of this record, or of one around it"
 
 // reference returns the latest value of a name in this record, or else in those

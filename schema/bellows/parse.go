@@ -2,6 +2,7 @@ package bellows
 
 import (
 	"slices"
+	"strings"
 
 	"bdec/schema"
 )
@@ -78,14 +79,22 @@ func (p *parser) accept(text string) bool {
 // unexpected reports a token, and drops the rest of its line.
 func (p *parser) unexpected(what string, t token) {
 	p.dropLine()
-	switch t.kind {
-	case tStray:
+	switch {
+	case t.kind == tStray:
 		p.Errorf(t.pos, "%s", explainStray(t))
-	case tKeyword:
+	case strings.HasPrefix(t.pos.Source.Text[t.pos.Start:], "/*"):
+		p.Errorf(t.pos, "a comment starts with //, and runs to the end of its line")
+	case t.kind == tKeyword:
 		p.Errorf(t.pos, "expected %s, found the reserved word %s", what, t)
 	default:
 		p.Errorf(t.pos, "expected %s, found %s", what, t)
 	}
+}
+
+// reject is unexpected, with a message of its own.
+func (p *parser) reject(t token, message string) {
+	p.dropLine()
+	p.Errorf(t.pos, "%s", message)
 }
 
 // expect takes a closing bracket. After an earlier fault has dropped the line, it says nothing more.
@@ -175,11 +184,16 @@ func (p *parser) item() schema.Item {
 func (p *parser) ifBlock() schema.Item {
 	start := p.next()
 	var arm schema.Arm
-	if p.line[0].is("next") && p.line[1].kind == tString {
+	switch first := p.line[0]; {
+	case first.is("next") && p.line[1].kind == tString:
 		arm.Cond = p.nextLineTest(p.next())
 		p.endLine()
 		p.tested = true
-	} else {
+	case first.is("next") && !p.isField("next"):
+		p.Errorf(first.pos, `a literal in single quotes must follow "next", as in: if next 'EOF'`)
+	case first.is("not") && p.line[1].is("next"):
+		p.Errorf(first.pos, `Bellows has no "not"; "each x until 'A'" takes the lines that do not start so`)
+	default:
 		arm.Cond = p.test()
 	}
 	outer := p.record.branch
@@ -200,6 +214,12 @@ func (p *parser) nextLineTest(keyword token) *schema.NextLine {
 		test.Starts = append(test.Starts, t.text)
 		test.End = t.pos.End
 	}
+	switch t := p.line[0]; {
+	case t.is(",") || t.is("or") || t.is("|"):
+		p.reject(t, "only blanks stand between these literals, as in 'A' 'B'")
+	case t.is("end") && keyword.is("until"):
+		p.reject(t, `leave out "end", as the end of the file ends any "until"`)
+	}
 	return test
 }
 
@@ -217,10 +237,39 @@ func (p *parser) eachBlock() schema.Item {
 	if ok {
 		p.extent(f, name)
 	}
+	runsToEnd := f.Endless && f.While == nil && !p.dropped
 	p.tested = false
 	f.Def = p.definition(name, "chae")
+	if p.tested {
+		startAtFoundLine(f.Def)
+	}
 	p.tested = f.While != nil
+	if runsToEnd {
+		p.warnOfLineAfterEnd(name)
+	}
 	return f
+}
+
+// startAtFoundLine is for records that end in an `until`, which has thus found the first line of the next one.
+// A Rest would otherwise make a record of each blank line and comment before that.
+func startAtFoundLine(d *schema.Def) {
+	line, isLine := d.Body.Items[0].(*schema.Block)
+	if !isLine {
+		return
+	}
+	if first := &line.Items[0].(*schema.Field).Word; first.Cut == schema.WholeLine {
+		first.Cut = schema.RestOfLine
+	}
+}
+
+// warnOfLineAfterEnd follows the block of an `until end`.
+func (p *parser) warnOfLineAfterEnd(name token) {
+	if len(p.lines) == 0 {
+		return
+	}
+	if t := p.lines[0][0]; !t.is("fi") && !t.is("chae") {
+		p.Warnf(t.pos, `no line is left for this, as %s runs to the end of the file; "until" can take a literal to stop at`, name)
+	}
 }
 
 // extent reads what ends the records of an `each`.
@@ -239,9 +288,11 @@ func (p *parser) extent(f *schema.Field, name token) {
 	default:
 		p.unexpected(`"as", "times", "until" or the end of the line`, t)
 	}
-	if t := p.line[0]; t.is("as") {
-		p.Errorf(t.pos, `"as" must come before "times" or "until"`)
-		return
+	switch t := p.line[0]; {
+	case t.is("as"):
+		p.reject(t, `"as" must come before "times" or "until"`)
+	case t.is("times") || t.is("until"):
+		p.reject(t, `an "each" has one "times" or one "until", and no more`)
 	}
 	p.endLine()
 }

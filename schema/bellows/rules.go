@@ -36,7 +36,7 @@ func (p *parser) literalsAfter(word token) (all []token) {
 		all = append(all, p.next())
 	}
 	if all == nil {
-		p.unexpected("a literal in single quotes after "+word.String(), p.next())
+		p.reject(p.line[0], "a literal in single quotes must follow "+word.String()+", as in: comments '#' separators ','")
 	}
 	return all
 }
