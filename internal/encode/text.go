@@ -202,7 +202,7 @@ func (t *textWriter) meet(line []byte) {
 		switch {
 		case matches == (e.wants == wantsMatchOrEnd):
 		case e.test == nil:
-			t.problems.failf("no line can follow records that run to the end of the file (%s)", e.place.FileLine())
+			t.problems.failf("the records of %s run to the end of the file, so no line can follow them", e.place.FileLine())
 		case matches:
 			t.problems.failf("this line meets the test %s (%s), so a reader would take it for something else",
 				e.test.Excerpt(), e.test.FileLine())

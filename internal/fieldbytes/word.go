@@ -50,13 +50,13 @@ func whyNotWord(t *schema.WordType, text []byte) string {
 		return "holds a separator, which would part it"
 	case bytes.ContainsAny(text, "\r\n"):
 		return "holds a line end"
+	case (t.From > 0 || t.To > 0) && bytes.IndexByte(text, '\t') >= 0:
+		return "holds a tab, after which a reader cannot count columns"
 	case t.Cut == schema.InQuotes:
 	case len(bytes.Trim(text, words.Blanks)) < len(text) || startsWithMark:
 		return "has a blank at one end, which a reader would trim"
 	case t.Cut == schema.RestOfLine && len(bytes.TrimLeft(text, separators)) < len(text):
 		return "starts with a separator, which a reader would pass over"
-	case (t.From > 0 || t.To > 0) && bytes.IndexByte(text, '\t') >= 0:
-		return "holds a tab, after which a reader cannot count columns"
 	}
 	return ""
 }
@@ -75,12 +75,12 @@ func wordLike(f *schema.Field, v jsonscan.Value, old []byte) ([]byte, error) {
 
 // cutExponent parts a number in a line of text.
 func cutExponent(word []byte) (mantissa, exponent []byte, power int) {
-	i := bytes.IndexAny(word, "eEdD")
-	if i < 0 {
+	n, ok := schema.SplitFloat(word)
+	if !ok {
 		return word, nil, 0
 	}
-	power, _ = strconv.Atoi(string(word[i+1:]))
-	return word[:i], word[i:], power
+	power, _ = strconv.Atoi(string(n.Power()))
+	return word[:len(word)-len(n.Exponent)], n.Exponent, power
 }
 
 // numberWordLike returns a number for a line of text in the form of old, or else as it is given.
