@@ -148,7 +148,30 @@ func (p *printer) section(s *section, alone bool) {
 		}
 		p.span(sp)
 	}
+	if p.text && !slices.ContainsFunc(spans, func(sp span) bool { return sp.kind == mark }) {
+		p.passOver(s.end)
+	}
 	p.gap(s.end)
+}
+
+// passOver shows what a text has between good fields: comments, separators and columns of no field.
+func (p *printer) passOver(to uint64) {
+	p.skip(to, textBlanks+`"'`)
+	p.stretch(to, "", "passed over", faint)
+}
+
+const textBlanks = " \t\r\n\v\f\x1a\ufeff"
+
+// skip accounts for some characters, as far as they run before an address.
+func (p *printer) skip(to uint64, characters string) {
+	for p.covered < to {
+		data := p.read(p.covered, min(to-p.covered, 1<<12))
+		rest := bytes.TrimLeft(data, characters)
+		p.covered += uint64(len(data) - len(rest))
+		if len(rest) > 0 || len(data) == 0 {
+			break
+		}
+	}
 }
 
 // between shows the bytes up to an address that are in no record.
@@ -164,13 +187,8 @@ func (p *printer) between(to uint64) {
 func (p *printer) gap(to uint64) { p.stretch(to, "? ", "not described", yellow) }
 
 func (p *printer) stretch(to uint64, mark, what string, how style) {
-	for p.text && p.covered < to {
-		data := p.read(p.covered, min(to-p.covered, 1<<12))
-		rest := bytes.TrimLeft(data, " \t\r\n\v\f\x1a\ufeff")
-		p.covered += uint64(len(data) - len(rest))
-		if len(rest) > 0 || len(data) == 0 {
-			break
-		}
+	if p.text {
+		p.skip(to, textBlanks)
 	}
 	if to <= p.covered || len(p.read(p.covered, 1)) == 0 {
 		return
@@ -190,6 +208,9 @@ func (p *printer) stretch(to uint64, mark, what string, how style) {
 }
 
 func (p *printer) span(s span) {
+	if p.text && s.kind != mark {
+		p.passOver(s.addr)
+	}
 	p.gap(s.addr)
 	switch how := [...]style{cyan, magenta}[p.fields%2]; {
 	case s.kind == unpacked:

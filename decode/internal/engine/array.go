@@ -389,7 +389,11 @@ func (a *Array) decode(m *Machine, c *Cursor) Outcome {
 // tookNothing keeps elements of no bytes from going on for ever.
 func (a *Array) tookNothing(m *Machine, o Outcome) {
 	if o == More && a.Count == nil {
-		m.Fail(fault.BadData, a.Pos, "an element that takes no bytes cannot repeat to the end")
+		if a.isText {
+			m.Lines.FailUntaken(&m.Reader, a.Pos)
+		} else {
+			m.Fail(fault.BadData, a.Pos, "an element that takes no bytes cannot repeat to the end")
+		}
 		m.Fault.Stuck = true
 	}
 	if a.Records {

@@ -70,6 +70,7 @@ func NewMachine(p *Program, job *state.Job) *Machine {
 	m.State = state.New(job, p.Analysis)
 	m.Added = p.Added
 	m.Lines.Rules = p.Text
+	m.Lines.KeepsPassedLines = p.Text != nil && lines.MayTakePassedLines(p.Schema, p.Repeats())
 	m.Behind = p.Behind
 	m.In.Base = job.At
 	m.Random = true

@@ -2,33 +2,50 @@ package lines
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
+	"bdec/internal/lazyregexp"
 	"bdec/internal/textenc"
 	"bdec/internal/words"
 	"bdec/schema"
 )
 
+const digits = "0123456789"
+
 var (
+	date = lazyregexp.New(`^\d{4}-\d\d-\d\d$|^\d\d?[-.]\d\d?[-.]\d{4}$`)
+
 	usualCommentMarks = []string{"#", "%", "!", ";", "//", "--", "*"}
-	usualSeparators   = []string{",", ";", ":", "=", "|", ":,", "=,"}
+	missingValues     = []string{"na", "n/a", "nan", "inf", "null", "none", "?"}
+	usualSeparators   = []string{",", ";", ":", "=", "|", "/", ":,", "=,"}
 )
 
 // likelyCure names a form of the language with which the line would match, or returns "".
 func (x *mismatch) likelyCure() string {
-	if len(x.line) > mostExamined || bytes.IndexByte(x.line, 0) >= 0 {
+	if len(x.line) > mostExamined || bytes.ContainsAny(x.line, "\x00\u00a0\u202f") || x.isEmpty || x.lacksCell() {
 		return ""
 	}
-	for _, cure := range []func() string{
-		x.asComment, x.withSeparators, x.withQuotes, x.inColumns, x.withArray, x.withRest, x.asOptional,
-	} {
-		if text := cure(); text != "" {
-			return text
-		}
+	sure := cmp.Or(x.asOverflow(), x.asComment(), x.withSeparators(), x.withQuotes(), x.inColumns())
+	x.isCured = sure != ""
+	if x.hasBlankInCell() {
+		return sure
+	}
+	return cmp.Or(sure, x.withArray(), x.withRest(), x.asOptional())
+}
+
+// asOverflow names no cure, but keeps the stars from being taken for a comment's mark.
+func (x *mismatch) asOverflow() string {
+	isStars := len(x.found) > 1 && len(bytes.Trim(x.found, "*")) == 0
+	if isStars && x.wantsNumber() && x.surplus == 0 && bytes.ContainsAny(x.line, digits) {
+		return "Fortran writes stars for a number that is too wide for its columns; a String would take them"
 	}
 	return ""
 }
+
+func (x *mismatch) wantsNumber() bool { return x.field != nil && x.field.Syntax.IsNumber() }
 
 func (x *mismatch) asComment() string {
 	text := strings.TrimLeft(string(x.line), words.Blanks)
@@ -42,26 +59,52 @@ func (x *mismatch) asComment() string {
 
 func (x *mismatch) withSeparators() string {
 	for _, more := range usualSeparators {
+		isNew := strings.ContainsAny(string(x.line), more) && !strings.ContainsAny(x.rules.Separators, more)
+		if !isNew || strings.Contains(more, ",") && x.hasDecimalCommas() {
+			continue
+		}
 		rules := x.rules.TextRules
 		rules.Separators += more
-		if strings.ContainsAny(string(x.line), more) && x.fits(words.RulesOf(&schema.Schema{Rules: &rules}), x.types()) {
-			return "separators '" + rules.Separators + "' on the name line would part these fields"
+		parted := words.RulesOf(&schema.Schema{Rules: &rules})
+		cure := "separators '" + rules.Separators + "' on the name line would part these fields"
+		switch {
+		case x.fits(parted, x.types()):
+			return cure
+		case x.fits(parted, x.quotedTypes()):
+			return cure + ", and " + quotesCure
 		}
 	}
 	return ""
 }
 
+// hasDecimalCommas reports whether the line is like 1,5 2,5, which would give wrong values if commas parted it.
+func (x *mismatch) hasDecimalCommas() bool {
+	all := x.rules.Split(x.line)
+	hasOtherComma := func(word []byte) bool {
+		before, after, hasComma := bytes.Cut(word, []byte(","))
+		return hasComma && (len(after) == 0 || !schema.FractionWord.Accepts(slices.Concat(before, []byte("."), after)))
+	}
+	return len(all) > 1 && !slices.ContainsFunc(all, hasOtherComma)
+}
+
+const quotesCure = "a field of the type Quoted may stand in quotes"
+
 func (x *mismatch) withQuotes() string {
+	if !x.fits(x.rules, x.types()) && x.fits(x.rules, x.quotedTypes()) {
+		return quotesCure
+	}
+	return ""
+}
+
+// quotedTypes is types, with a Quoted for each String.
+func (x *mismatch) quotedTypes() []schema.WordType {
 	types := x.types()
 	for i := range types {
 		if types[i].Syntax == schema.AnyWord && types[i].Cut == schema.AtBlanks {
 			types[i].Cut = schema.InQuotes
 		}
 	}
-	if x.fits(x.rules, types) {
-		return "a field of the type Quoted may stand in quotes"
-	}
-	return ""
+	return types
 }
 
 func (x *mismatch) withRest() string {
@@ -78,7 +121,7 @@ func (x *mismatch) withRest() string {
 	}
 	types[last].Cut = schema.RestOfLine
 	if x.fits(x.rules, types) && !x.atEnd {
-		return x.spec.field(last).Name + "::Rest would take the rest of the line, however many words that has"
+		return x.spec.field(last).Name + "::Rest would take the rest of the line, which may have several words or none"
 	}
 	return ""
 }
@@ -104,17 +147,35 @@ func (x *mismatch) withArray() string {
 
 // inColumns is for fields that touch, as in 1.500-2.250.
 func (x *mismatch) inColumns() string {
-	if x.surplus >= 0 || len(x.found) == 0 {
+	_, isFixed := x.spec.wordsDue()
+	if x.field == nil || x.field.Cut != schema.AtBlanks || isFixed && x.surplus >= 0 {
 		return ""
 	}
-	touches := len(x.field.Words) == 1 && bytes.HasPrefix(x.found, x.field.Words[0])
-	if x.field.Syntax.IsNumber() {
-		touches = strings.Trim(string(x.found), "0123456789+-.eEdD") == ""
-	}
-	if touches {
+	switch {
+	case x.wantsNumber() && areTouchingNumbers(x.found, x.surplus):
 		return "fields that touch need their columns, as in x::Float@31-38"
+	case x.touchesLiteral():
+		from := utf8.RuneCountInString(textenc.UTF8(string(x.line[:x.from]))) + 1
+		to := from + utf8.RuneCount(x.field.Words[0]) - 1
+		columns := schema.WordType{Cut: schema.InColumns, From: from, To: to}
+		return "a literal that touches the next field needs its columns, as in " + x.field.Name + columns.ColumnsText()
 	}
 	return ""
+}
+
+// areTouchingNumbers takes one good number for two, as in 123.5 for an Integer and a Float, only if the line lacks a word.
+func areTouchingNumbers(word []byte, surplus int) bool {
+	hasOnlyNumerals := len(bytes.Trim(word, digits+"+-.eEdD")) == 0
+	if !hasOnlyNumerals || !bytes.ContainsAny(word, digits) || date().Match(word) {
+		return false
+	}
+	return surplus < 0 || !schema.FractionWord.Accepts(word)
+}
+
+// touchesLiteral reports whether the word that was found goes on after the literal, and not as a longer name.
+func (x *mismatch) touchesLiteral() bool {
+	isFollowed := x.index < len(x.spec.Fields)-1
+	return len(x.field.Words) == 1 && isFollowed && x.rules.StartsWith(x.found, []string{x.field.Literal})
 }
 
 func (x *mismatch) asOptional() string {
@@ -156,9 +217,12 @@ func (x *mismatch) fits(rules *words.Rules, types []schema.WordType) bool {
 // isHeading reports whether a word could be one that starts a part of a file.
 func isHeading(word []byte) bool {
 	const longest = 40
-	isOdd := func(c rune) bool { return c <= ' ' || c > '~' || c == '\'' }
-	startsAsNumber := len(word) > 0 && strings.IndexByte("0123456789+-.", word[0]) >= 0
-	return len(word) > 0 && len(word) <= longest && !startsAsNumber && !bytes.ContainsFunc(word, isOdd)
+	isOdd := func(c rune) bool { return c <= ' ' || c > '~' || strings.ContainsRune(`'",;|`, c) }
+	if len(word) == 0 || len(word) > longest || bytes.ContainsFunc(word, isOdd) {
+		return false
+	}
+	startsAsNumber := strings.IndexByte(digits+"+-.", word[0]) >= 0
+	return !startsAsNumber && !slices.Contains(missingValues, strings.ToLower(string(word)))
 }
 
 func asLiteral(word []byte) string { return "'" + textenc.UTF8(string(word)) + "'" }

@@ -33,10 +33,13 @@ func (s *Spec) field(i int) *schema.Field { return s.Block.Items[i].(*schema.Fie
 // its end, and nothing is read.
 type Matcher struct {
 	Rules *words.Rules
+	// KeepsPassedLines is what MayTakePassedLines says.
+	KeepsPassedLines bool
 	Place
 
 	counted Counted // the latest such array to end
 	passed  stretch // the latest lines that Peek has looked past
+	isCured bool    // the latest mismatch has a cure that is better than ending the records there
 }
 
 // A Place is the line that was opened last.
@@ -115,7 +118,10 @@ func (m *Matcher) next(in *reader.Reader, pos *schema.Pos) (text []byte, endSize
 	}
 }
 
-// Peek returns the next line that counts, without moving. At the end of the input, or after a fault, it is nil.
+// mostPassed is how many bytes of blank lines and comments Peek holds, if no field could take them.
+const mostPassed = 1 << 20
+
+// Peek returns the next line that counts, without taking it. At the end of the input, or after a fault, it is nil.
 func (m *Matcher) Peek(in *reader.Reader, pos *schema.Pos) []byte {
 	// Each of many blank lines may be a record, and must not look past all the others again.
 	if in.Pos < m.passed.from || in.Pos > m.passed.to {
@@ -130,6 +136,10 @@ func (m *Matcher) Peek(in *reader.Reader, pos *schema.Pos) []byte {
 			return nil
 		}
 		m.passed.to += uint64(len(line)) + endSize
+		if m.passed.to-in.Pos > mostPassed && !m.KeepsPassedLines {
+			text, _, _ := m.next(in, pos)
+			return text
+		}
 	}
 }
 

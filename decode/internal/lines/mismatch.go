@@ -2,7 +2,6 @@ package lines
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"unicode/utf8"
 
@@ -24,9 +23,12 @@ type mismatch struct {
 	index int          // of the field that was due, or surplusWord
 	field *words.Field // that field, or nil
 	found []byte       // what stands in its place
+	from  int          // where in the line
 	// surplus is how many words the line has too many. It is 0 if any number might do.
 	surplus int
 	atEnd   bool
+	isEmpty bool // the input has no line that counts
+	isCured bool // likelyCure has found how this very line could match
 }
 
 // mismatch fails at a stretch of the line, where the field with that index was due.
@@ -36,7 +38,8 @@ func (m *Matcher) mismatch(in *reader.Reader, index int, at words.Span, outcome 
 		pastLastWord := int(in.Pos - m.start)
 		at = words.Span{From: pastLastWord, To: pastLastWord}
 	}
-	x := mismatch{rules: m.Rules, spec: m.spec, line: line, index: index, found: at.Of(line), atEnd: m.atEnd}
+	x := mismatch{rules: m.Rules, spec: m.spec, line: line, index: index, found: at.Of(line), from: at.From, atEnd: m.atEnd}
+	x.isEmpty = m.atEnd && m.before == 0
 	pos := &m.spec.Block.Pos
 	if index != surplusWord {
 		x.field, pos = m.spec.Fields[index], &m.spec.field(index).Pos
@@ -50,19 +53,24 @@ func (m *Matcher) mismatch(in *reader.Reader, index int, at words.Span, outcome 
 	in.Fault.Addr = m.start + uint64(at.From)
 	t := &in.Fault.Text
 	t.WrongCount = x.surplus != 0 || !isFixed && (at.IsEmpty() || index == surplusWord || at.From == m.firstWord().From)
-	if outcome == words.Unfit {
+	switch outcome {
+	case words.Unfit:
 		t.Slips = x.likelySlip()
 		t.AddCure(x.likelyCure())
+	case words.TextAfterQuote:
+		t.AddCure(x.withSeparators())
+	default:
 	}
+	m.isCured = x.isCured
 	if c := m.counted; c.Name != "" && t.WrongCount && (c.End == m.before || c.End == in.Pos && index == surplusWord) {
 		t.AddSlip("this follows the " + c.things() + " that " + c.Name + " promised, so a count may be too small")
 		t.AddCure(c.cure())
 	}
+	if len(m.spec.Fields) == 0 && t.Cure == "" && schema.FractionWord.Accepts(x.found) {
+		t.AddCure(`"each x until end" takes lines to the end of the file, and an array with a count runs on over lines`)
+	}
 	if !m.atEnd {
-		before := textenc.UTF8(string(line[:at.From]))
-		after := textenc.UTF8(string(line[at.To:]))
-		t.Column = uint64(utf8.RuneCountInString(before)) + 1
-		t.Quote = schema.QuoteLine(t.Line, before, textenc.UTF8(string(x.found)), after)
+		m.point(&in.Fault, at)
 	}
 	return false
 }
@@ -149,6 +157,9 @@ func (m *Matcher) BlameCount(t *fault.InText, c Counted, came uint64) {
 	// A batch of words may have opened the line, past any blank ones, and taken nothing.
 	startsLine := m.before == c.End || c.OfWords && m.start == c.End
 	looksLikeNone := m.atEnd || startsLine && t.Slips == ""
+	if c.OfWords && !m.atEnd && !isHeading(m.firstWord().Of(m.line.Text)) {
+		looksLikeNone = false // it is there, but badly written
+	}
 	if t.NamesCount || !t.WrongCount || !looksLikeNone {
 		return
 	}
@@ -168,9 +179,39 @@ func (m *Matcher) BlameEnd(t *fault.InText, start uint64) {
 	first := m.firstWord().Of(m.line.Text)
 	isFirstLine := m.before == start && !m.atEnd && t.Column > 0
 	wantsOtherWord := m.isFresh || len(m.Rules.Split(m.line.Text)) == 1
-	if isFirstLine && wantsOtherWord && isHeading(first) && !slices.Contains(usualCommentMarks, string(first[:1])) {
+	if isFirstLine && wantsOtherWord && isHeading(first) && !m.isCured {
 		t.Cure = "until " + asLiteral(first) + " would end the records at this line"
 	}
+}
+
+// FailUntaken is for a record that has taken no line, though one is left.
+func (m *Matcher) FailUntaken(in *reader.Reader, pos *schema.Pos) {
+	text, _, ok := m.next(in, pos)
+	if !ok {
+		return
+	}
+	line := m.Rules.Line(text)
+	first := line.Next()
+	x := mismatch{rules: m.Rules, line: text, found: first.Of(text)}
+	in.Fail(fault.BadData, pos, fault.Literal("no line of the record takes the one that starts with "+Excerpt(x.found)))
+	m.line, m.start, m.before = line, in.Pos, in.Pos
+	m.atEnd = false
+	m.point(&in.Fault, first)
+	in.Fault.Text.AddCure(x.asComment())
+	if isHeading(x.found) {
+		in.Fault.Text.AddCure("if next " + asLiteral(x.found) + " would take it, and until " + asLiteral(x.found) + " would stop there")
+	}
+	m.isCured = true
+}
+
+// point gives a fault its place in the line.
+func (m *Matcher) point(f *fault.Fault, at words.Span) {
+	line := m.line.Text
+	before := textenc.UTF8(string(line[:at.From]))
+	after := textenc.UTF8(string(line[at.To:]))
+	f.Addr = m.start + uint64(at.From)
+	f.Text.Column = uint64(utf8.RuneCountInString(before)) + 1
+	f.Text.Quote = schema.QuoteLine(f.Text.Line, before, textenc.UTF8(string(at.Of(line))), after)
 }
 
 // Excerpt quotes the start of a word.

@@ -1,6 +1,7 @@
 package lines
 
 import (
+	"encoding/csv"
 	"fmt"
 	"slices"
 	"strings"
@@ -34,20 +35,60 @@ func (x *mismatch) likelySlip() string {
 		return "if the input holds several documents, use --repeat"
 	case strings.Contains(strings.Trim(text, " \t\x1a"), "\x1a"):
 		return "the line holds a Ctrl-Z, which parts fields as a blank does"
+	case x.startsComment():
+		return "a comment must have a line of its own"
+	case x.lacksCell():
+		return "separators in a row count as one, as blanks do, so a field cannot be empty"
+	case x.hasBlankInCell():
+		return "blanks part fields as separators do, so a value with a blank in it must be a Quoted, in quotes"
 	case x.surplus > 0 && !hasText && f == nil && len(found) == 3 && schema.IntegerWord.Accepts(found):
 		return "a number cannot have a blank between its thousands"
 	case x.surplus > 0 && hasText && (f == nil || f.Syntax != schema.Verbatim):
 		return fmt.Sprintf("the line has %d fields for %d, and a value cannot have a blank in it, even in quotes", due+x.surplus, due)
-	case x.surplus < 0 && x.hasEmptyCell(text):
-		return "separators in a row count as one, as blanks do, so a field cannot be empty"
 	}
 	return slip
 }
 
-// hasEmptyCell reports whether two separators have only blanks between them.
-func (x *mismatch) hasEmptyCell(text string) bool {
-	tight := strings.Join(strings.Fields(text), "")
-	return strings.ContainsFunc(x.rules.Separators, func(c rune) bool { return strings.Contains(tight, string(c)+string(c)) })
+// startsComment reports whether a comment stands where a field, or the line's end, was due.
+func (x *mismatch) startsComment() bool { return len(x.found) > 0 && x.rules.IsComment(x.found) }
+
+// cells returns what a reader of CSV would find in the line, if that is one for each field; or else nil.
+func (x *mismatch) cells() []string {
+	for _, separator := range x.rules.Separators {
+		r := csv.NewReader(strings.NewReader(textenc.UTF8(string(x.line[:min(len(x.line), mostExamined)]))))
+		r.Comma = separator
+		r.TrimLeadingSpace = true
+		cells, err := r.Read()
+		if err == nil && len(cells) > 1 && len(cells) == len(x.spec.Fields) {
+			return cells
+		}
+	}
+	return nil
+}
+
+// lacksCell reports whether the line would have its fields, if one between separators could be empty.
+func (x *mismatch) lacksCell() bool {
+	return slices.Contains(x.cells(), "") && x.fieldsFound() < len(x.spec.Fields)
+}
+
+// hasBlankInCell reports whether the line would have its fields, if blanks did not part them.
+func (x *mismatch) hasBlankInCell() bool {
+	if x.startsComment() {
+		return false
+	}
+	endsInRest := slices.ContainsFunc(x.spec.Fields, func(f *words.Field) bool { return f.Cut == schema.RestOfLine })
+	return x.cells() != nil && !endsInRest && x.fieldsFound() > len(x.spec.Fields)
+}
+
+// fieldsFound counts the line's words, with each stretch in quotes as one.
+func (x *mismatch) fieldsFound() (n int) {
+	quoted := x.rules.Field(&schema.WordType{Cut: schema.InQuotes})
+	for line := x.rules.Line(x.line); !line.IsSpent(); n++ {
+		if _, outcome := line.Take(quoted); !outcome.IsTaken() {
+			line.Next()
+		}
+	}
+	return n
 }
 
 func isSeparator(r rune) bool { return strings.ContainsRune(",;| \t", r) }
