@@ -270,7 +270,10 @@ func (a *Array) takeFast(m *Machine, c *Cursor, kind record.EntryKind, most uint
 		n = m.Tracer.Take(m, a.traceable, kind, most)
 		m.Modes = was
 	case a.words != nil && kind == record.Fields:
+		own := len(m.Path) - 1
+		m.Path[own].Index = c.Index + 1 // for a line that cannot be opened
 		n = a.words.take(m, most)
+		m.Path[own].Index = 0
 		c.Index += n
 		if n > 0 {
 			a.runOn(m, c)
