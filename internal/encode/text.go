@@ -249,7 +249,11 @@ func (w *writer) startsOtherwise(s *scope, test *schema.NextLine, items []schema
 	}
 	f := &s.def.fields[line.Items[0].(*schema.Field).Index]
 	_, v := s.offered(f)
-	if !v.Present() || f.isArray || f.Word.From > 1 {
+	if !v.Present() {
+		mayBeLeftOut := f.Suppress || f.Word.Syntax == schema.Verbatim
+		return !mayBeLeftOut && !s.hasMemberOnlyFor(items)
+	}
+	if f.isArray || f.Word.From > 1 {
 		return false
 	}
 	text, err := fieldbytes.Word(f.Field, v)
@@ -259,4 +263,16 @@ func (w *writer) startsOtherwise(s *scope, test *schema.NextLine, items []schema
 	// The field may have only the first of a literal's words, or only a part of that.
 	mayStart := func(literal string) bool { return bytes.HasPrefix([]byte(strings.TrimSpace(literal)), text) }
 	return f.hasNamesakes && !w.text.rules.StartsWith(text, test.Starts) && !slices.ContainsFunc(test.Starts, mayStart)
+}
+
+// hasMemberOnlyFor reports whether the record has a member that no field but one among some items could take.
+func (s *scope) hasMemberOnlyFor(items []schema.Item) (found bool) {
+	schema.WalkItems(items, func(item schema.Item) {
+		if source, ok := item.(*schema.Field); ok {
+			f := &s.def.fields[source.Index]
+			_, v := s.offered(f)
+			found = found || v.Present() && !f.hasNamesakes
+		}
+	})
+	return found
 }

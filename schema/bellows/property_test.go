@@ -42,12 +42,13 @@ type trial struct {
 
 // A planKey is the options that differ within a trial.
 type planKey struct {
-	each     string
-	untraced bool
+	each      string
+	untraced  bool
+	maxRecord uint64
 }
 
 func (c trial) plan(o decode.Options) *decode.Plan {
-	key := planKey{o.Each, o.Untraced}
+	key := planKey{o.Each, o.Untraced, o.MaxRecord}
 	if c.plans[key] == nil {
 		c.plans[key] = decodetest.Plan(c, c.text, o)
 	}
@@ -324,12 +325,31 @@ func TestLongRandomFilesOnThreads(t *testing.T) {
 	}
 }
 
+// trialOf returns one for the lines of a program that is not random.
+func trialOf(t *testing.T, lines string) trial {
+	return trial{T: t, file: &file{maker: newMaker(0)}, text: "p::Name\n" + lines, plans: map[planKey]*decode.Plan{}}
+}
+
+func TestALongLineNamesItsElementInEveryWay(t *testing.T) {
+	data := "900\n1 2\n" + strings.Repeat("123 ", 898) + "\n"
+	_, messages := trialOf(t, "n::Integer\nv::Integer[n]").inEveryWay(decode.Options{MaxRecord: 2000}, []byte(data), emit.NDJSON{})
+	if !strings.Contains(messages, "line 3: v[2]: the line is longer than the limit") {
+		t.Error(messages)
+	}
+}
+
+func TestEncodeTakesNoBlockForTheLiteralOfALaterLine(t *testing.T) {
+	c := trialOf(t, "if next 'NOTE'\nnote::Rest\n'END'\nfi\n'END'")
+	c.want = []any{map[string]any{"literal": "END"}}
+	c.checkEncode(`{"literal":"END"}`)
+}
+
 func TestAWrongCountIsNamedInEveryWay(t *testing.T) {
 	for _, test := range []struct{ lines, each, data, want string }{
 		{"n::Integer\nv::Integer[n]", "", "5\n1 2\n\nEOF\n", "n promised 5 fields, and 2 came before this line"},
 		{"#r\neach r\nv\nchae", "rs", "30000\n" + strings.Repeat("a-long-word\n", 30001), "this follows the 30000 records that #r promised"},
 	} {
-		c := trial{T: t, file: &file{maker: newMaker(0)}, text: "p::Name\n" + test.lines, plans: map[planKey]*decode.Plan{}}
+		c := trialOf(t, test.lines)
 		if _, messages := c.inEveryWay(decode.Options{Each: test.each}, []byte(test.data), emit.NDJSON{}); !strings.Contains(messages, test.want) {
 			t.Errorf("it says %s\nand not %q", messages, test.want)
 		}
