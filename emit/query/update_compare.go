@@ -115,9 +115,13 @@ func (c *comparison) add(old, v any, more ...Step) {
 	change := Change{Path: slices.Concat(c.path, more), JSON: c.json(v)}
 	change.Float, change.Rounded = v.(float64)
 	if change.Rounded {
-		// A difference keeps the error of its operands.
-		was, _ := strconv.ParseFloat(string(c.json(old)), 64)
-		change.Slack = max(math.Abs(was), math.Abs(change.Float)) / (1 << 51)
+		size := math.Abs(change.Float)
+		if !c.updater.written[size] {
+			// A difference keeps the error of its operands.
+			was, _ := strconv.ParseFloat(string(c.json(old)), 64)
+			size = max(size, math.Abs(was))
+		}
+		change.Slack = size / (1 << 51)
 		if c.hasLongNumber == nil {
 			c.hasLongNumber = new(hasLongNumber(c.record))
 		}

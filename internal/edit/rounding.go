@@ -23,14 +23,19 @@ func intended(c query.Change, show schema.Show, places int) ([]byte, error) {
 	scale := math.Pow10(places)
 	units := math.Round(c.Float * scale)
 	slack := c.Slack * scale
+	isNearUnit := slack < 0.1 && math.Abs(units-c.Float*scale) <= slack
 	short, _ := strconv.ParseFloat(strconv.FormatFloat(c.Float, 'g', sureDigits, 64), 64)
 	switch {
 	case math.Abs(units) >= 1<<53 && (short != c.Float || c.Doubtful):
 		return nil, fmt.Errorf("%s comes from floating point, which has lost its last digits; keep to whole numbers", c.JSON)
-	case slack < 0.1 && math.Abs(units-c.Float*scale) <= slack:
-		return strconv.AppendFloat(nil, units/scale, 'f', max(places, 0), 64), nil
+	case units == 0 && c.Slack >= 0.1:
+		return c.JSON, nil // beside a huge old value, an ordinary number would pass for an error
+	case !isNearUnit:
+		return c.JSON, nil
+	case places < -sureDigits:
+		return fmt.Appendf(nil, "%.0fe%d", units, -places), nil // a float would not hold so many zeros exactly
 	}
-	return c.JSON, nil
+	return strconv.AppendFloat(nil, units/scale, 'f', max(places, 0), 64), nil
 }
 
 func nonFiniteJSON(f float64) string {
