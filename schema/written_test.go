@@ -59,7 +59,7 @@ func TestNonFinite(t *testing.T) {
 			t.Errorf("%q gives %v, %t; want %v", word, got, ok, want)
 		}
 	}
-	for _, word := range []string{"", "+", "-", "1", "1e999", "na", "nann", "nan(1)", "in", "infinit", "infinityy", "--inf", "+-inf", "1inf", "İnf", "ınf", "∞"} {
+	for _, word := range []string{"", "+", "-", "1", "1e999", "na", "nann", "nan(1)", "in", "infini", "infinityy", "--inf", "+-inf", "1inf", "İnf", "ınf", "∞"} {
 		if got, ok := NonFinite([]byte(word)); ok || got != 0 {
 			t.Errorf("%q gives %v, %t", word, got, ok)
 		}
