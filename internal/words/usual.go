@@ -40,14 +40,18 @@ func (r *Rules) Usual(text []byte, at int, syntaxes []schema.Syntax, places []ui
 	}
 }
 
-// Spare is how many more places Alike may write than it is asked for.
-const Spare = 2 * (windowSize/2 + 6)
+const (
+	// MostAlike is the most words that Alike takes the fastest way. The frame of alikeInAssembly has room for their edges.
+	MostAlike = 256
+	// Spare is how many more places Alike may write than it is asked for.
+	Spare = 2 * 8
+)
 
 // Alike is Usual from the start of a text, for syntaxes that are all the same.
 func (r *Rules) Alike(text []byte, syntaxes []schema.Syntax, places []uint64) (n int) {
 	_ = places[2*len(syntaxes)+Spare-1]
 	if hasVectors {
-		n = alikeInAssembly(&r.table, text, syntaxes[0], len(syntaxes), &places[0])
+		n = alikeInAssembly(&r.table, text, syntaxes[0], min(len(syntaxes), MostAlike), &places[0])
 	}
 	at := 0
 	if n > 0 {

@@ -3,12 +3,25 @@
 package words
 
 import (
+	"math/bits"
+
 	"golang.org/x/sys/cpu"
 
 	"bdec/schema"
 )
 
 var hasVectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+
+// bitsOfByte lists the bits that each byte has, from the lowest.
+var bitsOfByte = func() (lists [256][8]uint16) {
+	for b := range lists {
+		for i, rest := 0, uint8(b); rest != 0; i++ {
+			lists[b][i] = uint16(bits.TrailingZeros8(rest))
+			rest &= rest - 1
+		}
+	}
+	return lists
+}()
 
 // classifyInAssembly is classifyPortably, step for step.
 //

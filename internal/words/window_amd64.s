@@ -299,64 +299,107 @@ done:
 	VZEROUPPER
 	RET
 
+// EDGES lists at R12 the bits of the low byte of SI, each plus what Y13 has, and moves on to the next byte.
+#define EDGES \
+	MOVBLZX SI, AX                 \
+	ADDL    AX, AX                 \
+	VPADDW  (R14)(AX*8), X13, X0   \
+	VMOVDQU X0, (R12)              \
+	POPCNTL AX, AX                 \
+	LEAQ    (R12)(AX*2), R12       \
+	VPADDW  X14, X13, X13          \
+	SHRQ    $8, SI
+
+// PAIRS turns the edges of two words at an offset from SI into their places, at four times that offset from R12.
+#define PAIRS(offset) \
+	VPMOVZXWQ (offset)(SI), Y0 \
+	VPSLLDQ   $8, Y0, Y1       \
+	VPSUBQ    Y1, Y0, Y0       \
+	VMOVDQU   Y0, (4*offset)(R12)
+
+// The frame of alikeInAssembly has a window, and then a list of where words start and end, in 16 bits each.
+#define EDGE_LIST (window__size)(SP)
+
 // func alikeInAssembly(t *classTable, text []byte, syntax schema.Syntax, most int, places *uint64) (n int)
-TEXT ·alikeInAssembly(SB), NOSPLIT, $88-64
+TEXT ·alikeInAssembly(SB), 0, $1280-64
 	NO_LOCAL_POINTERS
-	MOVQ t+0(FP), AX
+	MOVQ    t+0(FP), AX
 	TABLES(AX)
-	XORL DI, DI
-	XORL R15, R15 // the words so far
+	VMOVDQU eights<>(SB), X14
+	LEAQ    ·bitsOfByte(SB), R14
+	XORL    DI, DI
+	XORL    R15, R15 // the words so far
 
 look:
 	LEAQ    const_windowSize(DI), AX
 	CMPQ    AX, text_len+16(FP)
-	JGT     done
+	JGT     listed
 	MOVQ    text_base+8(FP), SI
 	VMOVDQU (SI)(DI*1), Y0
 	VMOVDQU 32(SI)(DI*1), Y1
 	CLASSES(Y0, Y2)
 	CLASSES(Y1, Y3)
 	TOP(Y2, Y3, BX)
+
+	// The next window starts at the last end of a word. Found from the gaps alone, it need not wait for the checks.
+	VMOVD        DI, X13
+	VPBROADCASTW X13, X13
+	LEAQ         (BX)(BX*1), AX
+	ANDNQ        AX, BX, AX
+	LZCNTQ       AX, AX
+	ADDQ         $63, DI
+	SUBQ         AX, DI
+
 	GATHER(BOTH)
 	WINDOW(SP)
 	MOVQ    window_starts(SP), SI
 	MOVQ    window_ends(SP), DX
-	MOVQ    R15, R12
-	SHLQ    $4, R12
-	ADDQ    places+48(FP), R12
 
 	// A last word that the window cuts is for the next one.
 	POPCNTQ DX, R8
-	JEQ     done
+	JEQ     listed
 	LZCNTQ  DX, R9
 	XORQ    $63, R9
 	MOVBLZX syntax+32(FP), AX
 	TZCNTQ  window_doubts(SP)(AX*8), AX
 	CMPQ    AX, R9
-	JLE     done
-	ADDQ    R8, R15
+	JLE     listed
 
-	// How many words a window has is not predictable, so they are placed six at a time.
-words:
-	PLACE(0)
-	PLACE(16)
-	PLACE(32)
-	PLACE(48)
-	PLACE(64)
-	PLACE(80)
-	LEAQ 96(R12), R12
-	JNE  words
+	// How many words a window has is not predictable, so no branch may depend on it.
+	ORQ  DX, SI
+	LEAQ EDGE_LIST, R12
+	LEAQ (R12)(R15*4), R12
+	EDGES
+	EDGES
+	EDGES
+	EDGES
+	EDGES
+	EDGES
+	EDGES
+	EDGES
 
-	ADDQ R9, DI
+	ADDQ R8, R15
 	CMPQ window_lineEnd(SP), $0
-	JNE  done
+	JNE  listed
 	CMPQ R15, most+40(FP)
 	JLT  look
 
-done:
+listed:
 	CMPQ    R15, most+40(FP)
 	CMOVQGT most+40(FP), R15
 	MOVQ    R15, n+56(FP)
+	LEAQ    EDGE_LIST, SI
+	MOVQ    places+48(FP), R12
+
+place:
+	PAIRS(0)
+	PAIRS(8)
+	PAIRS(16)
+	PAIRS(24)
+	ADDQ $32, SI
+	ADDQ $128, R12
+	SUBQ $8, R15
+	JGT  place
 	VZEROUPPER
 	RET
 
@@ -369,3 +412,4 @@ CONSTANT(lowHalf, 0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f)
 CONSTANT(byLow, 0x0101111101010343, 0x0004280008200101)
 CONSTANT(byHigh, 0x00100010030c0060, 0)
 CONSTANT(rowBits, 0x8040201008040201, 0)
+CONSTANT(eights, 0x0008000800080008, 0x0008000800080008)

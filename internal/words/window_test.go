@@ -80,12 +80,13 @@ func TestUsualTakesTheWordsThatFit(t *testing.T) {
 func TestAlikeTakesTheWordsThatFit(t *testing.T) {
 	eachSample(t, func(s sample) {
 		syntax := []schema.Syntax{s.syntax()}
-		line := s.line(slices.Repeat(syntax, s.IntN(100)))
+		most := []int{20, 100, 2 * MostAlike}[s.IntN(3)]
+		line := s.line(slices.Repeat(syntax, s.IntN(most)))
 		if s.IntN(10) == 0 {
-			line = string(slices.Repeat([]byte("1 "), s.IntN(100))) // the most words that a window can have
+			line = string(slices.Repeat([]byte("1 "), s.IntN(most))) // the most words that a window can have
 		}
 		text := withJunkBeyond(line + s.pick("", "\n", "\r\n"+s.line(slices.Repeat(syntax, 40))))
-		syntaxes := slices.Repeat(syntax, 1+s.IntN(80))
+		syntaxes := slices.Repeat(syntax, 1+s.IntN(most))
 		words, _ := s.split(text, 0)
 		want := placesOf(fitting(text, words, syntaxes))
 		room := 2*len(syntaxes) + Spare

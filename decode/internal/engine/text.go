@@ -49,7 +49,7 @@ func (c *Compiler) word(v valueSite) valueStep {
 }
 
 // wordsInRun is the most elements of an array of words that one entry of the tape serves.
-const wordsInRun = 64
+const wordsInRun = words.MostAlike
 
 // A wordBatch takes many elements of an array of words at once.
 type wordBatch struct {
@@ -79,7 +79,7 @@ func (b *wordBatch) take(m *Machine, most uint64) (taken uint64) {
 		return 0
 	}
 	// A document is delivered only now and then between takes, so one must not fill much of the tape.
-	most = min(most, 8*wordsInRun)
+	most = min(most, 4*wordsInRun)
 	for n := wordsInRun; n == wordsInRun && taken < most; taken += uint64(n) {
 		const room = 2*wordsInRun + words.Spare
 		first := len(m.Tape.Values)
