@@ -3,6 +3,7 @@ package decode_test
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -24,15 +25,23 @@ import (
 // compile takes a schema, or just the fields of its main.
 func compile(t testing.TB, text string, symbols ...schema.Symbol) *schema.Schema {
 	t.Helper()
+	ir, err := tryToCompile(text, symbols...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return ir
+}
+
+func tryToCompile(text string, symbols ...schema.Symbol) (*schema.Schema, error) {
 	if !strings.Contains(text, "def main") {
 		text = "def main { " + text + " }"
 	}
 	l := &schema.Loader{Symbols: schema.NewSymbols(symbols)}
 	unit := be.CompileSource(l, &schema.Source{Name: "t.ini", Text: text}, be.Options{})
 	if l.Failed() {
-		t.Fatal(l.String())
+		return nil, errors.New(l.String())
 	}
-	return unit.Schema
+	return unit.Schema, nil
 }
 
 // A delivery is how the bytes reach the engine.

@@ -48,6 +48,10 @@ func (e expression) of(x schema.Expr) uint64 {
 			panic(&fault{})
 		}
 		return v
+	case *schema.Checked:
+		return e.checked(x)
+	case *schema.Operation:
+		return e.operation(x)
 	case *schema.Cond:
 		if e.of(x.If) != 0 {
 			return e.of(x.Then)
@@ -91,10 +95,10 @@ func (e expression) ref(r *schema.Ref) uint64 {
 	if b == nil && r.Else != nil {
 		return e.of(r.Else)
 	}
-	return e.follow(f, b, r.Steps)
+	return e.follow(r.View, f, b, r.Steps)
 }
 
-func (e expression) follow(f *schema.Field, b *binding, steps []schema.Step) uint64 {
+func (e expression) follow(view schema.View, f *schema.Field, b *binding, steps []schema.Step) uint64 {
 	if b == nil {
 		panic(&fault{remote: e.spoiled})
 	}
@@ -110,19 +114,23 @@ func (e expression) follow(f *schema.Field, b *binding, steps []schema.Step) uin
 	}
 	b = elements[index]
 	switch {
+	case len(steps) == 0 && view == schema.ItsPresence:
+		return 1
+	case len(steps) == 0 && view == schema.ItsDecimal && b.exact != nil:
+		return e.hold(*b.exact)
 	case b.number == nil && (len(steps) == 0 || steps[0].Arrow):
 		panic(&fault{remote: e.spoiled})
 	case len(steps) == 0:
 		return b.number()
 	case steps[0].Arrow:
-		return e.arrow(f, b, steps)
+		return e.arrow(view, f, b, steps)
 	}
 	f, b = b.members.first(f.Def.Lookup(steps[0].Member))
-	return e.follow(f, b, steps[1:])
+	return e.follow(view, f, b, steps[1:])
 }
 
 // arrow reads a member of a pointer's target, of which the rest may be missing.
-func (e expression) arrow(f *schema.Field, pointer *binding, steps []schema.Step) (v uint64) {
+func (e expression) arrow(view schema.View, f *schema.Field, pointer *binding, steps []schema.Step) (v uint64) {
 	failure := attempt(func() {
 		if pointer.target == nil {
 			panic(&fault{})
@@ -136,7 +144,7 @@ func (e expression) arrow(f *schema.Field, pointer *binding, steps []schema.Step
 		if b == nil && incomplete != nil {
 			panic(incomplete)
 		}
-		v = e.follow(member, b, steps[1:])
+		v = e.follow(view, member, b, steps[1:])
 	})
 	if failure != nil {
 		panic(&fault{cut: failure.cut, remote: true})

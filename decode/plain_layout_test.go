@@ -73,6 +73,7 @@ type waiting struct {
 
 // A binding is a decoded field, as expressions see it.
 type binding struct {
+	exact    *held         // of a numeral
 	number   func() uint64 // nil if it is no 64-bit whole number
 	target   func() (context, uint64)
 	members  *scope

@@ -21,6 +21,7 @@ func (e *evaluator) numeral(f *schema.Field, raw []byte, bigEndian bool, b *bind
 	if fits {
 		*b = *bound(wrapped(v))
 	}
+	b.exact = &held{number: v, places: places}
 	show := f.Format.Show
 	switch exact := show == schema.ShowInteger || show == schema.ShowFixed || e.Numeric && show != schema.ShowBool; {
 	case exact && !f.Format.Zigzag:

@@ -69,6 +69,7 @@ type evaluator struct {
 	out     strings.Builder
 	verdict verdict
 	kept    map[string]*binding
+	held    []held // by their handles
 	number  uint64 // of the next record
 	unsure  bool
 	names   map[*node]*schema.Def

@@ -70,6 +70,10 @@ func (e *evaluator) leaf(c context, f *schema.Field, at uint64, n *node, b *bind
 		return pickBits(f.Int, word, f.Int.Signed)
 	}
 	show := func() {
+		if f.GivesHandle() {
+			n.text = e.showHeld(f.ValueType.Class, b.number())
+			return
+		}
 		_, width := f.Int.Bits()
 		n.text = e.showNumber(f, integerOf(b.number(), f.Int.Signed || f.Format.Zigzag), width)
 	}
@@ -99,12 +103,15 @@ func (e *evaluator) leaf(c context, f *schema.Field, at uint64, n *node, b *bind
 func (e *evaluator) buffer(c context, f *schema.Field, at uint64, n *node, b *binding) (end uint64) {
 	raw, end := e.bufferBytes(c, f, at)
 	failure := attempt(func() {
-		if f.Format.Numeral == schema.NoNumeral && !e.shows(f) {
+		if f.Format.Numeral == schema.NoNumeral && !e.shows(f) && !f.IsCopied {
 			return
 		}
 		raw = unpack(raw, f)
 		if f.Format.Numeral == schema.NoNumeral {
 			n.text = showBytes(f, raw, c.isBig(f.Int))
+			if f.IsCopied {
+				*b = *bound(e.copyOf(f, raw, c.isBig(f.Int)))
+			}
 		} else {
 			n.text = e.numeral(f, raw, c.isBig(f.Int), b)
 		}

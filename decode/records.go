@@ -124,7 +124,7 @@ func ObjectOf(members ...Member) Outline { return record.ObjectOf(members...) }
 func Leaf(f *schema.Field, big bool) *Node {
 	n := shape.LeafOf(f, f.Format.Show, analysis.Env{Big: big})
 	n.Size = f.Int.Size
-	if f.Kind == schema.Buffer {
+	if f.Kind == schema.Buffer || n.Kind == record.Bytes {
 		n.Size = Variable
 	}
 	return &n

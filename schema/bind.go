@@ -38,6 +38,7 @@ type visibility struct {
 	except *Field // it may not name this field, whose value it is
 	self   *Field // it tests this field, which wins over others of the same name
 	until  *Field // it ends this array, whose latest element is searched first
+	role   role
 }
 
 func (c *checker) bindDef(d *Def) {
@@ -71,18 +72,19 @@ func (b *binder) items(items []Item) {
 		case *Field:
 			b.field(item)
 		case *Block:
-			b.bind(visibility{}, &item.Within, &item.BigIf)
+			b.bind(visibility{}, &item.Within)
+			b.bind(visibility{role: asCondition}, &item.BigIf)
 			b.items(item.Items)
 		case *Choice:
 			// No arm has been decoded when any of the conditions is tested.
 			for i := range item.Arms {
-				b.bind(visibility{}, &item.Arms[i].Cond)
+				b.bind(visibility{role: asCondition}, &item.Arms[i].Cond)
 			}
 			for _, arm := range item.Arms {
 				b.items(arm.Items)
 			}
 		case *Seek:
-			b.bind(visibility{}, &item.Offset)
+			b.bind(visibility{role: asOffset}, &item.Offset)
 		case *Align:
 			b.bind(visibility{}, &item.To)
 		}
@@ -90,13 +92,14 @@ func (b *binder) items(items []Item) {
 }
 
 func (b *binder) field(f *Field) {
-	b.bind(visibility{}, &f.Count, &f.Within, &f.Length, &f.While)
-	b.bind(visibility{until: f}, &f.Until)
+	b.bind(visibility{}, &f.Count, &f.Within, &f.Length)
+	b.bind(visibility{role: asCondition}, &f.While)
+	b.bind(visibility{until: f, role: asCondition}, &f.Until)
 	if p := f.Pointer; p != nil {
 		b.bind(visibility{}, &p.Mult, &p.Add, &p.Align)
 	}
-	b.bind(visibility{ahead: true, except: f}, &f.Value)
-	b.bind(visibility{ahead: f.Complaint == nil, self: f}, &f.Valid, &f.Assert)
+	b.bind(visibility{ahead: true, except: f, role: asValue}, &f.Value)
+	b.bind(visibility{ahead: f.Complaint == nil, self: f, role: asCondition}, &f.Valid, &f.Assert)
 	namesItself := slices.ContainsFunc(ownRefs(f.Valid), func(r *Ref) bool { return slices.Contains(r.Fields, f) })
 	f.Checks = !f.InUnion && (namesItself || readsOwnBytes(f, f.Valid))
 	b.decoded++
@@ -104,14 +107,46 @@ func (b *binder) field(f *Field) {
 
 func (b *binder) bind(u visibility, exprs ...*Expr) {
 	for _, e := range present(exprs...) {
+		typed, isTyped := (*e).(*Infer)
+		if !isTyped && b.readsBuffer(*e, u) {
+			typed, isTyped = &Infer{Pos: (*e).Position(), X: *e}, true
+		}
 		// Names are bound before folding, which may drop a misspelt one.
 		Walk(*e, func(x Expr) {
 			if r, ok := x.(*Ref); ok {
+				r.AnyValue = isTyped
 				b.ref(r, u)
 			}
 		})
-		*e = folder{Loader: b.Loader, inDefinition: true}.fold(*e)
+		if isTyped {
+			typed.role, *e = u.role, typed
+			b.hasTyped = true
+		} else {
+			*e = folder{Loader: b.Loader, inDefinition: true}.fold(*e)
+		}
+		if !isConstant(*e) && u.role != asValue {
+			b.sites = append(b.sites, site{e, u.role})
+		}
 	}
+}
+
+// readsBuffer reports whether an expression names what only a typed one can read.
+func (b *binder) readsBuffer(e Expr, u visibility) (found bool) {
+	Walk(e, func(x Expr) {
+		r, ok := x.(*Ref)
+		if !ok || r.Fields != nil || !b.hasBuffers {
+			return
+		}
+		name := strings.Trim(r.Name, " ")
+		trial := Ref{Steps: r.Steps, Kept: b.keptFields[name]}
+		trial.Scope, trial.Fields = b.candidates(&trial, name, u)
+		if trial.Targets() != nil || trial.Scope == Outer && r.Else != nil && trial.Kept == nil {
+			return
+		}
+		trial.AnyValue = true
+		found = found || trial.Targets() != nil
+	})
+	return found
 }
 
 func (b *binder) ref(r *Ref, u visibility) {
@@ -121,7 +156,7 @@ func (b *binder) ref(r *Ref, u visibility) {
 	}
 	name := strings.Trim(r.Name, " ")
 	r.Kept = b.keptFields[name]
-	r.Scope, r.Fields = b.candidates(name, r.Steps, u)
+	r.Scope, r.Fields = b.candidates(r, name, u)
 	if r.Scope == Outer && r.Else != nil && u.ahead && r.Kept == nil && !slices.ContainsFunc(r.Fields, isConditional) {
 		if r.Fields != nil {
 			b.Warnf(r.Pos, "this takes its default, not the %q of %s; leave the default out, or `keep` that field",
@@ -136,22 +171,40 @@ func (b *binder) ref(r *Ref, u visibility) {
 	if r.Scope == Own && !u.ahead {
 		b.layout = append(b.layout, layoutRef{r, b.decoded})
 	}
-	if len(r.Steps) > 0 && len(r.Fields) > 0 {
-		r.Kept = nil
+	if len(r.Fields) > 0 {
+		r.Kept = keptBeside(r)
 	}
 	if r.Scope != Element {
 		r.Fields = b.follow(r, r.Fields, r.Steps, r.Name, r.Pos)
-	} else if why := r.Fields[0].whyNotFit(r.Steps); why != "" {
+	} else if why := r.whyNotFit(r.Fields[0], r.Steps); why != "" {
 		b.Errorf(r.Pos, "%q %s", r.Name, why)
 	} else {
 		b.members(r, r.Fields, r.Steps)
 	}
 	r.Kept = b.follow(r, r.Kept, r.Steps, r.Name, r.Pos)
+	if slices.ContainsFunc(r.Kept, hasParts) && slices.ContainsFunc(r.Steps, isArrow) {
+		b.Errorf(r.Pos, "a pointer in what is kept cannot be followed; keep a computed field that reads its target")
+	}
+}
+
+func hasParts(f *Field) bool { return f.IsArray() || f.Kind == Nested }
+
+func isArrow(s Step) bool { return s.Arrow }
+
+// keptBeside returns the kept fields that a reference falls back on, if it has other candidates.
+func keptBeside(r *Ref) (kept []*Field) {
+	for _, f := range r.Kept {
+		suitsSteps := len(r.Steps) == 0 || hasParts(f) && !slices.ContainsFunc(r.Steps, isArrow)
+		if suitsSteps && r.targetsFrom([]*Field{f}, r.Steps) != nil {
+			kept = append(kept, f)
+		}
+	}
+	return kept
 }
 
 func isConditional(f *Field) bool { return f.Conditional }
 
-func (b *binder) candidates(name string, steps []Step, u visibility) (Scope, []*Field) {
+func (b *binder) candidates(r *Ref, name string, u visibility) (Scope, []*Field) {
 	if f := u.until; f != nil {
 		if f.Def != nil && f.Def.Lookup(name) != nil {
 			return ElementPart, f.Def.Lookup(name)
@@ -160,14 +213,14 @@ func (b *binder) candidates(name string, steps []Step, u visibility) (Scope, []*
 			return Element, []*Field{f}
 		}
 	}
-	if f := u.self; f != nil && strings.Trim(f.Name, " ") == name && f.Fits(steps) {
+	if f := u.self; f != nil && strings.Trim(f.Name, " ") == name && r.Fits(f, r.Steps) {
 		return Own, []*Field{f}
 	}
 	var own []*Field
 	for _, f := range b.def.Lookup(name) {
 		if f != u.except && (u.ahead || f.Index < b.decoded) {
 			own = append(own, f)
-			if !f.Conditional && f.Fits(steps) {
+			if !f.Conditional && r.Fits(f, r.Steps) {
 				break
 			}
 		}
@@ -250,13 +303,13 @@ func fieldNames(fields []*Field) []string {
 func (b *binder) follow(r *Ref, candidates []*Field, steps []Step, name string, pos Pos) []*Field {
 	var fit []*Field
 	for _, f := range candidates {
-		if f.Fits(steps) {
+		if r.Fits(f, steps) {
 			fit = append(fit, f)
 			f.Readers = append(f.Readers, r)
 		}
 	}
 	if fit == nil && candidates != nil {
-		b.Errorf(pos, "%q %s", name, candidates[0].whyNotFit(afterSubscript(steps)))
+		b.Errorf(pos, "%q %s", name, r.whyNotFit(candidates[0], afterSubscript(steps)))
 	}
 	b.members(r, fit, steps)
 	return fit
@@ -286,8 +339,11 @@ func (b *binder) members(r *Ref, parents []*Field, steps []Step) {
 	b.follow(r, members, steps[1:], steps[0].Member, steps[0].Pos)
 }
 
-// Fits reports whether the first of a reference's steps can apply to f.
-func (f *Field) Fits(steps []Step) bool { return f.whyNotFit(afterSubscript(steps)) == "" }
+// Fits is Ref.Fits for a plain expression.
+func (f *Field) Fits(steps []Step) bool { return new(Ref).Fits(f, steps) }
+
+// Fits reports whether the first of some of the reference's steps can apply to f.
+func (r *Ref) Fits(f *Field, steps []Step) bool { return r.whyNotFit(f, afterSubscript(steps)) == "" }
 
 // afterSubscript drops the first step if it selects an element.
 func afterSubscript(steps []Step) []Step {
@@ -298,12 +354,13 @@ func afterSubscript(steps []Step) []Step {
 }
 
 // whyNotFit says why the steps cannot apply to one element of f, or returns "".
-func (f *Field) whyNotFit(steps []Step) string {
+func (r *Ref) whyNotFit(f *Field, steps []Step) string {
 	switch {
 	case len(steps) == 0 && f.Kind == Nested:
 		return "is a definition, not a number; name one of its fields"
+	case len(steps) == 0 && f.Kind == Buffer && r.AnyValue:
 	case len(steps) == 0 && !f.IsNumeric() && f.Kind != Word:
-		return "is a buffer, not a number; to compare up to 8 characters, declare it as a number such as `n32 be asc`"
+		return "is a buffer, not a number; the attribute `typed` lets an expression read its text or bytes"
 	case len(steps) == 0:
 	case steps[0].Index != nil:
 		return "takes no further subscript"

@@ -16,6 +16,7 @@ func (l *Loader) Check(s *Schema) {
 			if inner := f.Inner(); inner != nil {
 				c.parents[inner] = append(c.parents[inner], f)
 			}
+			c.hasBuffers = c.hasBuffers || f.Kind == Buffer
 			if f.Keep {
 				name := strings.Trim(f.Name, " ")
 				c.keptFields[name] = append(c.keptFields[name], f)
@@ -27,8 +28,47 @@ func (l *Loader) Check(s *Schema) {
 		c.containsItself(d)
 	}
 	if !l.Failed() {
-		classifyReads(s)
+		c.typeAll()
 	}
+	if !l.Failed() {
+		classifyReads(s)
+		for _, plain := range c.sites {
+			l.advise(*plain.expr)
+		}
+	}
+}
+
+// A site is where an expression stands.
+type site struct {
+	expr *Expr
+	role role
+}
+
+// typeAll replaces each Infer, and leaves in sites the expressions that are plain.
+func (c *checker) typeAll() {
+	t := newTyper(c.Loader)
+	var plain []site
+	for _, d := range c.schema.Defs {
+		for _, f := range d.Fields {
+			if c.hasTyped {
+				t.ownType(f)
+			}
+			if f.Kind == Computed && !t.isTyped[f] {
+				plain = append(plain, site{&f.Value, asValue})
+			}
+		}
+	}
+	for _, s := range c.sites {
+		if c.hasTyped {
+			t.inferIfNeeded(s.expr, s.role)
+		}
+		if e, isTyped := (*s.expr).(*Infer); isTyped {
+			*s.expr = t.fold(t.lower(e))
+		} else {
+			plain = append(plain, s)
+		}
+	}
+	c.sites = plain
 }
 
 type checker struct {
@@ -36,6 +76,9 @@ type checker struct {
 	schema     *Schema
 	parents    map[*Def][]*Field // the fields that contain or point to each definition
 	keptFields map[string][]*Field
+
+	sites                []site // those that are no constants, apart from the values of computed fields
+	hasTyped, hasBuffers bool
 }
 
 // Inner returns the definition that the field contains or points to, or nil.
@@ -50,9 +93,6 @@ func (c *checker) attributes(f *Field) {
 	c.format(f)
 	if !f.Endless && (f.While != nil || f.Until != nil || f.Resync) {
 		c.Errorf(f.Pos, "while, until and resync need an array with the count `...`")
-	}
-	if f.Keep && (!f.IsNumeric() || f.IsArray()) {
-		c.Errorf(f.Pos, "keep needs a single number, which %q is not", f.Name)
 	}
 	if f.Kind == Computed && f.Endless {
 		c.Errorf(f.Pos, "%q takes no bytes, so it cannot repeat to the end of the input", f.Name)

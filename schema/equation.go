@@ -1,5 +1,12 @@
 package schema
 
+import (
+	"cmp"
+	"slices"
+
+	"bdec/internal/value"
+)
+
 // Equations returns the pairs that a condition states to be equal. Of alternatives it
 // takes the first, if that is computed and not one of a list of constants.
 func Equations(cond Expr) [][2]Expr {
@@ -51,6 +58,23 @@ func (f *Field) Equated(test Expr) Expr {
 			if r, ok := side.(*Ref); ok && r.Scope == Own && r.Steps == nil && r.Name == f.Name {
 				return pair[1-i]
 			}
+		}
+	}
+	return nil
+}
+
+// EquatedString returns the constant text or bytes that a test states a buffer to hold, or nil.
+func (f *Field) EquatedString(test Expr) *value.Copy {
+	switch x := test.(type) {
+	case *Binary:
+		if x.Op == And {
+			return cmp.Or(f.EquatedString(x.X), f.EquatedString(x.Y))
+		}
+	case *Operation:
+		r, isRef := x.X.(*Ref)
+		isEquality := x.Code == value.CompareBytes && x.Holds == value.Equal
+		if isEquality && isRef && r.Scope == Own && r.Steps == nil && slices.Equal(r.Fields, []*Field{f}) {
+			return x.Constant
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package schema
 
-// An Expr computes an unsigned 64-bit number. Every node embeds a Pos, which gives it the method.
+// An Expr computes 64 bits, which are an unsigned number unless a ValueType says otherwise; see typed.go.
+// Every node embeds a Pos, which gives it the method.
 type Expr interface{ Position() Pos }
 
 // A Const is a number known at load time.
@@ -15,9 +16,12 @@ type Origin uint8
 
 // The origins, which combine.
 const (
-	FromSymbol   Origin = 1 << iota // a symbol's address, found or not
-	FromData                        // a read of the input at load time
-	FromNoSymbol                    // a symbol that was not found
+	FromSymbol     Origin = 1 << iota // a symbol's address, found or not
+	FromData                          // a read of the input at load time
+	FromNoSymbol                      // a symbol that was not found
+	FromLarge                         // a number that was written, and has the top bit; without one, a typed expression takes that bit for a sign
+	FromOffset                        // the offset in a definition
+	FromCharacters                    // it is these characters and no more, so this does not pass through arithmetic
 )
 
 // Unresolved reports whether e is an address that counts from an unknown symbol.
@@ -50,13 +54,6 @@ type Binary struct {
 	X, Y Expr
 }
 
-// A Checked applies Add, Sub, Mul or Div to signed numbers. A result that does not fit 64 bits is a fault.
-type Checked struct {
-	Pos
-	Op   Op
-	X, Y Expr
-}
-
 // A Cond is If ? Then : Else.
 type Cond struct {
 	Pos
@@ -71,11 +68,25 @@ type Ref struct {
 	Steps []Step
 	Else  Expr // the value if no candidate was decoded, or nil for a fault
 
+	// Set by Check, in a typed expression.
+	AnyValue bool // it may read a buffer too, and then gives the handle of its text or bytes
+	View     View
+
 	// Set by Check, unless the front end has found the Fields itself.
 	Scope  Scope
 	Fields []*Field // the candidates in Scope
 	Kept   []*Field // fields whose latest value counts if no candidate does
 }
+
+// A View is what a Ref gives of a field.
+type View uint8
+
+// The views.
+const (
+	ItsValue    View = iota
+	ItsDecimal       // the handle of a numeral's exact number
+	ItsPresence      // 1
+)
 
 // Scope says where a Ref's candidates are.
 type Scope uint8

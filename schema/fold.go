@@ -1,6 +1,11 @@
 package schema
 
-import "errors"
+import (
+	"cmp"
+	"errors"
+
+	"bdec/internal/value"
+)
 
 var (
 	errDivisionByZero = errors.New("division by zero")
@@ -20,7 +25,7 @@ func Fold(e Expr) (*Const, error) {
 	case *Unary:
 		if x, ok := e.X.(*Const); ok {
 			v, _ := e.Op.Apply(x.Value, 0)
-			return &Const{e.Pos, v, x.Origin}, nil
+			return &Const{e.Pos, v, x.Origin &^ FromCharacters}, nil
 		}
 	case *Binary:
 		if x, y, ok := bothConstant(e.X, e.Y); ok {
@@ -40,12 +45,18 @@ func Fold(e Expr) (*Const, error) {
 		}
 	case *Checked:
 		if x, y, ok := bothConstant(e.X, e.Y); ok {
-			v, fault := e.Op.ApplyChecked(x.Value, y.Value)
+			v, fault := e.Apply(x.Value, y.Value)
 			if fault != "" {
 				return nil, errors.New(fault)
 			}
-			return &Const{e.Pos, v, x.Origin | y.Origin}, nil
+			origin := originOf(e.Op, x, y)
+			if e.Unsigned && int64(v) < 0 {
+				origin |= FromLarge
+			}
+			return &Const{e.Pos, v, origin}, nil
 		}
+	case *Operation:
+		return foldOperation(e)
 	case *Convert:
 		// No language spells one out, so the result stands where its operand does.
 		if x, ok := e.X.(*Const); ok {
@@ -57,6 +68,44 @@ func Fold(e Expr) (*Const, error) {
 		}
 	}
 	return nil, nil
+}
+
+func foldOperation(e *Operation) (*Const, error) {
+	if e.Code.GivesHandle() || !isAllConstant(e) {
+		return nil, nil
+	}
+	var store value.Store
+	var compute func(x Expr) (uint64, string)
+	compute = func(x Expr) (uint64, string) {
+		switch x := x.(type) {
+		case *Const:
+			return x.Value, ""
+		case *Operation:
+			a, faultA := compute(x.X)
+			b, faultB := compute(x.Y)
+			if fault := cmp.Or(faultA, faultB); fault != "" {
+				return 0, fault
+			}
+			return x.Apply(&store, a, b)
+		}
+		return 0, ""
+	}
+	v, fault := compute(e)
+	if fault != "" {
+		return nil, errors.New(fault)
+	}
+	return &Const{Pos: e.Pos, Value: v}, nil
+}
+
+// isAllConstant looks through operations that give handles, which are no constants.
+func isAllConstant(e Expr) bool {
+	switch e := e.(type) {
+	case nil, *Const:
+		return true
+	case *Operation:
+		return isAllConstant(e.X) && isAllConstant(e.Y)
+	}
+	return false
 }
 
 func foldDivideDown(e *Call) (*Const, error) {
@@ -91,5 +140,5 @@ func originOf(op Op, x, y *Const) Origin {
 	if op.IsComparison() {
 		return (x.Origin | y.Origin) & FromData // true or false is no symbol's address
 	}
-	return x.Origin | y.Origin
+	return (x.Origin | y.Origin) &^ FromCharacters
 }

@@ -52,7 +52,7 @@ func (f folder) fold(e Expr) Expr {
 		return nil
 	case *Offset:
 		if f.offset.Known {
-			return &Const{Pos: e.Pos, Value: f.offset.Bytes}
+			return &Const{Pos: e.Pos, Value: f.offset.Bytes, Origin: FromOffset}
 		}
 		return e
 	case *Cond:
@@ -61,6 +61,11 @@ func (f folder) fold(e Expr) Expr {
 		return f.binary(e)
 	case *Const:
 		return e
+	case *Infer:
+		if hasRefs(e) {
+			return e // it is typed once they are bound
+		}
+		return f.fold(newTyper(f.Loader).lower(e))
 	}
 	var origin Origin
 	constant := true
@@ -75,9 +80,10 @@ func (f folder) fold(e Expr) Expr {
 	if r, ok := e.(*Read); ok && !f.checkRead(r) {
 		return &Const{Pos: r.Pos, Value: 1}
 	}
-	if !constant {
+	if _, isOperation := e.(*Operation); !constant && !isOperation {
 		return e
 	}
+	origin &^= FromCharacters
 	switch e := e.(type) {
 	case *SymbolPart:
 		return f.symbolPart(e, origin)
@@ -85,6 +91,14 @@ func (f folder) fold(e Expr) Expr {
 		return f.read(e, origin)
 	}
 	return f.operator(e)
+}
+
+func hasRefs(e Expr) (found bool) {
+	Walk(e, func(x Expr) {
+		_, isRef := x.(*Ref)
+		found = found || isRef
+	})
+	return found
 }
 
 // operator folds a node whose operands have been folded.
@@ -132,9 +146,9 @@ func (f folder) binary(e *Binary) Expr {
 		case !xConst:
 			f = f.lenient()
 		case e.Op == And && x.Value == 0:
-			return &Const{e.Pos, 0, x.Origin}
+			return &Const{e.Pos, 0, x.Origin &^ FromCharacters}
 		case e.Op == Or && x.Value != 0:
-			return &Const{e.Pos, 1, x.Origin}
+			return &Const{e.Pos, 1, x.Origin &^ FromCharacters}
 		}
 	}
 	e.Y = f.fold(e.Y)

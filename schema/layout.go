@@ -105,6 +105,9 @@ func (w layouter) items(items []Item, c *blockState) {
 		case *Choice:
 			w.choice(item, c)
 		case *Seek:
+			if e, isTyped := item.Offset.(*Infer); isTyped {
+				e.role = asOffset
+			}
 			to := w.size(&item.Offset, c.at)
 			if c, ok := item.Offset.(*Const); ok && Unresolved(c) {
 				item.Offset = &Const{c.Pos, math.MaxUint64, c.Origin}

@@ -168,6 +168,10 @@ func (n readClassifier) form(e Expr, at lowerBound, d *Def) (lowerBound, bool) {
 		_, boundedY := y.behind()
 		lower := lowerBound{start: x.start, constant: min(x.constant, y.constant), plusUnknown: true}
 		return lower, okX && okY && boundedX && boundedY && x.start == y.start
+	case *Checked:
+		return n.form(&Binary{Op: e.Op, X: e.X, Y: e.Y}, at, d)
+	case *Infer:
+		return n.form(e.X, at, d)
 	case *Binary:
 		x, okX := n.form(e.X, at, d)
 		y, okY := n.form(e.Y, at, d)

@@ -1,7 +1,5 @@
 package schema
 
-import "math"
-
 // Op is an operator. All arithmetic is unsigned and wraps at 2^64.
 type Op uint8
 
@@ -99,34 +97,6 @@ func (op Op) Apply(x, y uint64) (v uint64, ok bool) {
 		v = Truth(x != 0 || y != 0)
 	}
 	return v, true
-}
-
-// ApplyChecked is Apply for a Checked, whose division rounds towards 0. It returns why there is no result, or "".
-func (op Op) ApplyChecked(left, right uint64) (result uint64, fault string) {
-	x, y := int64(left), int64(right)
-	var v int64
-	fits := true
-	switch op {
-	case Add:
-		v = x + y
-		fits = v > x == (y > 0)
-	case Sub:
-		v = x - y
-		fits = v < x == (y > 0)
-	case Mul:
-		v = x * y
-		fits = x == 0 || v/x == y && (x != -1 || y != math.MinInt64)
-	case Div:
-		if y == 0 {
-			return 0, "division by zero"
-		}
-		v = x / y
-		fits = x != math.MinInt64 || y != -1
-	}
-	if !fits {
-		return 0, "the result does not fit in 64 bits"
-	}
-	return uint64(v), ""
 }
 
 // Truth returns 1 for true and 0 for false.

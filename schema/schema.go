@@ -12,6 +12,7 @@
 //	layout.go                              Layout: offsets and sizes
 //	check.go, bind.go, near.go             Check: names to fields, and where reads go
 //	fold.go, fold_tree.go                  constants
+//	typed.go, checked.go, infer*.go        typed expressions; advise.go warns of plain ones
 //	words.go, written.go, tagged.go        lines of text, and their numbers; values that carry a type code
 //	program.go, packed.go                  statements, and layouts in bits
 //	job.go, library.go                     a control unit's jobs, and what they call
@@ -230,12 +231,14 @@ type Field struct {
 
 	// Set by Check.
 	Format     Format
-	Checks     bool   // if Valid fails, the field is marked as invalid, rather than left out
-	Marks      bool   // it is computed, and holds an address near its own for later reads
-	Readers    []*Ref // references that may read it, as first name or as member
-	ValueReach Reach  // how soon Value can be evaluated
-	ValidReach Reach  // how soon Valid can be evaluated
-	Needs      int    // the highest Index among itself and what Value, Valid and Assert read
+	ValueType  *ValueType // of a computed field whose value is typed, or nil
+	IsCopied   bool       // a typed expression reads this buffer's text, bytes or long number
+	Checks     bool       // if Valid fails, the field is marked as invalid, rather than left out
+	Marks      bool       // it is computed, and holds an address near its own for later reads
+	Readers    []*Ref     // references that may read it, as first name or as member
+	ValueReach Reach      // how soon Value can be evaluated
+	ValidReach Reach      // how soon Valid can be evaluated
+	Needs      int        // the highest Index among itself and what Value, Valid and Assert read
 }
 
 // A Complaint is the schema's own message for an assertion that fails.

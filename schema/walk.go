@@ -116,6 +116,10 @@ func operands(e Expr) []*Expr {
 		all = []*Expr{&e.X}
 	case *WordValue:
 		all = []*Expr{&e.X}
+	case *Infer:
+		all = []*Expr{&e.X}
+	case *Operation:
+		all = []*Expr{&e.X, &e.Y}
 	case *Checked:
 		all = []*Expr{&e.X, &e.Y}
 	case *SymbolPart:

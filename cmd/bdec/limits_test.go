@@ -105,7 +105,11 @@ func schemaExcesses() map[string][]excess {
 			checking("s.ini", "def main "+many("{", deep)), checking("s.ini", "set a "+many("(", deep)),
 			includeChain("s.ini", "include", 1001),
 		},
-		"Operators in an expression": {checking("s.ini", "set a 1"+many("+1", 10_001))},
+		"Operators in an expression":                              {checking("s.ini", "set a 1"+many("+1", 10_001))},
+		"Digits of a decimal literal":                             {checking("s.ini", `def main { expr "1.`+many("1", 40)+`" "a" }`)},
+		"Places between a decimal literal's digits and its point": {checking("s.ini", `def main { expr "1e-1001" "a" }`)},
+		"Names, numbers, operators and brackets in one count":     {checking("s.bellows", "s::Name\nn\nv[n"+many("+n", 501)+"]\n")},
+		"A field's last column":                                   {checking("s.bellows", "s::Name\nv@1-1048577\n")},
 		"`expr` fields in a chain, each waiting on a later one": {
 			checking("s.ini", "def main {"+series(2000, `expr "f^" "f@"`)+`n8 "f2000" }`),
 		},
@@ -161,6 +165,9 @@ func dataExcesses(t *testing.T) map[string][]excess {
 			with("s.ini", `def E { n8 "k" `+series(20, `expr "k" if "k!=@" "a@"`)+`} def main { n32 "n" n E "b" }`, ones+"bdec --max-record 1MiB -s s.ini"),
 		},
 		"A line of a Bellows file": {with("s.bellows", "s::Name\na\n", endless+"bdec --max-record 32MiB -s s.bellows")},
+		"Blank lines and comments in a row that `if next` or `until` looks past, if a `Rest` that is alone on its line starts or follows a block": {
+			with("s.bellows", "s::Name\nif next 'a'\n'a'\nfi\ntitle::Rest\n", "yes '' | bdec --max-record 8MiB -s s.bellows"),
+		},
 		"Bytes kept of a [pipe](dumps.md#pipes) or a compressed file": {
 			typed(`yes | bdec --max-spool 8MiB -e 'expr "end_addr()" "a"'`),
 			with("in", bomb, `bdec --max-spool 8MiB -e 'expr "end_addr()" "a"' in`),

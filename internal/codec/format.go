@@ -54,6 +54,9 @@ const (
 // Unit returns the size of the charset's code unit.
 func (c Charset) Unit() int { return charsets[c].Unit }
 
+// KeepsASCII reports whether a text that is all ASCII is stored as such.
+func (c Charset) KeepsASCII() bool { return charsets[c].KeepsASCII }
+
 // Page returns the table of a charset of single bytes, and Latin-1 for any other.
 func (c Charset) Page() *charmap.Charmap { return cmp.Or(charsets[c].page, charmap.ISO8859_1) }
 

@@ -119,3 +119,32 @@ func checkNarrow(declared, settled Charset, now []byte) error {
 	}
 	return nil
 }
+
+// AppendPrinted appends stored text as UTF-8, cut and trimmed.
+func (t Text) AppendPrinted(dst, stored []byte) []byte {
+	row := charsets[t.Charset]
+	if t.Zterm {
+		if end := IndexNUL(stored, row.Unit); end >= 0 {
+			stored = stored[:end]
+		}
+	}
+	start := len(dst)
+	if row.KeepsUTF8 && utf8.Valid(stored) {
+		dst = append(dst, stored...)
+	} else {
+		dst, _ = row.Read(dst, stored, t.Big)
+	}
+	for t.Trim && len(dst) > start && (dst[len(dst)-1] == ' ' || dst[len(dst)-1] == 0) {
+		dst = dst[:len(dst)-1]
+	}
+	return dst
+}
+
+// OnlyStoredForm returns the bytes, as many as its own, that are printed as a text in ASCII; or nil if there may be others or none.
+func (t Text) OnlyStoredForm(text []byte) []byte {
+	stored, err := Text{Charset: t.Charset}.Append(nil, text, Room{})
+	if err != nil || !isASCII(text) || len(stored) != len(text) || !bytes.Equal(t.AppendPrinted(nil, stored), text) {
+		return nil
+	}
+	return stored
+}

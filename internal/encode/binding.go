@@ -1,6 +1,9 @@
 package encode
 
-import "bdec/schema"
+import (
+	"bdec/internal/value"
+	"bdec/schema"
+)
 
 type state uint8
 
@@ -15,11 +18,14 @@ const (
 
 // A binding is a value as expressions see it.
 type binding struct {
-	state    state
-	value    uint64
-	data     []byte // of a word, or of a buffer in a bit layout
-	members  *scope
-	elements []*binding
+	state state
+	value uint64
+	data  []byte // of a word, or of a buffer in a bit layout
+	// copy is what typed expressions see of a buffer, or nil.
+	copy      *value.Copy
+	isNumeral bool
+	members   *scope
+	elements  []*binding
 
 	// In a bit layout:
 	bits  uint64 // that it takes

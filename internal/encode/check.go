@@ -140,7 +140,7 @@ func (k *checker) checkClaim(b *binding, given jsonscan.Value) {
 	} else if k.losses.zeroed != nil && len(depend.ByteReads(b.field.Value)) > 0 {
 		cause = zerosHint(k.losses.zeroed)
 	}
-	k.problems.warnAt(b.place, "this is computed, and so is lost: %v will be read as %.60s%s", given, k.speller.computed(b.field, n), cause)
+	k.problems.warnAt(b.place, "this is computed, and so is lost: %v will be read as %.60s%s", given, k.speller.computed(b.field, n, &k.eval.values), cause)
 }
 
 // agrees reports whether a member stands for a computed number.
@@ -153,6 +153,15 @@ func (k *checker) agrees(f *field, n uint64, given jsonscan.Value) bool {
 		first := elements.Next()
 		return !first.Present() || k.agrees(f, n, first) // they are all alike
 	}
+	if f.GivesHandle() {
+		text := k.speller.computed(f, n, &k.eval.values)
+		return text == string(given.Text()) || given.Kind() == jsonscan.Number && isSameNumber([]byte(text), given.Text())
+	}
 	number, err := k.converter.Number(f.leaf, given)
-	return err == nil && number == n || k.speller.computed(f, n) == string(given.Text())
+	return err == nil && number == n || k.speller.computed(f, n, nil) == string(given.Text())
+}
+
+// isSameNumber is for two that may differ in their zeros, as they do after jq has read one.
+func isSameNumber(a, b []byte) bool {
+	return decode.CompareWords(&schema.Compare{Op: schema.Equal, Numeric: true}, a, b) == 1
 }

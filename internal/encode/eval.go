@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"bdec/decode"
+	"bdec/internal/codec"
+	"bdec/internal/value"
 	"bdec/schema"
 )
 
@@ -19,6 +21,7 @@ type evaluator struct {
 	losses   *losses
 	symbols  *schema.Symbols
 	peeker   decode.Peeker
+	values   value.Store
 
 	keptIndex map[string]int
 	kept      []binding
@@ -69,12 +72,42 @@ func (e *evaluator) zeroIn(c *context, x schema.Expr) *field {
 }
 
 // keep has later references to a field's name read the value that it has now.
-func (e *evaluator) keep(b *binding) {
-	kept := binding{state: unknown}
-	if n, known := e.tryNumber(b); known {
-		kept = binding{state: sure, value: n}
+func (e *evaluator) keep(b *binding) { e.kept[e.keptIndex[b.field.Name]] = e.snapshot(b.field, b) }
+
+// snapshot returns a copy of a binding that outlasts its record.
+func (e *evaluator) snapshot(f *field, b *binding) binding {
+	if !f.isArray || f.Kind == schema.Computed {
+		return e.snapshotElement(f, b)
 	}
-	e.kept[e.keptIndex[b.field.Name]] = kept
+	kept := binding{state: notNumber, place: place{field: f}}
+	for _, element := range b.elements {
+		kept.elements = append(kept.elements, new(e.snapshotElement(f, element)))
+	}
+	return kept
+}
+
+func (e *evaluator) snapshotElement(f *field, b *binding) binding {
+	kept := binding{state: unknown, place: place{field: f}}
+	if f.Kind == schema.Nested {
+		kept.members = &scope{def: f.def, bindings: make([]binding, len(f.def.fields))}
+		for i := range f.def.fields {
+			if member := &f.def.fields[i]; member.isRead && b.members.bindings[i].state != unbound {
+				kept.members.bindings[i] = e.snapshot(member, &b.members.bindings[i])
+			}
+		}
+		return kept
+	}
+	if f.Kind == schema.Buffer {
+		kept.copy, kept.isNumeral = b.copy, b.isNumeral
+	}
+	n, known := e.tryNumber(b)
+	switch {
+	case known && f.GivesHandle():
+		kept.copy = new(e.values.Copy(n))
+	case known:
+		kept.state, kept.value = sure, n
+	}
+	return kept
 }
 
 // invalidate has computed values worked out anew.
@@ -141,6 +174,8 @@ func (e *evaluator) eval(c *context, x schema.Expr) (v uint64, known bool) {
 		return e.eval(c, x.X)
 	case *schema.WordValue:
 		return e.wordValue(c, x.X, x.Name)
+	case *schema.Operation:
+		return e.operate(c, x)
 	case *schema.Checked:
 		return e.checked(c, x)
 	case *schema.Compare:
@@ -213,6 +248,15 @@ func (e *evaluator) symbolPart(c *context, x *schema.SymbolPart) (v uint64, know
 func (e *evaluator) reference(c *context, r *schema.Ref) (v uint64, known bool) {
 	b, isAbsent := e.resolve(c, r)
 	switch {
+	case b != nil && r.View == schema.ItsPresence:
+		return 1, true
+	case b != nil && b.copy != nil && (r.View == schema.ItsDecimal || !b.isNumeral):
+		return e.values.Put(b.copy), true
+	case b != nil && r.View == schema.ItsDecimal && (b.state == sure || b.state == guessed):
+		v, known = e.number(b) // it has been worked out, and so is whole
+		return e.values.PutDecimal(codec.Decimal{Low: v}), known
+	case b != nil && r.AnyValue && b.state == notNumber && b.suppressed:
+		return e.faultf("%s is read, and is suppressed; decode with --all, so that the records have it", r.Name)
 	case b != nil:
 		return e.number(b)
 	case isAbsent && r.Else != nil:
@@ -253,7 +297,7 @@ func (e *evaluator) compute(b *binding) (v uint64, known bool) {
 	v, b.isKnown = e.eval(b.ownContext(), b.field.Value)
 	b.isComputing = false
 	b.value = b.field.leaf.Number(v)
-	if e.fault == "" {
+	if e.fault == "" && !b.field.GivesHandle() { // a handle lasts only for its expression
 		b.epoch = e.epoch
 	}
 	return b.value, b.isKnown
@@ -278,7 +322,11 @@ func (e *evaluator) resolve(c *context, r *schema.Ref) (b *binding, isAbsent boo
 		return e.follow(c, f, b, r.Steps), false
 	}
 	if i, isKept := e.keptIndex[r.Name]; r.Kept != nil && isKept && e.kept[i].state != unbound {
-		return &e.kept[i], false
+		kept := &e.kept[i]
+		if f := kept.field.Field; f.KeepsParts() && r.Fits(f, r.Steps) {
+			return e.follow(c, f, kept, r.Steps), false
+		}
+		return kept, false
 	}
 	return nil, true
 }
@@ -319,7 +367,30 @@ func (e *evaluator) checked(c *context, x *schema.Checked) (v uint64, known bool
 	if !knownA || !knownB {
 		return 0, false
 	}
-	v, fault := x.Op.ApplyChecked(a, b)
+	v, fault := x.Apply(a, b)
+	if fault != "" {
+		return e.faultf("%s", fault)
+	}
+	return v, true
+}
+
+func (e *evaluator) operate(c *context, x *schema.Operation) (v uint64, known bool) {
+	if !x.Code.GivesHandle() {
+		defer e.values.Release(e.values.Mark())
+	}
+	var operands [2]uint64
+	known = true
+	for i, operand := range [...]schema.Expr{x.X, x.Y} {
+		if operand != nil {
+			var isKnown bool
+			operands[i], isKnown = e.eval(c, operand)
+			known = known && isKnown
+		}
+	}
+	if !known {
+		return 0, false
+	}
+	v, fault := x.Apply(&e.values, operands[0], operands[1])
 	if fault != "" {
 		return e.faultf("%s", fault)
 	}

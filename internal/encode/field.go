@@ -8,6 +8,7 @@ import (
 	"bdec/internal/codec"
 	"bdec/internal/fieldbytes"
 	"bdec/internal/jsonscan"
+	"bdec/internal/value"
 	"bdec/schema"
 )
 
@@ -78,7 +79,7 @@ func (w *writer) bind(b *binding, v jsonscan.Value) jsonscan.Value {
 // computed binds a field that has no bytes, and whose member is no more than a hint.
 func (w *writer) computed(f *field, v jsonscan.Value, b *binding) {
 	b.state = computed
-	if f.peeks && w.pass.number == 0 && v.Present() {
+	if f.peeks && f.ValueType == nil && w.pass.number == 0 && v.Present() {
 		// Several layouts may fit the record, as two byte orders do. This starts from the one that it had.
 		if n, err := w.converter.Number(f.leaf, v); err == nil {
 			b.state, b.value = sure, n
@@ -112,7 +113,7 @@ func (w *writer) contents(c *context, f *field, v jsonscan.Value, b *binding, id
 		w.nested(c, f, v, b, id)
 		return
 	}
-	b.state = sure
+	b.state, b.copy = sure, nil
 	switch {
 	case f.Kind == schema.Computed:
 	case !v.Present():
@@ -239,7 +240,7 @@ func (w *writer) putBuffer(c *context, f *field, b *binding, r fieldbytes.Room, 
 	}
 	n := f.leafIn(c)
 	if b.state == sure && f.isRead {
-		bindBuffer(b, n, data)
+		w.bindBuffer(b, n, data)
 	}
 	w.canvas.putBuffer(n, data)
 	if f.runsToEnd() {
@@ -247,11 +248,21 @@ func (w *writer) putBuffer(c *context, f *field, b *binding, r fieldbytes.Room, 
 	}
 }
 
-// bindBuffer gives a binding the number that a reader finds in a numeral.
-func bindBuffer(b *binding, n *decode.Node, data []byte) {
-	var ok bool
-	_, _, b.value, ok = n.Read(data)
-	if !ok || n.Format.Numeral == schema.NoNumeral {
+// bindBuffer gives a binding what a reader finds in a buffer.
+func (w *writer) bindBuffer(b *binding, n *decode.Node, stored []byte) {
+	data, values, number, ok := n.Read(stored)
+	b.value, b.copy = number, nil
+	b.isNumeral = n.Format.Numeral != schema.NoNumeral
+	if !ok || !b.isNumeral {
 		b.state = notNumber
+	}
+	switch store := &w.eval.values; {
+	case !ok || !n.Field.IsCopied:
+	case b.isNumeral:
+		b.copy = &value.Copy{Decimal: n.Decimal(values)}
+	default:
+		mark := store.Mark()
+		b.copy = new(store.Copy(n.PutValue(store, data)))
+		store.Release(mark)
 	}
 }

@@ -1,11 +1,14 @@
 package encode
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
 	"bdec/decode"
+	"bdec/internal/codec"
 	"bdec/internal/fieldbytes"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -13,6 +16,10 @@ import (
 func (w *writer) omitted(c *context, f *field, b *binding, id uint64) {
 	if f.Word.Syntax == schema.Verbatim {
 		w.text.put(c, f, []byte(f.Word.Literal))
+		return
+	}
+	if text := cmp.Or(f.EquatedString(f.Assert), f.EquatedString(f.Valid)); text != nil && !w.overlaps {
+		w.putAsserted(c, f, b, text.Bytes)
 		return
 	}
 	start := w.canvas.pos
@@ -28,6 +35,19 @@ func (w *writer) omitted(c *context, f *field, b *binding, id uint64) {
 	if w.overlaps && !w.problems.stopped {
 		w.leaveToOthers(c, f, b, start, solved)
 	}
+}
+
+// putAsserted writes the text or the bytes that a buffer's own test gives it.
+func (w *writer) putAsserted(c *context, f *field, b *binding, text []byte) {
+	r := w.room(c, f)
+	var err error
+	if n := f.leafIn(c); n.Format.Show == schema.ShowText {
+		text, err = record.CodecText(n).Append(nil, text, r)
+	}
+	if f.Format.Unpack != nil {
+		text = codec.Pack(text, f.Format, r)
+	}
+	w.putBuffer(c, f, b, r, w.orZeros(text, err, r))
 }
 
 // bindOmitted binds a value that the record does not have, and reports whether it has been worked out.

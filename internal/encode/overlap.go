@@ -8,6 +8,8 @@ import (
 	"bdec/emit"
 	"bdec/internal/buffers"
 	"bdec/internal/fieldbytes"
+	"bdec/internal/record"
+	"bdec/internal/value"
 )
 
 // Where fields overlap, as in a union, each writes only its own bits. At the end of a
@@ -181,6 +183,13 @@ func (s speller) stored(n *decode.Node, data []byte) string {
 	return string(s.Text(n, data, values))
 }
 
-func (s speller) computed(f *field, number uint64) string {
+func (s speller) computed(f *field, number uint64, store *value.Store) string {
+	switch f.leaf.Kind {
+	case record.Bytes:
+		return string(s.Text(f.leaf, store.Bytes(number), nil))
+	case record.Numeral:
+		values := record.DecimalValues(store.Decimal(number))
+		return string(s.Text(f.leaf, nil, values[:]))
+	}
 	return string(s.Text(f.leaf, nil, []uint64{number}))
 }

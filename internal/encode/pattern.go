@@ -113,7 +113,7 @@ func hasFixedItems(d *def) bool {
 func (f *field) suitsPattern() bool {
 	count, isCounted := f.Count.(*schema.Const)
 	switch {
-	case f.Valid != nil || f.Assert != nil || f.Within != nil || f.Keep || f.hasNamesakes:
+	case f.Valid != nil || f.Assert != nil || f.Within != nil || f.Keep || f.hasNamesakes || f.IsCopied:
 		return false
 	case f.isArray && (!isCounted || count.Value > maxPattern):
 		return false
@@ -137,7 +137,7 @@ func canFail(x schema.Expr) (can bool) {
 				_, fixed := step.Index.(*schema.Const)
 				can = can || step.Index != nil && !fixed
 			}
-		case *schema.Read, *schema.SymbolPart:
+		case *schema.Read, *schema.SymbolPart, *schema.Checked, *schema.Operation:
 			can = true
 		}
 	})

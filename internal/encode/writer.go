@@ -65,6 +65,7 @@ func newWriter(e *Encoding, out *output, o Options) *writer {
 		pass: &w.pass, canvas: &w.canvas, output: out, streams: &w.streams, problems: &w.problems, losses: &w.losses,
 		symbols: o.Values.Symbols, keptIndex: e.kept, kept: make([]binding, len(e.kept)),
 	}
+	w.eval.values.MaxLength = o.MaxRecord
 	w.solver = solver{
 		eval: &w.eval, pass: &w.pass, problems: &w.problems,
 		solved: map[uint64]solution{}, solvedBefore: map[uint64]solution{}, dropped: map[uint64]bool{},
@@ -98,6 +99,7 @@ func (w *writer) converge(start image, pos uint64, walk func()) {
 		copy(w.eval.kept, kept)
 		w.text.expected = append(w.text.expected[:0], expected...)
 		w.eval.invalidate()
+		w.eval.values.Release(0)
 		w.jump = nil
 
 		walk()

@@ -23,7 +23,7 @@ var (
 	textHelpers = []layer{"internal/diag", "internal/lazyregexp", "internal/textenc"}
 	leaves      = append([]layer{"internal/atomicfile", "internal/bmessage", "internal/buffers", "internal/checksum", "internal/compression"}, textHelpers...)
 	// records is all that an output needs to know of decoding.
-	records = append([]layer{"internal/record", "internal/codec", "schema"}, leaves...)
+	records = append([]layer{"internal/record", "internal/codec", "internal/value", "schema"}, leaves...)
 
 	belowFieldBytes = append([]layer{"internal/jsonscan", "internal/bitlayout", "internal/words", "emit"}, decoding...)
 )
@@ -87,7 +87,7 @@ var mayImport = map[layer][]layer{
 	// These two also speak of the plan: what a record is, and why.
 	"emit/query": append([]layer{"emit", "decode"}, records...),
 	"emit/view":  append([]layer{"emit", "decode"}, records...),
-	"schema":     append([]layer{"internal/bmessage", "internal/codec"}, textHelpers...),
+	"schema":     append([]layer{"internal/bmessage", "internal/codec", "internal/value"}, textHelpers...),
 
 	// Writing back.
 	"emit/pack":           {"internal/encode", "internal/edit", "internal/fieldbytes", "internal/compression", "emit", "emit/query", "decode"},
@@ -97,6 +97,7 @@ var mayImport = map[layer][]layer{
 	"internal/jsonscan":   {"internal/buffers", "internal/textenc", "schema"},
 	"internal/bitlayout":  {"schema"},
 	"internal/words":      {"schema", "internal/textenc"},
+	"internal/value":      {"internal/codec"},
 	"internal/depend":     {"schema"},
 
 	"schema/be":       append([]layer{"schema", "schema/internal", "schema/formats"}, textHelpers...),

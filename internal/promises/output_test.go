@@ -60,7 +60,7 @@ func TestRandomSchemasGiveTheSame(t *testing.T) {
 	c := newComparison(t)
 	known := 0
 	for seed := range uint64(seeds) {
-		s := randschema.New(seed, randschema.Shape(seed%uint64(randschema.Shapes)))
+		s := randschema.Released(seed, randschema.Shape(seed%uint64(randschema.Shapes)))
 		name := fmt.Sprintf("random-%d.ini", seed)
 		if validAtDot.MatchString(s.Text) {
 			name = "valid-at-dot-" + name

@@ -9,7 +9,7 @@ import (
 
 // A feature is a part of the language. Each schema uses only some, so that
 // plain ones are as common as intricate ones.
-type feature uint16
+type feature uint32
 
 const (
 	computed feature = 1 << iota
@@ -25,6 +25,8 @@ const (
 	duplicates
 	risks // expressions that fail on ordinary data
 	pointers
+	typed     // typed expressions
+	lateWords // the other words that the first release lacks
 )
 
 type generator struct {
@@ -48,6 +50,13 @@ func newGenerator(seed uint64, shape Shape) *generator {
 	}
 	if g.oneIn(6) {
 		g.features |= risks
+	}
+	// These have numbers of their own, so that a seed's other choices are the same without them.
+	late := rand.New(rand.NewPCG(seed, 4))
+	for _, f := range []feature{typed, lateWords} {
+		if oneIn(late, 3) {
+			g.features |= f
+		}
 	}
 	if shape == Document {
 		g.features |= pointers

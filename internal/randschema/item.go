@@ -33,6 +33,8 @@ func (g *generator) item(at place) part {
 	case g.uses(placement, 9):
 		return g.move(at)
 	case at.overlay:
+	case g.uses(typed, 4):
+		return g.typedBlock(at)
 	case g.uses(windows, 6):
 		return g.window(at)
 	case g.uses(windows|codecs, 25):

@@ -36,8 +36,16 @@ type Schema struct {
 }
 
 // New makes the schema for a seed.
-func New(seed uint64, shape Shape) *Schema {
+func New(seed uint64, shape Shape) *Schema { return newGenerator(seed, shape).schema(shape) }
+
+// Released is New, with only the words that the first release has.
+func Released(seed uint64, shape Shape) *Schema {
 	g := newGenerator(seed, shape)
+	g.features &^= typed | lateWords
+	return g.schema(shape)
+}
+
+func (g *generator) schema(shape Shape) *Schema {
 	root := g.root(shape)
 	return &Schema{Text: strings.Join(g.declarations, "\n") + "\n", Shape: shape, root: root}
 }

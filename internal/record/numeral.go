@@ -2,6 +2,7 @@ package record
 
 import (
 	"bdec/internal/codec"
+	"bdec/internal/value"
 	"bdec/schema"
 )
 
@@ -13,6 +14,26 @@ const decimalValues = 3
 func (n *Node) Decimal(values []uint64) codec.Decimal {
 	v := values[n.Value:][:decimalValues]
 	return codec.Decimal{Low: v[0], High: v[1], Negative: v[2]&1 != 0, Places: int(v[2] >> 1)}
+}
+
+// DecimalValues returns those of a Numeral.
+func DecimalValues(d codec.Decimal) [decimalValues]uint64 {
+	values := [...]uint64{d.Low, d.High, uint64(d.Places) << 1}
+	if d.Negative {
+		values[2] |= 1
+	}
+	return values
+}
+
+// Decimal returns the exact number of a Numeral.
+func (p *Parsed) Decimal() codec.Decimal { return new(Node).Decimal(p.Values[:]) }
+
+// PutValue returns the handle of what a typed expression sees of a buffer that is no numeral.
+func (n *Node) PutValue(s *value.Store, data []byte) uint64 {
+	if n.Field.Format.Show == schema.ShowText {
+		return s.PutText(CodecText(n), data)
+	}
+	return s.PutBytes(n.upToNUL(data))
 }
 
 // Parsed is what the bytes of a numeral give.
@@ -57,10 +78,7 @@ func ParseNumeral(n *Node, raw []byte, scratch *[]byte) (p Parsed, bad codec.Fau
 		p.Number, p.Whole = n.Number(v), true
 	}
 	if n.Kind == Numeral {
-		p.Values = [...]uint64{d.Low, d.High, uint64(d.Places) << 1}
-		if d.Negative {
-			p.Values[2] |= 1
-		}
+		p.Values = DecimalValues(d)
 		return p, bad
 	}
 	if !whole || n.Signed && !n.Format.Zigzag && d.Negative != (int64(v) < 0) {

@@ -13,7 +13,7 @@ type defaults struct {
 	display schema.Display
 	order   schema.Order
 
-	signed, zterm                           bool
+	signed, zterm, typed                    bool
 	relative, scaled, segmented, followZero bool
 }
 
@@ -86,7 +86,7 @@ var (
 	// fieldWords are BE's attributes that only a field can have.
 	fieldWords = wordSet("map bits ptr mult add align open valid width suppress tag at")
 	// controlWords are the extensions that blocks have too.
-	controlWords = wordSet("if else within be_if")
+	controlWords = wordSet("if else within be_if typed")
 	// extensionWords are the other extensions.
 	extensionWords = wordSet("assert while until resync keep hidden as")
 )
@@ -105,15 +105,18 @@ type controls struct {
 	cond, bigIf *word
 	otherwise   *schema.Pos
 	within      schema.Expr
+	isTyped     bool
 }
 
-// control = "if" str | "else" | "within" expr | "be_if" str
+// control = "if" str | "else" | "within" expr | "be_if" str | "typed"
 func (p *parser) control(c *controls) {
 	switch t := p.next(); t.text {
 	case "if":
 		p.condition(t, &c.cond)
 	case "be_if":
 		p.condition(t, &c.bigIf)
+	case typedWord:
+		c.isTyped = true
 	case "else":
 		c.otherwise = &t.pos
 	case "within":

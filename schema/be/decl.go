@@ -43,12 +43,15 @@ func (p *parser) declaration() {
 		}
 		p.set(name)
 	case p.accept("unset"):
-		delete(p.constants, p.name("the constant's name").text)
+		name := p.name("the constant's name")
+		delete(p.constants, name.text)
+		delete(p.otherConstants, name.text)
 	case p.accept("align"):
 		p.alignDecl()
 	case p.accept(";"):
 	case p.defaults.apply(t):
 		p.next()
+	case p.acceptTyped():
 	case t.kind == tName:
 		candidates := chain(slices.Values(declarationWords), maps.Keys(defaultWords), maps.Keys(p.macros))
 		p.unknown("declaration", word{t.text, t.pos}, candidates)
@@ -107,7 +110,11 @@ func (p *parser) set(name word) {
 	default:
 		p.Errorf(name.pos, "constant %q is already set, at %s; unset it first", name.text, old.FileLine())
 	}
-	value = *p.constant()
+	whole, other := p.setValue()
+	value = *whole
+	if old == nil && other != nil {
+		p.otherConstants[name.text] = other
+	}
 }
 
 // align = "align" ( "n8" | ... | "n64" | "def" | "{" | "}" ) expr

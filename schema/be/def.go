@@ -103,7 +103,8 @@ func (p *parser) block(list *itemList, alignment uint64) {
 	p.expect("{")
 	brace := p.last.pos
 	before, outer := p.open.fields, p.defaults
-	b.Within = c.within
+	p.defaults.typed = p.defaults.typed || c.isTyped
+	b.Within = p.defaults.wrap(c.within)
 	if c.bigIf != nil {
 		p.quote(&b.BigIf, *c.bigIf, p.lookingBack(before))
 		p.defaults.order = schema.GroupOrder
@@ -137,6 +138,7 @@ func (p *parser) item(list *itemList) {
 	case p.accept(";"):
 	case p.defaults.apply(t):
 		p.next()
+	case p.acceptTyped():
 	case p.accept("at"):
 		offset := p.bareExpr()
 		list.add(&schema.Seek{Pos: p.since(t.pos), Offset: offset})
@@ -189,7 +191,7 @@ func (p *parser) place(list *itemList, c controls, before int, items []schema.It
 		return
 	}
 	// The arms may yet move, so their address cannot be kept.
-	p.quoteWith(func(e schema.Expr) { choice.Arms[i].Cond = e }, *c.cond, p.lookingBack(list.before))
+	p.quoteWith(func(e schema.Expr) { choice.Arms[i].Cond = e }, *c.cond, c.scope(p, list.before))
 }
 
 // skipItem moves to where the next item seems to start: after a string, which

@@ -172,7 +172,7 @@ var (
 func exprText(e schema.Expr) string {
 	switch e := e.(type) {
 	case *schema.Const:
-		return fmt.Sprint(int64(e.Value)) + []string{"", "{symbol}", "{data}", "{symbol,data}"}[e.Origin&^schema.FromNoSymbol]
+		return fmt.Sprint(int64(e.Value)) + []string{"", "{symbol}", "{data}", "{symbol,data}"}[e.Origin&(schema.FromSymbol|schema.FromData)]
 	case *schema.Offset:
 		return "OFFSET"
 	case *schema.Address:

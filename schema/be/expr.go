@@ -29,9 +29,9 @@ type scope struct {
 	adjoining bool
 }
 
-func (p *parser) constant() *schema.Const { return p.Constant(p.exprIn(scope{})) }
+func (p *parser) constant() *schema.Const { return p.Constant(p.defaults.wrap(p.exprIn(scope{}))) }
 
-func (p *parser) bareExpr() schema.Expr { return p.exprIn(scope{mode: bareMode}) }
+func (p *parser) bareExpr() schema.Expr { return p.defaults.wrap(p.exprIn(scope{mode: bareMode})) }
 
 func (p *parser) exprIn(s scope) schema.Expr {
 	outer := p.scope
@@ -46,11 +46,12 @@ func (p *parser) exprIn(s scope) schema.Expr {
 }
 
 // operator takes the next token, which deepens the tree.
-func (p *parser) operator() {
-	t := p.next()
+func (p *parser) operator() { p.countOperator(p.next().pos) }
+
+func (p *parser) countOperator(pos schema.Pos) {
 	p.operators++
 	if p.operators > maxOperators {
-		p.stop(t.pos, fmt.Sprintf("this expression has more than %d operators", maxOperators))
+		p.stop(pos, fmt.Sprintf("this expression has more than %d operators", maxOperators))
 	}
 }
 
@@ -111,7 +112,8 @@ func (p *parser) unary() schema.Expr {
 var operandStarts = wordSet("+ - ~ ! ( [ ` . addr sizeof offsetof valof map sum xor sym_base sym_offset")
 
 func startsOperand(t token) bool {
-	return t.kind == tName || t.kind == tNumber || (t.kind == tKeyword || t.kind == tPunct) && operandStarts[t.text]
+	return t.kind == tName || t.kind == tNumber || t.kind == tDecimal || t.kind == tCharacters ||
+		(t.kind == tKeyword || t.kind == tPunct) && operandStarts[t.text]
 }
 
 // operand = number | "(" expr ")" | "." | "`" name expr "`" | fetch | search
@@ -119,7 +121,11 @@ func startsOperand(t token) bool {
 func (p *parser) operand() schema.Expr {
 	switch t := p.peek(); {
 	case t.kind == tNumber:
-		return &schema.Const{Pos: p.next().pos, Value: t.value}
+		return &schema.Const{Pos: p.next().pos, Value: t.value, Origin: t.origin}
+	case t.kind == tDecimal:
+		return &schema.DecimalLiteral{Pos: p.next().pos, Text: t.text}
+	case t.kind == tCharacters:
+		return &schema.TextLiteral{Pos: p.next().pos, Text: t.text}
 	case p.accept("("):
 		e := p.enclosed()
 		p.expect(")")
@@ -140,7 +146,7 @@ func (p *parser) operand() schema.Expr {
 		}
 		p.unread(t)
 	case t.startsString() && t.kind != tKeyword && p.scope.mode == quotedMode:
-		p.fail(t.pos, "an expression holds numbers only; up to 8 characters make a number in single quotes, as in 'PK'")
+		return &schema.TextLiteral{Pos: p.next().pos, Text: t.text, IsBytes: t.kind == tBytes}
 	}
 	name := p.name("an expression")
 	if p.peek().is("(") && p.isFunction(name.text) {

@@ -25,6 +25,8 @@ func (p *parser) field(list *itemList) {
 	f.Name = name.text
 	f.Pos = p.since(start)
 
+	f.defaults.typed = f.defaults.typed || f.isTyped
+	f.wrapBare()
 	before := p.open.fields
 	if f.Kind == schema.Nested && f.Def == nil {
 		p.droppedFields[trim(f.Name)] = true
@@ -222,6 +224,6 @@ func (p *parser) withOrder(f *openField) schema.Item {
 		r.Int.Order = schema.GroupOrder
 	}
 	b := &schema.Block{Pos: f.Pos, Items: []schema.Item{f.Field}}
-	p.quote(&b.BigIf, *f.bigIf, p.lookingBack(p.open.fields))
+	p.quote(&b.BigIf, *f.bigIf, f.scope(p, p.open.fields))
 	return b
 }

@@ -102,7 +102,13 @@ func (p *parser) file(from schema.Pos, f openFile) {
 func (p *parser) source(f openFile, src *schema.Source) {
 	in := &p.includes
 	in.open = append(in.open, f)
+	// `typed` changes what expressions mean, so it holds only in the file that has it.
+	wasTyped := p.defaults.typed
+	p.defaults.typed = false
 	p.reading(p.scannerFor(src), p.declarations)
+	if len(in.open) > 1 {
+		p.defaults.typed = wasTyped
+	}
 	in.open = in.open[:len(in.open)-1]
 }
 

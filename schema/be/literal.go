@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"bdec/schema"
 	"bdec/schema/internal/syntax"
 )
 
@@ -13,6 +14,11 @@ var radixPrefixes = map[string]int{"0x": 16, "0X": 16, "0o": 8, "0O": 8, "0b": 2
 
 func (s *scanner) number(t *token) {
 	start := s.at
+	if length := decimalLength(s.text[start:]); length > 0 {
+		s.at += length
+		t.kind, t.text = tDecimal, s.text[start:s.at]
+		return
+	}
 	t.kind = tNumber
 	t.text = s.word()
 	digits, radix := t.text, 10
@@ -31,15 +37,46 @@ func (s *scanner) number(t *token) {
 		s.log.Warnf(s.locate(start, s.at), "this is decimal %d, despite the leading zero; octal starts with 0o", value)
 	}
 	t.value = value
+	if int64(value) < 0 {
+		t.origin = schema.FromLarge
+	}
+}
+
+// decimalLength returns that of the number with a point or an exponent that a text starts with, or 0.
+func decimalLength(text string) int {
+	digitsAt := func(i int) int {
+		rest := text[min(i, len(text)):]
+		return len(rest) - len(strings.TrimLeft(rest, "0123456789"))
+	}
+	whole := digitsAt(0)
+	end := whole
+	if strings.HasPrefix(text[end:], ".") && digitsAt(end+1) > 0 {
+		end += 1 + digitsAt(end+1)
+	}
+	if end < len(text) && text[end]|0x20 == 'e' {
+		power := end + 1
+		if power < len(text) && (text[power] == '-' || text[power] == '+') {
+			power++
+		}
+		if digitsAt(power) > 0 {
+			end = power + digitsAt(power)
+		}
+	}
+	if end == whole || syntax.Word(text[end:]) != "" {
+		return 0
+	}
+	return end
 }
 
 func (s *scanner) character(t *token) {
 	start := s.at
 	chars, ok := s.literal()
-	t.kind, t.text = tNumber, s.text[start:s.at]
 	if ok && (chars == "" || len(chars) > 8) {
-		s.fault(start, s.at, "a character constant holds 1 to 8 bytes")
+		t.kind, t.text = tCharacters, chars
+		return
 	}
+	t.kind, t.text = tNumber, s.text[start:s.at]
+	t.origin = schema.FromCharacters
 	for i := range len(chars) {
 		t.value = t.value<<8 | uint64(chars[i])
 	}

@@ -16,6 +16,7 @@ type parser struct {
 	includes includes
 
 	constants      map[string]*schema.Const
+	otherConstants map[string]schema.Expr // those of the constants that are no whole numbers
 	defs           map[string]*schema.Def // the finished ones
 	maps           map[string]*namedMap
 	maplets        map[string]*maplet
@@ -46,6 +47,7 @@ func newParser(l *schema.Loader) *parser {
 		stream:         stream{Loader: l, defined: wordSet("UNIX BE64 LE"), macros: map[string]*macro{}},
 		schema:         &schema.Schema{Symbols: l.Symbols},
 		constants:      map[string]*schema.Const{},
+		otherConstants: map[string]schema.Expr{},
 		defs:           map[string]*schema.Def{},
 		maps:           map[string]*namedMap{},
 		maplets:        map[string]*maplet{},

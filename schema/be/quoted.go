@@ -22,15 +22,24 @@ func (p *parser) lookingBack(before int) quotedScope {
 	return quotedScope{def: p.open.Def, before: before, defaults: p.defaults}
 }
 
+// scope is lookingBack for a text among these attributes.
+func (c *controls) scope(p *parser, before int) quotedScope {
+	s := p.lookingBack(before)
+	s.defaults.typed = s.defaults.typed || c.isTyped
+	return s
+}
+
 // hides reports whether a field takes the name from constants, symbols and
-// maplets. Only a number does, unless a subscript or member follows.
+// maplets. In a plain expression only a number does, unless a subscript or member follows.
 func (s quotedScope) hides(name string, use nameUse) bool {
-	usable := func(f *schema.Field) bool { return use == qualified || f.IsNumeric() }
+	usable := func(f *schema.Field) bool {
+		return use == qualified || f.IsNumeric() || s.defaults.typed && f.Kind == schema.Buffer
+	}
 	if array := s.until; array != nil {
 		if trim(array.Name) == name && usable(array) {
 			return true
 		}
-		if array.Def != nil && (quotedScope{def: array.Def, before: math.MaxInt}).hides(name, use) {
+		if array.Def != nil && (quotedScope{def: array.Def, before: math.MaxInt, defaults: s.defaults}).hides(name, use) {
 			return true
 		}
 	}
@@ -43,7 +52,7 @@ func (s quotedScope) hides(name string, use nameUse) bool {
 }
 
 func (p *parser) quoteField(f *openField) {
-	back := p.lookingBack(p.open.fields)
+	back := f.scope(p, p.open.fields)
 	if f.bigIf != nil {
 		back.defaults.order = schema.GroupOrder
 	}
@@ -79,7 +88,7 @@ func (p *parser) quoteWith(store func(schema.Expr), text word, s quotedScope) {
 			p.try(func() {
 				e := p.exprIn(scope{mode: quotedMode, fields: s})
 				p.expectEnd()
-				store(e)
+				store(s.defaults.wrap(e))
 			})
 		})
 	})

@@ -56,13 +56,24 @@ func (p *parser) constantValue(name word, use nameUse) *schema.Const {
 	return value
 }
 
+// useOf returns what a name with a constant value stands for.
+func (p *parser) useOf(name string, pos schema.Pos, value *schema.Const) schema.Expr {
+	other := p.otherConstants[name]
+	if other == nil {
+		return valueAt(pos, value)
+	}
+	// Its operators count again, or constants that are made of one another could grow without bound.
+	schema.Walk(other, func(schema.Expr) { p.countOperator(pos) })
+	return &schema.Cond{Pos: pos, If: placeholder(pos), Then: other, Else: placeholder(pos)}
+}
+
 func (p *parser) named(name word) schema.Expr {
 	use := alone
 	if t := p.peek(); t.is("[") || t.is(".") || t.is("->") {
 		use = qualified
 	}
 	if value := p.constantValue(name, use); value != nil {
-		return valueAt(name.pos, value)
+		return p.useOf(name.text, name.pos, value)
 	}
 	if p.scope.mode != constantMode {
 		return p.ref(name)
@@ -113,7 +124,7 @@ func (p *parser) optional(start schema.Pos) schema.Expr {
 	switch {
 	case value != nil:
 		p.refs = p.refs[:refs]
-		return valueAt(pos, value)
+		return p.useOf(name.text, pos, value)
 	case p.scope.mode == constantMode:
 		return fallback
 	}

@@ -14,6 +14,8 @@ const (
 	tName
 	tKeyword
 	tNumber
+	tDecimal    // with a point or an exponent
+	tCharacters // in single quotes, and too many or too few for a number
 	tString
 	tBytes // @FF00
 	tPunct
@@ -22,8 +24,9 @@ const (
 )
 
 type token struct {
-	text       string // decoded, in a string or hex buffer
-	value      uint64 // of a number
+	text       string        // decoded, in a string or hex buffer
+	value      uint64        // of a number
+	origin     schema.Origin // likewise
 	pos        schema.Pos
 	kind       tokenKind
 	startsLine bool

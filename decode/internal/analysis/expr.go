@@ -69,6 +69,10 @@ func mayBeNegative(x schema.Expr) bool {
 				return part.Op != schema.Not
 			case *schema.Binary:
 				return part.Op == schema.Sub
+			case *schema.Checked:
+				return !part.Unsigned
+			case *schema.Operation:
+				return true
 			case *schema.Read:
 				return part.Int.Signed
 			case *schema.Ref:

@@ -102,6 +102,8 @@ func mayNotConvert(f *schema.Field) bool {
 func canFail(x schema.Expr) bool {
 	return Contains(x, func(r *schema.Read) bool { return r.Default == nil }) ||
 		Contains(x, MayDivideByZero) ||
+		Contains(x, func(*schema.Checked) bool { return true }) ||
+		Contains(x, func(o *schema.Operation) bool { return o.Code.MayFail() }) ||
 		Contains(x, func(r *schema.Ref) bool {
 			return slices.ContainsFunc(r.Steps, func(s schema.Step) bool { return s.Index != nil })
 		})

@@ -36,7 +36,7 @@ func (c *Compiler) buffer(v valueSite) valueStep {
 	b.leaf.Size = record.Variable // even a constant one, as a short read may cut text
 	b.run = c.RunOf(b.leaf)
 	mustBeSound := f.Format.Unpack != nil || f.Format.Show.FixedSize() > 0
-	b.examined = f.Format.Numeral != schema.NoNumeral || mustBeSound && c.ShowsOn(v.Route, f)
+	b.examined = f.Format.Numeral != schema.NoNumeral || f.IsCopied || mustBeSound && c.ShowsOn(v.Route, f)
 	b.terminated = f.IsTerminated()
 	b.mayBeBad = record.MayBeBadText(f)
 
@@ -237,6 +237,9 @@ func (b *buffer) put(m *Machine, stored []byte) (scope.Slot, bool) {
 	default:
 		m.PutCopy(b.run, m.Pos, data)
 	}
+	if b.IsCopied {
+		return scope.Slot{Value: b.leaf.PutValue(&m.Scope.Values, data), State: scope.Ready}, true
+	}
 	return none, true
 }
 
@@ -248,6 +251,9 @@ func (b *buffer) putNumeral(m *Machine, stored, digits []byte) (scope.Slot, bool
 	}
 	switch bad.Format {
 	case "":
+		if b.IsCopied {
+			value.Decimal = uint32(m.Scope.Values.PutDecimal(parsed.Decimal())) + 1
+		}
 		m.PutValues(b.run, m.Pos, stored, parsed.Values[:b.run.Value]...)
 		return value, true
 	case record.NotWhole:

@@ -60,7 +60,7 @@ func (c *Compiler) assertion(f *schema.Field, e env) test {
 	pos := new(f.Assert.Position())
 	plain := "assertion failed: " + fault.Literal(pos.Excerpt())
 	withValue := plain + ", where it is %[1]d (%#[1]x)"
-	showsValue := f.IsNumeric() && !f.IsArray() && len(f.Readers) > 0 && !analysis.IsSigned(f)
+	showsValue := f.IsNumeric() && !f.IsArray() && len(f.Readers) > 0 && !analysis.IsSigned(f) && f.ValueType == nil
 	index := c.Slot(f)
 	return func(m *Machine, addr uint64) bool {
 		if holds(m, addr) != 0 || m.Failed {

@@ -69,6 +69,7 @@ func (c *Compiler) computed(v valueSite) valueStep {
 	run, afterFault := c.RunOf(n), c.Object(f, v.key)
 	index := c.thunkOf(f, n, v.env)
 	shown, isRead := c.ShowsOn(v.Route, f), v.isRead
+	isHandle := f.GivesHandle()
 	onlyForOutput := !isRead && !analysis.ReadsData(f.Value)
 	return func(m *Machine) (scope.Slot, bool) {
 		s := m.pending(index)
@@ -78,6 +79,8 @@ func (c *Compiler) computed(v valueSite) valueStep {
 		}
 		s = m.force(m.Scope.Current, s)
 		switch {
+		case !m.Failed && isHandle:
+			putHandle(m, run, s.Value)
 		case !m.Failed:
 			m.PutValues(run, m.Pos, nil, s.Value)
 		case !m.Fault.Kind.IsInData():
@@ -91,6 +94,16 @@ func (c *Compiler) computed(v valueSite) valueStep {
 		}
 		return s, true
 	}
+}
+
+// putHandle prints a text, some bytes or a long decimal that has been computed.
+func putHandle(m *Machine, run *record.Node, handle uint64) {
+	if run.Members[0].Kind == record.Bytes {
+		m.PutCopy(run, m.Pos, m.Scope.Values.Bytes(handle))
+		return
+	}
+	values := record.DecimalValues(m.Scope.Values.Decimal(handle))
+	m.PutValues(run, m.Pos, nil, values[:]...)
 }
 
 // OnCompute has a function called whenever a field is computed, as a measure

@@ -49,6 +49,8 @@ func (c exprCompiler) compile(x schema.Expr, e analysis.Env) Expr {
 		return c.wordValue(x, e)
 	case *schema.NextLine:
 		return nextLine(x)
+	case *schema.Operation:
+		return c.operation(x, e)
 	case *schema.Checked:
 		return c.checked(x, e)
 	case *schema.SymbolPart:
@@ -103,9 +105,36 @@ func (c exprCompiler) binary(b *schema.Binary, e analysis.Env) Expr {
 func (c exprCompiler) checked(b *schema.Checked, e analysis.Env) Expr {
 	x, y := c.compile(b.X, e), c.compile(b.Y, e)
 	return func(m *Machine, here uint64) uint64 {
-		v, why := b.Op.ApplyChecked(x(m, here), y(m, here))
+		v, why := b.Apply(x(m, here), y(m, here))
 		if why != "" {
 			m.Fail(fault.BadData, &b.Pos, why)
+		}
+		return v
+	}
+}
+
+func (c exprCompiler) operation(o *schema.Operation, e analysis.Env) Expr {
+	x, y := c.compile(o.X, e), c.compile(o.Y, e)
+	// A condition in a long loop must not pile up the texts that it has compared.
+	releases := !o.Code.GivesHandle()
+	return func(m *Machine, here uint64) uint64 {
+		mark := m.Scope.Values.Mark()
+		var a, b uint64
+		if x != nil {
+			a = x(m, here)
+		}
+		if y != nil {
+			b = y(m, here)
+		}
+		if m.Failed {
+			return 0
+		}
+		v, why := o.Apply(&m.Scope.Values, a, b)
+		if why != "" {
+			m.Fail(fault.BadData, &o.Pos, why)
+		}
+		if releases {
+			m.Scope.Values.Release(mark)
 		}
 		return v
 	}

@@ -84,7 +84,10 @@ func (c *Compiler) stored(f *schema.Field, value valueStep) Step {
 }
 
 // A storer has the indexes of a field's slot and of its kept value, each -1 if it has none.
-type storer struct{ own, kept int }
+type storer struct {
+	own, kept int
+	withParts *schema.Field // the field, if it keeps parts
+}
 
 func (c *Compiler) storer(f *schema.Field) storer {
 	s := storer{own: -1, kept: -1}
@@ -94,6 +97,9 @@ func (c *Compiler) storer(f *schema.Field) storer {
 	if f.Keep {
 		s.kept = c.KeptSlot(f)
 	}
+	if f.KeepsParts() {
+		s.withParts = f
+	}
 	return s
 }
 
@@ -101,11 +107,15 @@ func (s storer) put(m *Machine, value scope.Slot) {
 	if s.own >= 0 {
 		*m.Scope.Own(s.own) = value
 	}
-	if s.kept >= 0 && m.Effect != state.LayoutOnly {
+	switch {
+	case s.kept < 0 || m.Effect == state.LayoutOnly:
+	case s.withParts != nil:
+		m.keepParts(s.withParts, value, &m.Scope.Kept[s.kept])
+	default:
 		if value.State == scope.Pending {
 			value.State = scope.Unfit
 		}
-		m.Scope.Kept[s.kept] = value
+		m.Scope.Kept[s.kept] = scope.Kept{Slot: value}
 	}
 }
 

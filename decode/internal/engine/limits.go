@@ -70,6 +70,7 @@ func (m *Machine) auditParts(pos *schema.Pos) bool {
 	r := &m.Record
 	parts := len(m.Tape.Entries) - r.FirstEntry + m.Scope.Parts() + len(m.pointers.seen.order)
 	size := uint64(parts)*record.EntrySize + uint64(len(m.Tape.Values)-r.FirstValue)*8 + r.NoteBytes
+	size += uint64(m.Scope.Values.Size())
 	// The lists of a large record grow by a quarter at a time, and each leaves the last behind.
 	if size > r.Collected+r.Collected/4+buffers.Huge {
 		r.Collected = size

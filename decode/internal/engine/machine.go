@@ -47,7 +47,7 @@ type Machine struct {
 	pointers  pointerState
 	outer     outerState
 	unpacking unpackState
-	savedKept []scope.Slot // the kept values at each open checkpoint
+	savedKept []scope.Kept // the kept values at each open checkpoint
 }
 
 // A Tracer decodes elements faster than the closures do, if they are usual ones.
@@ -68,6 +68,7 @@ type Driver interface {
 func NewMachine(p *Program, job *state.Job) *Machine {
 	m := &Machine{Program: p, Scope: scope.New(p.KeptCount()), Nodes: new(p.nodes)}
 	m.State = state.New(job, p.Analysis)
+	m.Scope.Values.MaxLength = p.Options.MaxRecord
 	m.Added = p.Added
 	m.Lines.Rules = p.Text
 	m.Lines.KeepsPassedLines = p.Text != nil && lines.MayTakePassedLines(p.Schema, p.Repeats())

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"strconv"
 
 	"bdec/decode/internal/analysis"
@@ -244,7 +245,8 @@ func (c exprCompiler) dereference(r *schema.Ref, f *schema.Field, number access,
 	e.Def = c.Def(f.Owner)
 	rule, p := c.addressRule(f, e), c.layouts.proc(f.Pointer.Target, nil, env{})
 	null := fault.Literal(strconv.Quote(f.Name)) + " is a null pointer"
-	return func(m *Machine, here uint64, frame int, pointer scope.Slot) uint64 {
+	givesHandle := r.View == schema.ItsDecimal || r.View == schema.ItsValue && slices.ContainsFunc(r.Targets(), holdsHandle)
+	return func(m *Machine, here uint64, frame int, pointer scope.Slot) (v uint64) {
 		field := pointer.At
 		if f.IsArray() {
 			field = m.pointers.subscripted
@@ -259,7 +261,13 @@ func (c exprCompiler) dereference(r *schema.Ref, f *schema.Field, number access,
 			return 0
 		}
 		caller, mark := m.Scope.Current, m.Scope.Mark()
-		defer m.Scope.Release(mark)
+		defer func() {
+			if givesHandle && !m.Failed {
+				v = m.Scope.ReleaseAllBut(mark, v)
+			} else {
+				m.Scope.Release(mark)
+			}
+		}()
 		m.Scope.Enter(frame)
 		laidOut, ok := m.layOut(rule.apply(m, pointer, field), p, &r.Pos)
 		m.Scope.Enter(caller)

@@ -16,7 +16,10 @@ type lookup func(m *Machine, here uint64, frame int) (v uint64, found bool)
 // An access reads a number out of a slot that belongs to a frame.
 type access func(m *Machine, here uint64, frame int, s scope.Slot) uint64
 
-const notDecoded = "is not there: it has not been decoded"
+const (
+	notDecoded = "is not there: it has not been decoded"
+	notWhole   = "is not a whole number of 64 bits"
+)
 
 // IsPlainRef reports whether r needs nothing but the fields that it names.
 func IsPlainRef(r *schema.Ref) bool {
@@ -49,7 +52,7 @@ func (c exprCompiler) ref(r *schema.Ref, e analysis.Env) Expr {
 		}
 		return missing(m, here)
 	}
-	if r.Scope != schema.Own || len(r.Steps) > 0 || len(r.Fields) == 0 || r.Fields[0].IsArray() {
+	if r.Scope != schema.Own || len(r.Steps) > 0 || len(r.Fields) == 0 || r.Fields[0].IsArray() || r.View != schema.ItsValue {
 		return general
 	}
 	index := c.Slot(r.Fields[0])
@@ -112,6 +115,8 @@ func (c exprCompiler) fallback(r *schema.Ref, e analysis.Env) Expr {
 	otherwise := c.compile(r.Else, e)
 	switch {
 	case otherwise != nil:
+	case r.Kept != nil && r.Steps != nil:
+		otherwise = unreadable(r, r.Name, "has not been kept yet")
 	case r.Kept != nil:
 		otherwise = unreadable(r, r.Name, "has not been kept yet; give it a default, as in `"+r.Name+" 0`")
 	default:
@@ -121,10 +126,18 @@ func (c exprCompiler) fallback(r *schema.Ref, e analysis.Env) Expr {
 		return otherwise
 	}
 	index := c.KeptSlot(r.Kept[0])
-	read := c.accessElement(r, r.Kept[0], analysis.WithoutSubscript(r.Steps), e)
+	readTree := c.readTree(r, r.Steps, e)
+	// Fields of one name may differ, and a number has no members.
+	var read access
+	if i := slices.IndexFunc(r.Kept, func(f *schema.Field) bool { return !f.KeepsParts() }); i >= 0 {
+		read = c.accessElement(r, r.Kept[i], analysis.WithoutSubscript(r.Steps), e)
+	}
 	return func(m *Machine, here uint64) uint64 {
-		if s := m.Scope.Kept[index]; s.State != scope.Absent {
-			return read(m, here, m.Scope.Current, s)
+		switch kept := &m.Scope.Kept[index]; {
+		case kept.Tree != nil:
+			return readTree(m, here, kept.Tree)
+		case kept.State != scope.Absent && read != nil:
+			return read(m, here, m.Scope.Current, kept.Slot)
 		}
 		return otherwise(m, here)
 	}
@@ -145,12 +158,14 @@ func (c exprCompiler) lookup(r *schema.Ref, fields []*schema.Field, steps []sche
 	type candidate struct {
 		slot     int
 		isNumber bool // the slot's own value is what is wanted
+		isHandle bool
 		read     access
 	}
 	var candidates []candidate
 	for _, f := range fields {
-		if f.Fits(steps) {
-			candidates = append(candidates, candidate{c.Slot(f), len(steps) == 0 && !f.IsArray(), c.access(r, f, steps, e)})
+		if r.Fits(f, steps) {
+			isNumber := len(steps) == 0 && !f.IsArray() && r.View == schema.ItsValue
+			candidates = append(candidates, candidate{c.Slot(f), isNumber, f.GivesHandle(), c.access(r, f, steps, e)})
 		}
 	}
 	return func(m *Machine, here uint64, frame int) (uint64, bool) {
@@ -159,7 +174,9 @@ func (c exprCompiler) lookup(r *schema.Ref, fields []*schema.Field, steps []sche
 			s := *m.Scope.In(frame, k.slot)
 			if s.State == scope.Pending {
 				s = m.force(frame, s)
-				*m.Scope.In(frame, k.slot) = s
+				if !k.isHandle { // which may not last as long as the frame
+					*m.Scope.In(frame, k.slot) = s
+				}
 			}
 			switch {
 			case s.State == scope.Ready && k.isNumber:
@@ -181,7 +198,7 @@ func (c exprCompiler) access(r *schema.Ref, f *schema.Field, steps []schema.Step
 	} else if !f.IsArray() {
 		return element
 	}
-	format := "subscript %d is out of range: " + fault.Literal(strconv.Quote(f.Name)) + " has a count of %d"
+	format := outOfRange(f)
 	isArray := f.IsArray()
 	return func(m *Machine, here uint64, frame int, s scope.Slot) uint64 {
 		i, count := subscript(m, here), uint64(1)
@@ -202,7 +219,7 @@ func (c exprCompiler) access(r *schema.Ref, f *schema.Field, steps []schema.Step
 
 // accessElement is access for one element of a field.
 func (c exprCompiler) accessElement(r *schema.Ref, f *schema.Field, steps []schema.Step, e analysis.Env) access {
-	unfit := unreadable(r, f.Name, "is not a whole number of 64 bits")
+	unfit := unreadable(r, f.Name, notWhole)
 	number := func(m *Machine, here uint64, frame int, s scope.Slot) uint64 {
 		s = m.force(frame, s)
 		if s.State != scope.Ready {
@@ -210,7 +227,18 @@ func (c exprCompiler) accessElement(r *schema.Ref, f *schema.Field, steps []sche
 		}
 		return s.Value
 	}
-	if len(steps) == 0 {
+	switch {
+	case len(steps) > 0:
+	case r.View == schema.ItsPresence:
+		return func(*Machine, uint64, int, scope.Slot) uint64 { return 1 }
+	case r.View == schema.ItsDecimal:
+		return func(m *Machine, here uint64, _ int, s scope.Slot) uint64 {
+			if s.Decimal == scope.NoDecimal {
+				return unfit(m, here)
+			}
+			return uint64(s.Decimal - 1)
+		}
+	default:
 		return number
 	}
 	member := memberAccess{

@@ -10,6 +10,7 @@ import (
 	"bdec/decode/internal/fault"
 	"bdec/decode/internal/state"
 	"bdec/internal/buffers"
+	"bdec/internal/codec"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -35,9 +36,12 @@ func newResync(f *schema.Field) *resync {
 
 // assertedBytes returns the bytes that f must always have, if it asserts so.
 func assertedBytes(f *schema.Field) []byte {
+	alwaysThere := !f.Conditional && f.Valid == nil && f.Within == nil && f.Offset.Known && f.Offset.Bytes <= buffers.ReadSize
+	if text := f.EquatedString(f.Assert); text != nil && alwaysThere {
+		return storedString(f, text.Bytes)
+	}
 	ref, values := analysis.Comparison(f.Assert)
 	assertsItself := ref != nil && len(values) == 1 && ref.Scope == schema.Own && len(ref.Fields) == 1 && ref.Fields[0] == f
-	alwaysThere := !f.Conditional && f.Valid == nil && f.Within == nil && f.Offset.Known && f.Offset.Bytes <= buffers.ReadSize
 	_, width := f.Int.Bits()
 	plainNumber := f.Kind == schema.Number && !f.IsArray() && !f.Format.Zigzag && int(width) == 8*f.Int.Size
 	orderIsKnown := f.Int.Order != schema.GroupOrder || f.Int.Size == 1
@@ -49,6 +53,17 @@ func assertedBytes(f *schema.Field) []byte {
 		slices.Reverse(b)
 	}
 	return b
+}
+
+// storedString returns the only bytes with which a buffer holds a text or some bytes, or nil.
+func storedString(f *schema.Field, text []byte) []byte {
+	switch {
+	case f.IsArray() || f.Format.Unpack != nil || len(text) == 0 || f.ElemSize != schema.Extent{Bytes: uint64(len(text)), Known: true}:
+		return nil
+	case f.Format.Show == schema.ShowText:
+		return codec.Text{Charset: f.Format.Charset}.OnlyStoredForm(text)
+	}
+	return text
 }
 
 // next decodes the next good element, and reports the bytes before it.

@@ -61,7 +61,10 @@ func numberOf(f *schema.Field) record.Number {
 		}
 		return record.Number{Signed: syntax.IsNumber(), PlacesVary: syntax == schema.FractionWord}
 	}
-	if !f.IsNumeric() {
+	if f.GivesHandle() && f.ValueType.Class == schema.Decimals {
+		return record.Number{Bits: 129, Signed: true, PlacesVary: f.ValueType.Places > 0}
+	}
+	if !f.IsNumeric() || f.GivesHandle() {
 		return record.Number{}
 	}
 	leaf := shape.LeafOf(f, f.Format.Show, analysis.Env{})

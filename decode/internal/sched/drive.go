@@ -160,14 +160,14 @@ func showChanges(m *engine.Machine, from, to uint64) {
 	m.Job.Reviser.Overlay(changed[:min(uint64(len(changed)), to-min(to, from))], from)
 }
 
-func tellKept(m *engine.Machine, first []scope.Slot) {
+func tellKept(m *engine.Machine, first []scope.Kept) {
 	watcher, ok := m.Job.Reviser.(state.KeepWatcher)
 	if !ok {
 		return
 	}
 	var changed []string
 	for slot, now := range m.Scope.Kept {
-		if first[slot].Value != now.Value || first[slot].State != now.State {
+		if !first[slot].Equal(now) {
 			changed = append(changed, m.Program.KeptNames()[slot])
 		}
 	}

@@ -37,7 +37,7 @@ type sharedStream struct {
 type boundary struct {
 	pos, next, line uint64
 	cursor          engine.Cursor
-	kept            []scope.Slot
+	kept            []scope.Kept
 }
 
 func (b *boundary) save(m *engine.Machine, c engine.Cursor) {

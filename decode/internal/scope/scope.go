@@ -5,15 +5,17 @@ import (
 	"slices"
 
 	"bdec/decode/internal/analysis"
+	"bdec/internal/value"
 )
 
 // A Scope is a stack of frames, and the values that are kept from record to record.
 type Scope struct {
 	Frames  []Frame
 	Current int // in Frames
-	Kept    []Slot
-	Element Slot // the element that an `until` is testing
-	Depth   int  // of definitions and computed fields inside one another
+	Kept    []Kept
+	Element Slot        // the element that an `until` is testing
+	Values  value.Store // the texts and long decimals of typed expressions
+	Depth   int         // of definitions and computed fields inside one another
 
 	slots  []Slot
 	first  int      // the current frame's first slot
@@ -33,11 +35,16 @@ type Frame struct {
 // A Slot holds a field for the expressions that read it.
 type Slot struct {
 	// Value is a number. For a definition it is the index of a frame, for an array
-	// that of a list, and for a word what KeepWord gave.
+	// that of a list, for a word what KeepWord gave, and for a text or bytes a handle in Values.
 	Value uint64
 	At    uint64 // the field's address
 	State State
+	// Decimal is one more than the handle of a numeral's exact number, if a typed expression reads that.
+	Decimal uint32
 }
+
+// NoDecimal is the Decimal of a slot that has none.
+const NoDecimal = 0
 
 // State says whether a slot can be read.
 type State uint8
@@ -55,7 +62,7 @@ var NoDef = &analysis.Def{}
 
 // New returns a scope with room for so many kept values.
 func New(kept int) Scope {
-	return Scope{Frames: []Frame{{Def: NoDef, Outer: -1}}, Kept: make([]Slot, kept)}
+	return Scope{Frames: []Frame{{Def: NoDef, Outer: -1}}, Kept: make([]Kept, kept)}
 }
 
 // Own returns a slot of the current frame. It lasts until the next Push.
@@ -86,11 +93,11 @@ func (s *Scope) Push(d *analysis.Def, start uint64) (caller int) {
 func (s *Scope) Enter(frame int) { s.Current, s.first = frame, s.Frames[frame].first }
 
 // A Mark is how much a scope held at some time.
-type Mark struct{ frames, slots, lists, listed, words int }
+type Mark struct{ frames, slots, lists, listed, words, values int }
 
 // Mark is for a later Release.
 func (s *Scope) Mark() Mark {
-	return Mark{len(s.Frames), len(s.slots), len(s.lists), s.listed, len(s.words)}
+	return Mark{len(s.Frames), len(s.slots), len(s.lists), s.listed, len(s.words), s.Values.Mark()}
 }
 
 // Release lets go of the frames, lists and words made since a mark.
@@ -100,6 +107,15 @@ func (s *Scope) Release(m Mark) {
 	s.lists = s.lists[:m.lists]
 	s.listed = m.listed
 	s.words = s.words[:m.words]
+	s.Values.Release(m.values)
+}
+
+// ReleaseAllBut is Release, but keeps one of the Values, and returns its new handle.
+func (s *Scope) ReleaseAllBut(m Mark, handle uint64) uint64 {
+	// Its bytes stay where they are until they are overwritten, and they move down.
+	kept := value.Copy{Decimal: s.Values.Decimal(handle), Bytes: s.Values.Bytes(handle)}
+	s.Release(m)
+	return s.Values.Put(&kept)
 }
 
 // Parts returns how many slots, frames and elements the scope holds.
@@ -153,6 +169,7 @@ func (s *Scope) Clone() Scope {
 	c.Frames = slices.Clone(s.Frames)
 	c.slots = slices.Clone(s.slots)
 	c.Kept = slices.Clone(s.Kept)
+	c.Values = s.Values.Clone()
 	// The lists and words so far are complete or unreachable, so what they hold can be shared.
 	c.lists = slices.Clip(slices.Clone(s.lists))
 	c.words = slices.Clip(slices.Clone(s.words))

@@ -212,7 +212,7 @@ func (z *fuser) element(f *schema.Field, k analysis.Key, at int, e analysis.Env)
 	n := z.Leaf(f, k, e)
 	n.Offset, n.Size = at, int(f.ElemSize.Bytes)
 	mustBeChecked := n.Kind == record.Bytes && record.MayBeBadText(f) && z.ShowsOn(e.Route, f)
-	if record.ValueCount(n) > 0 || mustBeChecked {
+	if record.ValueCount(n) > 0 || f.Kind == schema.Computed || mustBeChecked {
 		return nil
 	}
 	return n

@@ -76,6 +76,10 @@ func LeafOf(f *schema.Field, show schema.Show, e analysis.Env) record.Node {
 		asNumeral(&n)
 	case f.Kind == schema.Buffer:
 		n.Kind = record.Bytes
+	case f.GivesHandle() && f.ValueType.Class == schema.Decimals:
+		n.Kind = record.Numeral
+	case f.GivesHandle():
+		n.Kind, n.Size = record.Bytes, record.Variable
 	case f.Kind == schema.Computed || f.Format.Zigzag:
 		n.Kind = record.Computed
 	}

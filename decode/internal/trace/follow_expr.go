@@ -45,10 +45,12 @@ func (w *follower) expr(x schema.Expr, e env) term {
 		return w.wordValue(x.X, e)
 	case *schema.NextLine:
 		return w.nextLine(x)
+	case *schema.Operation:
+		return w.operation(x, e)
 	case *schema.Checked:
 		a, b := w.expr(x.X, e), w.expr(x.Y, e)
 		return w.compute(func(_ *Tracer, r *registers, _ []byte) (uint64, bool) {
-			v, fault := x.Op.ApplyChecked(a.in(r), b.in(r))
+			v, fault := x.Apply(a.in(r), b.in(r))
 			return v, fault == ""
 		})
 	case *schema.Read:
@@ -60,6 +62,23 @@ func (w *follower) expr(x schema.Expr, e env) term {
 		}
 	}
 	return w.refuse()
+}
+
+func (w *follower) operation(o *schema.Operation, e env) term {
+	var a, b term
+	if o.X != nil {
+		a = w.expr(o.X, e)
+	}
+	if o.Y != nil {
+		b = w.expr(o.Y, e)
+	}
+	result := w.fresh(1)
+	w.write(instr{op: opCall, call: func(t *Tracer, r *registers, _ []byte) bool {
+		var fault string
+		r[result], fault = o.Apply(&t.m.Scope.Values, a.in(r), b.in(r))
+		return fault == ""
+	}})
+	return term{reg: result}
 }
 
 // holds forks on a condition.
@@ -121,6 +140,8 @@ func (w *follower) mayFail(part schema.Expr) bool {
 	switch part := part.(type) {
 	case *schema.Const, *schema.Unary, *schema.Cond, *schema.Convert:
 		return false
+	case *schema.Operation:
+		return part.Code.MayFail()
 	case *schema.Typed:
 		return !part.Op.IsComparison()
 	case *schema.Binary:

@@ -18,6 +18,7 @@ type slot struct {
 	frame   *frame
 	list    []*slot
 	word    word
+	decimal term // the handle of a numeral's exact number
 }
 
 func (s *slot) number() term {
@@ -150,6 +151,9 @@ func (w *follower) value(f *schema.Field, e env, most state.Effect) (n *record.N
 		n, s = w.single(valueSite{env: e, field: f, key: k, isRead: len(f.Readers) > 0 || f.Keep})
 	}
 	w.frame.slots[f.Index] = s
+	if f.KeepsParts() {
+		w.refuse()
+	}
 	if f.Keep && w.effect != state.LayoutOnly {
 		w.kept = append(w.kept, keptTerm{w.KeptSlot(f), s.number()})
 	}
@@ -304,7 +308,19 @@ func (w *follower) computed(v valueSite, s *slot) *record.Node {
 	if v.isRead || printed && (!w.skim || analysis.ReadsData(f.Value)) {
 		s.value = w.pending(f, v.env).number()
 	}
-	if w.effect == state.Printed {
+	switch {
+	case w.effect != state.Printed:
+	case n.Kind == record.Bytes:
+		w.refuse() // a run's text must lie in the input
+	case n.Kind == record.Numeral:
+		first, handle := w.fresh(record.ValueCount(n)), s.value
+		n.Value = int(first)
+		w.write(instr{op: opCall, call: func(t *Tracer, r *registers, _ []byte) bool {
+			values := record.DecimalValues(t.m.Scope.Values.Decimal(handle.in(r)))
+			copy(r[first:], values[:])
+			return true
+		}})
+	default:
 		n.Value = int(w.register(s.value))
 	}
 	return n
@@ -317,7 +333,7 @@ func (w *follower) buffer(v valueSite, s *slot) *record.Node {
 	length := w.passBuffer(f, v.env)
 	isNumeral := n.Kind != record.Bytes
 	n.Size = int(length.k)
-	if !length.isConstant() && (w.effect == state.Printed || isNumeral) {
+	if !length.isConstant() && (w.effect == state.Printed || isNumeral || f.IsCopied) {
 		n.Size, n.Length = record.Variable, int(w.register(length))+1
 	}
 	if size := constant(uint64(f.Format.Show.FixedSize())); !isNumeral && size.k > 0 {
@@ -326,13 +342,34 @@ func (w *follower) buffer(v valueSite, s *slot) *record.Node {
 	}
 	switch {
 	case isNumeral && (v.isRead || w.effect != state.LayoutOnly && !w.skim):
-		s.value = w.numeral(n, v.isRead)
+		s.value = w.numeral(n, v.isRead && !f.IsCopied)
+		if f.IsCopied {
+			w.copyNumeral(n, s)
+		}
 	case w.effect == state.Printed && record.MayBeBadText(f):
 		w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
 			return record.IsValidText(n, n.Bytes(data, r[:]), &t.m.Scratch)
 		}})
 	}
+	if f.IsCopied && !isNumeral {
+		s.later = func() term {
+			return w.compute(func(t *Tracer, r *registers, data []byte) (uint64, bool) {
+				return n.PutValue(&t.m.Scope.Values, n.Bytes(data, r[:])), true
+			})
+		}
+	}
 	return n
+}
+
+// copyNumeral lets typed expressions read a long numeral. Plain ones then need to know that it is whole.
+func (w *follower) copyNumeral(n *record.Node, s *slot) {
+	s.decimal = w.compute(func(t *Tracer, r *registers, _ []byte) (uint64, bool) {
+		return t.m.Scope.Values.PutDecimal(n.Decimal(r[:])), true
+	})
+	s.mayFail = true
+	s.later = func() term {
+		return w.compute(func(_ *Tracer, r *registers, _ []byte) (uint64, bool) { return n.Decimal(r[:]).Int() })
+	}
 }
 
 // passBuffer moves past a buffer, and returns its length without any terminator.

@@ -21,24 +21,24 @@ func (w *follower) find(r *schema.Ref) found {
 	case r.Scope == schema.Element:
 		return found{slot: w.element, field: r.Fields[0]}
 	case r.Scope == schema.ElementPart:
-		return w.element.frame.first(r.Fields, r.Steps)
+		return w.element.frame.first(r, r.Fields, r.Steps)
 	case w.frame == nil:
 		return found{mayBeOutside: len(r.Fields) > 0}
 	case r.Scope == schema.Own:
-		return w.frame.first(r.Fields, r.Steps)
+		return w.frame.first(r, r.Fields, r.Steps)
 	}
 	var nearest found
 	for outer := w.frame.caller; outer != nil && nearest.slot == nil; outer = outer.caller {
-		nearest = outer.first(r.Fields, r.Steps)
+		nearest = outer.first(r, r.Fields, r.Steps)
 	}
 	nearest.mayBeOutside = len(r.Fields) > 0
 	return nearest
 }
 
 // first returns the first of the fields that was decoded in the frame, which may be nil.
-func (in *frame) first(fields []*schema.Field, steps []schema.Step) found {
+func (in *frame) first(r *schema.Ref, fields []*schema.Field, steps []schema.Step) found {
 	for _, f := range fields {
-		if in != nil && f.Owner == in.def.Def && f.Fits(steps) && in.slots[f.Index] != nil {
+		if in != nil && f.Owner == in.def.Def && r.Fits(f, steps) && in.slots[f.Index] != nil {
 			return found{slot: in.slots[f.Index], field: f}
 		}
 	}
@@ -50,16 +50,16 @@ func (w *follower) ref(r *schema.Ref, e env) term {
 	isNowhere := !name.mayBeOutside && r.Kept == nil
 	switch {
 	case name.slot != nil && r.Scope == schema.Element:
-		return w.member(name, analysis.WithoutSubscript(r.Steps), e)
+		return w.member(r, name, analysis.WithoutSubscript(r.Steps), e)
 	case name.slot != nil:
-		return w.access(name, r.Steps, e)
+		return w.access(r, name, r.Steps, e)
 	case isNowhere && r.Else != nil:
 		return w.expr(r.Else, e)
 	case isNowhere:
 		return w.refuse()
 	}
 	if value, ok := w.keptInElement(r); ok {
-		if name.mayBeOutside || len(r.Steps) > 0 {
+		if name.mayBeOutside || len(r.Steps) > 0 || r.View != schema.ItsValue {
 			return w.refuse()
 		}
 		return value
@@ -132,7 +132,7 @@ func (w *follower) assume(r *schema.Ref, input engine.Expr) term {
 }
 
 // access follows a reference's steps from a field on, the first of which may be a subscript.
-func (w *follower) access(name found, steps []schema.Step, e env) term {
+func (w *follower) access(r *schema.Ref, name found, steps []schema.Step, e env) term {
 	list := []*slot{name.slot}
 	if name.field.IsArray() {
 		list = name.slot.list
@@ -145,17 +145,23 @@ func (w *follower) access(name found, steps []schema.Step, e env) term {
 	if i == len(list) {
 		return w.refuse()
 	}
-	return w.member(found{slot: list[i], field: name.field}, analysis.WithoutSubscript(steps), e)
+	return w.member(r, found{slot: list[i], field: name.field}, analysis.WithoutSubscript(steps), e)
 }
 
 // member is access for one element of a field.
-func (w *follower) member(element found, steps []schema.Step, e env) term {
-	if len(steps) == 0 {
+func (w *follower) member(r *schema.Ref, element found, steps []schema.Step, e env) term {
+	switch {
+	case len(steps) > 0:
+	case r.View == schema.ItsPresence:
+		return constant(1)
+	case r.View == schema.ItsDecimal:
+		return element.slot.decimal
+	default:
 		return element.slot.number()
 	}
-	inner := element.slot.frame.first(element.field.Inner().Lookup(steps[0].Member), steps[1:])
+	inner := element.slot.frame.first(r, element.field.Inner().Lookup(steps[0].Member), steps[1:])
 	if inner.slot == nil {
 		return w.refuse()
 	}
-	return w.access(inner, steps[1:], e)
+	return w.access(r, inner, steps[1:], e)
 }

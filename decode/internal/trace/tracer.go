@@ -107,6 +107,7 @@ func (t *Tracer) Take(m *engine.Machine, a *engine.Traceable, kind record.EntryK
 	m.NoWait = true
 	t.m = m
 	t.epoch++
+	values := m.Scope.Values.Mark()
 	tree.check(m)
 	var n uint64
 	if m.Program.Text != nil {
@@ -118,6 +119,7 @@ func (t *Tracer) Take(m *engine.Machine, a *engine.Traceable, kind record.EntryK
 		n += t.elements(a, kind, data, most-n)
 	}
 	m.Modes, m.Failed = was, false
+	m.Scope.Values.Release(values)
 	return n
 }
 
@@ -170,7 +172,7 @@ func (t *Tracer) elements(a *engine.Traceable, kind record.EntryKind, data []byt
 			}
 		}
 		for _, k := range leaf.kept {
-			m.Scope.Kept[k.slot] = scope.Slot{Value: k.value.in(r), At: m.Pos, State: scope.Ready}
+			m.Scope.Kept[k.slot] = scope.Kept{Slot: scope.Slot{Value: k.value.in(r), At: m.Pos, State: scope.Ready}}
 			t.epoch++
 		}
 		if kind == record.Records {

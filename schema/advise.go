@@ -1,0 +1,113 @@
+package schema
+
+import "slices"
+
+// advise warns where a plain expression would give something else if it were typed.
+func (l *Loader) advise(e Expr) {
+	isDone := false
+	Walk(e, func(x Expr) {
+		b, ok := x.(*Binary)
+		if !ok || isDone {
+			return
+		}
+		if why := whyTyped(b); why != "" {
+			l.Warnf(b.Pos, "%s", why)
+			isDone = true
+		}
+	})
+}
+
+func whyTyped(b *Binary) string {
+	const cure = "; add the attribute `typed` "
+	isEquality := b.Op == Equal || b.Op == NotEqual
+	isOrdering := b.Op.IsComparison() && !isEquality
+	isArithmetic := b.Op == Add || b.Op == Sub || b.Op == Mul || b.Op == Div || b.Op == Mod
+	for _, sides := range [][2]Expr{{b.X, b.Y}, {b.Y, b.X}} {
+		side, other := sides[0], sides[1]
+		if f := fieldIn(side, isFractional); f != nil && (isArithmetic || b.Op.IsComparison()) && !comparesAsStored(b, f, other) {
+			return quoted(f) + " stands here for its stored bits, and not for the number that it prints" + cure + "to use that"
+		}
+		if f := termIn(side, isSignedField); f != nil && (isOrdering || b.Op == Div || b.Op == Mod) {
+			return quoted(f) + " is signed, and here a negative value counts as a huge one" + cure + "to keep its sign"
+		}
+		if f := fieldIn(side, isEBCDIC); f != nil && b.Op.IsComparison() && hasOrigin(other, FromCharacters) {
+			return quoted(f) + " is EBCDIC, and is compared here with an ASCII code" + cure + "to compare characters"
+		}
+		if f := termIn(side, isMark); f != nil && b.Op == Sub && addressesIn(side, 0) == 1 && hasOffset(other) {
+			return quoted(f) + ` is an address, and here "." is an offset in the definition, so this is right only at address 0` +
+				cure + `to make "." the address`
+		}
+	}
+	return ""
+}
+
+func quoted(f *Field) string { return `"` + Printable(f.Name) + `"` }
+
+// fieldIn returns a field that a reference reads and a test holds for, or nil.
+func fieldIn(e Expr, test func(*Field) bool) *Field {
+	r, ok := e.(*Ref)
+	if !ok {
+		return nil
+	}
+	fields := r.Targets()
+	if i := slices.IndexFunc(fields, test); i >= 0 {
+		return fields[i]
+	}
+	return nil
+}
+
+// termIn is fieldIn through sums and products.
+func termIn(e Expr, test func(*Field) bool) *Field {
+	switch e := e.(type) {
+	case *Unary:
+		if e.Op == Neg {
+			return termIn(e.X, test)
+		}
+	case *Binary:
+		if e.Op != Add && e.Op != Sub && e.Op != Mul {
+			return nil
+		}
+		if f := termIn(e.X, test); f != nil {
+			return f
+		}
+		return termIn(e.Y, test)
+	}
+	return fieldIn(e, test)
+}
+
+func isFractional(f *Field) bool {
+	return f.Format.Show == ShowFloat || f.Format.Show == ShowFixed && f.Format.Places != 0
+}
+
+func isSignedField(f *Field) bool {
+	numbers := numbersOf(f)
+	return numbers.IsSigned() || numbers.Class == Decimals && f.Format.Numeral != BCD
+}
+
+func isEBCDIC(f *Field) bool { return f.Format.Show == ShowText && !f.Format.Charset.KeepsASCII() }
+
+func isMark(f *Field) bool { return f.Marks }
+
+// comparesAsStored reports whether a scaled field is compared with 0, or with one of the same scale.
+func comparesAsStored(b *Binary, f *Field, other Expr) bool {
+	if !b.Op.IsComparison() || f.Format.Show != ShowFixed {
+		return false
+	}
+	if c, ok := other.(*Const); ok {
+		return c.Value == 0
+	}
+	return fieldIn(other, func(g *Field) bool { return g.Format.Show == ShowFixed && g.Format.Places == f.Format.Places }) != nil
+}
+
+func hasOrigin(e Expr, origin Origin) bool {
+	c, ok := e.(*Const)
+	return ok && c.Origin&origin != 0
+}
+
+func hasOffset(e Expr) (found bool) {
+	Walk(e, func(x Expr) {
+		_, isOffset := x.(*Offset)
+		found = found || isOffset || hasOrigin(x, FromOffset)
+	})
+	return found
+}

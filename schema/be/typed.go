@@ -1,0 +1,62 @@
+package be
+
+import (
+	"strings"
+
+	"bdec/schema"
+)
+
+const typedWord = "typed"
+
+// wrap marks an expression, which may be nil, as typed if these defaults or its literals say so.
+func (d *defaults) wrap(e schema.Expr) schema.Expr {
+	switch e.(type) {
+	case nil, *schema.Infer:
+		return e
+	}
+	if !d.typed && !schema.NeedsTypes(e) {
+		return e
+	}
+	return &schema.Infer{Pos: e.Position(), X: e}
+}
+
+// wrapBare is for a field whose `typed` has come after its count or its size.
+func (f *openField) wrapBare() {
+	if !f.defaults.typed {
+		return
+	}
+	for _, e := range []*schema.Expr{&f.Count, &f.Length, &f.within, &f.mult, &f.add, &f.align} {
+		*e = f.wrap(*e)
+	}
+}
+
+// acceptTyped takes the word where it stands alone. It is not reserved, so whatever else has that name comes first.
+func (p *parser) acceptTyped() bool {
+	t := p.peek()
+	if t.kind != tName || t.text != typedWord {
+		return false
+	}
+	if p.open != nil {
+		value, _ := p.lookUp(typedWord)
+		// The field may be one of an enclosing definition, which is still to come.
+		mayBeField := p.open.numbers[typedWord] || strings.Contains(t.pos.Source.Text, `"`+typedWord+`"`)
+		if value != nil || mayBeField || p.defs[typedWord] != nil || p.open.Name == typedWord {
+			return false
+		}
+	}
+	p.next()
+	p.defaults.typed = true
+	return true
+}
+
+// setValue reads what `set` gives a name. If that is no whole number, it returns the expression too.
+func (p *parser) setValue() (*schema.Const, schema.Expr) {
+	e := p.exprIn(scope{})
+	if schema.NeedsTypes(e) && !p.IsWhole(e) {
+		return placeholder(e.Position()), e
+	}
+	if c, ok := e.(*schema.Const); ok {
+		return c, nil // characters stay such
+	}
+	return p.Constant(p.defaults.wrap(e)), nil
+}
