@@ -33,6 +33,8 @@ func (e expression) of(x schema.Expr) uint64 {
 		return x.Value
 	case *schema.Address:
 		return e.here
+	case *schema.ElementIndex:
+		return e.index
 	case *schema.Offset:
 		return e.here - e.scope.start
 	case *schema.Unary:

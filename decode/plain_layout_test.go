@@ -16,6 +16,7 @@ type context struct {
 	scope *scope
 	big   bool
 	path  string
+	index uint64
 
 	printed        bool
 	layoutOnly     bool // nothing is tested, kept or followed
@@ -294,6 +295,7 @@ func (e *evaluator) array(c context, f *schema.Field, at uint64, list *node) (*b
 		c.layoutOnly = false // which elements are good is part of the layout
 	}
 	for last := false; !last && uint64(len(all.elements)) < count; {
+		c.index = uint64(len(all.elements))
 		inner, n := c, &node{}
 		if list != nil {
 			inner.path, n = fmt.Sprintf("%s[%d]", c.path, len(all.elements)), list.add("")
@@ -390,6 +392,7 @@ func (e *evaluator) pointer(c context, f *schema.Field, at uint64, n *node, b *b
 	p, v, there := f.Pointer, b.number(), c
 	there.limit, there.inWindow, there.path = math.MaxUint64, false, c.path+".to"
 	there.behindPointers++
+	there.index = 0
 	if v == 0 && !p.FollowZero {
 		return end
 	}

@@ -40,6 +40,10 @@ type Offset struct{ Pos }
 // belongs to.
 type Address struct{ Pos }
 
+// ElementIndex is the number, from 0, of the nearest element being decoded. The records of a root
+// that repeats are elements too. Where there is none, as in a pointer's target, it is 0.
+type ElementIndex struct{ Pos }
+
 // A Unary applies Neg, Not or Complement.
 type Unary struct {
 	Pos

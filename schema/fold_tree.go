@@ -18,7 +18,7 @@ func (l *Loader) notConstant(e Expr) {
 	var culprit Expr
 	Walk(e, func(x Expr) {
 		switch x.(type) {
-		case *Ref, *Offset, *Address:
+		case *Ref, *Offset, *Address, *ElementIndex:
 			if culprit == nil {
 				culprit = x
 			}
@@ -27,7 +27,7 @@ func (l *Loader) notConstant(e Expr) {
 	switch x := culprit.(type) {
 	case *Ref:
 		l.Errorf(x.Pos, "%q is not a constant, and a constant is needed here", x.Name)
-	case nil:
+	case nil, *ElementIndex:
 		l.Errorf(e.Position(), "a constant is needed here")
 	default:
 		l.Errorf(x.Position(), `"." has no constant value here`)

@@ -92,6 +92,8 @@ func (t *typer) operand(e Expr) operand {
 		return textOperand(e.Pos, e.Text, e.IsBytes)
 	case *Offset, *Address:
 		return address(&Address{Pos: e.Position()})
+	case *ElementIndex:
+		return operand{ValueType: integers(63, false), x: e}
 	case *Ref:
 		return t.ref(e)
 	case *Unary:

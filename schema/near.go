@@ -154,6 +154,8 @@ func (n readClassifier) form(e Expr, at lowerBound, d *Def) (lowerBound, bool) {
 		return lowerBound{constant: v}, -large < v && v < large
 	case *Address:
 		return at, true
+	case *ElementIndex:
+		return lowerBound{plusUnknown: true}, true
 	case *Ref:
 		return n.refForm(e, d)
 	case *Read:

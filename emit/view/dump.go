@@ -183,6 +183,9 @@ func (g *gatherer) Leaf(it *emit.Item) {
 	} else if it.Field.Suppress {
 		shown.value += " (suppressed)"
 	}
+	if it.Field.GivesHandle() {
+		shown.size = 0
+	}
 	if it.Format.Unpack != nil {
 		shown.kind = packed
 		shown.size = 0

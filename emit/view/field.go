@@ -96,7 +96,9 @@ func typeOf(f *schema.Field) string {
 	case schema.Number:
 		words = when(append(words, fmt.Sprintf("n%d", 8*f.Int.Size)), f.Int.Size > 1, orderWords[f.Int.Order])
 	}
-	if f.Kind != schema.Nested {
+	if f.ValueType != nil {
+		words = append(words, "typed")
+	} else if f.Kind != schema.Nested {
 		words = attributes(words, f)
 	}
 	for _, c := range f.Codecs {

@@ -35,7 +35,7 @@ func (w *writer) array(c *context, f *field, v jsonscan.Value, b *binding) {
 		}
 		w.canvas.advance(uint64(rest))
 	}
-	w.endArray(c, f)
+	w.endArray(c, f, count)
 }
 
 // omittedCount returns how many elements to write for an array that the record does not have.
@@ -60,6 +60,7 @@ func (w *writer) omittedCount(c *context, f *field) (count uint64) {
 func (w *writer) elements(c *context, f *field, values jsonscan.Elements, count uint64, array *binding) (hasEnded bool) {
 	outer := w.problems.at
 	var unread binding
+	inner := *c
 	for i := 0; uint64(i) < count && w.going() && w.canvas.step(); i++ {
 		v := values.Next()
 		at := &w.problems.at
@@ -77,7 +78,8 @@ func (w *writer) elements(c *context, f *field, values jsonscan.Elements, count 
 			b = new(binding)
 			array.elements = append(array.elements, b)
 		}
-		hasEnded = w.arrayElement(c, f, v, b, idOf(array.id, i))
+		inner.index = uint64(i)
+		hasEnded = w.arrayElement(&inner, f, v, b, idOf(array.id, i))
 	}
 	w.problems.at = outer
 	return hasEnded
@@ -127,8 +129,8 @@ func (w *writer) arrayElement(c *context, f *field, v jsonscan.Value, b *binding
 	return isLast
 }
 
-// endArray sees that a reader of an endless array stops here too.
-func (w *writer) endArray(c *context, f *field) {
+// endArray sees that a reader of an endless array stops here too, after so many elements.
+func (w *writer) endArray(c *context, f *field, count uint64) {
 	if w.text.rules != nil {
 		if f.Kind == schema.Nested {
 			w.text.expect(endingTest(f), wantsMatchOrEnd, &f.Pos)
@@ -137,7 +139,9 @@ func (w *writer) endArray(c *context, f *field) {
 	}
 	goesOn := true
 	if f.While != nil {
-		holds, known, faulty := w.eval.try(c, f.While)
+		next := *c
+		next.index = count
+		holds, known, faulty := w.eval.try(&next, f.While)
 		goesOn = faulty || known && holds != 0
 	}
 	if goesOn {

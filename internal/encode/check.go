@@ -128,6 +128,17 @@ func (k *checker) condition(b *binding) bool {
 
 // checkClaim warns if a reader will not find the value that the record gives for a computed field.
 func (k *checker) checkClaim(b *binding, given jsonscan.Value) {
+	if !b.field.variesByIndex() || !given.Is(jsonscan.Array) {
+		k.checkOneClaim(b, given)
+		return
+	}
+	elements := given.Elements()
+	for i := range uint64(given.Count()) {
+		k.checkOneClaim(b.computedElement(i), elements.Next())
+	}
+}
+
+func (k *checker) checkOneClaim(b *binding, given jsonscan.Value) {
 	n, known := k.eval.tryNumber(b)
 	if !known || k.agrees(b.field, n, given) || k.problems.hasWarned(b.field) {
 		return

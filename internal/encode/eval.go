@@ -76,10 +76,16 @@ func (e *evaluator) keep(b *binding) { e.kept[e.keptIndex[b.field.Name]] = e.sna
 
 // snapshot returns a copy of a binding that outlasts its record.
 func (e *evaluator) snapshot(f *field, b *binding) binding {
-	if !f.isArray || f.Kind == schema.Computed {
+	if !f.isArray || f.Kind == schema.Computed && !f.variesByIndex() {
 		return e.snapshotElement(f, b)
 	}
 	kept := binding{state: notNumber, place: place{field: f}}
+	if f.Kind == schema.Computed {
+		count, _, _ := e.try(b.ownContext(), f.Count)
+		for i := uint64(0); i < count && e.canvas.step(); i++ {
+			kept.elements = append(kept.elements, new(e.snapshotElement(f, b.computedElement(i))))
+		}
+	}
 	for _, element := range b.elements {
 		kept.elements = append(kept.elements, new(e.snapshotElement(f, element)))
 	}
@@ -151,6 +157,8 @@ func (e *evaluator) eval(c *context, x schema.Expr) (v uint64, known bool) {
 		return e.here(c), true
 	case *schema.Offset:
 		return e.here(c) - c.scope.start, true
+	case *schema.ElementIndex:
+		return c.index, true
 	case *schema.Unary:
 		return e.operation(c, x.Op, x.X, noOperand, schema.Op.Apply)
 	case *schema.Binary:
@@ -342,7 +350,8 @@ func (e *evaluator) follow(c *context, f *schema.Field, b *binding, steps []sche
 		switch {
 		case !known:
 			return nil
-		case f.Kind == schema.Computed: // all its elements are alike
+		case f.Kind == schema.Computed && b.elements == nil:
+			b = b.computedElement(index)
 		case f.IsArray() && index < uint64(len(b.elements)):
 			b = b.elements[index]
 		case f.IsArray() || index > 0:

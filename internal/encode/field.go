@@ -94,7 +94,7 @@ func (w *writer) computed(f *field, v jsonscan.Value, b *binding) {
 		b.scope.claims = append(b.scope.claims, claim{b, v})
 	}
 	if f.ValueReach != schema.Later && b.isRequired {
-		w.eval.checkNumber(b)
+		w.eval.checkNumber(b.computedElement(0))
 	}
 }
 

@@ -117,12 +117,20 @@ func (f *field) suitsPattern() bool {
 		return false
 	case f.isArray && (!isCounted || count.Value > maxPattern):
 		return false
-	case f.Kind == schema.Computed && canFail(f.Value):
+	case f.Kind == schema.Computed && (canFail(f.Value) || readsIndex(f.Value)):
 		return false
 	case (f.Suppress || f.Internal) && (f.def != nil || f.Format.Numeral != schema.NoNumeral):
 		return false // zeros may not do for it
 	}
 	return f.Offset.Known && f.ElemSize.Known
+}
+
+func readsIndex(x schema.Expr) (reads bool) {
+	schema.Walk(x, func(part schema.Expr) {
+		_, isIndex := part.(*schema.ElementIndex)
+		reads = reads || isIndex
+	})
+	return reads
 }
 
 // canFail reports whether a reader may be unable to compute a value.

@@ -20,6 +20,7 @@ type context struct {
 	onRoute    bool // the way here may lead to a stream
 	isRecord   bool // the value is a word of a line, and one of a stream's records
 
+	index     uint64 // of the nearest element
 	lineStart uint64 // of the line of text that is being written
 
 	// In a field's own expressions, `.` is the field's start, and not the current position.

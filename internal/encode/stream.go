@@ -87,7 +87,7 @@ func (w *writer) passOver(c *context, f *field, s *stream) {
 	if s.takesRest {
 		w.takeRest(c)
 	} else if f.Endless && !s.hasEnded {
-		w.endArray(c, f)
+		w.endArray(c, f, s.count)
 	}
 }
 
@@ -96,7 +96,7 @@ func (w *writer) freeze() {
 	for _, s := range w.scopes.inUse() {
 		for i := range s.bindings {
 			b := &s.bindings[i]
-			if b.state != guessed && b.state != computed || b.state == computed && b.field.GivesHandle() {
+			if b.state != guessed && b.state != computed || b.state == computed && (b.field.GivesHandle() || b.field.variesByIndex()) {
 				continue
 			}
 			if v, known := w.eval.tryNumber(b); known {
@@ -131,6 +131,7 @@ func (w *writer) newRecordWalk(s *stream) *recordWalk {
 func (w *writer) record(r *recordWalk, v jsonscan.Value) {
 	r.window = *r.stream.window
 	r.window.takenFrom = nowhere
+	r.context.index = r.stream.count
 	w.beginRecord(v)
 	start := w.canvas.pos
 	if f := r.stream.field; f == nil {

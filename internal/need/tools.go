@@ -45,6 +45,7 @@ var tools = map[string]tool{
 	"gcc":          {ask: "-v", says: `^gcc version `},
 	"git":          {ask: "--version", says: `^git version ([\d.]+)`, oldest: "2.0"},
 	"go":           {ask: "version", says: `^go version `},
+	"gpsbabel":     {ask: "-V", says: `GPSBabel Version ([\d.]+)`, oldest: "1.7"},
 	"grep":         posix,
 	"gzip":         {ask: "--version", says: `^gzip ([\d.]+)`, oldest: "1.6"},
 	"head":         posix,

@@ -150,6 +150,8 @@ func (g *generator) operand(at place) string {
 		return name
 	case g.oneIn(16):
 		return "."
+	case g.uses(lateWords, 8):
+		return "index()"
 	}
 	risky := g.isRisky(at)
 	r, found := g.reference(at, func(r reference) bool { return risky || !r.unsure || r.isName() })

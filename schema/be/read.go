@@ -119,7 +119,11 @@ var functions = map[string]struct {
 	"fletcher8": {schema.Fletcher8, 2, "address, length"},
 	"crc":       {schema.CRC, 7, "width, poly, init, reflect, xorout, address, length"},
 	"end_addr":  {schema.EndAddr, 0, ""},
+	indexWord:   {},
 }
+
+// indexWord is the one function that reads no data.
+const indexWord = "index"
 
 // isFunction reports whether a name before "(" is a call. In plain BE that
 // bracket may start the next expression, so there the user's own name wins.
@@ -151,6 +155,9 @@ func (p *parser) call(name word) schema.Expr {
 	if len(args) != f.count {
 		p.Errorf(pos, "%s(%s) takes %s, and is given %d", name.text, f.params, plural(f.count, "argument"), len(args))
 		return placeholder(pos)
+	}
+	if name.text == indexWord {
+		return &schema.ElementIndex{Pos: pos}
 	}
 	if f.fn == schema.CRC {
 		args = slices.Concat(args[5:], args[:5])

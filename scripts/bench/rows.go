@@ -67,6 +67,12 @@ func layout(schema string) []string {
 	return []string{"bdec", "-j1", "-s", "scripts/bench/layouts/" + schema}
 }
 
+// typedTwin is the row of a typed definition that prints the same as a plain one.
+func typedTwin(name string) row {
+	command := append(layout("typed.ini"), "--root", "typed_"+name)
+	return row{name: "typed/" + name, input: ticks, command: command, against: "typed/" + name + "-plain", same: true, maxRatio: 1.5}
+}
+
 var (
 	mpegts     = workload{kind: "mpegts", n: 1_000_000}
 	ticks      = workload{kind: "ticks", n: 5_000_000}
@@ -426,6 +432,11 @@ var rows = []row{
 		against: "series/mawk",
 		same:    true,
 	},
+
+	{name: "typed/numbers-plain", input: ticks, command: append(layout("typed.ini"), "--root", "plain_numbers")},
+	typedTwin("numbers"),
+	{name: "typed/text-plain", input: ticks, command: append(layout("typed.ini"), "--root", "plain_text")},
+	typedTwin("text"),
 
 	{name: "bdpl/fixed-be", input: ticks, command: layout("fixed.ini")},
 	{name: "bdpl/fixed", input: ticks, command: layout("fixed.bdl"), against: "bdpl/fixed-be", same: true, maxRatio: 1.2},

@@ -265,10 +265,10 @@ func (a *Array) takeFast(m *Machine, c *Cursor, kind record.EntryKind, most uint
 		}
 		n = takeFixed(m, a.fixed, kind, most)
 	case a.traceable != nil:
-		was := m.Modes
+		was, outer := m.Modes, a.enter(m, c)
 		m.Skim = m.Skim && a.resync == nil // which elements are good is part of the layout
 		n = m.Tracer.Take(m, a.traceable, kind, most)
-		m.Modes = was
+		m.Modes, m.Scope.Index = was, outer
 	case a.words != nil && kind == record.Fields:
 		own := len(m.Path) - 1
 		m.Path[own].Index = c.Index + 1 // for a line that cannot be opened
@@ -282,6 +282,15 @@ func (a *Array) takeFast(m *Machine, c *Cursor, kind record.EntryKind, most uint
 	}
 	c.Index += n
 	return n > 0
+}
+
+// enter makes the cursor's element the nearest, and returns the index of the one that was.
+func (a *Array) enter(m *Machine, c *Cursor) (outer uint64) {
+	outer = m.Scope.Index
+	if a.indexed || a.isRoot {
+		m.Scope.Index = c.Index
+	}
+	return outer
 }
 
 func (a *Array) takeOne(m *Machine, c *Cursor) Outcome {
@@ -309,7 +318,9 @@ func (a *Array) attempt(m *Machine, c *Cursor) Outcome {
 	}
 	start := m.Pos
 	m.Lines.ForgetCounted() // or it would matter whether the last element was traced
+	outer := a.enter(m, c)
 	o := a.decode(m, c)
+	m.Scope.Index = outer
 	if o == Faulted && a.isText {
 		a.blame(m, c, start)
 	}

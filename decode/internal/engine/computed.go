@@ -10,8 +10,9 @@ import (
 
 // A thunk computes a field's value on demand.
 type thunk struct {
-	value Expr
-	pos   *schema.Pos
+	value     Expr
+	pos       *schema.Pos
+	isElement bool // of an array
 }
 
 // The Value of a pending slot has the index of its thunk in the low thunkBits. Above those it
@@ -23,7 +24,8 @@ const (
 
 // pending returns the slot for a computed field that stands here.
 func (m *Machine) pending(thunk uint64) scope.Slot {
-	return scope.Slot{Value: min(m.Room(), allRoom)<<thunkBits | thunk, At: m.Pos, State: scope.Pending}
+	value := min(m.Room(), allRoom)<<thunkBits | thunk
+	return scope.Slot{Value: value, At: m.Pos, State: scope.Pending, Decimal: uint32(m.Scope.Index)}
 }
 
 // force computes a slot of a frame, if it is pending. After a fault it stays so, and
@@ -36,15 +38,19 @@ func (m *Machine) force(frame int, s scope.Slot) scope.Slot {
 	if !m.Descend(t.pos) {
 		return s
 	}
-	caller, limit := m.Scope.Current, m.Limit
+	caller, limit, index := m.Scope.Current, m.Limit, m.Scope.Index
 	m.Scope.Enter(frame)
+	m.Scope.Index = m.Scope.Frames[frame].Index
+	if t.isElement {
+		m.Scope.Index = uint64(s.Decimal)
+	}
 	m.Limit = record.Nowhere
 	if room := s.Value >> thunkBits; room < allRoom {
 		m.Limit = s.At + room
 	}
 	v := t.value(m, s.At)
 	m.Scope.Enter(caller)
-	m.Limit = limit
+	m.Limit, m.Scope.Index = limit, index
 	m.Ascend()
 	if m.Failed {
 		return s
@@ -59,7 +65,7 @@ func (c *Compiler) thunkOf(f *schema.Field, n *record.Node, e env) (index uint64
 	if n.Width < 64 || n.Format.Zigzag {
 		value = func(m *Machine, here uint64) uint64 { return n.Number(raw(m, here)) }
 	}
-	c.program.thunks = append(c.program.thunks, thunk{value, &f.Pos})
+	c.program.thunks = append(c.program.thunks, thunk{value, &f.Pos, f.IsArray()})
 	return uint64(len(c.program.thunks) - 1)
 }
 

@@ -27,6 +27,8 @@ func (c exprCompiler) compile(x schema.Expr, e analysis.Env) Expr {
 		return func(_ *Machine, here uint64) uint64 { return here }
 	case *schema.Offset:
 		return func(m *Machine, here uint64) uint64 { return here - m.Scope.Start() }
+	case *schema.ElementIndex:
+		return func(m *Machine, _ uint64) uint64 { return m.Scope.Index }
 	case *schema.Unary:
 		op, operand := x.Op, c.compile(x.X, e)
 		return func(m *Machine, here uint64) uint64 {

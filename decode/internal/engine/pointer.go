@@ -186,11 +186,13 @@ func (m *Machine) visitTarget(addr uint64, visit Step) bool {
 type origin struct {
 	place   state.Place
 	windows int
+	index   uint64
 }
 
 // leaveFor moves to another address, outside every window.
 func (m *Machine) leaveFor(addr uint64) origin {
-	from := origin{m.Place, m.Windows}
+	from := origin{m.Place, m.Windows, m.Scope.Index}
+	m.Scope.Index = 0
 	m.Pos, m.Limit = addr, record.Nowhere
 	m.Windows = 0
 	m.Targets++
@@ -200,6 +202,7 @@ func (m *Machine) leaveFor(addr uint64) origin {
 func (m *Machine) returnTo(from origin) {
 	m.Targets--
 	m.Place, m.Windows = from.place, from.windows
+	m.Scope.Index = from.index
 }
 
 func (m *Machine) stackIsDeep() bool { return m.Targets%targetsPerStack == 0 }

@@ -15,6 +15,7 @@ type Scope struct {
 	Kept    []Kept
 	Element Slot        // the element that an `until` is testing
 	Values  value.Store // the texts and long decimals of typed expressions
+	Index   uint64      // of the nearest element being decoded
 	Depth   int         // of definitions and computed fields inside one another
 
 	slots  []Slot
@@ -26,6 +27,7 @@ type Scope struct {
 
 // A Frame is one decoding of a definition.
 type Frame struct {
+	Index uint64 // the scope's, when the definition began
 	Def   *analysis.Def
 	Start uint64 // its address
 	Outer int    // the nearest enclosing frame that inner definitions read, or -1
@@ -40,6 +42,7 @@ type Slot struct {
 	At    uint64 // the field's address
 	State State
 	// Decimal is one more than the handle of a numeral's exact number, if a typed expression reads that.
+	// While an element of a computed array is Pending, this is its index.
 	Decimal uint32
 }
 
@@ -82,7 +85,7 @@ func (s *Scope) Push(d *analysis.Def, start uint64) (caller int) {
 		outer = caller
 	}
 	s.Current, s.first = len(s.Frames), len(s.slots)
-	s.Frames = append(s.Frames, Frame{Def: d, Start: start, Outer: outer, first: s.first})
+	s.Frames = append(s.Frames, Frame{Index: s.Index, Def: d, Start: start, Outer: outer, first: s.first})
 	for range d.Slots {
 		s.slots = append(s.slots, Slot{})
 	}

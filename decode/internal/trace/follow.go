@@ -44,6 +44,7 @@ type position struct {
 	inWindow bool // limit is the end of a window, not just of the span
 	effect   state.Effect
 	skim     bool
+	ordinal  int // the index of an inner array's element plus one, or 0 outside those
 }
 
 // An env is what is known about the place in the schema.

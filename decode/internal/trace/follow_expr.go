@@ -23,6 +23,8 @@ func (w *follower) expr(x schema.Expr, e env) term {
 		if w.frame != nil {
 			return w.binary(schema.Sub, here, w.frame.start)
 		}
+	case *schema.ElementIndex:
+		return w.elementIndex()
 	case *schema.Unary:
 		return w.binary(x.Op, w.expr(x.X, e), term{})
 	case *schema.Binary:
@@ -62,6 +64,13 @@ func (w *follower) expr(x schema.Expr, e env) term {
 		}
 	}
 	return w.refuse()
+}
+
+func (w *follower) elementIndex() term {
+	if w.ordinal > 0 {
+		return constant(uint64(w.ordinal - 1))
+	}
+	return w.compute(func(t *Tracer, _ *registers, _ []byte) (uint64, bool) { return t.m.Scope.Index + t.taken, true })
 }
 
 func (w *follower) operation(o *schema.Operation, e env) term {
@@ -138,7 +147,7 @@ func (w *follower) cannotFail(x schema.Expr) bool { return !analysis.Contains(x,
 // mayFail is for one part of an expression, without its operands.
 func (w *follower) mayFail(part schema.Expr) bool {
 	switch part := part.(type) {
-	case *schema.Const, *schema.Unary, *schema.Cond, *schema.Convert:
+	case *schema.Const, *schema.ElementIndex, *schema.Unary, *schema.Cond, *schema.Convert:
 		return false
 	case *schema.Operation:
 		return part.Code.MayFail()

@@ -184,7 +184,8 @@ func (w *follower) array(f *schema.Field, k analysis.Key, e env) (*record.Node, 
 		}
 		count = w.count(x)
 	}
-	for len(s.list) < count && !w.stopped && (!f.Endless || w.goesOn(f, e)) {
+	defer func(outer int) { w.ordinal = outer }(w.ordinal)
+	for w.ordinal = 1; len(s.list) < count && !w.stopped && (!f.Endless || w.goesOn(f, e)); w.ordinal++ {
 		start := w.pos
 		member, element := w.single(each)
 		s.list = append(s.list, element)
@@ -293,7 +294,7 @@ func (w *follower) pending(f *schema.Field, e env) *slot {
 	n, then := w.Leaf(f, analysis.Key{}, e.Env), w.position
 	return &slot{mayFail: true, later: func() (v term) {
 		now := w.position
-		w.frame = then.frame
+		w.frame, w.ordinal = then.frame, then.ordinal
 		w.limit, w.inWindow = then.limit, then.inWindow
 		w.deeper(func() { v = w.number(n, w.expr(f.Value, e.at(then.pos))) })
 		w.position = now

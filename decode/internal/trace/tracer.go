@@ -33,6 +33,7 @@ const (
 // A Tracer has one thread's traces for one program. The zero value is ready.
 // Its traces hold nodes from the machine's Nodes, so the two go from job to job together.
 type Tracer struct {
+	taken uint64          // elements, since the scope's index was set
 	m     *engine.Machine // during a Take
 	trees []tree          // by Traceable.Index
 	spent int             // of the budget
@@ -137,6 +138,7 @@ func (t *Tracer) elements(a *engine.Traceable, kind record.EntryKind, data []byt
 		r[regZero] = 0
 		r[regAddress] = m.Pos
 		r[regSpan] = uint64(len(data))
+		t.taken = n
 		end := root.descend(t, r, data, firstFree)
 		if end != nil && end.leaf == nil && !end.refused {
 			end = t.follow(a, r, data)
