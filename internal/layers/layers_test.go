@@ -115,7 +115,7 @@ var mayImport = map[layer][]layer{
 	"internal/checksum":    nil,
 	"internal/codec":       append([]layer{"internal/bigbuf"}, leaves...),
 	"internal/compression": nil,
-	"internal/record":      append([]layer{"schema", "internal/codec"}, leaves...),
+	"internal/record":      append([]layer{"schema", "internal/codec", "internal/value"}, leaves...),
 	"internal/diag":        {"internal/textenc"},
 	"internal/lazyregexp":  nil,
 	"internal/textenc":     nil,

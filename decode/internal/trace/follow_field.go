@@ -18,7 +18,8 @@ type slot struct {
 	frame   *frame
 	list    []*slot
 	word    word
-	decimal term // the handle of a numeral's exact number
+	text    *record.Node // of a buffer that typed expressions read as text
+	decimal term         // the handle of a numeral's exact number
 }
 
 func (s *slot) number() term {
@@ -351,6 +352,9 @@ func (w *follower) buffer(v valueSite, s *slot) *record.Node {
 		w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
 			return record.IsValidText(n, n.Bytes(data, r[:]), &t.m.Scratch)
 		}})
+	}
+	if f.IsCopied && f.Format.Show == schema.ShowText {
+		s.text = n
 	}
 	if f.IsCopied && !isNumeral {
 		s.later = func() term {
