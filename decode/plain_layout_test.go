@@ -323,7 +323,7 @@ func (e *evaluator) array(c context, f *schema.Field, at uint64, list *node) (*b
 			at = end
 		}
 		if f.Resync {
-			e.resync(c, &at, n, reports, next)
+			e.resync(c, f, &at, n, reports, next)
 		} else {
 			next()
 		}
@@ -338,8 +338,9 @@ func (e *evaluator) array(c context, f *schema.Field, at uint64, list *node) (*b
 }
 
 // resync tries for an element at each address in turn. A failure leaves no trace.
-func (e *evaluator) resync(c context, at *uint64, n *node, reports bool, next func()) {
-	for from := *at; ; *at++ {
+func (e *evaluator) resync(c context, f *schema.Field, at *uint64, n *node, reports bool, next func()) {
+	*at = c.pastEmptyFrames(f, *at)
+	for from := *at; ; *at = c.nextTry(f, *at) {
 		kept, verdict, invalid, spoiled, seen := maps.Clone(e.kept), e.verdict, e.invalid, e.spoiled, e.seen
 		if start := *at; attempt(next) == nil {
 			if e.verdict.skipped += start - from; !reports {
@@ -370,6 +371,10 @@ func (e *evaluator) element(c context, f *schema.Field, at uint64, n *node) (b *
 		}
 	}
 	windowed := func() {
+		if f.Term != nil && f.Kind == schema.Nested {
+			end = e.beforeTerm(c, f, at, n, body)
+			return
+		}
 		if f.Within == nil {
 			body(c)
 			return

@@ -125,6 +125,9 @@ func (e *evaluator) buffer(c context, f *schema.Field, at uint64, n *node, b *bi
 func (e *evaluator) bufferBytes(c context, f *schema.Field, at uint64) (raw []byte, end uint64) {
 	unit := uint64(unitOf(f))
 	switch {
+	case f.Term != nil:
+		end = c.termAddress(f, at)
+		return c.bytes(at, end-at), end + uint64(len(f.Term))
 	case f.Length != nil:
 		size := e.eval(c, f.Length, at)
 		e.unsure = e.unsure || e.document && size > tooLong

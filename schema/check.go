@@ -91,6 +91,7 @@ func (f *Field) Inner() *Def {
 
 func (c *checker) attributes(f *Field) {
 	c.format(f)
+	c.checkTerm(f)
 	if !f.Endless && (f.While != nil || f.Until != nil || f.Resync) {
 		c.Errorf(f.Pos, "while, until and resync need an array with the count `...`")
 	}

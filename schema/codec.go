@@ -104,8 +104,8 @@ func (l *Loader) codecSize(f *Field, c Codec, rule codec.Rule) {
 	length, fixedLength := f.Length.(*Const)
 	fixedLength = fixedLength && f.Format.Unpack == nil
 	switch {
-	case f.Kind == Nested && f.Within == nil:
-		l.Errorf(c.Pos, "a definition that is unpacked needs `within` and the packed size")
+	case f.Kind == Nested && !f.HasWindow():
+		l.Errorf(c.Pos, "a definition that is unpacked needs `within` and the packed size, or `term`")
 	case f.Format.Numeral != NoNumeral && (need > 0 || rule.Widths != nil):
 		l.Errorf(c.Pos, "%s cannot follow a numeral", c.Name)
 	case rule.Widths != nil && !slices.Contains(rule.Widths, int(width)):
@@ -159,5 +159,5 @@ func (f *Field) HoldsText() bool {
 
 // IsTerminated reports whether a buffer with no length ends at a NUL.
 func (f *Field) IsTerminated() bool {
-	return f.Zterm && f.Format.Unpack == nil && f.Format.Show.FixedSize() == 0
+	return f.Zterm && f.Term == nil && f.Format.Unpack == nil && f.Format.Show.FixedSize() == 0
 }

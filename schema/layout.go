@@ -188,6 +188,9 @@ func (w layouter) field(f *Field, at span) span {
 	if f.Within != nil {
 		elem = w.size(&f.Within, at)
 	}
+	if f.Term != nil {
+		elem = anySize
+	}
 	count := w.size(&f.Count, at)
 	if isOne(f.Count) {
 		f.Count = nil

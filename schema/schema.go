@@ -201,6 +201,8 @@ type Field struct {
 	While, Until Expr // tested before and after each element of an Endless array
 	Resync       bool // after a faulty element, try again one byte on
 	Within       Expr // size of each element's window, or nil
+	// Term, if not nil, has the bytes that end each element. They are taken, and are no part of its value.
+	Term []byte
 
 	Display Display
 	Map     *Map

@@ -38,6 +38,7 @@ func when(words []string, holds bool, word string) []string {
 func describe(f *schema.Field) string {
 	words := []string{typeOf(f)}
 	words = with(words, "within", f.Within)
+	words = when(words, f.Term != nil, fmt.Sprintf("term @%x", f.Term))
 	if not, ok := f.While.(*schema.Unary); ok && isNextLine(not.X) {
 		words = append(words, text(not.X))
 	} else {

@@ -208,6 +208,8 @@ func (c *changer) change(list *partList, i int32, change query.Change) error {
 		return err
 	case len(now) != len(old):
 		return wrongSize(p.node.Field, len(now), len(old))
+	case p.node.Field.Term != nil && p.node.Field.IndexTerm(slices.Concat(now, p.node.Field.Term)) != len(now):
+		return fmt.Errorf("the new value has the terminator, @%x, in it", p.node.Field.Term)
 	case !bytes.Equal(now, old):
 		c.edits = append(c.edits, edit{addr: p.addr, old: old, fingerprint: list.fingerprint(p, now), part: i})
 		c.patch.write(now, p.addr)

@@ -42,7 +42,7 @@ func (u *fieldUses) decides(f *schema.Field) bool {
 	if known, asked := u.deciding[f]; asked {
 		return known
 	}
-	found := f.Readers != nil || f.Pointer != nil
+	found := f.Readers != nil || f.Pointer != nil || u.isBeforeTerm(f)
 	for _, x := range decidingExprs(u.plan) {
 		schema.Walk(x, func(part schema.Expr) {
 			switch part := part.(type) {
@@ -55,6 +55,29 @@ func (u *fieldUses) decides(f *schema.Field) bool {
 	}
 	u.deciding[f] = found
 	return found
+}
+
+// isBeforeTerm reports whether a field's bytes are searched for a terminator.
+func (u *fieldUses) isBeforeTerm(f *schema.Field) bool {
+	searched := map[*schema.Def]bool{}
+	var add func(d *schema.Def)
+	add = func(d *schema.Def) {
+		if d == nil || searched[d] {
+			return
+		}
+		searched[d] = true
+		for _, inner := range d.Fields {
+			add(inner.Def)
+		}
+	}
+	for _, d := range u.plan.Defs() {
+		for _, holder := range d.Fields {
+			if holder.Term != nil {
+				add(holder.Def)
+			}
+		}
+	}
+	return f.Term != nil || searched[f.Owner]
 }
 
 // decidingExprs returns all that have a say in how the input is decoded.

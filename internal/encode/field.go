@@ -100,10 +100,13 @@ func (w *writer) computed(f *field, v jsonscan.Value, b *binding) {
 
 // element writes one value of a field, and binds it.
 func (w *writer) element(c *context, f *field, v jsonscan.Value, b *binding, id uint64) {
-	if f.Within == nil {
-		w.contents(c, f, v, b, id)
-	} else {
+	switch {
+	case f.Term != nil:
+		w.terminated(c, f, v, b, id)
+	case f.Within != nil:
 		w.within(c, f.Within, func(c *context) { w.contents(c, f, v, b, id) })
+	default:
+		w.contents(c, f, v, b, id)
 	}
 }
 

@@ -63,7 +63,7 @@ const maxPattern = 4096 // bytes, and slots
 // linePatternOf returns nil if anything in a stream's records needs care.
 func (w *writer) linePatternOf(records *stream) *linePattern {
 	f := cmp.Or(records.field, w.root)
-	if w.inBits || f.def == nil || f.While != nil || f.Until != nil || f.Within != nil || records.window.isFixed {
+	if w.inBits || f.def == nil || f.While != nil || f.Until != nil || f.HasWindow() || records.window.isFixed {
 		return nil
 	}
 	size := f.def.Size

@@ -137,6 +137,8 @@ func (e *Encoding) whyNot(f *schema.Field) string {
 		return "it is placed by a symbol; bdec edit can change such data"
 	case f.Kind == schema.Message:
 		return "it is a message, whose type codes are not in the records"
+	case onRoute && !isStream && f.Term != nil:
+		return "--each cannot lead into what a terminator ends"
 	case onRoute && (f.IsArray() != isStream || f.InUnion || f.Format.Unpack != nil && !isStream):
 		return "--each must lead to an array, through no other array, union or compressed field"
 	}

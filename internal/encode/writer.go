@@ -43,12 +43,14 @@ type writer struct {
 	depth        int
 	scratch      []byte            // for the bytes of a buffer
 	uncompressed map[uint64][]byte // the latest contents of each compressed value, by its ID
+	termEnds     map[uint64]uint64 // where each value with a terminator ended in the pass before
 	jump         *schema.Jump      // that a check in a bit layout has come to, on its way out of an element
 }
 
 // newWriter returns one whose expressions can read what is in an output.
 func newWriter(e *Encoding, out *output, o Options) *writer {
-	w := &writer{Encoding: e, converter: fieldbytes.NewConverter(o.Values), uncompressed: map[uint64][]byte{}}
+	w := &writer{Encoding: e, converter: fieldbytes.NewConverter(o.Values), termEnds: map[uint64]uint64{},
+		uncompressed: map[uint64][]byte{}}
 	spell := speller{&emit.Speller{Options: o.Values}}
 	w.problems = problems{warned: map[*schema.Pos]bool{}}
 	w.losses = losses{problems: &w.problems}
@@ -87,6 +89,7 @@ func (w *writer) converge(start image, pos uint64, walk func()) {
 	expected := slices.Clone(w.text.expected)
 	w.solver.beginRecord()
 	clear(w.uncompressed)
+	clear(w.termEnds)
 	w.losses.zeroed = nil
 	for number := range maxPasses + 1 {
 		w.pass = pass{number: number}

@@ -32,7 +32,7 @@ func (c *Converter) Replace(n leaf, old []byte, v jsonscan.Value) ([]byte, error
 	}
 	// A terminator that ends the field is not among its bytes.
 	own := *n
-	own.Zterm = n.Zterm && n.Field.Length != nil
+	own.Zterm = n.Zterm && (n.Field.Length != nil || n.Field.Term != nil)
 	r := Room{Size: len(old), Fixed: HasFixedSize(n.Field), Given: true}
 	if !isText {
 		return c.Buffer(nil, &own, v, r)

@@ -35,6 +35,8 @@ func (g *generator) item(at place) part {
 	case at.overlay:
 	case g.uses(typed, 4):
 		return g.typedBlock(at)
+	case g.uses(lateWords, 8):
+		return g.terminated(at)
 	case g.uses(windows, 6):
 		return g.window(at)
 	case g.uses(windows|codecs, 25):

@@ -88,7 +88,7 @@ var (
 	// controlWords are the extensions that blocks have too.
 	controlWords = wordSet("if else within be_if typed")
 	// extensionWords are the other extensions.
-	extensionWords = wordSet("assert while until resync keep hidden as")
+	extensionWords = wordSet("assert while until resync term keep hidden as")
 )
 
 func isControl(t token) bool { return t.kind == tName && controlWords[t.text] }
@@ -157,7 +157,7 @@ type openField struct {
 // attribute = attr | control | "map" name | bits | "ptr" name | "mult" expr
 // | "add" expr | "align" expr | "valid" str | "width" expr | "open"
 // | "suppress" | "tag" | "at" | "assert" str | "while" str | "until" str
-// | "resync" | "keep" | "hidden" | codec
+// | "resync" | "term" str | "keep" | "hidden" | codec
 func (p *parser) attribute(f *openField) {
 	t := p.peek()
 	if isControl(t) {
@@ -206,6 +206,14 @@ func (p *parser) attribute(f *openField) {
 		f.Suppress, f.Internal = true, true
 	case "resync":
 		f.Resync = true
+	case "term":
+		if f.Term != nil {
+			p.Errorf(t.pos, "term is given twice")
+		}
+		f.Term = append([]byte{}, p.pattern().text...)
+		if next := p.peek(); !next.startsString() && !isAttribute(next) {
+			p.fail(p.last.pos, "this is the terminator, so the field's name must follow it")
+		}
 	case "keep":
 		f.Keep = true
 	case "at":

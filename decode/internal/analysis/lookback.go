@@ -112,7 +112,7 @@ func (b Builder) findEndAddr(items []schema.Item, seen map[*schema.Def]bool) {
 				b.findEndAddr(arm.Items, seen)
 			}
 		case *schema.Field:
-			if item.Def != nil && item.Within == nil && !seen[item.Def] {
+			if item.Def != nil && !item.HasWindow() && !seen[item.Def] {
 				seen[item.Def] = true
 				b.findEndAddr([]schema.Item{item.Def.Body}, seen)
 			}

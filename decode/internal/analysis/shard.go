@@ -72,7 +72,7 @@ func (a *Analysis) canEndInput(item schema.Item, seen map[*schema.Def]bool) bool
 		if item.Assert != nil || item.Checks && stops {
 			return true
 		}
-		if item.Within != nil && !stops {
+		if item.HasWindow() && !stops {
 			break
 		}
 		if mayNotConvert(item) {

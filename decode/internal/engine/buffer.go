@@ -44,6 +44,8 @@ func (c *Compiler) buffer(v valueSite) valueStep {
 	switch {
 	case b.length != nil:
 		s = b.sized
+	case f.Term != nil:
+		s = b.upToTerm
 	case f.Format.Numeral.EndsItself() && f.Format.Unpack == nil:
 		s = b.varint
 	case b.terminated:

@@ -165,6 +165,9 @@ func (c *Compiler) nested(v valueSite, w *window) valueStep {
 	if w != nil {
 		s = w.around(s)
 	}
+	if f.Term != nil {
+		s = beforeTerm(f, !isRead && !c.Keeps(f), s)
+	}
 	if rest != nil && c.Mode == analysis.Elements {
 		return objectOnRoute(c.Object(f, v.key), s)
 	}

@@ -20,15 +20,20 @@ type resync struct {
 	// Every good element has the bytes of anchor, if any, at this offset.
 	anchor []byte
 	offset uint64
+	// framed is the field, if a terminator ends each element. One can then start only after another.
+	framed *schema.Field
 }
 
 func newResync(f *schema.Field) *resync {
+	if f.Term != nil {
+		return &resync{framed: f}
+	}
 	if f.Def == nil || f.While != nil || f.Within != nil {
 		return &resync{}
 	}
 	for _, member := range f.Def.Fields {
 		if anchor := assertedBytes(member); anchor != nil {
-			return &resync{anchor, member.Offset.Bytes}
+			return &resync{anchor: anchor, offset: member.Offset.Bytes}
 		}
 	}
 	return &resync{}
@@ -74,6 +79,9 @@ func (r *resync) next(m *Machine, a *Array, c *Cursor) Outcome {
 	m.Skim = false
 	m.Effect = min(was.Effect, state.Silent)
 
+	if r.framed != nil && !m.SkipTerms(r.framed) {
+		return Faulted
+	}
 	noise := record.Note{Kind: record.Skipped, Record: record.NoRecord, Offset: m.Pos, At: m.Pos, Place: a.Pos}
 	for {
 		m.Pin()
@@ -104,7 +112,11 @@ func (r *resync) next(m *Machine, a *Array, c *Cursor) Outcome {
 			m.FailShort(a.Pos, m.Limit-noise.At, m.Pos-noise.At)
 			return Faulted
 		}
-		m.Pos = r.candidate(m, m.Pos+1)
+		if r.framed == nil {
+			m.Pos = r.candidate(m, m.Pos+1)
+		} else if !m.SkipPastTerm(r.framed) || !m.SkipTerms(r.framed) {
+			return Faulted
+		}
 	}
 }
 

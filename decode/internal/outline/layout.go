@@ -36,7 +36,7 @@ func containedDefs(a *analysis.Analysis) map[*schema.Def]bool {
 		schema.WalkItems([]schema.Item{d.Body}, func(item schema.Item) {
 			switch item := item.(type) {
 			case *schema.Field:
-				if item.Within != nil || item.Pointer != nil {
+				if item.HasWindow() || item.Pointer != nil {
 					add(item.Inner())
 				}
 			case *schema.Block:

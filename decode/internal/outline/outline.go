@@ -160,7 +160,7 @@ func (o Maker) Object(d *schema.Def, f *schema.Field) record.Form {
 		for _, inner := range d.Fields {
 			all = append(all, o.Members(inner)...)
 		}
-		if hasWindow(d) || f != nil && f.Within != nil {
+		if hasWindow(d) || f != nil && f.HasWindow() {
 			all = append(all, Text(record.ErrorKey))
 		}
 		return all

@@ -10,6 +10,7 @@ import (
 type searched struct {
 	bytes stretch
 	pairs [2]stretch // at even and at odd addresses
+	terms []termSearch
 }
 
 type stretch struct{ from, to uint64 }

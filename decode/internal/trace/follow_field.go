@@ -240,9 +240,13 @@ func (w *follower) single(v valueSite) (n *record.Node, s *slot) {
 		w.refuse()
 	}
 	s = &slot{}
-	if f.Within == nil {
+	switch {
+	case !f.HasWindow():
 		n = w.contents(v, s)
-	} else {
+	case f.Term != nil:
+		w.window(w.lengthToTerm(f), !v.isRead && !w.Keeps(f) && !f.Resync, func() { n = w.contents(v, s) })
+		w.take(constant(uint64(len(f.Term))))
+	default:
 		w.window(w.expr(f.Within, v.env), !v.isRead && !w.Keeps(f), func() { n = w.contents(v, s) })
 	}
 	return w.ifPrinted(n), s
@@ -383,6 +387,10 @@ func (w *follower) passBuffer(f *schema.Field, e env) (length term) {
 	switch unit := f.Format.Charset.Unit(); {
 	case f.Length != nil:
 		length = w.expr(f.Length, e)
+	case f.Term != nil:
+		length = w.lengthToTerm(f)
+		w.take(length.plus(uint64(len(f.Term))))
+		return length
 	case f.Format.Numeral.EndsItself():
 		lengthOf := codec.OfNumeral(f.Format.Numeral).Length
 		length = w.compute(func(_ *Tracer, r *registers, data []byte) (uint64, bool) {

@@ -1,0 +1,44 @@
+package schema
+
+import "bytes"
+
+// HasWindow reports whether each of the field's values lies in a window of its own.
+func (f *Field) HasWindow() bool { return f.Within != nil || f.Term != nil && f.Kind == Nested }
+
+// TermUnit returns what the distance to the field's terminator is a multiple of.
+// Half of one wide character and half of the next are no terminator.
+func (f *Field) TermUnit() int {
+	if f.Kind != Buffer || f.Format.Unpack != nil {
+		return 1
+	}
+	return f.Format.Charset.Unit()
+}
+
+// IndexTerm returns where the field's terminator first lies in some bytes, or -1.
+func (f *Field) IndexTerm(data []byte) int {
+	for from := 0; ; {
+		i := bytes.Index(data[from:], f.Term)
+		switch {
+		case i < 0:
+			return -1
+		case f.Kind != Buffer || (from+i)%f.TermUnit() == 0:
+			return from + i
+		}
+		from += i + 1
+	}
+}
+
+// checkTerm follows format.
+func (c *checker) checkTerm(f *Field) {
+	switch {
+	case f.Term == nil:
+	case len(f.Term) == 0:
+		c.Errorf(f.Pos, "term needs at least one byte")
+	case f.Kind != Nested && (f.Kind != Buffer || f.Length != nil):
+		c.Errorf(f.Pos, "term needs `buf ...` or a definition")
+	case f.Within != nil:
+		c.Errorf(f.Pos, "term and within both say where this ends; put the field in a block that has the within")
+	case len(f.Term)%f.TermUnit() != 0:
+		c.Errorf(f.Pos, "this text has %d bytes to a character, so term needs whole characters, in hex", f.TermUnit())
+	}
+}
