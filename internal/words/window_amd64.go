@@ -13,7 +13,7 @@ import (
 var hasVectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 
 // bitsOfByte lists the bits that each byte has, from the lowest.
-var bitsOfByte = func() (lists [256][8]uint16) {
+var bitsOfByte = func() (lists [256][8]uint16) { //nolint:unused // alikeInAssembly reads it
 	for b := range lists {
 		for i, rest := 0, uint8(b); rest != 0; i++ {
 			lists[b][i] = uint16(bits.TrailingZeros8(rest))

@@ -22,7 +22,7 @@ func (d *defaults) wrap(e schema.Expr) schema.Expr {
 
 // wrapBare is for a field whose `typed` has come after its count or its size.
 func (f *openField) wrapBare() {
-	if !f.defaults.typed {
+	if !f.typed {
 		return
 	}
 	for _, e := range []*schema.Expr{&f.Count, &f.Length, &f.within, &f.mult, &f.add, &f.align} {
