@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
@@ -233,6 +234,10 @@ func (t *typer) settled(f *Field, e *Infer, a *attempt) operand {
 	const mostAttempts = 3
 	if r := keptDefault(f, e); r != nil {
 		a.assumed = widened(t.operand(r).ValueType)
+	} else if readsField(e.X, f) {
+		if base := baseCase(f, e.X); base != nil {
+			a.assumed = widened(asText(t.operand(base)).ValueType)
+		}
 	}
 	for range mostAttempts {
 		o := asText(t.operand(e.X))
@@ -260,6 +265,27 @@ func keptDefault(f *Field, e Expr) (otherwise Expr) {
 		}
 	})
 	return otherwise
+}
+
+// baseCase returns the first outcome of a value that does not read the field itself, or nil. A definition
+// that contains itself needs one to end.
+func baseCase(f *Field, e Expr) Expr {
+	if c, ok := e.(*Cond); ok {
+		return cmp.Or(baseCase(f, c.Then), baseCase(f, c.Else))
+	}
+	if readsField(e, f) {
+		return nil
+	}
+	return e
+}
+
+func readsField(e Expr, f *Field) (found bool) {
+	Walk(e, func(x Expr) {
+		if r, ok := x.(*Ref); ok && slices.Contains(r.Targets(), f) {
+			found = true
+		}
+	})
+	return found
 }
 
 // widened returns a type that holds whatever later records may make of one.
