@@ -12,7 +12,8 @@ import (
 // A context is all that surrounds the item being evaluated.
 type context struct {
 	data  *[]byte
-	limit uint64 // the end of the window
+	limit uint64     // the end of the window
+	own   *[2]uint64 // the bounds of the outermost window in the record
 	scope *scope
 	big   bool
 	path  string
@@ -47,6 +48,12 @@ func (c context) bytes(at, n uint64) []byte {
 func (c context) fit(at, n uint64) {
 	if int64(n) < 0 || n > c.limit-min(at, c.limit) {
 		panic(&fault{cut: int64(n) >= 0 && c.limit == math.MaxUint64})
+	}
+}
+
+func (c context) stayInside(addr uint64) {
+	if c.own != nil && (addr < c.own[0] || addr > c.own[1]) {
+		panic(&fault{})
 	}
 }
 
@@ -113,6 +120,9 @@ func (e *evaluator) window(c context, size schema.Expr, at uint64, spoiled *node
 	c.fit(at, n)
 	inner := c
 	inner.limit, inner.inWindow = at+n, true
+	if c.own == nil {
+		inner.own = &[2]uint64{at, at + n}
+	}
 	failure := attempt(func() { body(inner) })
 	if failure != nil && failure.cut {
 		panic(failure)
@@ -167,6 +177,9 @@ func (e *evaluator) items(c context, items []schema.Item, k *cursor) {
 		case *schema.Seek:
 			if end, overlaid = c.scope.start+e.eval(c, item.Offset, k.at), false; end > c.limit {
 				panic(&fault{})
+			}
+			if _, isConstant := item.Offset.(*schema.Const); item.Typed && !isConstant {
+				c.stayInside(end)
 			}
 		case *schema.Align:
 			end, overlaid = e.align(c, k.at, e.eval(c, item.To, k.at)), false
@@ -361,6 +374,7 @@ func (e *evaluator) element(c context, f *schema.Field, at uint64, n *node) (b *
 		case f.Kind == schema.Nested && f.Format.Unpack != nil:
 			data := unpack(c.bytes(at, c.limit-at), f)
 			c.data, c.limit = &data, uint64(len(data))
+			c.own = &[2]uint64{0, c.limit}
 			e.definition(c, f.Def, 0, n, b)
 		case f.Kind == schema.Nested:
 			end = e.definition(c, f.Def, at, n, b)
@@ -398,10 +412,20 @@ func (e *evaluator) pointer(c context, f *schema.Field, at uint64, n *node, b *b
 	there.limit, there.inWindow, there.path = math.MaxUint64, false, c.path+".to"
 	there.behindPointers++
 	there.index = 0
+	isLocal := p.Typed && c.own != nil // the random schemas' typed pointers all count from an address
+	if isLocal {
+		there.limit = c.own[1]
+	} else {
+		there.own = nil
+	}
 	if v == 0 && !p.FollowZero {
 		return end
 	}
-	b.target = func() (context, uint64) { return there, e.targetAddress(c, p, v, at) }
+	b.target = func() (context, uint64) {
+		addr := e.targetAddress(c, p, v, at)
+		there.stayInside(addr)
+		return there, addr
+	}
 	if !c.printed || c.noFollow || c.behindPointers >= e.Depth {
 		return end
 	}

@@ -104,7 +104,7 @@ func evaluate(ir *schema.Schema, s setup, data []byte) (out string, v verdict, s
 	failure := attempt(func() {
 		switch {
 		case len(data) == 0:
-		case e.Once || !e.Repeat && !slices.ContainsFunc(root.Def.Fields, isStream) && hasPointer(root.Def, nil):
+		case e.Once || !e.Repeat && !slices.ContainsFunc(root.Def.Fields, isStream) && hasFreePointer(root.Def, nil):
 			e.once(c, root)
 		case e.Repeat || !slices.ContainsFunc(root.Def.Fields, isStream):
 			e.array(c, root, 0, nil)
@@ -127,9 +127,16 @@ func hasPointer(d *schema.Def, inside []*schema.Def) bool {
 	})
 }
 
+// hasFreePointer leaves out the typed ones, which the random schemas have only in windows.
+func hasFreePointer(d *schema.Def, inside []*schema.Def) bool {
+	return !slices.Contains(inside, d) && slices.ContainsFunc(d.Fields, func(f *schema.Field) bool {
+		return f.Pointer != nil && !f.Pointer.Typed || f.Def != nil && hasFreePointer(f.Def, append(inside, d))
+	})
+}
+
 func (e *evaluator) once(c context, root *schema.Field) {
 	record := &node{}
-	e.document, e.dump = true, hasPointer(root.Def, nil)
+	e.document, e.dump = true, hasFreePointer(root.Def, nil)
 	failure := attempt(func() {
 		_, end := e.element(c, root, 0, record)
 		if !e.dump {

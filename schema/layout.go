@@ -107,6 +107,7 @@ func (w layouter) items(items []Item, c *blockState) {
 		case *Seek:
 			if e, isTyped := item.Offset.(*Infer); isTyped {
 				e.role = asOffset
+				item.Typed = true
 			}
 			to := w.size(&item.Offset, c.at)
 			if c, ok := item.Offset.(*Const); ok && Unresolved(c) {

@@ -112,6 +112,7 @@ type Seek struct {
 	Offset Expr
 
 	Backward bool // set by Layout: it may move to an earlier offset
+	Typed    bool // likewise: its offset is, so it keeps to the window of its record, if it is in one
 }
 
 // An Align rounds the offset in the enclosing definition up to a multiple.
@@ -277,6 +278,7 @@ type Pointer struct {
 	Relative   bool // add the pointer's own address
 	Segmented  bool // 16:16 real-mode address
 	Align      Expr // may be nil
+	Typed      bool // if it counts from an address, it keeps to the window of its record, if it is in one
 }
 
 // A Map names values or groups of bits.

@@ -37,6 +37,8 @@ func (g *generator) item(at place) part {
 		return g.typedBlock(at)
 	case g.uses(lateWords, 8):
 		return g.terminated(at)
+	case g.uses(lateWords|windows, 6):
+		return g.jump(at)
 	case g.uses(windows, 6):
 		return g.window(at)
 	case g.uses(windows|codecs, 25):

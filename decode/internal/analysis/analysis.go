@@ -81,8 +81,9 @@ type Analysis struct {
 
 	KeyNodes int // how many nodes the shared names have; others are numbered from here
 
-	defs      map[*schema.Def]*Def
-	keptSlots map[string]int
+	defs       map[*schema.Def]*Def
+	keptSlots  map[string]int
+	localJumps map[schema.Item]bool
 }
 
 // Def returns what is known about a definition.

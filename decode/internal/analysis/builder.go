@@ -37,6 +37,7 @@ func OfLayout(s *schema.Schema, o Options) (*Analysis, error) {
 	if err := b.checkOuterNames(); err != nil {
 		return nil, err
 	}
+	b.findLocalJumps()
 	if err := b.chooseMode(); err != nil {
 		return nil, err
 	}

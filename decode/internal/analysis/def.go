@@ -17,11 +17,12 @@ type Def struct {
 	// HeldItems is how many of its first items must be done before its bytes may leave memory.
 	HeldItems int
 
-	hasKept    bool         // at any depth
-	slotOf     []int        // by Field.Index
-	keys       []Key        // likewise
-	lastNested int          // the index of the last field that leads to a definition
-	awaited    map[int]bool // by Field.Index: an earlier field's value or test waits for it
+	hasKept      bool         // at any depth
+	hasLocalJump bool         // likewise
+	slotOf       []int        // by Field.Index
+	keys         []Key        // likewise
+	lastNested   int          // the index of the last field that leads to a definition
+	awaited      map[int]bool // by Field.Index: an earlier field's value or test waits for it
 }
 
 // Add makes a definition known, if it is not yet.

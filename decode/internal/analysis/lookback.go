@@ -29,6 +29,7 @@ func (b Builder) chooseAccess() {
 	for _, d := range b.Reachable {
 		b.findLookBacks(b.defs[d])
 	}
+	b.findJumpsAcrossRecords(b.Route)
 	if b.Root.Body.Within == nil {
 		b.findEndAddr(b.Root.Body.Items, map[*schema.Def]bool{b.Root: true})
 	}
@@ -54,11 +55,12 @@ func (b Builder) findLookBacks(d *Def) {
 			switch item := item.(type) {
 			case *schema.Seek:
 				looksBack = looksBack || item.Backward
-				if item.Backward && mayBeNegative(item.Offset) {
+				if item.Backward && !b.IsLocal(item) && mayBeNegative(item.Offset) {
 					b.Jumps(Reason{"an `at` can go anywhere", item.Pos})
 				}
 			case *schema.Field:
-				if b.Options.Shows(item) || item.Readers != nil || b.Options.Each != "" {
+				isUsed := b.Options.Shows(item) || item.Readers != nil || b.Options.Each != ""
+				if isUsed && (item.BySymbol || !b.IsLocal(item)) {
 					b.Jumps(placedAnywhere(item))
 				}
 				if looksBack || b.comesBackTo(item) {

@@ -13,7 +13,7 @@ func (b Builder) chooseMode() error {
 	streams := &Route{Next: map[*schema.Field]*Route{}}
 	var firstStream *schema.Field
 	for _, f := range slices.Backward(b.Root.Fields) {
-		if f.Endless && !f.Suppress && !b.Schema.Text {
+		if givesRecords(f) && !b.Schema.Text {
 			streams.Next[f] = nil
 			firstStream = f
 		}
@@ -51,7 +51,7 @@ func (a *Analysis) WhyOnce() (why Reason) {
 	}
 	for _, d := range a.Reachable {
 		schema.WalkItems(d.Body.Items, func(item schema.Item) {
-			if why.Exists() {
+			if why.Exists() || a.IsLocal(item) {
 				return
 			}
 			switch item := item.(type) {

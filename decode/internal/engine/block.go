@@ -99,6 +99,8 @@ func (c *Compiler) block(b *schema.Block, e env) Step {
 	switch {
 	case b.Line:
 		return c.line(b, s)
+	case c.BoundsJumps(b):
+		return c.windowOver(b.Within, e, c.IsSelfContained(b, e.Def)).around(boundingJumps(s.noValue())).step()
 	case b.Within != nil:
 		return c.windowOver(b.Within, e, c.IsSelfContained(b, e.Def)).aroundItems(s)
 	}
@@ -274,6 +276,7 @@ func (c *Compiler) seek(s *schema.Seek, e env) Step {
 	// An unknown symbol is the highest address, and must stay there.
 	saturates := constant && k.Origin&schema.FromSymbol != 0
 	unresolved := !constant && schema.Unresolved(s.Offset)
+	isLocal := c.IsLocal(s)
 	return func(m *Machine) bool {
 		start, by := m.Scope.Start(), offset(m, m.Pos)
 		to := start + by
@@ -285,9 +288,11 @@ func (c *Compiler) seek(s *schema.Seek, e env) Step {
 			return false
 		case unresolved:
 			return m.Fail(fault.BadData, &s.Pos, unknownSymbol)
+		case isLocal && !m.staysInside(to, &s.Pos):
+			return false
 		case to > m.Limit:
 			return m.Fail(fault.BadData, &s.Pos, "offset %d is past the end of the window, at %d", by, m.Limit-start)
-		case to < m.Floor() && m.IsSequential():
+		case to < m.Floor() && !isLocal && m.IsSequential():
 			return m.Fail(fault.BadData, &s.Pos, "offset %d wraps round to before this record", by)
 		}
 		m.High = max(m.High, m.Pos)

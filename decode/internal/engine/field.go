@@ -162,6 +162,9 @@ func (c *Compiler) nested(v valueSite, w *window) valueStep {
 	if f.Format.Unpack != nil {
 		s = inUnpacked(f, s)
 	}
+	if c.BoundsJumps(f) {
+		s = boundingJumps(s)
+	}
 	if w != nil {
 		s = w.around(s)
 	}

@@ -14,6 +14,10 @@ const (
 	stepsPerByte = 256
 	auditEvery   = 256 // steps
 
+	// mostOverruns is how often a record may go on after a window has contained the passing of a limit.
+	// Without it, a definition that contains itself in two windows would never be done.
+	mostOverruns = 1024
+
 	// MinOverhead is the memory that a record's entries, slots and frames together may
 	// always take. Beyond it, they may take as much as its bytes may.
 	MinOverhead = 16 << 20
@@ -49,7 +53,14 @@ func (m *Machine) Audit(pos *schema.Pos) bool {
 	if r.Number == record.NoRecord && !r.Document && m.Pins == 0 {
 		m.DeliverNotes()
 	}
-	return m.auditSteps(pos) && m.auditParts(pos) && !m.Failed
+	if m.auditSteps(pos) && m.auditParts(pos) {
+		return !m.Failed
+	}
+	r.Overruns++
+	if r.Overruns > mostOverruns {
+		r.Work.Steps += auditEvery - 1 - r.Work.Steps%auditEvery // the next step is audited too
+	}
+	return false
 }
 
 func (m *Machine) auditSteps(pos *schema.Pos) bool {

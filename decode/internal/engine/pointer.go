@@ -63,11 +63,13 @@ type addressRule struct {
 	*schema.Pointer
 	mult, add, align Expr
 	pos              *schema.Pos
+	isLocal          bool
 }
 
 func (c exprCompiler) addressRule(f *schema.Field, e analysis.Env) *addressRule {
 	p := f.Pointer
 	r := &addressRule{Pointer: p, mult: c.compile(p.Mult, e), add: c.compile(p.Add, e), align: c.compile(p.Align, e), pos: &f.Pos}
+	r.isLocal = c.IsLocal(f)
 	if schema.Unresolved(p.Add) || schema.Unresolved(f.Value) {
 		r.add = func(m *Machine, _ uint64) uint64 {
 			m.Fail(fault.BadData, &f.Pos, unknownSymbol)
@@ -104,7 +106,16 @@ func (r *addressRule) apply(m *Machine, pointer scope.Slot, field uint64) uint64
 			v += (to - v%to) % to
 		}
 	}
+	if r.isLocal {
+		m.staysInside(v, r.pos)
+	}
 	return v
+}
+
+// A destination is where a pointer leads.
+type destination struct {
+	addr    uint64
+	isLocal bool // the record's own window holds there too
 }
 
 // A follower does what there is to do with a pointer that is not null.
@@ -152,14 +163,15 @@ func (c *Compiler) follow(f *schema.Field, rule *addressRule, rest *analysis.Rou
 			m.PutValues(m.Added.Seen, addr, nil, 1)
 			return true
 		}
-		return m.visitTarget(addr, visit)
+		return m.visitTarget(destination{addr, rule.isLocal}, visit)
 	}
 }
 
 var targetKey = record.TargetKey
 
 // visitTarget gives each target its own allowance of steps and of nesting.
-func (m *Machine) visitTarget(addr uint64, visit Step) bool {
+func (m *Machine) visitTarget(to destination, visit Step) bool {
+	addr := to.addr
 	work, depth := m.Record.Work, m.Scope.Depth
 	// The steps since the last audit go on counting, in the target and after it.
 	sinceAudit := work.Steps % auditEvery
@@ -169,7 +181,7 @@ func (m *Machine) visitTarget(addr uint64, visit Step) bool {
 	m.pointers.depth++
 	seen := len(m.pointers.seen.order)
 
-	ok := m.elsewhere(addr, visit)
+	ok := m.elsewhere(to, visit)
 
 	if !ok && len(m.pointers.seen.order) == seen+1 && m.Fault.Addr == addr {
 		m.pointers.seen.forget(seen) // nothing of it was printed
@@ -189,11 +201,16 @@ type origin struct {
 	index   uint64
 }
 
-// leaveFor moves to another address, outside every window.
-func (m *Machine) leaveFor(addr uint64) origin {
+// leaveFor moves to another address, outside every window but, for a local pointer, the record's own.
+func (m *Machine) leaveFor(to destination) origin {
 	from := origin{m.Place, m.Windows, m.Scope.Index}
 	m.Scope.Index = 0
-	m.Pos, m.Limit = addr, record.Nowhere
+	m.Pos = to.addr
+	if to.isLocal {
+		m.Limit = m.Own.To
+	} else {
+		m.Limit, m.Own = record.Nowhere, state.OwnWindow{}
+	}
 	m.Windows = 0
 	m.Targets++
 	return from
@@ -208,8 +225,8 @@ func (m *Machine) returnTo(from origin) {
 func (m *Machine) stackIsDeep() bool { return m.Targets%targetsPerStack == 0 }
 
 // elsewhere runs s at another address.
-func (m *Machine) elsewhere(addr uint64, s Step) (ok bool) {
-	from := m.leaveFor(addr)
+func (m *Machine) elsewhere(to destination, s Step) (ok bool) {
+	from := m.leaveFor(to)
 	if m.stackIsDeep() {
 		ok = onNewStack(func() bool { return s(m) })
 	} else {
@@ -220,8 +237,8 @@ func (m *Machine) elsewhere(addr uint64, s Step) (ok bool) {
 }
 
 // callElsewhere is elsewhere for a definition, whose frame it returns.
-func (m *Machine) callElsewhere(addr uint64, p *proc, pos *schema.Pos) (frame scope.Slot, ok bool) {
-	from := m.leaveFor(addr)
+func (m *Machine) callElsewhere(to destination, p *proc, pos *schema.Pos) (frame scope.Slot, ok bool) {
+	from := m.leaveFor(to)
 	if m.stackIsDeep() {
 		result := new(scope.Slot)
 		ok = onNewStack(func() (ok bool) {
@@ -272,7 +289,7 @@ func (c exprCompiler) dereference(r *schema.Ref, f *schema.Field, number access,
 			}
 		}()
 		m.Scope.Enter(frame)
-		laidOut, ok := m.layOut(rule.apply(m, pointer, field), p, &r.Pos)
+		laidOut, ok := m.layOut(destination{rule.apply(m, pointer, field), rule.isLocal}, p, &r.Pos)
 		m.Scope.Enter(caller)
 		if laidOut.State != scope.Ready || !ok && !m.Fault.Kind.IsInData() {
 			return 0
@@ -289,14 +306,14 @@ func (c exprCompiler) dereference(r *schema.Ref, f *schema.Field, number access,
 }
 
 // layOut returns the frame of a definition at an address, unless the machine has failed already.
-func (m *Machine) layOut(addr uint64, p *proc, pos *schema.Pos) (scope.Slot, bool) {
+func (m *Machine) layOut(to destination, p *proc, pos *schema.Pos) (scope.Slot, bool) {
 	if m.Failed {
 		return scope.Slot{}, false
 	}
 	hadError := m.Record.HasError
 	was := m.Restrict(state.LayoutOnly)
 	m.Lazy = true
-	frame, ok := m.callElsewhere(addr, p, pos)
+	frame, ok := m.callElsewhere(to, p, pos)
 	m.Modes, m.Record.HasError = was, hadError
 	return frame, ok
 }

@@ -18,6 +18,7 @@ func (r *Reader) EnterSubstream(data []byte, base uint64) Outside {
 	outside := Outside{r.In, r.Place, r.withoutNUL}
 	r.In = Buffer{Bytes: data, Base: base, Sealed: true}
 	r.Place = state.Place{Pos: base, High: base, Limit: base + uint64(len(data)), Hold: record.Nowhere}
+	r.Own = state.OwnWindow{From: base, To: r.Limit, IsOpen: true}
 	r.ForgetSearches()
 	return outside
 }

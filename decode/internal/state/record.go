@@ -12,6 +12,7 @@ type Record struct {
 	Unpacked  uint64 // bytes of the definitions that are being decoded from compressed data
 	NoteBytes uint64 // bytes of the messages that wait
 	Collected uint64 // the size of its parts when their garbage was last collected
+	Overruns  int    // how many of its audits have failed
 	Work      Work
 
 	Invalid      []string // the paths of the first fields that failed their checks

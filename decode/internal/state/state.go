@@ -43,6 +43,13 @@ type Place struct {
 	High  uint64 // the highest address that the current block has left behind
 	Limit uint64 // the end of the innermost window, or record.Nowhere
 	Hold  uint64 // the input from here on may be read again; or record.Nowhere
+	Own   OwnWindow
+}
+
+// An OwnWindow is the outermost window of a record, which its local jumps must not leave.
+type OwnWindow struct {
+	From, To uint64
+	IsOpen   bool
 }
 
 // Room returns the distance from the current address to the window's end.

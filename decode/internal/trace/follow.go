@@ -41,7 +41,8 @@ type position struct {
 	frame    *frame // nil in the definition that holds the array
 	pos      term
 	limit    term
-	inWindow bool // limit is the end of a window, not just of the span
+	inWindow bool  // limit is the end of a window, not just of the span
+	own      *term // where the outermost window of the element starts, or nil
 	effect   state.Effect
 	skim     bool
 	ordinal  int // the index of an inner array's element plus one, or 0 outside those
@@ -222,6 +223,9 @@ func (w *follower) window(size term, selfContained bool, body func()) {
 	after, high := w.position, w.high
 	w.pos, w.limit = start, after.pos
 	w.inWindow, w.skim = true, false
+	if w.own == nil {
+		w.own = &start
+	}
 	body()
 	w.position, w.high = after, high
 }
@@ -307,6 +311,9 @@ func (w *follower) seek(s *schema.Seek, e env) {
 	w.high = w.higher(w.high, w.pos)
 	w.pos = w.frame.start
 	w.take(offset)
+	if w.IsLocal(s) && w.own != nil {
+		w.require(*w.own, w.pos)
+	}
 }
 
 func (w *follower) align(to term) {
