@@ -123,7 +123,7 @@ defm extension(BEFORE, NUMBER, DEF, NAME, SIZE, AFTER)
   DEF if "has_" concat AFTER NAME
   expr "has_" concat AFTER concat " ? " concat NAME concat ".next_header : " concat BEFORE suppress AFTER
 endm
-
+$ifndef DNS UDP_PAYLOAD TCP_PAYLOAD
 defm transport(PROTOCOL)
   TCP if PROTOCOL concat "==6 && end_addr()-.>=20 && [n8;.+12]>>4>=5" "tcp"
   UDP else if PROTOCOL concat "==17 && end_addr()-.>=8" "udp"
@@ -131,7 +131,7 @@ defm transport(PROTOCOL)
   ICMPV6 else if PROTOCOL concat "==58 && end_addr()-.>=4" "icmpv6"
   buf ... "payload"
 endm
-
+$endif
 defm layers
   expr "end_addr()-." suppress "size"
   expr "link_type==1 && size>=14" suppress "is_ethernet"
@@ -186,3 +186,9 @@ defm layers
   }
   buf ... else "payload"
 endm
+
+// With any of these, `transport` goes on into the payload. Without, that file is not even read.
+$ifndef DNS UDP_PAYLOAD TCP_PAYLOAD
+$else
+include "payload.inc"
+$endif
