@@ -51,6 +51,14 @@ func (c context) fit(at, n uint64) {
 	}
 }
 
+func (c context) inside(from, to uint64) context {
+	c.limit = to
+	if c.own == nil {
+		c.own = &[2]uint64{from, to}
+	}
+	return c
+}
+
 func (c context) stayInside(addr uint64) {
 	if c.own != nil && (addr < c.own[0] || addr > c.own[1]) {
 		panic(&fault{})
@@ -118,11 +126,8 @@ func (e *evaluator) window(c context, size schema.Expr, at uint64, spoiled *node
 	n := e.eval(c, size, at)
 	e.unsure = e.unsure || e.document && n > tooLong
 	c.fit(at, n)
-	inner := c
-	inner.limit, inner.inWindow = at+n, true
-	if c.own == nil {
-		inner.own = &[2]uint64{at, at + n}
-	}
+	inner := c.inside(at, at+n)
+	inner.inWindow = true
 	failure := attempt(func() { body(inner) })
 	if failure != nil && failure.cut {
 		panic(failure)

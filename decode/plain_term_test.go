@@ -29,8 +29,7 @@ func (c context) termAddress(f *schema.Field, at uint64) uint64 {
 func (e *evaluator) beforeTerm(c context, f *schema.Field, at uint64, n *node, body func(context)) (end uint64) {
 	end = c.termAddress(f, at)
 	if f.Resync {
-		c.limit = end
-		body(c)
+		body(c.inside(at, end))
 	} else {
 		e.window(c, &schema.Const{Value: end - at}, at, n, body)
 	}

@@ -24,7 +24,7 @@ func (a *Analysis) BoundsJumps(item schema.Item) bool {
 	case *schema.Block:
 		return a.isRecordWindow(item) && a.leadsToLocalJump(item)
 	case *schema.Field:
-		return item.Within != nil && item.Def != nil && a.leadsToLocalJump(item)
+		return item.HasWindow() && item.Def != nil && a.leadsToLocalJump(item)
 	}
 	return false
 }
@@ -152,7 +152,7 @@ func (w windowless) items(items []schema.Item) {
 		case *schema.Field:
 			if item.Pointer != nil {
 				w.free(item)
-			} else if item.Def != nil && item.Within == nil {
+			} else if item.Def != nil && !item.HasWindow() {
 				w.definition(item.Def)
 			}
 		}
