@@ -97,10 +97,10 @@ func (e expression) ref(r *schema.Ref) uint64 {
 	if b == nil && r.Else != nil {
 		return e.of(r.Else)
 	}
-	return e.follow(r.View, f, b, r.Steps)
+	return e.follow(r, f, b, r.Steps)
 }
 
-func (e expression) follow(view schema.View, f *schema.Field, b *binding, steps []schema.Step) uint64 {
+func (e expression) follow(r *schema.Ref, f *schema.Field, b *binding, steps []schema.Step) uint64 {
 	if b == nil {
 		panic(&fault{remote: e.spoiled})
 	}
@@ -116,23 +116,27 @@ func (e expression) follow(view schema.View, f *schema.Field, b *binding, steps 
 	}
 	b = elements[index]
 	switch {
-	case len(steps) == 0 && view == schema.ItsPresence:
+	case b.isNull && r.Else != nil && len(steps) == 0:
+		return e.of(r.Else)
+	case b.isNull:
+		panic(&fault{remote: e.spoiled})
+	case len(steps) == 0 && r.View == schema.ItsPresence:
 		return 1
-	case len(steps) == 0 && view == schema.ItsDecimal && b.exact != nil:
+	case len(steps) == 0 && r.View == schema.ItsDecimal && b.exact != nil:
 		return e.hold(*b.exact)
 	case b.number == nil && (len(steps) == 0 || steps[0].Arrow):
 		panic(&fault{remote: e.spoiled})
 	case len(steps) == 0:
 		return b.number()
 	case steps[0].Arrow:
-		return e.arrow(view, f, b, steps)
+		return e.arrow(r, f, b, steps)
 	}
 	f, b = b.members.first(f.Def.Lookup(steps[0].Member))
-	return e.follow(view, f, b, steps[1:])
+	return e.follow(r, f, b, steps[1:])
 }
 
 // arrow reads a member of a pointer's target, of which the rest may be missing.
-func (e expression) arrow(view schema.View, f *schema.Field, pointer *binding, steps []schema.Step) (v uint64) {
+func (e expression) arrow(r *schema.Ref, f *schema.Field, pointer *binding, steps []schema.Step) (v uint64) {
 	failure := attempt(func() {
 		if pointer.target == nil {
 			panic(&fault{})
@@ -146,7 +150,7 @@ func (e expression) arrow(view schema.View, f *schema.Field, pointer *binding, s
 		if b == nil && incomplete != nil {
 			panic(incomplete)
 		}
-		v = e.follow(view, member, b, steps[1:])
+		v = e.follow(r, member, b, steps[1:])
 	})
 	if failure != nil {
 		panic(&fault{cut: failure.cut, remote: true})

@@ -92,6 +92,7 @@ type binding struct {
 	exact    *held         // of a numeral
 	number   func() uint64 // nil if it is no 64-bit whole number
 	target   func() (context, uint64)
+	isNull   bool
 	members  *scope
 	elements []*binding
 }
@@ -293,7 +294,7 @@ func (e *evaluator) value(c context, f *schema.Field, at uint64, n *node) (end u
 		b, end = e.element(c, f, at, n)
 	}
 	if c.scope.fields[f] = b; f.Keep && !c.layoutOnly {
-		if e.kept[f.Name] = (&binding{}); b.number != nil {
+		if e.kept[f.Name] = (&binding{isNull: b.isNull}); b.number != nil {
 			attempt(func() { e.kept[f.Name] = bound(b.number()) })
 		}
 	}

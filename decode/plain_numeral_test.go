@@ -23,7 +23,7 @@ func (e *evaluator) numeral(f *schema.Field, raw []byte, bigEndian bool, b *bind
 	}
 	b.exact = &held{number: v, places: places}
 	show := f.Format.Show
-	switch exact := show == schema.ShowInteger || show == schema.ShowFixed || e.Numeric && show != schema.ShowBool; {
+	switch exact := show == schema.ShowInteger || show == schema.ShowFixed || e.Numeric && show != schema.ShowBool && show != schema.ShowQ; {
 	case exact && !f.Format.Zigzag:
 		return showScaled(v, places+f.Format.Places)
 	case !fits:

@@ -147,7 +147,10 @@ func nearestFloat(h held) uint64 {
 }
 
 // printedFloat reads back what a field prints.
-func printedFloat(_ codec.Float, word uint64, width uint) uint64 {
+func printedFloat(format codec.Float, word uint64, width uint) uint64 {
+	if format == codec.IBM {
+		return fromIBM(word&lowBits(width), width)
+	}
 	text := showFloat(word&lowBits(width), width)
 	_ = json.Unmarshal([]byte(text), &text) // a number stays as it is
 	f, _ := strconv.ParseFloat(text, 64)

@@ -21,6 +21,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"bdec/internal/codec"
 	"bdec/schema"
 )
 
@@ -112,6 +113,8 @@ func (e *evaluator) buffer(c context, f *schema.Field, at uint64, n *node, b *bi
 			if f.IsCopied {
 				*b = *bound(e.copyOf(f, raw, c.isBig(f.Int)))
 			}
+		} else if f.Nullable {
+			n.text = e.nullable(c, f, raw, b)
 		} else {
 			n.text = e.numeral(f, raw, c.isBig(f.Int), b)
 		}
@@ -157,12 +160,14 @@ func (e *evaluator) bufferBytes(c context, f *schema.Field, at uint64) (raw []by
 	return c.bytes(at, end-at), end
 }
 
-// unpack knows deflate and padding alone. The fixtures have the other packings.
+// unpack knows deflate, padding and stuffing alone. The fixtures have the other packings.
 func unpack(data []byte, f *schema.Field) []byte {
 	for _, how := range f.Format.Unpack {
 		var err error
 		if how == schema.Padded {
 			data = append(bytes.Clone(data), make([]byte, max(f.Format.PadTo-len(data), 0))...)
+		} else if how != schema.Deflate {
+			data = unstuff(data, how)
 		} else if data, err = io.ReadAll(flate.NewReader(bytes.NewReader(data))); err != nil {
 			panic(&fault{})
 		}
@@ -204,6 +209,8 @@ func textOf(f *schema.Field, raw []byte, bigEndian bool) string {
 		if runes = utf16.Decode(units); len(raw) == 1 {
 			runes = append(runes, utf8.RuneError)
 		}
+	case codePages[f.Format.Charset] == nil:
+		runes = bytes.Runes(fromNamedCharset(f, raw))
 	default:
 		for _, b := range raw {
 			runes = append(runes, codePages[f.Format.Charset].DecodeByte(b))
@@ -261,6 +268,10 @@ func (e *evaluator) showNumber(f *schema.Field, v *big.Int, width uint) string {
 		return v.String()
 	case show == schema.ShowFixed:
 		return showScaled(v, f.Format.Places)
+	case show == schema.ShowQ:
+		return showQ(v, uint(f.Format.FractionBits))
+	case show == schema.ShowFloat && f.Format.Float == codec.IBM:
+		return showFloat(fromIBM(word, width), 64)
 	case show == schema.ShowBool:
 		return strconv.FormatBool(word != 0)
 	case show == schema.ShowFloat:

@@ -123,6 +123,27 @@ func appendDecimal(dst []byte, d codec.Decimal, places int) []byte {
 	return dst
 }
 
+// appendQ appends a whole number of 64 bits over 2^fractionBits, with just the places that it needs.
+func appendQ(dst []byte, d codec.Decimal, fractionBits uint8) []byte {
+	if d.Negative {
+		dst = append(dst, '-')
+	}
+	dst = appendUint(dst, d.Low>>fractionBits)
+	fraction := d.Low << (64 - fractionBits)
+	if fraction == 0 {
+		return dst
+	}
+	// There is a decimal place for each binary one.
+	end := len(dst) + 1 + 64 - bits.TrailingZeros64(fraction)
+	dst = append(dst, '.')
+	for fraction != 0 {
+		var next uint64
+		next, fraction = bits.Mul64(fraction, 1e8)
+		dst = appendWord(dst, eightDigits(next), 8)
+	}
+	return dst[:end]
+}
+
 func append128(dst []byte, high, low uint64) []byte {
 	if high == 0 {
 		return appendUint(dst, low)

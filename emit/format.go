@@ -4,6 +4,7 @@ import (
 	"io"
 	"time"
 
+	"bdec/internal/codec"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -117,6 +118,10 @@ func (f *formatter) appendNumber(dst []byte, c *cursor) (_ []byte, ok bool) {
 	switch o.kind {
 	case opFloat:
 		return appendUsualFloat(dst, v, n.Width)
+	case opIBMFloat:
+		return appendUsualFloat(dst, codec.IBMAsIEEE(v, n.Width), 64)
+	case opQ:
+		return appendQ(dst, toDecimal(v, n.Signed), n.Format.FractionBits), true
 	case opFixed:
 		return appendDecimal(dst, toDecimal(v, n.Signed), n.Format.Places), true
 	}

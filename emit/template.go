@@ -120,7 +120,9 @@ const (
 
 	// The kernel stops at these numbers, and formatter.appendNumber writes them.
 	opFloat
+	opIBMFloat
 	opFixed
+	opQ
 	opTime
 
 	opName    // a map's text, from the cache
@@ -293,6 +295,10 @@ func (b *builder) opFor(n *record.Node) (o op, reserve int) {
 		return op{kind: opDigits4, leaf: n}, len("-9223372036854775808")
 	case show == schema.ShowFloat && n.Format.Float == codec.IEEE:
 		o.kind = opFloat
+	case show == schema.ShowFloat && n.Format.Float == codec.IBM:
+		o.kind = opIBMFloat
+	case show == schema.ShowQ:
+		o.kind = opQ
 	case show == schema.ShowFixed:
 		o.kind = opFixed
 	case show.IsTime():

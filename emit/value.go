@@ -40,7 +40,7 @@ type namerKey struct {
 // Class returns the class of a leaf.
 func (o *Options) Class(n *record.Node) Class {
 	switch n.Format.Show {
-	case schema.ShowInteger, schema.ShowFixed, schema.ShowWritten:
+	case schema.ShowInteger, schema.ShowFixed, schema.ShowQ, schema.ShowWritten:
 		if o.SafeInts && n.Wide {
 			return Plain
 		}
@@ -118,6 +118,8 @@ func (s *Speller) Append(dst []byte, n *record.Node, data []byte, values []uint6
 			return appendDecimal(dst, toDecimal(n.Int(data, values), n.Signed), places)
 		}
 		return appendInt(dst, n.Int(data, values), n.Signed)
+	case schema.ShowQ:
+		return appendQ(dst, toDecimal(n.Int(data, values), n.Signed), n.Format.FractionBits)
 	case schema.ShowWritten:
 		return appendWritten(dst, n.Bytes(data, values))
 	case schema.ShowFloat:

@@ -76,7 +76,7 @@ func termIn(e Expr, test func(*Field) bool) *Field {
 }
 
 func isFractional(f *Field) bool {
-	return f.Format.Show == ShowFloat || f.Format.Show == ShowFixed && f.Format.Places != 0
+	return f.Format.Show == ShowFloat || f.Format.FractionBits > 0 || f.Format.Show == ShowFixed && f.Format.Places != 0
 }
 
 func isSignedField(f *Field) bool {
@@ -90,13 +90,16 @@ func isMark(f *Field) bool { return f.Marks }
 
 // comparesAsStored reports whether a scaled field is compared with 0, or with one of the same scale.
 func comparesAsStored(b *Binary, f *Field, other Expr) bool {
-	if !b.Op.IsComparison() || f.Format.Show != ShowFixed {
+	if !b.Op.IsComparison() || f.Format.Show == ShowFloat {
 		return false
 	}
 	if c, ok := other.(*Const); ok {
 		return c.Value == 0
 	}
-	return fieldIn(other, func(g *Field) bool { return g.Format.Show == ShowFixed && g.Format.Places == f.Format.Places }) != nil
+	hasSameScale := func(g *Field) bool {
+		return g.Format.Show == f.Format.Show && g.Format.Places == f.Format.Places && g.Format.FractionBits == f.Format.FractionBits
+	}
+	return fieldIn(other, hasSameScale) != nil
 }
 
 func hasOrigin(e Expr, origin Origin) bool {

@@ -13,7 +13,14 @@ import (
 type Codec struct {
 	Pos  Pos
 	Name string
-	Arg  *Const // nil if none is written
+	Arg  *Const     // nil if none is written
+	Text *CodecText // an argument in quotes, or nil
+}
+
+// A CodecText is a name that a codec is given.
+type CodecText struct {
+	Pos  Pos
+	Text string
 }
 
 // CodecNames lists the codecs, in no order.
@@ -59,6 +66,13 @@ func (l *Loader) format(f *Field) {
 		l.codecSize(f, c, rule)
 	}
 	applyDisplay(f, now)
+	switch {
+	case !f.Nullable:
+	case f.Format.Numeral == NoNumeral:
+		l.Errorf(f.Pos, "nullable needs a buffer that holds a number, as in `buf 4 as packed nullable`")
+	case f.Pointer != nil:
+		l.Errorf(f.Pos, "a pointer cannot be nullable")
+	}
 }
 
 func applyDisplay(f *Field, now codec.Stage) {
@@ -81,9 +95,20 @@ func (l *Loader) codecArgument(f *Field, c Codec, wanted *codec.Argument) {
 		if c.Arg != nil {
 			l.Errorf(c.Arg.Pos, "%s takes no argument", c.Name)
 		}
+		if c.Text != nil {
+			l.Errorf(c.Text.Pos, "%s takes no argument", c.Name)
+		}
 		return
 	}
-	if c.Arg == nil {
+	if wanted.SetName != nil && c.Text != nil {
+		name := c.Text.Text
+		isKnown := wanted.SetName(&f.Format, name)
+		if !isKnown {
+			l.Errorf(c.Text.Pos, "unknown %s %q%s", c.Name, name, DidYouMean(name, slices.Values(wanted.Names())))
+		}
+		return
+	}
+	if c.Arg == nil || wanted.Set == nil {
 		l.Errorf(c.Pos, "%s", wanted.Usage)
 		return
 	}

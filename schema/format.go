@@ -24,6 +24,9 @@ const (
 	Gzip    = codec.Gzip
 	Zstd    = codec.Zstd
 	Padded  = codec.Padded // zeros that were left off the end, up to Format.PadTo
+	SLIP    = codec.SLIP
+	COBS    = codec.COBS
+	HDLC    = codec.HDLC
 )
 
 // The encodings.
@@ -77,4 +80,5 @@ const (
 	ShowGUID     = codec.ShowGUID
 	ShowWritten  = codec.ShowWritten // a number that is decimal text already
 	ShowObject   = codec.ShowObject
+	ShowQ        = codec.ShowQ // binary fixed point
 )

@@ -15,6 +15,8 @@ type storage struct {
 	places int // of a scaled number, and below 0 if zeros are appended
 	view   View
 
+	fractionBits uint8 // of binary fixed point
+
 	// Of a number whose bits are a float or a text:
 	width uint
 	float codec.Float
@@ -87,6 +89,13 @@ func (t *typer) fields(r *Ref, fields []*Field) operand {
 		return text
 	case stored.class == Booleans && raw.Class != Booleans:
 		return operand{ValueType: booleans(), x: &Binary{Pos: r.Pos, Op: NotEqual, X: r, Y: &Const{Pos: r.Pos}}}
+	case stored.fractionBits > 0:
+		const most = 55 // a further power of 5 passes 128 bits
+		if stored.fractionBits > most {
+			return t.fault(r.Pos, "a typed expression takes up to %d fraction bits, and this has %d", most, stored.fractionBits)
+		}
+		step := codec.StepOfQ(stored.fractionBits)
+		return t.binary(r.Pos, Mul, o, constantOperand(r.Pos, step, int(stored.fractionBits)))
 	case stored.places < 0:
 		return t.binary(r.Pos, Mul, o, constantOperand(r.Pos, powerOf(10, -stored.places), 0))
 	case stored.places > 0 && stored.class == Decimals:
@@ -114,7 +123,7 @@ func (t *typer) storageOf(f *Field) (storage, ValueType) {
 		return storage{class: ByteStrings}, ValueType{Class: ByteStrings}
 	}
 	_, width := f.Int.Bits()
-	s, raw := storage{places: f.Format.Places}, numbersOf(f)
+	s, raw := storage{places: f.Format.Places, fractionBits: f.Format.FractionBits}, numbersOf(f)
 	switch {
 	case raw.Class == Decimals:
 		s.class, s.view = Decimals, ItsDecimal

@@ -209,6 +209,8 @@ type Field struct {
 	Map     *Map
 	Zterm   bool // the text ends at its first NUL
 	Codecs  []Codec
+	// Nullable makes a numeral null if it is blank, and null and invalid if it has a bad digit.
+	Nullable bool
 	// Tag and ItemTag, if set, name the field and its elements in markup, where
 	// names need not differ.
 	Tag, ItemTag string

@@ -113,11 +113,13 @@ func schemaExcesses() map[string][]excess {
 		"`expr` fields in a chain, each waiting on a later one": {
 			checking("s.ini", "def main {"+series(2000, `expr "f^" "f@"`)+`n8 "f2000" }`),
 		},
-		"Macro calls inside one another":    {checking("s.ini", "defm a b endm defm b a endm a")},
-		"Text that all macro calls produce": {checking("s.ini", "defm m0 ; endm\n"+series(60, "defm m^ m@ m@ endm")+"m60")},
-		"Places of `fixed`, either way":     {typed(`bdec -e 'n8 as fixed(77) "a"'`), typed(`bdec -e 'n8 as fixed(-77) "a"'`)},
-		"Bytes of `padded`":                 {typed(`bdec -e 'buf 1 as padded(65537) "a"'`)},
-		"Blocks inside one another":         {checking("s.bellows", "s::Name\na\n"+many("if a == 'x'\n", deep))},
+		"Macro calls inside one another":                       {checking("s.ini", "defm a b endm defm b a endm a")},
+		"Text that all macro calls produce":                    {checking("s.ini", "defm m0 ; endm\n"+series(60, "defm m^ m@ m@ endm")+"m60")},
+		"Places of `fixed`, either way":                        {typed(`bdec -e 'n8 as fixed(77) "a"'`), typed(`bdec -e 'n8 as fixed(-77) "a"'`)},
+		"Fraction bits of `q`":                                 {typed(`bdec -e 'n8 as q(65) "a"'`)},
+		"Fraction bits of a `q` that a typed expression reads": {typed(`bdec -e 'typed n8 as q(56) "a" expr "a" "b"'`)},
+		"Bytes of `padded`":                                    {typed(`bdec -e 'buf 1 as padded(65537) "a"'`)},
+		"Blocks inside one another":                            {checking("s.bellows", "s::Name\na\n"+many("if a == 'x'\n", deep))},
 		"Statements, structs and operators inside one another; a block counts twice": {
 			checking("s.bdl", many("{", deep)), checking("s.bdl", many("struct s {", deep)),
 			checking("s.bdl", "int a; a = "+many("(", deep)), checking("s.bdl", "int a; a = a"+many("+a", deep)+";"),

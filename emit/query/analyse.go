@@ -189,7 +189,7 @@ func (z analyser) comparand(q, other *gojq.Query, f, g fact) {
 		}
 	}
 	numbers := g.outline != nil && !slices.ContainsFunc(g.outline, func(form record.Form) bool {
-		return !form.Spoilt && (form.Field == nil || form.Members != nil || form.Elements != nil || form.Show > schema.ShowFloat)
+		return !form.Spoilt && (form.Field == nil || form.Members != nil || form.Elements != nil || !form.Show.IsNumber())
 	})
 	if numbers || gojq.TypeOf(literal) == "number" {
 		z.checkNumeric(q, f)

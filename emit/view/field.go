@@ -107,7 +107,11 @@ func typeOf(f *schema.Field) string {
 		if c.Arg != nil {
 			words[len(words)-1] += fmt.Sprintf("(%d)", int64(c.Arg.Value))
 		}
+		if c.Text != nil {
+			words[len(words)-1] += fmt.Sprintf("(%q)", c.Text.Text)
+		}
 	}
+	words = when(words, f.Nullable, "nullable")
 	if p := f.Pointer; p != nil {
 		words = when(when(append(words, "ptr "+name(p.Target.Name)), p.FollowZero, "null"), p.Scaled, "mul")
 		words = with(with(words, "mult", p.Mult), "add", p.Add)

@@ -194,7 +194,7 @@ func fit(text string, it *emit.Item) string {
 	}
 	columns := int(min(it.Field.Width.(*schema.Const).Value, maxFieldColumns))
 	text = cut(text, columns, ">")
-	if it.Format.Show <= schema.ShowFloat {
+	if it.Format.Show.IsNumber() {
 		return blanks(text, columns) + text
 	}
 	return text

@@ -18,6 +18,8 @@ type CharsetRow struct {
 	KeepsASCII bool
 	// MayBeInvalid says that some bytes are no text.
 	MayBeInvalid bool
+	// IsIndivisible says that a text can be read only from its start.
+	IsIndivisible bool
 
 	// Read appends stored text as UTF-8. Invalid bytes become U+FFFD, and valid is then false.
 	// A row that KeepsUTF8 is asked only about other text. big is the order of the bytes in a unit.

@@ -20,6 +20,9 @@ var examples = map[string][]example{
 	"gzip":    {{"1f8b0800 00000000 0003 01 0300 fcff 616263 c2412435 03000000", "abc"}},
 	"zstd":    {{"28b52ffd 2003 190000 616263", "abc"}},
 	"padded":  {{"61", "a\x00\x00"}, {"61626364", "abcd"}},
+	"slip":    {{"61 dbdc dbdd dc", "a\xc0\xdb\xdc"}},
+	"hdlc":    {{"61 7d5e 7d5d 5e", "a\x7e\x7d\x5e"}},
+	"cobs":    {{"01", ""}, {"01 01", "\x00"}, {"03 1122 02 33", "\x11\x22\x00\x33"}, {"02 11 01 01", "\x11\x00\x00"}},
 
 	"utf8":   {{"41 c3a9", "Aé"}},
 	"latin1": {{"41 e9", "Aé"}},
@@ -41,6 +44,8 @@ var examples = map[string][]example{
 	"vlq":         {{"822c", "300"}},
 
 	"float": {{"3c00", "1"}, {"7bff", "65504"}, {"c0200000", "-2.5"}, {"3fc0000000000000", "0.125"}},
+	// -118.625 is -0x76.a, and 2^-5 is 0x0.08.
+	"ibm_float": {{"41f00000", "15"}, {"c276a000", "-118.625"}, {"00000000", "0"}, {"3f80000000000000", "0.03125"}},
 
 	"ipv4": {{"c0000201", "192.0.2.1"}},
 	"ipv6": {{"20010db8 00000000 00000000 00000001", "2001:db8::1"}},
@@ -57,7 +62,7 @@ func roundTrips() map[string]roundTrip {
 	for i, row := range packings {
 		all[row.Name] = Packing(i).roundTrip
 	}
-	for i, row := range charsets {
+	for i, row := range charsets[:firstNamedCharset] {
 		all[row.Name] = Charset(i).roundTrip
 	}
 	for _, row := range numerals {
@@ -122,7 +127,7 @@ func (p Packing) roundTrip(t *testing.T, stored []byte, value string) (string, [
 	}
 	written := Pack([]byte(value), f, Room{})
 	// A compressor is free to choose other bytes that mean the same.
-	if packings[p].Compresses && unpack(written) == value {
+	if packings[p].Compresses && p < SLIP && unpack(written) == value {
 		written = stored
 	}
 	return unpack(stored), written

@@ -18,10 +18,12 @@
 // for an example in codec_test.go and for a way to make values in internal/randschema, and
 // users look for it in docs/be-extensions.md.
 //
+// A character set that needs no word of its own is a line in charset_names.go.
+//
 // # What lies elsewhere
 //
 // Some steps are part of what a value is, and no row could stand for them: trim, zigzag,
-// fixed and bool each set a part of Format that readers and outputs know. Dates are
+// fixed, q and bool each set a part of Format that readers and outputs know. Dates are
 // spelt in emit and parsed in internal/fieldbytes, by the unit in their row. The templates
 // of emit have faster ways for float, ipv4, mac and ASCII text. The compressed streams are
 // in internal/compression, since whole files come in them too.

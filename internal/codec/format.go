@@ -18,6 +18,8 @@ type Format struct {
 	Show    Show
 	Float   Float // of ShowFloat
 	Places  int   // of ShowFixed; below zero, zeros are appended
+
+	FractionBits uint8 // of ShowQ
 }
 
 // Packing is a way to make data shorter.
@@ -30,6 +32,9 @@ const (
 	Gzip
 	Zstd
 	Padded // zeros that were left off the end, up to Format.PadTo
+	SLIP
+	COBS
+	HDLC
 )
 
 func (p Packing) String() string { return packings[p].Name }
@@ -49,6 +54,8 @@ const (
 	CP037
 	CP1047
 	CP1140
+
+	firstNamedCharset
 )
 
 // Unit returns the size of the charset's code unit.
@@ -84,8 +91,11 @@ func (n Numeral) EndsItself() bool { return numerals[n].Length != nil }
 // Float is a way to keep a real number in the bits of an integer.
 type Float uint8
 
-// IEEE is the binary formats of IEEE 754.
-const IEEE Float = 0
+// The formats.
+const (
+	IEEE Float = iota // the binary ones of IEEE 754
+	IBM               // the hexadecimal ones of System/360
+)
 
 // Show is the form in which a value is printed.
 type Show uint8
@@ -112,7 +122,11 @@ const (
 	ShowGUID
 	ShowWritten // a number that is decimal text already
 	ShowObject
+	ShowQ // binary fixed point
 )
+
+// IsNumber reports whether the form is that of a stored number which is printed as a number.
+func (s Show) IsNumber() bool { return s <= ShowFloat || s == ShowQ }
 
 // IsTime reports whether the form is a date and time.
 func (s Show) IsTime() bool { return shows[s].isTime }

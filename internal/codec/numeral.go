@@ -13,7 +13,8 @@ type NumeralRow struct {
 	// NeverFails says that any bytes of a size that the checker allows are a number.
 	NeverFails bool
 	sign       sign
-	maxSize    int // in bytes, or 0 for any
+	mayBeBlank bool // it is no text, but a program that has no value for it may leave blanks
+	maxSize    int  // in bytes, or 0 for any
 	// bits returns an upper bound of the bits in the magnitude that so many bytes hold.
 	bits func(size int, signed bool) int
 

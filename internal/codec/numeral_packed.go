@@ -8,18 +8,20 @@ import (
 // These have a decimal digit in each half of a byte. In packed, the last half is the sign.
 var (
 	bcdRow = NumeralRow{
-		Name:  "bcd",
-		bits:  func(size int, _ bool) int { return bitsOfDigits(2 * size) },
-		Parse: func(data []byte, _ Field) (Decimal, Fault) { return parseNibbles(data, neverSigned) },
-		write: func(dst []byte, x Exact, _ Field, r Room) ([]byte, error) { return appendNibbles(dst, x.Digits, r) },
+		Name:       "bcd",
+		mayBeBlank: true,
+		bits:       func(size int, _ bool) int { return bitsOfDigits(2 * size) },
+		Parse:      func(data []byte, _ Field) (Decimal, Fault) { return parseNibbles(data, neverSigned) },
+		write:      func(dst []byte, x Exact, _ Field, r Room) ([]byte, error) { return appendNibbles(dst, x.Digits, r) },
 	}
 	packedRow = NumeralRow{
-		Name:  "packed",
-		sign:  alwaysSigned,
-		bits:  func(size int, _ bool) int { return bitsOfDigits(2*size - 1) },
-		Parse: func(data []byte, _ Field) (Decimal, Fault) { return parseNibbles(data, alwaysSigned) },
-		write: appendPacked,
-		like:  packedLike,
+		Name:       "packed",
+		mayBeBlank: true,
+		sign:       alwaysSigned,
+		bits:       func(size int, _ bool) int { return bitsOfDigits(2*size - 1) },
+		Parse:      func(data []byte, _ Field) (Decimal, Fault) { return parseNibbles(data, alwaysSigned) },
+		write:      appendPacked,
+		like:       packedLike,
 	}
 )
 

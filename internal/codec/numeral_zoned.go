@@ -7,12 +7,13 @@ import (
 )
 
 var zonedRow = NumeralRow{
-	Name:  "zoned",
-	sign:  alwaysSigned,
-	bits:  func(size int, _ bool) int { return bitsOfDigits(size) },
-	Parse: parseZoned,
-	write: appendZoned,
-	like:  func(_, old []byte, x Exact, f Field) []byte { return zonedFormOf(old, f.Charset).spell(x) },
+	Name:       "zoned",
+	mayBeBlank: true,
+	sign:       alwaysSigned,
+	bits:       func(size int, _ bool) int { return bitsOfDigits(size) },
+	Parse:      parseZoned,
+	write:      appendZoned,
+	like:       func(_, old []byte, x Exact, f Field) []byte { return zonedFormOf(old, f.Charset).spell(x) },
 }
 
 // parseZoned reads a digit a byte, in EBCDIC or ASCII, after any blanks. One

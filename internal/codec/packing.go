@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"bytes"
 	"errors"
 	"slices"
 
@@ -12,15 +13,16 @@ type PackingRow struct {
 	Name string
 	// EndsItself says that its reader stops at the end of the stream, whatever follows.
 	EndsItself bool
-	// Compresses says that the packed size is hard to foresee, and packing is slow.
+	// Compresses says that the packed size is hard to foresee, and another writer may give another.
 	Compresses bool
 
 	argument *Argument
 	// newUnpack is called once for each thread, so what it returns may keep state.
 	newUnpack func() unpackFunc
 	pack      func(data []byte, f *Format) []byte
-	// zerosMayFollow, if it is set, overrules EndsItself on whether packed bytes are padded to their room.
-	zerosMayFollow func(f *Format, r Room) bool
+	// isPadded, if it is set, overrules EndsItself on whether packed bytes are padded to their room.
+	isPadded func(f *Format, r Room) bool
+	filler   byte // what they are padded with
 }
 
 // An unpackFunc appends the unpacked bytes of src to dst. With an error, the result holds what came before it.
@@ -75,11 +77,11 @@ func Pack(data []byte, f Format, r Room) []byte {
 	}
 	outer := packings[f.Unpack[0]]
 	isPadded := r.Fixed && outer.EndsItself
-	if outer.zerosMayFollow != nil {
-		isPadded = outer.zerosMayFollow(&f, r)
+	if outer.isPadded != nil {
+		isPadded = outer.isPadded(&f, r)
 	}
-	if isPadded {
-		return buffers.Pad(data, r.Size)
+	if isPadded && len(data) < r.Size {
+		return append(data[:len(data):len(data)], bytes.Repeat([]byte{outer.filler}, r.Size-len(data))...)
 	}
 	return data
 }

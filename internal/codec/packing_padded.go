@@ -14,9 +14,9 @@ var paddedRow = PackingRow{
 		Usage: "padded needs the full size, of up to " + strconv.Itoa(maxPadded) + " bytes, as in padded(32)",
 		Set:   setPadTo,
 	},
-	newUnpack:      func() unpackFunc { return restoreZeros },
-	pack:           dropZeros,
-	zerosMayFollow: func(f *Format, r Room) bool { return r.Size <= f.PadTo },
+	newUnpack: func() unpackFunc { return restoreZeros },
+	pack:      dropZeros,
+	isPadded:  func(f *Format, r Room) bool { return r.Size <= f.PadTo },
 }
 
 func setPadTo(f *Format, size uint64) bool {

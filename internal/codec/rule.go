@@ -38,11 +38,15 @@ type Rule struct {
 	Noun    string // what has those Widths, for messages
 }
 
-// An Argument is the number in brackets after a codec's name.
+// An Argument is the number or the name in brackets after a codec's name.
 type Argument struct {
 	Usage string // the message if there is none
 	Range string // the message if it is out of range, unless Usage says that too
 	Set   func(f *Format, value uint64) (inRange bool)
+
+	// These are set, in the place of Set, if it is a name in quotes.
+	SetName func(f *Format, name string) (isKnown bool)
+	Names   func() []string
 }
 
 // Lookup returns the rule of the codec that has a name.
@@ -68,7 +72,7 @@ func allRules() (all []Rule) {
 	for i, row := range packings {
 		all = append(all, row.rule(Packing(i)))
 	}
-	for i, row := range charsets {
+	for i, row := range charsets[:firstNamedCharset] {
 		all = append(all, row.rule(Charset(i)))
 	}
 	for i, row := range numerals {

@@ -9,9 +9,13 @@ var (
 		Gzip:    &gzipRow,
 		Zstd:    &zstdRow,
 		Padded:  &paddedRow,
+		SLIP:    &slipRow,
+		COBS:    &cobsRow,
+		HDLC:    &hdlcRow,
 	}
 
-	charsets = [...]*CharsetRow{
+	// The rows from firstNamedCharset on are made when a schema names them.
+	charsets = [1 << 8]*CharsetRow{
 		UTF8OrLatin1: &utf8OrLatin1Row,
 		UTF8OrCP1252: &utf8OrCP1252Row,
 		UTF8:         &utf8Row,
@@ -40,6 +44,7 @@ var (
 
 	floats = [...]*FloatRow{
 		IEEE: &ieeeRow,
+		IBM:  &ibmRow,
 	}
 
 	shows = [...]*ShowRow{
@@ -63,7 +68,8 @@ var (
 		ShowGUID:     &guidRow,
 		ShowWritten:  {},
 		ShowObject:   {},
+		ShowQ:        &qRow,
 	}
 
-	modifiers = [...]*Rule{&trimRule, &zigzagRule}
+	modifiers = [...]*Rule{&trimRule, &zigzagRule, &charsetRule}
 )

@@ -142,6 +142,9 @@ func (t Text) AppendPrinted(dst, stored []byte) []byte {
 
 // OnlyStoredForm returns the bytes, as many as its own, that are printed as a text in ASCII; or nil if there may be others or none.
 func (t Text) OnlyStoredForm(text []byte) []byte {
+	if row := charsets[t.Charset]; row.IsIndivisible && !row.KeepsASCII {
+		return nil // it may have shifts, or a byte order mark
+	}
 	stored, err := Text{Charset: t.Charset}.Append(nil, text, Room{})
 	if err != nil || !isASCII(text) || len(stored) != len(text) || !bytes.Equal(t.AppendPrinted(nil, stored), text) {
 		return nil

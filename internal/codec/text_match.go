@@ -13,7 +13,7 @@ type TextMatcher struct {
 func (t Text) Matcher(literal []byte) *TextMatcher {
 	form := t.OnlyStoredForm(literal)
 	blank := Text{Charset: t.Charset}.OnlyStoredForm([]byte(" "))
-	hasNoShifts := charsets[t.Charset].KeepsUTF8 || charsets[t.Charset].page != nil
+	hasNoShifts := !charsets[t.Charset].IsIndivisible
 	if form == nil || blank == nil || !hasNoShifts {
 		return nil
 	}

@@ -190,8 +190,12 @@ func (c *changer) change(list *partList, i int32, change query.Change) error {
 	if old == nil || c.Plan.Mode == decode.Made && firstBytes(old) != p.firstBytes {
 		return errors.New("its bytes are not in the input as they are decoded, so they cannot be changed there")
 	}
+	leaf := p.node
+	if leaf.IsNullNumeral() {
+		leaf = decode.Leaf(leaf.Field, leaf.Big)
+	}
 	if change.Rounded {
-		text, err := intended(change, p.node.Format.Show, fieldbytes.Places(p.node, old))
+		text, err := intendedIn(leaf, old, change)
 		if err != nil {
 			return err
 		}
@@ -201,7 +205,7 @@ func (c *changer) change(list *partList, i int32, change query.Change) error {
 	if list.inBits {
 		now, err = c.converter.ReplaceBits(p.node.Field, p.bitSpan(), old, v)
 	} else {
-		now, err = c.converter.Replace(p.node, old, v)
+		now, err = c.converter.Replace(leaf, old, v)
 	}
 	switch {
 	case err != nil:

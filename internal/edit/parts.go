@@ -121,7 +121,7 @@ func (l *partList) Leaf(it *emit.Item) {
 		p.bitsAfter = uint8(8*p.size - first - bits)
 		p.big = big
 	default:
-		b := it.Bytes(it.Data, it.Values)
+		b := it.StoredBytes(it.Data, it.Values)
 		p.size = uint64(len(b))
 		p.firstBytes = firstBytes(b)
 	}

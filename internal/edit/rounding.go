@@ -5,9 +5,28 @@ import (
 	"math"
 	"strconv"
 
+	"bdec/decode"
 	"bdec/emit/query"
+	"bdec/internal/fieldbytes"
 	"bdec/schema"
 )
+
+// intendedIn is intended for a field that has these bytes now.
+func intendedIn(n *decode.Node, old []byte, c query.Change) ([]byte, error) {
+	if n.Format.Show != schema.ShowQ {
+		return intended(c, n.Format.Show, fieldbytes.Places(n, old))
+	}
+	fractionBits := int(n.Format.FractionBits)
+	steps := math.Ldexp(c.Float, fractionBits)
+	slack := math.Ldexp(c.Slack, fractionBits)
+	switch {
+	case math.Abs(steps) >= 1<<53 && !math.IsInf(steps, 0):
+		return nil, fmt.Errorf("%s comes from floating point, which has lost its last digits; write the number itself", c.JSON)
+	case slack < 0.1 && math.Abs(math.Round(steps)-steps) <= slack:
+		return strconv.AppendFloat(nil, math.Ldexp(math.Round(steps), -fractionBits), 'f', fractionBits, 64), nil
+	}
+	return c.JSON, nil
+}
 
 // intended returns the JSON for a result in floating point, without its rounding
 // error: 12.34 + 0.1 is 12.440000000000001. The field has so many decimal places.

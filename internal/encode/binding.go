@@ -24,6 +24,7 @@ type binding struct {
 	// copy is what typed expressions see of a buffer, or nil.
 	copy      *value.Copy
 	isNumeral bool
+	isNull    bool // it is a nullable numeral with no value
 	members   *scope
 	elements  []*binding
 

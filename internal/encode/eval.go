@@ -105,6 +105,7 @@ func (e *evaluator) snapshotElement(f *field, b *binding) binding {
 	}
 	if f.Kind == schema.Buffer {
 		kept.copy, kept.isNumeral = b.copy, b.isNumeral
+		kept.isNull = b.isNull
 	}
 	n, known := e.tryNumber(b)
 	switch {
@@ -256,6 +257,10 @@ func (e *evaluator) symbolPart(c *context, x *schema.SymbolPart) (v uint64, know
 func (e *evaluator) reference(c *context, r *schema.Ref) (v uint64, known bool) {
 	b, isAbsent := e.resolve(c, r)
 	switch {
+	case b != nil && b.isNull && r.Else != nil:
+		return e.eval(c, r.Else)
+	case b != nil && b.isNull:
+		return e.faultf("%s is read, and is null", r.Name)
 	case b != nil && r.View == schema.ItsPresence:
 		return 1, true
 	case b != nil && b.copy != nil && (r.View == schema.ItsDecimal || !b.isNumeral):

@@ -256,6 +256,7 @@ func (w *writer) bindBuffer(b *binding, n *decode.Node, stored []byte) {
 	data, values, number, ok := n.Read(stored)
 	b.value, b.copy = number, nil
 	b.isNumeral = n.Format.Numeral != schema.NoNumeral
+	b.isNull = !ok && n.Field.Nullable
 	if !ok || !b.isNumeral {
 		b.state = notNumber
 	}

@@ -2,6 +2,7 @@ package encode
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 
@@ -53,6 +54,7 @@ func (w *writer) putAsserted(c *context, f *field, b *binding, text []byte) {
 // bindOmitted binds a value that the record does not have, and reports whether it has been worked out.
 func (w *writer) bindOmitted(c *context, f *field, b *binding, id uint64) (known solution, solved bool) {
 	b.state, b.value = notNumber, 0
+	b.isNull = false
 	isNumber := f.IsNumeric() || f.Word.Syntax == schema.IntegerWord || w.inBits
 	switch {
 	case isNumber && f.isArray && !w.overlaps:
@@ -80,6 +82,9 @@ func (w *writer) putSolved(c *context, f *field, b *binding) {
 		r := w.room(c, f)
 		var err error
 		w.scratch, err = fieldbytes.Numeral(w.scratch[:0], n, b.value, r)
+		if errors.Is(err, fieldbytes.ErrReadsAsNull) && b.value == 0 && c.suppressed {
+			err = nil // zeros are what a suppressed field gets
+		}
 		w.putBuffer(c, f, b, r, w.orZeros(w.scratch, err, r))
 	}
 }

@@ -115,6 +115,8 @@ func (f *field) suitsPattern() bool {
 	switch {
 	case f.Valid != nil || f.Assert != nil || f.Within != nil || f.Keep || f.hasNamesakes || f.IsCopied:
 		return false
+	case f.Nullable && f.isRead:
+		return false
 	case f.isArray && (!isCounted || count.Value > maxPattern):
 		return false
 	case f.Kind == schema.Computed && (canFail(f.Value) || readsIndex(f.Value)):

@@ -65,6 +65,9 @@ func Significant(n leaf, data []byte) int {
 
 // content appends what a buffer holds, before any compression and without a terminator.
 func (c *Converter) content(dst []byte, n leaf, v jsonscan.Value, r Room) ([]byte, error) {
+	if isNull(n, v) {
+		return codec.OfNumeral(n.Format.Numeral).AppendNull(dst, record.CodecField(n), r)
+	}
 	if n.Format.Numeral != schema.NoNumeral {
 		x, err := c.numeralValue(n, v)
 		if err != nil {

@@ -51,6 +51,8 @@ func (c *Converter) Number(n leaf, v jsonscan.Value) (uint64, error) {
 	switch {
 	case show <= schema.ShowFixed, kind == jsonscan.Number && (show == schema.ShowMap || show == schema.ShowSymbol || show.IsTime()):
 		i, err = scaled(n, v)
+	case show == schema.ShowQ:
+		i, err = inStepsOfQ(n, v)
 	case show.IsTime() && kind == jsonscan.String:
 		i, err = instant(show, v)
 	default:

@@ -112,6 +112,9 @@ func misfit(what fmt.Stringer, n leaf) error {
 	if n.Format.Places != 0 {
 		scale = fmt.Sprintf(", in units of 1e%d", -n.Format.Places)
 	}
+	if n.Format.FractionBits > 0 {
+		scale = fmt.Sprintf(", in units of 2^-%d", n.Format.FractionBits)
+	}
 	return fmt.Errorf("%v does not fit: the field holds %v to %d%s", what, least, most, scale)
 }
 

@@ -23,6 +23,8 @@ func (c *Converter) Replace(n leaf, old []byte, v jsonscan.Value) ([]byte, error
 		return withNumber(n, old, number), err
 	case f.Kind == schema.Word:
 		return wordLike(f, v, old)
+	case isNull(n, v) && n.Format.Unpack == nil:
+		return nullLike(n, old)
 	case n.Format.Numeral != schema.NoNumeral && n.Format.Unpack == nil:
 		x, err := c.numeralValue(n, v)
 		if err != nil {

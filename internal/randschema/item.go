@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
+	"slices"
 	"strings"
 )
 
@@ -231,18 +232,26 @@ func (g *generator) remainder(at place) part {
 	return join()
 }
 
-// packed makes a definition in one stored block of deflate, or with its last zeros trimmed.
+// packed makes a definition in one stored block of deflate, stuffed, or with its last zeros trimmed.
 func (g *generator) packed(at place) part {
 	at.windows = true
 	// Its addresses are its own, so the marks outside mean nothing in it.
 	d, length := g.definition(place{def: &definition{}, depth: at.depth + 1, windows: true}, g.tag), g.name("f")
 	codec := pick(g.Rand, "deflate", "deflate", "padded(24)")
+	if g.uses(lateWords, 2) {
+		codec = pick(g.Rand, stuffings...)
+	}
 	text := fmt.Sprintf("n16 le %q\n%s within %[1]s as %[3]s %[4]q", length, d.name, codec, g.name("f"))
 	return part{text, func(w *writer) {
 		inner := *w
 		inner.data, inner.pos = nil, 0
 		d.write(&inner)
 		n := uint64(inner.pos)
+		if slices.Contains(stuffings, codec) {
+			frame := stuffed(codec, inner.data[:n])
+			w.insist(append(encode(uint64(len(frame)), 2, false), frame...))
+			return
+		}
 		if codec != "deflate" {
 			for n > 0 && n <= 24 && inner.data[n-1] == 0 {
 				n--

@@ -43,7 +43,7 @@ func TestLanguageIsCovered(t *testing.T) {
 	}
 	words := []string{
 		"n24", "n56", " signed", " bits ", " ebc", " zterm", "... ", " while ", " until ", "union", "at .+", "align ", "`", "->",
-		"[[", "sum(", "xor(", "crc(", " time", " suppress", " valid ", " assert ", " else if ", " within ", " be_if ", " keep", " resync",
+		"[[", "sum(", "xor(", "crc(", " time", " suppress", " valid ", " assert ", " else if ", " within ", " be_if ", " keep", " resync", " nullable",
 	}
 	for codec := range schema.CodecNames() {
 		if codec != "zlib" && codec != "gzip" && codec != "zstd" {

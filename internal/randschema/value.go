@@ -88,6 +88,9 @@ func (g *generator) number(at place) value {
 
 // display returns attributes that suit a number of that many bits.
 func (g *generator) display(width int) string {
+	if g.uses(lateWords|codecs, 4) {
+		return g.lateDisplay(width)
+	}
 	if !g.uses(codecs, 2) {
 		return pick(g.Rand, "", "", "", "", " dec", " map KIND", " map FLAGS", " time", pick(g.Rand, " asc", " ebc", " asc zterm"))
 	}
@@ -207,6 +210,9 @@ func (w *writer) text(n int) []byte {
 
 // textDisplay returns a buffer's attributes, and the size of its code unit.
 func (g *generator) textDisplay() (attributes string, unit int) {
+	if g.uses(lateWords|codecs, 4) {
+		return g.namedCharset(), 1
+	}
 	if !g.uses(codecs, 2) {
 		return pick(g.Rand, "", " hex", " asc", " asc", " ebc"), 1
 	}
@@ -291,6 +297,9 @@ func (g *generator) numeral() value {
 		w.insist(w.numeral(codec, size, long))
 		return 0
 	}
+	if g.uses(lateWords, 2) {
+		return nullable(v, size)
+	}
 	return v
 }
 
@@ -343,6 +352,8 @@ func (g *generator) value(at place) value {
 	case g.oneIn(3):
 		return g.tagValue(at)
 	case at.overlay:
+	case g.uses(lateWords|codecs, 12):
+		return g.stuffedBuffer()
 	case g.uses(pointers, 5):
 		return g.pointer(at)
 	case g.uses(codecs, 5):

@@ -107,6 +107,9 @@ func (n *Node) Read(stored []byte) (data []byte, values []uint64, number uint64,
 		size := n.Format.Show.FixedSize()
 		return data, nil, 0, size == 0 || size == len(data)
 	}
+	if n.Field.Nullable && IsBlankNumeral(n, data, new([]byte)) {
+		return data, nil, 0, false
+	}
 	p, bad := ParseNumeral(n, data, new([]byte))
 	return data, p.Values[:], p.Number, bad.Format == ""
 }

@@ -79,8 +79,9 @@ func trimText(text []byte) []byte { return bytes.TrimRight(text, " \x00") }
 
 // cutText parts stored text between its characters.
 func (n *Node) cutText(raw []byte) (pieces [][]byte) {
-	start := codec.OfCharset(n.Format.Charset).Start
-	for len(raw) > textPieceSize {
+	charset := codec.OfCharset(n.Format.Charset)
+	start := charset.Start
+	for len(raw) > textPieceSize && !charset.IsIndivisible {
 		at := textPieceSize
 		if start != nil {
 			at = start(raw, at, n.Big)

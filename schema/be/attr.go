@@ -88,7 +88,7 @@ var (
 	// controlWords are the extensions that blocks have too.
 	controlWords = wordSet("if else within be_if typed")
 	// extensionWords are the other extensions.
-	extensionWords = wordSet("assert while until resync term keep hidden as")
+	extensionWords = wordSet("assert while until resync term keep hidden nullable as")
 )
 
 func isControl(t token) bool { return t.kind == tName && controlWords[t.text] }
@@ -157,7 +157,7 @@ type openField struct {
 // attribute = attr | control | "map" name | bits | "ptr" name | "mult" expr
 // | "add" expr | "align" expr | "valid" str | "width" expr | "open"
 // | "suppress" | "tag" | "at" | "assert" str | "while" str | "until" str
-// | "resync" | "term" str | "keep" | "hidden" | codec
+// | "resync" | "term" str | "keep" | "hidden" | "nullable" | codec
 func (p *parser) attribute(f *openField) {
 	t := p.peek()
 	if isControl(t) {
@@ -204,6 +204,8 @@ func (p *parser) attribute(f *openField) {
 		f.Suppress = true
 	case "hidden":
 		f.Suppress, f.Internal = true, true
+	case "nullable":
+		f.Nullable = true
 	case "resync":
 		f.Resync = true
 	case "term":
@@ -250,12 +252,17 @@ func (p *parser) bits(n *schema.Int, expr func() schema.Expr) {
 	n.LowBit = expr()
 }
 
-// codec = "as" name [ "(" expr ")" ]
+// codec = "as" name [ "(" ( expr | str ) ")" ]
 func (p *parser) codec() schema.Codec {
 	name := p.anyName("a codec's name")
 	c := schema.Codec{Pos: name.pos, Name: name.text}
 	if p.accept("(") {
-		c.Arg = p.constant()
+		if p.peek().startsString() {
+			text := p.str("a name in quotes")
+			c.Text = &schema.CodecText{Pos: text.pos, Text: text.text}
+		} else {
+			c.Arg = p.constant()
+		}
 		p.expect(")")
 	}
 	return c

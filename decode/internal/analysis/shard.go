@@ -69,7 +69,7 @@ func (a *Analysis) canEndInput(item schema.Item, seen map[*schema.Def]bool) bool
 	var inside []schema.Item
 	switch item := item.(type) {
 	case *schema.Field:
-		if item.Assert != nil || item.Checks && stops {
+		if item.Assert != nil || (item.Checks || item.Nullable) && stops {
 			return true
 		}
 		if item.HasWindow() && !stops {
@@ -96,7 +96,7 @@ func (a *Analysis) canEndInput(item schema.Item, seen map[*schema.Def]bool) bool
 }
 
 func mayNotConvert(f *schema.Field) bool {
-	return !codec.OfNumeral(f.Format.Numeral).NeverFails || f.Format.Unpack != nil
+	return !codec.OfNumeral(f.Format.Numeral).NeverFails || f.Nullable || f.Format.Unpack != nil
 }
 
 func canFail(x schema.Expr) bool {

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"fmt"
+
 	"bdec/decode/internal/fault"
 	"bdec/decode/internal/scope"
 	"bdec/decode/internal/state"
@@ -20,7 +22,8 @@ const (
 type buffer struct {
 	*schema.Field
 	leaf, run *record.Node
-	length    Expr // nil if it runs to an end
+	nullRun   *record.Node // of a nullable numeral
+	length    Expr         // nil if it runs to an end
 
 	examined   bool // its bytes matter even when they are not printed
 	terminated bool
@@ -35,6 +38,9 @@ func (c *Compiler) buffer(v valueSite) valueStep {
 	b := &buffer{Field: f, leaf: c.Leaf(f, v.key, v.Env), length: c.expr(f.Length, v.env)}
 	b.leaf.Size = record.Variable // even a constant one, as a short read may cut text
 	b.run = c.RunOf(b.leaf)
+	if f.Nullable {
+		b.nullRun = c.RunOf(c.Node(record.NullNumeral(b.leaf)))
+	}
 	mustBeSound := f.Format.Unpack != nil || f.Format.Show.FixedSize() > 0
 	b.examined = f.Format.Numeral != schema.NoNumeral || f.IsCopied || mustBeSound && c.ShowsOn(v.Route, f)
 	b.terminated = f.IsTerminated()
@@ -246,20 +252,40 @@ func (b *buffer) put(m *Machine, stored []byte) (scope.Slot, bool) {
 }
 
 func (b *buffer) putNumeral(m *Machine, stored, digits []byte) (scope.Slot, bool) {
+	if b.Nullable && record.IsBlankNumeral(b.leaf, digits, &m.Scratch) {
+		return b.putNull(m, stored), true
+	}
 	parsed, bad := record.ParseNumeral(b.leaf, digits, &m.Scratch)
 	value := none
 	if parsed.Whole {
 		value = scope.Slot{Value: parsed.Number, State: scope.Ready}
 	}
-	switch bad.Format {
-	case "":
+	switch {
+	case bad.Format == "":
 		if b.IsCopied {
 			value.Decimal = uint32(m.Scope.Values.PutDecimal(parsed.Decimal())) + 1
 		}
 		m.PutValues(b.run, m.Pos, stored, parsed.Values[:b.run.Value]...)
 		return value, true
-	case record.NotWhole:
+	case b.Nullable:
+		return b.putNull(m, stored), m.Effect == state.LayoutOnly || m.MarkBadNumeral(b.Field, m.Pos, inWords(bad))
+	case record.IsBlankNumeral(b.leaf, digits, &m.Scratch):
+		const advice = "; the number is blank, and `nullable` would make it null"
+		return value, m.Fail(fault.BadData, &b.Pos, fault.Literal(inWords(bad)+advice))
+	case bad.Format == record.NotWhole:
 		return value, m.Fail(fault.BadData, &b.Pos, bad.Format)
 	}
 	return value, m.Fail(fault.BadData, &b.Pos, bad.Format, bad.Byte, bad.Index)
+}
+
+func (b *buffer) putNull(m *Machine, stored []byte) scope.Slot {
+	m.PutValues(b.nullRun, m.Pos, stored)
+	return scope.Slot{State: scope.Null}
+}
+
+func inWords(bad codec.Fault) string {
+	if bad.Format == record.NotWhole {
+		return bad.Format
+	}
+	return fmt.Sprintf(bad.Format, bad.Byte, bad.Index)
 }

@@ -105,7 +105,7 @@ func outOfRange(f *schema.Field) string {
 
 func (c exprCompiler) readTreeElement(r *schema.Ref, steps []schema.Step, e analysis.Env) treeReader {
 	if len(steps) == 0 {
-		return readTreeLeaf(r)
+		return readTreeLeaf(r, c.ifNull(r, r.Name, e))
 	}
 	name, rest := steps[0].Member, steps[1:]
 	member, missing := c.readTree(r, rest, e), unreadable(r, name, notDecoded)
@@ -119,10 +119,12 @@ func (c exprCompiler) readTreeElement(r *schema.Ref, steps []schema.Step, e anal
 	}
 }
 
-func readTreeLeaf(r *schema.Ref) treeReader {
+func readTreeLeaf(r *schema.Ref, ifNull Expr) treeReader {
 	unfit := unreadable(r, r.Name, notWhole)
 	return func(m *Machine, here uint64, t *scope.Tree) uint64 {
 		switch {
+		case t.State == scope.Null:
+			return ifNull(m, here)
 		case r.View == schema.ItsPresence:
 			return 1
 		case r.View == schema.ItsDecimal && t.Decimal != scope.NoDecimal:

@@ -219,6 +219,33 @@ func (c exprCompiler) access(r *schema.Ref, f *schema.Field, steps []schema.Step
 
 // accessElement is access for one element of a field.
 func (c exprCompiler) accessElement(r *schema.Ref, f *schema.Field, steps []schema.Step, e analysis.Env) access {
+	read := c.accessValue(r, f, steps, e)
+	if len(steps) > 0 || !mayBeNull(r) {
+		return read
+	}
+	ifNull := c.ifNull(r, f.Name, e)
+	return func(m *Machine, here uint64, frame int, s scope.Slot) uint64 {
+		if s.State == scope.Null {
+			return ifNull(m, here)
+		}
+		return read(m, here, frame, s)
+	}
+}
+
+// ifNull compiles what a reference gives for a numeral that is null.
+func (c exprCompiler) ifNull(r *schema.Ref, name string, e analysis.Env) Expr {
+	if r.Else != nil && mayBeNull(r) {
+		return c.compile(r.Else, e)
+	}
+	return unreadable(r, name, "is null; give it a default, as in `"+name+" 0`")
+}
+
+func mayBeNull(r *schema.Ref) bool {
+	return slices.ContainsFunc(r.Targets(), func(f *schema.Field) bool { return f.Nullable })
+}
+
+// accessValue is accessElement for one that is not null.
+func (c exprCompiler) accessValue(r *schema.Ref, f *schema.Field, steps []schema.Step, e analysis.Env) access {
 	unfit := unreadable(r, f.Name, notWhole)
 	number := func(m *Machine, here uint64, frame int, s scope.Slot) uint64 {
 		s = m.force(frame, s)

@@ -54,6 +54,15 @@ func containedDefs(a *analysis.Analysis) map[*schema.Def]bool {
 }
 
 func numberOf(f *schema.Field) record.Number {
+	n := storedNumberOf(f)
+	if fractionBits := f.Format.FractionBits; fractionBits > 0 {
+		n.Bits += uint(codec.StepOfQ(fractionBits).BitLen())
+		n.Places = int(fractionBits)
+	}
+	return n
+}
+
+func storedNumberOf(f *schema.Field) record.Number {
 	if f.Kind == schema.Word {
 		syntax := f.Word.Syntax
 		if syntax == schema.BitWord {

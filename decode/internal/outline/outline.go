@@ -182,7 +182,7 @@ func (o Maker) Members(f *schema.Field) (all []record.Member) {
 	}
 	k := o.Key(f)
 	if k.Shared == nil {
-		always := analysis.IsAlwaysThere(f) && !f.Word.MayBeNull() && !o.MayLackMembers(f.Owner)
+		always := analysis.IsAlwaysThere(f) && !f.Word.MayBeNull() && (!f.Nullable || f.IsArray()) && !o.MayLackMembers(f.Owner)
 		return []record.Member{{Key: k.Text, Outline: value, Always: always}}
 	}
 	for _, n := range k.Shared.Keys {

@@ -43,7 +43,15 @@ func (p *Printer) MarkInvalid(f *schema.Field, addr uint64) bool {
 		return true
 	}
 	pos := new(f.Valid.Position())
-	cause := "check failed: " + pos.Excerpt()
+	return p.markInvalid(f, addr, pos, "check failed: "+pos.Excerpt())
+}
+
+// MarkBadNumeral is MarkInvalid for a nullable numeral that is neither blank nor a number.
+func (p *Printer) MarkBadNumeral(f *schema.Field, addr uint64, cause string) bool {
+	return p.Skim || p.markInvalid(f, addr, &f.Pos, cause)
+}
+
+func (p *Printer) markInvalid(f *schema.Field, addr uint64, pos *schema.Pos, cause string) bool {
 	if p.Options.OnInvalid == analysis.Stop && p.Record.Number == record.NoRecord {
 		p.Fail(fault.Refused, pos, fault.Literal(cause))
 		p.Fault.Addr, p.Fault.EndsRun = addr, true

@@ -58,6 +58,7 @@ const (
 	Ready                // Value is its value
 	Pending              // it is still to be computed, and Value says how
 	Unfit                // it was decoded, but is no whole number of 64 bits
+	Null                 // it is a nullable numeral with no value
 )
 
 // NoDef is the definition of a frame that has no fields.

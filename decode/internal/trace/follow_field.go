@@ -18,6 +18,7 @@ type slot struct {
 	frame   *frame
 	list    []*slot
 	word    word
+	isNull  bool
 	text    *record.Node // of a buffer that typed expressions read as text
 	decimal term         // the handle of a numeral's exact number
 }
@@ -152,7 +153,7 @@ func (w *follower) value(f *schema.Field, e env, most state.Effect) (n *record.N
 		n, s = w.single(valueSite{env: e, field: f, key: k, isRead: len(f.Readers) > 0 || f.Keep})
 	}
 	w.frame.slots[f.Index] = s
-	if f.KeepsParts() {
+	if f.KeepsParts() || f.Keep && s != nil && s.isNull {
 		w.refuse()
 	}
 	if f.Keep && w.effect != state.LayoutOnly {
@@ -348,7 +349,15 @@ func (w *follower) buffer(v valueSite, s *slot) *record.Node {
 	}
 	switch {
 	case isNumeral && (v.isRead || w.effect != state.LayoutOnly && !w.skim):
-		s.value = w.numeral(n, v.isRead && !f.IsCopied)
+		mustBeWhole := v.isRead && !f.IsCopied
+		if f.Nullable {
+			s.value, s.isNull = w.nullableNumeral(n, mustBeWhole)
+		} else {
+			s.value = w.numeral(n, mustBeWhole)
+		}
+		if s.isNull {
+			return w.Node(record.NullNumeral(n))
+		}
 		if f.IsCopied {
 			w.copyNumeral(n, s)
 		}
@@ -426,4 +435,25 @@ func (w *follower) numeral(n *record.Node, isRead bool) term {
 		return bad.Format == "" && (parsed.Whole || !isRead)
 	}})
 	return term{reg: first}
+}
+
+// nullableNumeral is numeral with a fork on whether it is blank. A bad digit is left to the careful engine.
+func (w *follower) nullableNumeral(n *record.Node, isRead bool) (number term, isNull bool) {
+	count := record.ValueCount(n)
+	first := w.fresh(count + 2)
+	blank := first + 1
+	n.Value = int(blank) + 1
+	w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
+		raw := n.Bytes(data, r[:])
+		if record.IsBlankNumeral(n, raw, &t.m.Scratch) {
+			r[blank] = 1
+			return true
+		}
+		r[blank] = 0
+		parsed, bad := record.ParseNumeral(n, raw, &t.m.Scratch)
+		r[first] = parsed.Number
+		copy(r[n.Value:], parsed.Values[:count])
+		return bad.Format == "" && (parsed.Whole || !isRead)
+	}})
+	return term{reg: first}, w.nonZero(term{reg: blank})
 }

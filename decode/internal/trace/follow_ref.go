@@ -152,6 +152,10 @@ func (w *follower) access(r *schema.Ref, name found, steps []schema.Step, e env)
 func (w *follower) member(r *schema.Ref, element found, steps []schema.Step, e env) term {
 	switch {
 	case len(steps) > 0:
+	case element.slot.isNull && r.Else != nil:
+		return w.expr(r.Else, e)
+	case element.slot.isNull:
+		return w.refuse()
 	case r.View == schema.ItsPresence:
 		return constant(1)
 	case r.View == schema.ItsDecimal:

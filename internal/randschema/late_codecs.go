@@ -1,0 +1,69 @@
+package randschema
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+)
+
+// lateDisplay is display for the codecs that the first release lacks.
+func (g *generator) lateDisplay(width int) string {
+	if (width == 32 || width == 64) && g.oneIn(2) {
+		return " as ibm_float"
+	}
+	return fmt.Sprintf(" as q(%d)", g.IntN(min(width, 40)+2))
+}
+
+func (g *generator) namedCharset() string {
+	name := pick(g.Rand, "cp273", "cp875", "KOI8-R", "windows-1251", "Shift_JIS", "GB18030")
+	return fmt.Sprintf(" as charset(%q)%s", name, pick(g.Rand, "", " as trim"))
+}
+
+// nullable has a numeral of so many bytes be blank at times.
+func nullable(numeral value, size int) value {
+	v := numeral
+	v.text += " nullable"
+	v.write = func(w *writer) uint64 {
+		if !oneIn(w.Rand, 4) {
+			return numeral.write(w)
+		}
+		w.insist(bytes.Repeat([]byte{pick[byte](w.Rand, 0, 0xff, ' ')}, size))
+		return 0
+	}
+	return v
+}
+
+var stuffings = []string{"slip", "cobs", "hdlc"}
+
+func stuffed(name string, data []byte) (frame []byte) {
+	switch name {
+	case "slip":
+		return []byte(strings.NewReplacer("\xc0", "\xdb\xdc", "\xdb", "\xdb\xdd").Replace(string(data)))
+	case "hdlc":
+		return []byte(strings.NewReplacer("\x7e", "\x7d\x5e", "\x7d", "\x7d\x5d").Replace(string(data)))
+	}
+	const longest = 254
+	for block := range bytes.SplitSeq(data, []byte{0}) {
+		for ; len(block) >= longest; block = block[longest:] {
+			frame = append(append(frame, longest+1), block[:longest]...)
+		}
+		frame = append(append(frame, byte(len(block)+1)), block...)
+	}
+	return frame
+}
+
+// stuffedBuffer returns a frame with delimiters after it, to a fixed size.
+func (g *generator) stuffedBuffer() value {
+	const size = 12
+	name := pick(g.Rand, stuffings...)
+	delimiter := map[string]byte{"slip": 0xc0, "cobs": 0, "hdlc": 0x7e}[name]
+	return value{text: fmt.Sprintf("buf %d as %s", size, name), write: func(w *writer) uint64 {
+		data := make([]byte, w.IntN(size/2))
+		for i := range data {
+			data[i] = pick[byte](w.Rand, 0, 'a', 0x7d, 0x7e, 0xc0, 0xdb, 0xdc)
+		}
+		frame := stuffed(name, data)
+		w.insist(append(frame, bytes.Repeat([]byte{delimiter}, size-len(frame))...))
+		return 0
+	}}
+}
