@@ -25,7 +25,7 @@ func (p *parser) field(list *itemList) {
 	f.Name = name.text
 	f.Pos = p.since(start)
 
-	f.typed = f.defaults.typed || f.isTyped
+	f.typed = f.typed || f.isTyped
 	f.wrapBare()
 	before := p.open.fields
 	if f.Kind == schema.Nested && f.Def == nil {
