@@ -108,14 +108,15 @@ func (e *evaluator) buffer(c context, f *schema.Field, at uint64, n *node, b *bi
 			return
 		}
 		raw = unpack(raw, f)
-		if f.Format.Numeral == schema.NoNumeral {
+		switch {
+		case f.Format.Numeral == schema.NoNumeral:
 			n.text = showBytes(f, raw, c.isBig(f.Int))
 			if f.IsCopied {
 				*b = *bound(e.copyOf(f, raw, c.isBig(f.Int)))
 			}
-		} else if f.Nullable {
+		case f.Nullable:
 			n.text = e.nullable(c, f, raw, b)
-		} else {
+		default:
 			n.text = e.numeral(f, raw, c.isBig(f.Int), b)
 		}
 	})
