@@ -17,7 +17,9 @@ type context struct {
 	scope *scope
 	big   bool
 	path  string
-	index uint64
+
+	bitIndex uint64 // in an array of bit fields
+	index    uint64
 
 	printed        bool
 	layoutOnly     bool // nothing is tested, kept or followed
@@ -316,6 +318,9 @@ func (e *evaluator) array(c context, f *schema.Field, at uint64, list *node) (*b
 	for last := false; !last && uint64(len(all.elements)) < count; {
 		c.index = uint64(len(all.elements))
 		inner, n := c, &node{}
+		if f.Int.Width > 0 {
+			inner.bitIndex = uint64(len(all.elements))
+		}
 		if list != nil {
 			inner.path, n = fmt.Sprintf("%s[%d]", c.path, len(all.elements)), list.add("")
 		} else if inner.path, inner.printed = "", e.number >= e.skip; e.limit > 0 && e.number == e.skip+e.limit {

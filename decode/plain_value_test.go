@@ -82,6 +82,12 @@ func (e *evaluator) leaf(c context, f *schema.Field, at uint64, n *node, b *bind
 	case schema.Buffer:
 		return e.buffer(c, f, at, n, b)
 	case schema.Number:
+		if f.Int.Width > 0 {
+			word, end := c.bitField(f, at)
+			*b = *bound(convert(word))
+			show()
+			return end
+		}
 		*b = *bound(convert(wordOf(c.bytes(at, uint64(f.Int.Size)), c.isBig(f.Int))))
 		show()
 		return at + uint64(f.Int.Size)

@@ -12,8 +12,12 @@ import (
 // (conditions, values and checks) may still be placeholders until Check.
 func (l *Loader) Layout(d *Def) {
 	d.byName = map[string][]*Field{}
-	w := layouter{Loader: l, def: d}
+	w := layouter{Loader: l, def: d, bits: &bitCursor{}}
+	if d.FirstBit > 0 {
+		*w.bits = bitCursor{used: d.FirstBit, order: BigEndian}
+	}
 	d.Size = w.block(d.Body, blockState{}).extent()
+	d.lastBits = *w.bits
 }
 
 // Lookup returns the fields of that name, in order. Spaces around a name do
@@ -45,6 +49,8 @@ type layouter struct {
 	*Loader
 	def                  *Def
 	inUnion, conditional bool
+	bits                 *bitCursor
+	orderGroup           *Block // the innermost that has a BigIf
 }
 
 // A blockState is the state of one block.
@@ -83,7 +89,16 @@ func (w layouter) block(b *Block, outer blockState) span {
 	w.conditional = w.conditional || b.Within != nil
 	window := w.size(&b.Within, start)
 	c := blockState{at: start, high: start, union: b.Union, bySymbol: outer.bySymbol}
+	if b.BigIf != nil {
+		w.orderGroup = b
+	}
+	if b.Within != nil {
+		w.toNextByte()
+	}
 	w.items(b.Items, &c)
+	if b.Within != nil || b.Union || b.PadTo > 1 {
+		w.toNextByte()
+	}
 	end := c.high.roundUp(b.PadTo)
 	if b.Within != nil {
 		end = start.plus(window)
@@ -96,6 +111,9 @@ func (w layouter) block(b *Block, outer blockState) span {
 
 func (w layouter) items(items []Item, c *blockState) {
 	for _, item := range items {
+		if c.union {
+			w.toNextByte()
+		}
 		switch item := item.(type) {
 		case *Field:
 			item.BySymbol = c.bySymbol
@@ -105,6 +123,7 @@ func (w layouter) items(items []Item, c *blockState) {
 		case *Choice:
 			w.choice(item, c)
 		case *Seek:
+			w.toNextByte()
 			if e, isTyped := item.Offset.(*Infer); isTyped {
 				e.role = asOffset
 				item.Typed = true
@@ -119,6 +138,7 @@ func (w layouter) items(items []Item, c *blockState) {
 			target, ok := item.Offset.(*Const)
 			c.bySymbol = ok && target.Origin&FromSymbol != 0
 		case *Align:
+			w.toNextByte()
 			if to := w.alignment(&item.To, c.at); to.extent().Known {
 				c.moveTo(c.at.roundUp(to.least))
 			} else {
@@ -139,16 +159,21 @@ func (w layouter) alignment(e *Expr, at span) span {
 func (w layouter) choice(ch *Choice, c *blockState) {
 	w.conditional = true
 	before := *c
+	bitsBefore, bitsAfter := *w.bits, *w.bits
 	for i, arm := range ch.Arms {
 		after := before
+		*w.bits = bitsBefore
 		w.items(arm.Items, &after)
 		if i == 0 && ch.Arms[len(ch.Arms)-1].Cond == nil {
 			*c = after
+			bitsAfter = *w.bits
 		}
+		bitsAfter = bitsAfter.either(*w.bits)
 		c.at = c.at.either(after.at)
 		c.high = c.high.either(after.high)
 		c.bySymbol = c.bySymbol && after.bySymbol
 	}
+	*w.bits = bitsAfter
 }
 
 // field returns the size of f.
@@ -196,6 +221,10 @@ func (w layouter) field(f *Field, at span) span {
 	if isOne(f.Count) {
 		f.Count = nil
 	}
+	if f.Int.Width > 0 {
+		return w.bitField(f, count)
+	}
+	w.passBits(f)
 	size := elem
 	if f.Endless {
 		size = anySize

@@ -9,7 +9,7 @@
 //
 //	schema.go, expr.go, op.go, scalar.go   definitions, fields and expressions
 //	format.go, codec.go                    a field's codecs, checked by internal/codec's table
-//	layout.go                              Layout: offsets and sizes
+//	layout.go                              Layout: offsets and sizes; bitfield.go places bit fields
 //	check.go, bind.go, near.go             Check: names to fields, and where reads go
 //	fold.go, fold_tree.go                  constants
 //	typed.go, checked.go, infer*.go        typed expressions; advise.go warns of plain ones
@@ -61,11 +61,16 @@ type Def struct {
 	Body *Block
 	// Holder is the one field that a packed definition is the type of; see packed.go.
 	Holder *Field
+	// Unaligned lets it share bytes with the bit fields around it. It then starts after
+	// FirstBit bits of a byte, from the top.
+	Unaligned bool
+	FirstBit  uint8
 
 	// Set by Layout.
-	Size   Extent
-	Fields []*Field // in order, with blocks and choices flattened
-	byName map[string][]*Field
+	lastBits bitCursor
+	Size     Extent
+	Fields   []*Field // in order, with blocks and choices flattened
+	byName   map[string][]*Field
 }
 
 // An Extent is a size or an offset, which is Known unless the data decides it.
@@ -156,10 +161,17 @@ type Int struct {
 	// HighBit and LowBit select bits, inclusive; both are nil for all of them.
 	// Layout and Check insist that they fold to constants in range.
 	HighBit, LowBit Expr
+	// Width, if not 0, makes a Number a bit field; see bitfield.go. Layout then sets Size, which
+	// may be 9, and Skip: how many bits of its first byte earlier fields have taken.
+	Width, Skip uint8
 }
 
 // Bits returns the position of the lowest selected bit, and how many there are.
+// A bit field's position depends on the order, and LowestBit has it.
 func (n Int) Bits() (low, width uint) {
+	if n.Width > 0 {
+		return 0, uint(n.Width)
+	}
 	hi, ok1 := n.HighBit.(*Const)
 	lo, ok2 := n.LowBit.(*Const)
 	if !ok1 || !ok2 {

@@ -37,6 +37,7 @@ func when(words []string, holds bool, word string) []string {
 // describe returns a field's type and attributes.
 func describe(f *schema.Field) string {
 	words := []string{typeOf(f)}
+	words = when(words, f.Int.Skip > 0, fmt.Sprintf("at bit %d", f.Int.Skip))
 	words = with(words, "within", f.Within)
 	words = when(words, f.Term != nil, fmt.Sprintf("term @%x", f.Term))
 	if not, ok := f.While.(*schema.Unary); ok && isNextLine(not.X) {
@@ -95,6 +96,10 @@ func typeOf(f *schema.Field) string {
 	case schema.Buffer:
 		words = when(with(words, "buf", f.Length), f.Length == nil, "buf ...")
 	case schema.Number:
+		if f.Int.Width > 0 {
+			words = append(words, fmt.Sprintf("b%d", f.Int.Width), orderWords[f.Int.Order])
+			break
+		}
 		words = when(append(words, fmt.Sprintf("n%d", 8*f.Int.Size)), f.Int.Size > 1, orderWords[f.Int.Order])
 	}
 	if f.ValueType != nil {

@@ -176,7 +176,10 @@ func (t *table) field(f *schema.Field, depth int) {
 	}
 	t.placed = t.placed && f.Offset.Known && f.Size.Known && !f.BySymbol
 	t.end = max(t.end, schema.AddSizes(f.Offset.Bytes, f.Size.Bytes))
-	offset := extent(f.Offset)
+	offset, size := extent(f.FirstByte()), f.Size
+	if f.Int.Skip > 0 {
+		size.Bytes++
+	}
 	if f.BySymbol && f.Offset.Known {
 		offset = fmt.Sprintf("%#x", f.Offset.Bytes)
 	}
@@ -189,7 +192,7 @@ func (t *table) field(f *schema.Field, depth int) {
 		t.lines = append(t.lines, line{offset, extent(f.Size), "(padding)", "", true})
 		return
 	}
-	t.lines = append(t.lines, line{offset, extent(f.Size), label, describe(f), false})
+	t.lines = append(t.lines, line{offset, extent(size), label, describe(f), false})
 }
 
 // coveredOnlySoFar reports whether no later field goes back into a gap before f.

@@ -79,7 +79,7 @@ func (w *writer) elements(c *context, f *field, values jsonscan.Elements, count 
 			array.elements = append(array.elements, b)
 		}
 		inner.index = uint64(i)
-		hasEnded = w.arrayElement(&inner, f, v, b, idOf(array.id, i))
+		hasEnded = w.arrayElement(&inner, f.at(i), v, b, idOf(array.id, i))
 	}
 	w.problems.at = outer
 	return hasEnded

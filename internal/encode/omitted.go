@@ -24,6 +24,9 @@ func (w *writer) omitted(c *context, f *field, b *binding, id uint64) {
 		return
 	}
 	start := w.canvas.pos
+	if f.leaf.Begun && start > w.canvas.base {
+		start--
+	}
 	_, solved := w.bindOmitted(c, f, b, id)
 	if solved {
 		w.putSolved(c, f, b)
@@ -101,7 +104,7 @@ func (w *writer) putUnsolved(c *context, f *field, b *binding) {
 	isNumeral := f.Format.Numeral != schema.NoNumeral
 	switch {
 	case f.Kind == schema.Number:
-		w.canvas.advance(uint64(f.leaf.Size))
+		w.canvas.advance(uint64(f.leaf.Added()))
 	case f.Kind == schema.Word, isNumeral && (!w.overlaps || f.Length == nil):
 		w.putSolved(c, f, b)
 	case fieldbytes.EndsInNUL(f.Field):

@@ -69,9 +69,15 @@ func (v *canvas) merge(b, mask []byte, f form) {
 	}
 }
 
-// putNumber writes the current value, in a field of whole bytes.
+// putNumber writes the current value, in a field of whole bytes or in a bit field.
 func (v *canvas) putNumber(n *decode.Node, number uint64) {
 	b := fieldbytes.NumberBytes(n, number, &v.word)
+	if n.Begun {
+		earlier := v.reopenByte()
+		if !v.overlaps {
+			b[0] |= earlier
+		}
+	}
 	if v.overlaps {
 		v.share(n, b, fieldbytes.NumberMask(n, &v.wordMask))
 	} else {

@@ -89,7 +89,7 @@ func (p *linePattern) covers(g gap) bool {
 
 // maskOf returns the bits of a field of fixed size.
 func maskOf(f *field, size uint64) []byte {
-	if f.Kind != schema.Number || size != f.ElemSize.Bytes {
+	if f.Kind != schema.Number || f.isArray && size != f.ElemSize.Bytes {
 		return bytes.Repeat([]byte{0xff}, int(size))
 	}
 	return fieldbytes.NumberMask(f.leafIn(&context{}), new([8]byte))
@@ -116,6 +116,8 @@ func (f *field) suitsPattern() bool {
 	case f.Valid != nil || f.Assert != nil || f.Within != nil || f.Keep || f.hasNamesakes || f.IsCopied:
 		return false
 	case f.Nullable && f.isRead:
+		return false
+	case f.Kind == schema.Number && f.leaf.SpansNine():
 		return false
 	case f.isArray && (!isCounted || count.Value > maxPattern):
 		return false
@@ -176,7 +178,7 @@ func (p *linePattern) addObject(d *def, offset uint64, holder *binding) bool {
 		switch {
 		case f.Internal:
 		case f.Suppress:
-			p.unwarned = append(p.unwarned, gap{f, b.fieldStart, maskOf(f, f.Size.Bytes)})
+			p.unwarned = append(p.unwarned, gap{f, offset + f.FirstByte().Bytes, maskOf(f, f.Size.Bytes)})
 		default:
 			p.tail = append(p.tail, comma...)
 			p.tail = append(emit.AppendJSONString(p.tail, []byte(d.keys[f.group][0])), ':')
@@ -211,6 +213,10 @@ func (p *linePattern) addField(f *field, b *binding) bool {
 
 func (p *linePattern) addValue(f *field, offset uint64, b *binding) bool {
 	size := f.ElemSize.Bytes
+	if f.Int.Skip > 0 {
+		offset--
+		size++
+	}
 	if len(p.slots) > maxPattern || offset+size > uint64(len(p.taken)) {
 		return false
 	}

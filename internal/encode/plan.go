@@ -39,6 +39,7 @@ type field struct {
 	*schema.Field
 	def           *def         // of a nested one
 	leaf, bigLeaf *decode.Node // of any other: little-endian, and big-endian
+	cycle         []field      // of an array whose elements share bytes
 	group         int
 	printedAfter  int // how many fields of its group are sure to be printed after it
 
@@ -125,6 +126,9 @@ func (e *Encoding) compileField(source *schema.Field, problems *schema.Diagnosti
 	const little, big = false, true
 	f.leaf = decode.Leaf(source, little)
 	f.bigLeaf = decode.Leaf(source, big)
+	if source.IsUnevenArray() {
+		f.cycle = cycleOf(f)
+	}
 	return f
 }
 

@@ -111,14 +111,30 @@ func NumberWord(n leaf, number uint64) uint64 { return inFileOrder(n, stored(n, 
 
 // NumberBytes returns the same in scratch.
 func NumberBytes(n leaf, number uint64, scratch *[8]byte) []byte {
+	if n.SpansNine() {
+		return nineBytes(n, stored(n, number))
+	}
 	binary.LittleEndian.PutUint64(scratch[:], NumberWord(n, number))
 	return scratch[:n.Size]
 }
 
 // NumberMask returns, in scratch, the bits that such a field has in its bytes.
 func NumberMask(n leaf, scratch *[8]byte) []byte {
+	if n.SpansNine() {
+		return nineBytes(n, lowBits(n.Width))
+	}
 	binary.LittleEndian.PutUint64(scratch[:], inFileOrder(n, lowBits(n.Width)))
 	return scratch[:n.Size]
+}
+
+// nineBytes places the bits of a field that no word holds.
+func nineBytes(n leaf, own uint64) []byte {
+	high, low := byte(own>>(64-n.Low)), own<<n.Low
+	b := make([]byte, 0, n.Size)
+	if n.Big {
+		return binary.BigEndian.AppendUint64(append(b, high), low)
+	}
+	return append(binary.LittleEndian.AppendUint64(b, low), high)
 }
 
 func inFileOrder(n leaf, own uint64) uint64 {

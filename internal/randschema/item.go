@@ -33,6 +33,8 @@ func (g *generator) item(at place) part {
 		return g.mark(at)
 	case g.uses(placement, 9):
 		return g.move(at)
+	case g.uses(lateWords, 6):
+		return g.bitFields(at)
 	case at.overlay:
 	case g.uses(typed, 4):
 		return g.typedBlock(at)

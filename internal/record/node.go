@@ -66,6 +66,7 @@ type Node struct {
 	Signed     bool
 	Low, Width uint // the selected bits
 	Wide       bool // it can need more than 53 bits
+	Begun      bool // a bit field whose first byte is the last of the field before
 	Zterm      bool
 	Pointer    bool // an Object that stands for a pointer
 	Unmet      bool // when Inspecting: the length of a field whose condition failed

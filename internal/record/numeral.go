@@ -92,7 +92,7 @@ func ParseNumeral(n *Node, raw []byte, scratch *[]byte) (p Parsed, bad codec.Fau
 // them, and the number that an expression sees.
 func (n *Node) Read(stored []byte) (data []byte, values []uint64, number uint64, ok bool) {
 	if n.Field.Kind == schema.Number {
-		number = n.Number(LoadInt(stored, n.Big))
+		number = n.NumberIn(stored)
 		return stored, []uint64{number}, number, true
 	}
 	data = stored

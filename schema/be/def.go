@@ -228,6 +228,8 @@ func (p *parser) noDefinition(name word) {
 		switch d := p.defs[name.text]; {
 		case d != nil:
 			p.Errorf(name.pos, "definition %q must be complete before this use, and is at %s", name.text, d.Pos.FileLine())
+		case bitWidth(name.text) > schema.MaxBitField:
+			p.Errorf(name.pos, "unknown definition %q; the bit fields are b1 to b%d", name.text, schema.MaxBitField)
 		case controlWords[name.text]:
 			p.Errorf(name.pos, "unknown definition %q; as an attribute, it comes after the type, or after struct or union",
 				name.text)

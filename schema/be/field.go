@@ -87,7 +87,7 @@ func (p *parser) atType() bool {
 	return next.startsString() || isAttribute(next) && !isType
 }
 
-// type = "n8" | ... | "n64" | "buf" ( expr | "..." ) | "expr" str | name
+// type = "n8" | ... | "n64" | "b1" | ... | "b64" | "buf" ( expr | "..." ) | "expr" str | name
 //
 // It returns the type's automatic alignment.
 func (p *parser) fieldType(f *openField) uint64 {
@@ -116,6 +116,11 @@ func (p *parser) fieldType(f *openField) uint64 {
 	f.Kind, f.Def = schema.Nested, p.defs[name.text]
 	if f.Def == nil && name.text == p.open.Name {
 		f.Def = p.open.Def
+	}
+	if width := bitWidth(name.text); f.Def == nil && 0 < width && width <= schema.MaxBitField {
+		f.Kind = schema.Number
+		f.Int.Width = uint8(width)
+		return 1
 	}
 	if f.Def == nil {
 		p.noDefinition(name)

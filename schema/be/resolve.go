@@ -217,7 +217,7 @@ func (p *parser) offsetOf(start schema.Pos) schema.Expr {
 		})
 	case fields == nil:
 	case fields[0].Offset.Known:
-		return &schema.Const{Pos: pos, Value: fields[0].Offset.Bytes}
+		return &schema.Const{Pos: pos, Value: fields[0].FirstByte().Bytes}
 	default:
 		p.Errorf(pos, "the offset of %q in %s depends on the data%s",
 			name.text, d.Name, p.variablePart(d.Fields[:fields[0].Index]))

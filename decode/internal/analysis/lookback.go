@@ -63,6 +63,9 @@ func (b Builder) findLookBacks(d *Def) {
 				if isUsed && (item.BySymbol || !b.IsLocal(item)) {
 					b.Jumps(placedAnywhere(item))
 				}
+				if item.Int.Skip > 0 || item.IsUnevenArray() {
+					b.Behind = max(b.Behind, 1) // for the byte that is begun
+				}
 				if looksBack || b.comesBackTo(item) {
 					heldThrough = max(heldThrough, item.Needs, item.Index)
 				}

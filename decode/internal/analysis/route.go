@@ -68,6 +68,8 @@ func (a *Analysis) FindRoute(d *schema.Def, path, flag string) (*Route, error) {
 		}
 		switch {
 		case !ok:
+		case f.Int.Skip > 0 || f.IsUnevenArray():
+			deeper = fmt.Errorf("%s: %q starts or repeats inside a byte, and a record cannot start there", flag, name)
 		case rest == "":
 			r.Next[f] = nil
 		case f.Inner() == nil:

@@ -109,7 +109,7 @@ func (c *Compiler) array(f *schema.Field, e env) *Array {
 	if f.Resync {
 		a.resync = newResync(f)
 	}
-	if e.Route.After(f) != nil {
+	if e.Route.After(f) != nil || f.IsUnevenArray() {
 		return a
 	}
 	if !elementIsRead(f) && f.While == nil {

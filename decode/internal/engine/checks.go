@@ -169,6 +169,9 @@ func (c *Compiler) revisable(f *schema.Field, condition schema.Expr, e env) Expr
 			return v
 		}
 		v := wanted(m, addr)
+		if leaf.Begun {
+			addr--
+		}
 		return schema.Truth(!m.Failed && m.Job.Reviser.Mend(leaf, addr, v, m.isInRecord()))
 	}
 }

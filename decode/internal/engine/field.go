@@ -61,6 +61,9 @@ func (c *Compiler) member(f *schema.Field, k analysis.Key, e env) Step {
 
 // value compiles a field's value or array, and stores it for its readers.
 func (c *Compiler) value(f *schema.Field, k analysis.Key, e env) Step {
+	if f.IsUnevenArray() {
+		return c.stored(f, c.unevenArray(f, k, e))
+	}
 	if f.IsArray() {
 		return c.stored(f, c.arrayValue(f, k, e))
 	}
@@ -189,6 +192,9 @@ func (c *Compiler) leaf(v valueSite) valueStep {
 		return c.buffer(v)
 	case schema.Message:
 		return c.Message(v.field, v.key).noValue()
+	}
+	if v.field.Int.Width > 0 {
+		return c.bitField(v, v.field.Int)
 	}
 	return c.number(v)
 }

@@ -108,6 +108,15 @@ func (l *lowering) view(f *schema.Field, offset, size uint64, order schema.Order
 	return l.ref(f, number, at)
 }
 
+// after places an item so many bytes into a union.
+func after(bytes uint64, item schema.Item) schema.Item {
+	if bytes == 0 {
+		return item
+	}
+	gap := &schema.Field{Kind: schema.Buffer, Length: constantOf(bytes), Internal: true}
+	return &schema.Block{Items: []schema.Item{gap, item}}
+}
+
 // ref reads out, which stands in the place of f, from the field at.
 func (l *lowering) ref(f, out, at *schema.Field) schema.Expr {
 	r := &schema.Ref{Name: out.Name}

@@ -1,7 +1,7 @@
 // Package lower puts the elements of a program's stream, whose fields have positions in bits,
 // on the grid of bytes, where fixed runs and traces can take them.
 //
-// Fields that share bytes become a union, in which each selects its bits. A check becomes an
+// Numbers that share bytes become bit fields. A check becomes an
 // assertion: a trace gives up at one that fails, and the program then reads that element, and warns.
 package lower
 
@@ -118,8 +118,7 @@ func (l *lowering) wholeDef(d *schema.Def) *schema.Def {
 // def lowers a definition that starts at that bit of its first byte, and returns
 // how many bits of its last byte it takes, or 0 for all.
 func (l *lowering) def(d *schema.Def, at uint64) (out *schema.Def, phase uint64) {
-	out = &schema.Def{Name: d.Name, Pos: d.Pos, Body: &schema.Block{}}
-	var shared *schema.Block
+	out = &schema.Def{Name: d.Name, Pos: d.Pos, Body: &schema.Block{}, Unaligned: true, FirstBit: uint8(at)}
 	for _, f := range d.Fields {
 		if at == 0 && (!f.Bits.Known() || f.Bits.Least%8 == 0) {
 			out.Body.Items = append(out.Body.Items, l.optional(f))
@@ -128,30 +127,14 @@ func (l *lowering) def(d *schema.Def, at uint64) (out *schema.Def, phase uint64)
 		if f.If != nil || !f.Bits.Known() {
 			l.refuse(offGrid, f.Pos)
 		}
-		if shared == nil {
-			shared = &schema.Block{Union: true}
-			out.Body.Items = append(out.Body.Items, shared)
-		}
-		shared.Items = append(shared.Items, after(at/8, l.member(f, at%8)))
-		at += f.Bits.Least
-		if at%8 == 0 {
-			at, shared = 0, nil
-		}
+		out.Body.Items = append(out.Body.Items, l.member(f, at))
+		at = (at + f.Bits.Least) % 8
 	}
 	l.Defs = append(l.Defs, out)
-	return out, at % 8
+	return out, at
 }
 
 func constantOf(n uint64) *schema.Const { return &schema.Const{Value: n} }
-
-// after places an item so many bytes into a union.
-func after(bytes uint64, item schema.Item) schema.Item {
-	if bytes == 0 {
-		return item
-	}
-	gap := &schema.Field{Kind: schema.Buffer, Length: constantOf(bytes), Internal: true}
-	return &schema.Block{Items: []schema.Item{gap, item}}
-}
 
 func (l *lowering) optional(f *schema.Field) schema.Item {
 	if f.If == nil {
@@ -190,21 +173,20 @@ func (l *lowering) scalar(f *schema.Field, phase uint64, b *schema.Block) *schem
 		l.refuse(offGrid, f.Pos)
 	case n == 0 || n > natural || n < natural && (f.Codecs != nil || natural > shape.SafeBits):
 		l.refuse("of the fieldsize", f.Pos)
-	case phase+n > 64:
-		l.refuse("a number lies in nine bytes", f.Pos)
+	case n > schema.MaxBitField:
+		l.refuse("a number has more than 64 bits", f.Pos)
 	}
 	return l.number(f, phase, n, b)
 }
 
 // number returns a field for n bits. It may add another to b, which that needs.
 func (l *lowering) number(f *schema.Field, phase, n uint64, b *schema.Block) *schema.Field {
-	size := (phase + n + 7) / 8
 	out := &schema.Field{
 		Name: f.Name, Pos: f.Pos, Display: f.Display, Codecs: f.Codecs,
-		Int: schema.Int{Size: int(size), Order: schema.BigEndian, Signed: f.Int.Signed && n == 32},
+		Int: schema.Int{Size: int(n / 8), Order: schema.BigEndian, Signed: f.Int.Signed && n == 32},
 	}
-	if n < 8*size {
-		out.Int.HighBit, out.Int.LowBit = constantOf(8*size-phase-1), constantOf(8*size-phase-n)
+	if phase != 0 || n%8 != 0 {
+		out.Int.Width = uint8(n)
 	}
 	switch {
 	case f.Kind == schema.BitString || n <= 8 || n%8 != 0 || l.orderOf(f) == schema.BigEndian:
@@ -214,7 +196,7 @@ func (l *lowering) number(f *schema.Field, phase, n uint64, b *schema.Block) *sc
 		raw := &schema.Field{Name: f.Name + " raw", Int: out.Int, Internal: true}
 		b.Items = append(b.Items, raw)
 		out.Kind, out.Value = schema.Computed, reversedBytes(raw, n)
-		out.Int.Size = 8
+		out.Int.Size, out.Int.Width = 8, 0
 		out.Int.HighBit, out.Int.LowBit = constantOf(n-1), constantOf(0)
 	}
 	return out

@@ -165,7 +165,7 @@ func (z *fuser) field(f *schema.Field, g *fragment, e analysis.Env) bool {
 	if z.Options.Shows(f) {
 		g.members = append(g.members, n)
 	}
-	g.at += n.Size
+	g.at += n.Added()
 	return true
 }
 
@@ -178,8 +178,13 @@ func (z *fuser) array(f *schema.Field, k analysis.Key, at int, e analysis.Env) *
 	n := z.Array(f, k)
 	n.Offset, n.Size = at, int(f.Size.Bytes)
 	before := z.nodes
-	for range count.Value {
-		element := z.element(f, analysis.Key{}, at, e)
+	for i := range count.Value {
+		var element *record.Node
+		if f.IsUnevenArray() {
+			element = z.bitField(f, analysis.Key{}, f.Int.Element(i), at, e)
+		} else {
+			element = z.element(f, analysis.Key{}, at, e)
+		}
 		if element != nil && !z.Options.Shows(f) {
 			break
 		}
@@ -187,13 +192,16 @@ func (z *fuser) array(f *schema.Field, k analysis.Key, at int, e analysis.Env) *
 			return nil
 		}
 		n.Members = append(n.Members, element)
-		at += element.Size
+		at += element.Added()
 	}
 	return n
 }
 
 // element returns the node of one value at an offset, or nil if it needs any work.
 func (z *fuser) element(f *schema.Field, k analysis.Key, at int, e analysis.Env) *record.Node {
+	if f.Int.Width > 0 {
+		return z.bitField(f, k, f.Int, at, e)
+	}
 	z.nodes++
 	isFixed := f.ElemSize.Known && f.ElemSize.Bytes <= maxRunSize
 	if z.nodes > MaxRunNodes || !isFixed || f.Pointer != nil || f.Within != nil || f.Format.Unpack != nil {
@@ -213,6 +221,18 @@ func (z *fuser) element(f *schema.Field, k analysis.Key, at int, e analysis.Env)
 	n.Offset, n.Size = at, int(f.ElemSize.Bytes)
 	mustBeChecked := n.Kind == record.Bytes && record.MayBeBadText(f) && z.ShowsOn(e.Route, f)
 	if record.ValueCount(n) > 0 || f.Kind == schema.Computed || mustBeChecked {
+		return nil
+	}
+	return n
+}
+
+// bitField is element for a bit field in some place. A byte that is begun must be in the run too.
+func (z *fuser) bitField(f *schema.Field, k analysis.Key, place schema.Int, at int, e analysis.Env) *record.Node {
+	z.nodes++
+	n := z.Leaf(f, k, e)
+	n.PlaceBits(place)
+	n.Offset = at + n.Added() - n.Size
+	if z.nodes > MaxRunNodes || n.Offset < 0 || record.ValueCount(n) > 0 {
 		return nil
 	}
 	return n

@@ -86,6 +86,9 @@ func LeafOf(f *schema.Field, show schema.Show, e analysis.Env) record.Node {
 	if f.Format.Zigzag {
 		n.Signed = true
 	}
+	if f.Int.Width > 0 {
+		n.PlaceBits(f.Int)
+	}
 	return n
 }
 

@@ -34,9 +34,10 @@ func (s *slot) number() term {
 // A valueSite is one value of a field, in its place.
 type valueSite struct {
 	env
-	field  *schema.Field
-	key    analysis.Key
-	isRead bool // an expression may read it
+	field    *schema.Field
+	key      analysis.Key
+	isRead   bool   // an expression may read it
+	bitIndex uint64 // in an array of bit fields
 }
 
 func (w *follower) field(f *schema.Field, e env) {
@@ -177,7 +178,7 @@ func (w *follower) array(f *schema.Field, k analysis.Key, e env) (*record.Node, 
 	count := MaxCount + 1
 	if !f.Endless {
 		x := w.expr(f.Count, e)
-		isPlainNumber := f.Kind == schema.Number && f.Pointer == nil && f.Within == nil
+		isPlainNumber := f.Kind == schema.Number && !f.IsUnevenArray() && f.Pointer == nil && f.Within == nil
 		onlySizeMatters := w.effect != state.Printed && !each.isRead && isPlainNumber
 		if onlySizeMatters {
 			w.require(x, constant(span))
@@ -189,6 +190,7 @@ func (w *follower) array(f *schema.Field, k analysis.Key, e env) (*record.Node, 
 	defer func(outer int) { w.ordinal = outer }(w.ordinal)
 	for w.ordinal = 1; len(s.list) < count && !w.stopped && (!f.Endless || w.goesOn(f, e)); w.ordinal++ {
 		start := w.pos
+		each.bitIndex = uint64(len(s.list))
 		member, element := w.single(each)
 		s.list = append(s.list, element)
 		if member != nil {
@@ -268,6 +270,9 @@ func (w *follower) contents(v valueSite, s *slot) *record.Node {
 	case schema.Buffer:
 		return w.buffer(v, s)
 	}
+	if v.field.Int.Width > 0 {
+		return w.bitField(v, s)
+	}
 	return w.storedNumber(v, s)
 }
 
@@ -281,7 +286,11 @@ func locate(n *record.Node, at term) {
 
 func (w *follower) storedNumber(v valueSite, s *slot) *record.Node {
 	n := w.Leaf(v.field, v.key, v.Env)
-	at := w.take(constant(uint64(n.Size)))
+	return w.numberAt(n, w.take(constant(uint64(n.Size))), s)
+}
+
+// numberAt places a number of up to eight bytes, and fills its slot.
+func (w *follower) numberAt(n *record.Node, at term, s *slot) *record.Node {
 	locate(n, at)
 	s.later = func() term {
 		if n.Format.Zigzag {
@@ -289,6 +298,11 @@ func (w *follower) storedNumber(v valueSite, s *slot) *record.Node {
 		}
 		return w.load(at, stored{size: n.Size, big: n.Big, signed: n.Signed, low: n.Low, width: n.Width})
 	}
+	return w.withValue(n, s)
+}
+
+// withValue gives a number a register, if it cannot be printed straight from its bytes.
+func (w *follower) withValue(n *record.Node, s *slot) *record.Node {
 	if n.Kind == record.Computed && w.effect == state.Printed {
 		n.Value = int(w.register(s.number()))
 	}
