@@ -34,6 +34,8 @@ func TestEditingBitFields(t *testing.T) {
 		{`be b4 "a" b64 "b"`, "ffffffffffffffffff", ".b = 1", "f0000000000000001f"},
 		{`be 3 b4 "v"`, "1234", ".v[1] = 9", "1934"},
 		{`be n8 "a" b4 "b" b4 assert "check==xor(n8,.-2,1)" "check"`, "0171", ".a = 3", "0373"},
+		{`be b4 "a" b4 assert "sum==15-a" "sum"`, "1e", ".a = 3", "1e"},
+		{`be b4 "a" b4 assert "sum==15-a" "sum"`, "1e", ".a = 3 | .sum = 12", "3c"},
 		{`be b4 "a" b4 "b"`, "12", ".b = 16", "12"},
 	} {
 		old, _ := hex.DecodeString(c.old)
