@@ -97,6 +97,11 @@ func TestTypedInEveryRole(t *testing.T) {
 		data:   x("ff5e"),
 		want:   `{"raw":-162,"degrees":-10.1250,"twice":-20.2500}`,
 	}, {
+		name:   "as float, on what has a fraction and on bits",
+		schema: `typed n8 "a"  expr "a*0.250" as float "v"  expr "v*2" "twice"  expr "0x4004000000000000+a-2" as float "bits"`,
+		data:   x("02"),
+		want:   `{"a":2,"v":0.5,"twice":1,"bits":2.5}`,
+	}, {
 		name:   "the default ends with its block",
 		schema: `n8 signed "t"  struct { typed expr "t<0" "inside" }  expr "t>>>63" "outside"`,
 		data:   x("ff"),

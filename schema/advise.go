@@ -1,7 +1,5 @@
 package schema
 
-import "slices"
-
 // advise warns where a plain expression would give something else if it were typed.
 func (l *Loader) advise(e Expr) {
 	isDone := false
@@ -22,9 +20,12 @@ func whyTyped(b *Binary) string {
 	isEquality := b.Op == Equal || b.Op == NotEqual
 	isOrdering := b.Op.IsComparison() && !isEquality
 	isArithmetic := b.Op == Add || b.Op == Sub || b.Op == Mul || b.Op == Div || b.Op == Mod
+	if !isArithmetic && !b.Op.IsComparison() {
+		return ""
+	}
 	for _, sides := range [][2]Expr{{b.X, b.Y}, {b.Y, b.X}} {
 		side, other := sides[0], sides[1]
-		if f := fieldIn(side, isFractional); f != nil && (isArithmetic || b.Op.IsComparison()) && !comparesAsStored(b, f, other) {
+		if f := fieldIn(side, isFractional); f != nil && !comparesAsStored(b, f, other) {
 			return quoted(f) + " stands here for its stored bits, and not for the number that it prints" + cure + "to use that"
 		}
 		if f := termIn(side, isSignedField); f != nil && (isOrdering || b.Op == Div || b.Op == Mod) {
@@ -49,9 +50,16 @@ func fieldIn(e Expr, test func(*Field) bool) *Field {
 	if !ok {
 		return nil
 	}
-	fields := r.Targets()
-	if i := slices.IndexFunc(fields, test); i >= 0 {
-		return fields[i]
+	// Most references are bare names, and a list of targets for each would slow the start.
+	fields := r.Fields
+	isBare := len(r.Steps) == 0 && r.Kept == nil
+	if !isBare {
+		fields = r.Targets()
+	}
+	for _, f := range fields {
+		if test(f) && (!isBare || r.Fits(f, nil)) {
+			return f
+		}
 	}
 	return nil
 }
@@ -80,6 +88,9 @@ func isFractional(f *Field) bool {
 }
 
 func isSignedField(f *Field) bool {
+	if f.Format.Numeral == NoNumeral {
+		return f.Int.Signed || f.Format.Zigzag
+	}
 	numbers := numbersOf(f)
 	return numbers.IsSigned() || numbers.Class == Decimals && f.Format.Numeral != BCD
 }

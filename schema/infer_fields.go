@@ -230,12 +230,29 @@ func (t *typer) computed(f *Field) {
 	switch {
 	case !isTyped:
 	case needsInteger(f):
-		f.Value = t.fold(t.lower(e))
+		t.convert(f, e)
 	default:
 		o := t.settled(f, e, a)
 		f.Value = t.fold(at(e.Pos, o.x))
 		f.setType(o.ValueType)
 	}
+}
+
+// convert types the value of a field whose attributes work on a whole number.
+func (t *typer) convert(f *Field, e *Infer) {
+	o := t.operand(e.X)
+	hasFraction := o.isNumber() && (o.Class == Floats || o.Places > 0)
+	switch {
+	case hasFraction && f.Format.Show == ShowFloat:
+		o = asFloat(o)
+		f.setType(o.ValueType)
+	case hasFraction && f.Format.Show == ShowFixed:
+		o = t.fault(e.Pos, "%s has a fraction and prints its own places, while `as %s` scales a whole number; leave that out",
+			quoteOf(e.Pos), f.Codecs[len(f.Codecs)-1].Name)
+	default:
+		o = t.integer(o)
+	}
+	f.Value = t.fold(at(e.Pos, o.x))
 }
 
 // settled types a value until it has the type that was assumed for it.

@@ -114,7 +114,6 @@ func (t *treeEncoder) line(it *emit.Item, indent int, text string) {
 	switch {
 	case it.Field == nil || it.Addr == record.Nowhere:
 		addr = "        "
-	case it.Kind == record.Bytes && it.Field.Kind == schema.Computed:
 	case it.Unpacked && (it.Kind != record.Bytes || it.Format.Unpack == nil):
 		addr = fmt.Sprintf("+%07x", it.Addr)
 	}

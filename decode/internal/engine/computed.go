@@ -105,7 +105,7 @@ func (c *Compiler) computed(v valueSite) valueStep {
 // putHandle prints a text, some bytes or a long decimal that has been computed.
 func putHandle(m *Machine, run *record.Node, handle uint64) {
 	if run.Members[0].Kind == record.Bytes {
-		m.PutCopy(run, m.Pos, m.Scope.Values.Bytes(handle))
+		m.PutComputed(run, m.Scope.Values.Bytes(handle))
 		return
 	}
 	values := record.DecimalValues(m.Scope.Values.Decimal(handle))

@@ -65,6 +65,14 @@ func (p *Printer) PutCopy(run *record.Node, addr uint64, data []byte) {
 	}
 }
 
+// PutComputed is PutCopy for bytes that stand here and take no room.
+func (p *Printer) PutComputed(run *record.Node, data []byte) {
+	if p.Effect == state.Printed {
+		p.PutValues(run, p.Pos, p.Tape.Copy(data))
+		p.Tape.OwnLast()
+	}
+}
+
 // PutOwned is PutCopy for bytes that nothing will overwrite.
 func (p *Printer) PutOwned(run *record.Node, addr uint64, data []byte) {
 	if p.Effect == state.Printed {
