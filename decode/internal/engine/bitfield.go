@@ -11,22 +11,36 @@ import (
 func (c *Compiler) bitField(v valueSite, place schema.Int) valueStep {
 	n := c.Leaf(v.field, v.key, v.Env)
 	n.PlaceBits(place)
-	run, size, back := c.RunOf(n), uint64(n.Size), uint64(n.Size-n.Added())
-	pos := &v.field.Pos
+	var read valueStep
+	if n.SpansNine() {
+		read = c.nineBytes(n)
+	} else {
+		read = c.number(n)
+	}
+	if !n.Begun {
+		return read
+	}
 	return func(m *Machine) (scope.Slot, bool) {
-		m.Pos -= back
-		data, ok := m.Need(size, pos)
+		m.Pos--
+		s, ok := read(m)
 		if !ok {
-			m.Pos += back
+			m.Pos++
+		}
+		return s, ok
+	}
+}
+
+// nineBytes is number for a bit field that no word holds.
+func (c *Compiler) nineBytes(n *record.Node) valueStep {
+	run := c.RunOf(n)
+	return func(m *Machine) (scope.Slot, bool) {
+		data, ok := m.Need(uint64(n.Size), &n.Field.Pos)
+		if !ok {
 			return scope.Slot{}, false
 		}
 		s := scope.Slot{Value: n.NumberIn(data), At: m.Pos, State: scope.Ready}
-		if n.Kind == record.Computed {
-			m.PutValues(run, m.Pos, data, s.Value)
-		} else {
-			m.PutValues(run, m.Pos, data)
-		}
-		m.Pos += size
+		m.PutValues(run, m.Pos, data, s.Value)
+		m.Pos += uint64(n.Size)
 		return s, true
 	}
 }

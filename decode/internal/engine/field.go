@@ -196,13 +196,12 @@ func (c *Compiler) leaf(v valueSite) valueStep {
 	if v.field.Int.Width > 0 {
 		return c.bitField(v, v.field.Int)
 	}
-	return c.number(v)
+	return c.number(c.Leaf(v.field, v.key, v.Env))
 }
 
-func (c *Compiler) number(v valueSite) valueStep {
-	n := c.Leaf(v.field, v.key, v.Env)
+func (c *Compiler) number(n *record.Node) valueStep {
 	run, size := c.RunOf(n), uint64(n.Size)
-	pos := &v.field.Pos
+	pos := &n.Field.Pos
 	return func(m *Machine) (scope.Slot, bool) {
 		data, ok := m.Need(size, pos)
 		if !ok {
