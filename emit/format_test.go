@@ -114,6 +114,8 @@ type element struct {
 
 func (e element) holds(v any) bool {
 	switch v := v.(type) {
+	case nil:
+		return e.Text == "" && e.Children == nil
 	case map[string]any:
 		for _, child := range e.Children {
 			name := child.XMLName.Local

@@ -109,6 +109,7 @@ func schemaExcesses() map[string][]excess {
 		"Digits of a decimal literal":                             {checking("s.ini", `def main { expr "1.`+many("1", 40)+`" "a" }`)},
 		"Places between a decimal literal's digits and its point": {checking("s.ini", `def main { expr "1e-1001" "a" }`)},
 		"Names, numbers, operators and brackets in one count":     {checking("s.bellows", "s::Name\nn\nv[n"+many("+n", 501)+"]\n")},
+		"Bits of a bit field":                                     {typed(`bdec -e 'b65 "a"'`)},
 		"A field's last column":                                   {checking("s.bellows", "s::Name\nv@1-1048577\n")},
 		"`expr` fields in a chain, each waiting on a later one": {
 			checking("s.ini", "def main {"+series(2000, `expr "f^" "f@"`)+`n8 "f2000" }`),
@@ -169,6 +170,9 @@ func dataExcesses(t *testing.T) map[string][]excess {
 		"A line of a Bellows file": {with("s.bellows", "s::Name\na\n", endless+"bdec --max-record 32MiB -s s.bellows")},
 		"Blank lines and comments in a row that `if next` or `until` looks past, if a `Rest` that is alone on its line starts or follows a block": {
 			with("s.bellows", "s::Name\nif next 'a'\n'a'\nfi\ntitle::Rest\n", "yes '' | bdec --max-record 8MiB -s s.bellows"),
+		},
+		"The bytes before a `term`, even if they are suppressed": {
+			typed(`yes | bdec --max-record 8MiB -e 'buf ... term @00 suppress "a"'`),
 		},
 		"Bytes kept of a [pipe](dumps.md#pipes) or a compressed file": {
 			typed(`yes | bdec --max-spool 8MiB -e 'expr "end_addr()" "a"'`),
