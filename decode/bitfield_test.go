@@ -41,7 +41,7 @@ func TestBitFields(t *testing.T) {
 
 func TestMisplacedBitFields(t *testing.T) {
 	for text, want := range map[string]string{
-		`b65 "a"`:                          "b1 to b64",
+		`b65 "a"`:                          "1 to 64 bits",
 		`b0 "a"`:                           "unknown definition",
 		`b4 be "a" b4 le "b"`:              "cannot change",
 		`b4 "a" b4 be_if "a" "b"`:          "cannot change",

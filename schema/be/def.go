@@ -229,7 +229,7 @@ func (p *parser) noDefinition(name word) {
 		case d != nil:
 			p.Errorf(name.pos, "definition %q must be complete before this use, and is at %s", name.text, d.Pos.FileLine())
 		case bitWidth(name.text) > schema.MaxBitField:
-			p.Errorf(name.pos, "unknown definition %q; the bit fields are b1 to b%d", name.text, schema.MaxBitField)
+			p.Errorf(name.pos, "unknown definition %q; a bit field has 1 to %d bits", name.text, schema.MaxBitField)
 		case controlWords[name.text]:
 			p.Errorf(name.pos, "unknown definition %q; as an attribute, it comes after the type, or after struct or union",
 				name.text)
