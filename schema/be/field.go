@@ -195,7 +195,7 @@ func (p *parser) applyToPointer(f *openField) {
 	field, target := f.Field, f.target.text
 	field.Pointer = &schema.Pointer{
 		FollowZero: f.followZero, Scaled: f.scaled, Relative: f.relative, Segmented: f.segmented,
-		Mult: f.mult, Add: f.add, Align: f.align, Typed: f.defaults.typed,
+		Mult: f.mult, Add: f.add, Align: f.align, Typed: f.typed,
 	}
 	p.deferred = append(p.deferred, func() {
 		field.Pointer.Target = p.defs[target]
