@@ -135,6 +135,20 @@ func TestKeepTextsArraysAndDefinitions(t *testing.T) {
 		data:   "\x02kg\x00\x01m\x00",
 		want:   `{"n":2,"unit":"kg"}` + "\n" + `{"n":0,"again":"in kg"}` + "\n" + `{"n":1,"unit":"m"}` + "\n" + `{"n":0,"again":"in m"}`,
 	}, {
+		name:   "a part that cannot be computed, and is replaced before it is read",
+		schema: `def F { n8 "d"  expr "10/d" suppress "q" } def main { n8 "k"  F if "k" keep "f"  expr "f.q" else "v" }`,
+		data:   x("0102 0100 0105 00"),
+		want: `{"k":1,"f":{"d":2}}
+			{"k":1,"f":{"d":0}}
+			{"k":1,"f":{"d":5}}
+			{"k":0,"v":2}`,
+	}, {
+		name:     "an element that cannot be computed, and is read",
+		schema:   `n8 "k"  2 expr "10/(k-1)" suppress if "k" keep "f"  expr "f[1]" else "v"`,
+		data:     x("02 00 01 00"),
+		want:     `{"k":2}` + "\n" + `{"k":0,"v":10}` + "\n" + `{"k":1}`,
+		messages: `fatal 3@3 v: "f" is not a whole number of 64 bits`,
+	}, {
 		name:   "a running total",
 		schema: "typed n8 signed as fixed(1) \"step\"  expr \"`total 0`+step\" keep \"total\"",
 		data:   x("0f ec"),

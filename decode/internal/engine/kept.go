@@ -40,7 +40,7 @@ func (m *Machine) copyValue(f *schema.Field, frame int, s scope.Slot) scope.Tree
 	s = m.force(frame, s)
 	if s.State == scope.Pending {
 		m.Failed = m.Failed && !m.Fault.Kind.IsInData() // the fault is for whoever reads it
-		s.State = scope.Unfit
+		s = scope.Slot{State: scope.Unfit}
 	}
 	t := scope.Tree{Field: f, Slot: scope.Slot{State: s.State}}
 	switch {
