@@ -135,6 +135,13 @@ func TestKeepTextsArraysAndDefinitions(t *testing.T) {
 		data:   "\x02kg\x00\x01m\x00",
 		want:   `{"n":2,"unit":"kg"}` + "\n" + `{"n":0,"again":"in kg"}` + "\n" + `{"n":1,"unit":"m"}` + "\n" + `{"n":0,"again":"in m"}`,
 	}, {
+		name: "a text of an outer definition, read by an array's elements",
+		schema: `typed def E { n8 "n"  expr "unit+'/'+unit=='kg/kg'" "same" }
+			def main { n8 "k"  buf 2 asc if "k" keep "unit"  2 E "e" }`,
+		data: "\x01kg\x01\x02\x00\x03\x04",
+		want: `{"k":1,"unit":"kg","e":[{"n":1,"same":true},{"n":2,"same":true}]}
+			{"k":0,"e":[{"n":3,"same":true},{"n":4,"same":true}]}`,
+	}, {
 		name:   "a part that cannot be computed, and is replaced before it is read",
 		schema: `def F { n8 "d"  expr "10/d" suppress "q" } def main { n8 "k"  F if "k" keep "f"  expr "f.q" else "v" }`,
 		data:   x("0102 0100 0105 00"),

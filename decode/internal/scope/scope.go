@@ -114,6 +114,12 @@ func (s *Scope) Release(m Mark) {
 	s.Values.Release(m.values)
 }
 
+// ReleaseFrames is Release, but keeps all the Values.
+func (s *Scope) ReleaseFrames(m Mark) {
+	m.values = s.Values.Mark()
+	s.Release(m)
+}
+
 // ReleaseAllBut is Release, but keeps one of the Values, and returns its new handle.
 func (s *Scope) ReleaseAllBut(m Mark, handle uint64) uint64 {
 	// Its bytes stay where they are until they are overwritten, and they move down.

@@ -97,7 +97,7 @@ func fromInside(value engine.Expr) engine.Expr {
 		caller := m.Scope.Push(scope.NoDef, m.Pos)
 		v := value(m, here)
 		m.Scope.Enter(caller)
-		m.Scope.Release(mark)
+		m.Scope.ReleaseFrames(mark) // v may be the handle of a kept text
 		return v
 	}
 }
