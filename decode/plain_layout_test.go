@@ -296,11 +296,27 @@ func (e *evaluator) value(c context, f *schema.Field, at uint64, n *node) (end u
 		b, end = e.element(c, f, at, n)
 	}
 	if c.scope.fields[f] = b; f.Keep && !c.layoutOnly {
-		if e.kept[f.Name] = (&binding{isNull: b.isNull}); b.number != nil {
-			attempt(func() { e.kept[f.Name] = bound(b.number()) })
-		}
+		e.kept[f.Name] = b.frozen()
 	}
 	return end
+}
+
+// frozen returns a copy in which all is computed, and no pointer can be followed.
+func (b *binding) frozen() *binding {
+	kept := &binding{exact: b.exact, isNull: b.isNull}
+	if b.number != nil {
+		attempt(func() { kept.number = bound(b.number()).number })
+	}
+	for _, element := range b.elements {
+		kept.elements = append(kept.elements, element.frozen())
+	}
+	if b.members != nil {
+		kept.members = &scope{fields: map[*schema.Field]*binding{}}
+		for f, member := range b.members.fields {
+			kept.members.fields[f] = member.frozen()
+		}
+	}
+	return kept
 }
 
 // array decodes elements into list, or prints them as records if that is nil.

@@ -45,7 +45,7 @@ func (g *generator) bitFields(at place) part {
 	r := &bitRun{order: g.integer(at, 1)}
 	parts := []part{{"align 1;", func(*writer) { r.used = 0 }}}
 	for left := g.IntN(6); left >= 0; left-- {
-		width := pick(g.Rand, 1, 1+g.IntN(7), 1+g.IntN(16), 1+g.IntN(64), 32, 64)
+		width := pick(g.Rand, 1, 1+g.IntN(7), 1+g.IntN(16), 1+g.IntN(64), 32, 58+g.IntN(6), 64)
 		f := field{value: g.bitValue(r, width), name: g.name("f")}
 		mayVary := left == 0 || width%8 == 0
 		if g.oneIn(8) {

@@ -122,7 +122,6 @@ func (g *generator) place(at place, f field) part {
 		text = f.count.text + " " + text
 	}
 	at.def.own = append(at.def.own, f.references()...)
-	keep := strings.Contains(f.attributes, " keep")
 	return part{text, func(w *writer) {
 		count := uint64(1)
 		if f.count != nil {
@@ -131,24 +130,29 @@ func (g *generator) place(at place, f field) part {
 		for i := range count {
 			v := f.write(w)
 			if f.count != nil {
-				w.frame.values[fmt.Sprintf("%s[%d]", f.name, i)] = v
+				f.note(w, fmt.Sprintf("[%d]", i), v)
 			}
 			if i == 0 {
-				f.remember(w, v, keep)
+				f.remember(w, v)
 			}
 		}
 	}}
 }
 
-func (f field) remember(w *writer, v uint64, keep bool) {
-	w.frame.values[f.name] = v
-	if keep {
-		w.kept[f.name] = v
-	}
+func (f field) remember(w *writer, v uint64) {
+	f.note(w, "", v)
 	if f.members != nil {
 		for member, v := range *f.members {
-			w.frame.values[f.name+"."+member] = v
+			f.note(w, "."+member, v)
 		}
+	}
+}
+
+// note tells the writer the number that some steps lead to from the field.
+func (f field) note(w *writer, steps string, v uint64) {
+	w.frame.values[f.name+steps] = v
+	if strings.Contains(f.attributes, " keep") {
+		w.kept[f.name+steps] = v
 	}
 }
 

@@ -37,6 +37,7 @@ type generator struct {
 	declarations []string
 	reusable     []*definition
 	kept         []reference
+	stores       []*store
 }
 
 func newGenerator(seed uint64, shape Shape) *generator {

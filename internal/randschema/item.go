@@ -36,6 +36,12 @@ func (g *generator) item(at place) part {
 	case g.uses(lateWords, 6):
 		return g.bitFields(at)
 	case at.overlay:
+	case g.stores != nil && g.oneIn(4):
+		return g.laterReading(at)
+	case at.depth < 3 && g.uses(lateWords|keeps, 5):
+		return g.keptParts(at)
+	case g.uses(lateWords|codecs, 7):
+		return g.nullableRow(at)
 	case g.uses(typed, 4):
 		return g.typedBlock(at)
 	case g.uses(lateWords, 8):

@@ -27,10 +27,55 @@ func nullable(numeral value, size int) value {
 		if !oneIn(w.Rand, 4) {
 			return numeral.write(w)
 		}
-		w.insist(bytes.Repeat([]byte{pick[byte](w.Rand, 0, 0xff, ' ')}, size))
+		w.insist(bytes.Repeat([]byte{blank(w, numeral)}, size))
 		return 0
 	}
 	return v
+}
+
+// blank returns a byte that makes a numeral null when it is filled with it.
+func blank(w *writer, numeral value) byte {
+	if strings.Contains(numeral.text, "packed") || strings.Contains(numeral.text, "zoned") || strings.Contains(numeral.text, "bcd") {
+		return pick[byte](w.Rand, 0, 0xff, ' ', 0x40)
+	}
+	return pick[byte](w.Rand, 0, 0xff, ' ')
+}
+
+// withBadDigits has one byte of a numeral be noise at times.
+func withBadDigits(numeral value, size int) value {
+	v := numeral
+	v.write = func(w *writer) uint64 {
+		isFresh := len(w.data) <= w.pos
+		numeral.write(w)
+		if isFresh && oneIn(w.Rand, 16) {
+			w.data[w.pos-1-w.IntN(size)] = byte(w.Uint32())
+		}
+		return 0
+	}
+	return v
+}
+
+// nullableRow makes many numerals, each of which is blank whatever the others are.
+func (g *generator) nullableRow(at place) part {
+	hasBadDigits := g.oneIn(3)
+	parts := make([]part, pick(g.Rand, 3+g.IntN(8), 3+g.IntN(8), 12+g.IntN(60)))
+	for i := range parts {
+		v, size := g.sizedNumeral()
+		v = nullable(v, size)
+		if hasBadDigits {
+			v = withBadDigits(v, size)
+		}
+		v.as.unsure = true // so it is read with a default
+		f := field{value: v, name: g.name("f")}
+		switch g.IntN(12) {
+		case 0:
+			f.attributes = " suppress"
+		case 1:
+			f.count = new(literal(1 + g.Uint64N(4)))
+		}
+		parts[i] = g.place(at, f)
+	}
+	return join(parts...)
 }
 
 var stuffings = []string{"slip", "cobs", "hdlc"}

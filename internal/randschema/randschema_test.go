@@ -2,6 +2,7 @@ package randschema_test
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"testing"
 
@@ -32,6 +33,49 @@ func TestSeedDecidesAll(t *testing.T) {
 		a, b := generate(seed), generate(seed)
 		if a.Text != b.Text || !bytes.Equal(a.Data(1, 500), b.Data(1, 500)) {
 			t.Fatalf("seed %d gave two different results", seed)
+		}
+	}
+}
+
+// The fast paths have ways of their own for these, which only the random schemas hold to the careful engine.
+func TestHardCasesAreCommon(t *testing.T) {
+	fieldCases := map[string]func(*schema.Field) bool{
+		"a kept text":       func(f *schema.Field) bool { return f.KeepsParts() && f.IsCopied && !f.IsNumeric() },
+		"a kept array":      func(f *schema.Field) bool { return f.KeepsParts() && f.IsArray() },
+		"a kept definition": func(f *schema.Field) bool { return f.KeepsParts() && f.Kind == schema.Nested },
+		"a printed computed text": func(f *schema.Field) bool {
+			return f.GivesHandle() && f.ValueType.Class == schema.Texts && !f.Suppress
+		},
+		"a bit field in nine bytes": func(f *schema.Field) bool { return int(f.Int.Skip)+int(f.Int.Width) > 64 },
+	}
+	const manyNulls = "a dozen nullable numerals"
+	counts := map[string]int{manyNulls: 0}
+	for name := range fieldCases {
+		counts[name] = 0
+	}
+	for seed := range uint64(seeds) {
+		s := generate(seed)
+		ir, err := s.Compile()
+		if err != nil {
+			t.Fatal(err)
+		}
+		var fields []*schema.Field
+		for _, d := range ir.Defs {
+			fields = append(fields, d.Fields...)
+		}
+		for name, isCase := range fieldCases {
+			if slices.ContainsFunc(fields, isCase) {
+				counts[name]++
+			}
+		}
+		if strings.Count(s.Text, " nullable") >= 12 {
+			counts[manyNulls]++
+		}
+	}
+	t.Log(counts)
+	for name, count := range counts {
+		if count < seeds/50 {
+			t.Errorf("only %d of %d schemas have %s", count, seeds, name)
 		}
 	}
 }

@@ -16,7 +16,7 @@ func (g *generator) typedBlock(at place) part {
 		parts = append(parts, g.typedField(at, &names))
 	}
 	for range 1 + g.IntN(4) {
-		parts = append(parts, part{g.typedComputed(at, &names), func(*writer) {}})
+		parts = append(parts, computedPart(g.typedComputed(at, &names)))
 	}
 	body := join(parts...)
 	return part{braces("struct", "typed\n"+body.text), body.write}
@@ -27,9 +27,9 @@ func (g *generator) typedField(at place, names *operands) part {
 	field := func(text string, write func(*writer)) part {
 		return part{fmt.Sprintf("%s%s %q", text, pick(g.Rand, "", "", "", " suppress"), name), write}
 	}
-	switch g.IntN(7) {
-	case 0:
-		size := 1 + g.IntN(12)
+	switch g.IntN(8) {
+	case 0, 3:
+		size := pick(g.Rand, 1+g.IntN(12), 1+g.IntN(12), 1+g.IntN(70))
 		names.texts = append(names.texts, name)
 		charset := pick(g.Rand, "asc", "asc as trim", "asc zterm", "ebc")
 		return field(fmt.Sprintf("buf %d %s", size, charset), func(w *writer) { w.offer(letters(w, size)) })
@@ -52,7 +52,11 @@ func (g *generator) typedField(at place, names *operands) part {
 	return field(n.String()+display, func(w *writer) { n.offer(w, w.interesting()) })
 }
 
+// letters returns a text that often equals another, or else one that the outputs must escape.
 func letters(w *writer, size int) (text []byte) {
+	if oneIn(w.Rand, 4) {
+		return w.text(size)
+	}
 	for range size {
 		text = append(text, pick[byte](w.Rand, 'A', 'A', 'B', ' ', 0, 0xc1, 0xc2))
 	}
@@ -68,11 +72,11 @@ func packedDigits(w *writer, size int) (digits []byte) {
 
 func (g *generator) typedComputed(at place, names *operands) string {
 	name := g.name("t")
-	switch g.IntN(6) {
-	case 0:
-		formula := g.textFormula(names)
+	switch g.IntN(7) {
+	case 0, 3:
+		formula := g.joinedText(at, names)
 		names.texts = append(names.texts, name)
-		return fmt.Sprintf(`expr "%s+''" %q`, formula, name)
+		return fmt.Sprintf(`expr "%s"%s %q`, formula, pick(g.Rand, "", "", "", " suppress"), name)
 	case 1:
 		return fmt.Sprintf(`expr "%s" %q`, g.typedCondition(at, names, 1), name)
 	case 2:
@@ -104,10 +108,25 @@ func (g *generator) numberFormula(at place, names *operands, depth int) string {
 	return "(" + x + pick(g.Rand, "+", "-") + g.numberFormula(at, names, depth-1) + ")"
 }
 
+// joinedText returns a formula that is a text even if it names no field.
+func (g *generator) joinedText(at place, names *operands) string {
+	left := g.textFormula(names)
+	switch g.IntN(4) {
+	case 0:
+		return left + "+''"
+	case 1:
+		return fmt.Sprintf("%s?%s+'':%s+'.'", g.typedCondition(at, names, 0), left, g.textFormula(names))
+	}
+	return left + pick(g.Rand, "+'/'+", "+'/'+", "+', <'+") + g.textFormula(names)
+}
+
 func (g *generator) textFormula(names *operands) string {
 	terms := make([]string, 1+g.IntN(2))
 	for i := range terms {
-		terms[i] = pick(g.Rand, append([]string{"'A'", "'AB'", "'a longer text'"}, names.texts...)...)
+		terms[i] = pick(g.Rand, "'A'", "'AB'", "'a longer text'")
+		if len(names.texts) > 0 && !g.oneIn(3) {
+			terms[i] = pick(g.Rand, names.texts...)
+		}
 	}
 	return strings.Join(terms, "+")
 }

@@ -129,6 +129,10 @@ func (g *generator) nested(at place) value {
 	} else {
 		d = g.definition(at, g.tag)
 	}
+	return definitionValue(d)
+}
+
+func definitionValue(d *definition) value {
 	v := value{text: d.name, def: d, members: new(map[string]uint64)}
 	v.write = func(w *writer) uint64 {
 		*v.members = d.write(w)
@@ -282,9 +286,17 @@ func (g *generator) varint() value {
 
 // numeral returns a number that is written out in a buffer.
 func (g *generator) numeral() value {
+	v, size := g.sizedNumeral()
+	if g.uses(lateWords, 2) {
+		return nullable(v, size)
+	}
+	return v
+}
+
+func (g *generator) sizedNumeral() (v value, size int) {
 	codec := pick(g.Rand, "decimal", "octal", "hexadecimal", "bcd", "packed", "zoned", "binary")
 	size, long := 1+g.IntN(7), g.oneIn(4)
-	v := value{numeric: !long, as: reference{opaque: true}}
+	v = value{numeric: !long, as: reference{opaque: true}}
 	attributes := pick(g.Rand, "", "", " as fixed(2)", " map KIND", " time")
 	if long {
 		size, attributes = 8+g.IntN(9), pick(g.Rand, "", " as fixed(4)")
@@ -297,10 +309,7 @@ func (g *generator) numeral() value {
 		w.insist(w.numeral(codec, size, long))
 		return 0
 	}
-	if g.uses(lateWords, 2) {
-		return nullable(v, size)
-	}
-	return v
+	return v, size
 }
 
 func (w *writer) numeral(codec string, size int, fractions bool) []byte {
