@@ -22,7 +22,7 @@ func TestFaultsThatEndTheInput(t *testing.T) {
 		messages: `fatal 1@3 v: assertion failed: v[1]==w`,
 	}, {
 		name: "a size below zero", schema: `n8 "n" buf n-4 "b"`, data: x("01"),
-		messages: `fatal 0@0 b: the size went below zero (it is -3); arithmetic is unsigned, so that is huge`,
+		messages: `fatal 0@0 b: the size went below zero (it is -3)`,
 	}, {
 		name: "a document is closed", schema: `def P { n8 "a" 2 n16 "b" } def main { 2 P "p" n8 "z" }`, data: x("01 02000300  04 05"),
 		setup:    options(decode.Options{Once: true}),

@@ -164,7 +164,7 @@ func (a *Array) Begin(m *Machine) (c Cursor, ok bool) {
 	}
 	c.Count = a.Count(m, m.Pos)
 	if int64(c.Count) < 0 {
-		m.Fail(fault.BadData, a.Pos, "the count went below zero (it is -%d); arithmetic is unsigned, so that is huge", -c.Count)
+		m.Fail(fault.BadData, a.Pos, "the count went below zero (it is -%d)", -c.Count)
 	}
 	if a.ofWords && !m.Failed {
 		a.runOn(m, &c)

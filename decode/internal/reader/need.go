@@ -41,7 +41,7 @@ func (r *Reader) Skip(n uint64, pos *schema.Pos) bool {
 func (r *Reader) Fits(n uint64, pos *schema.Pos) bool {
 	switch {
 	case int64(n) < 0:
-		return r.Fail(fault.BadData, pos, "the size went below zero (it is -%d); arithmetic is unsigned, so that is huge", -n)
+		return r.Fail(fault.BadData, pos, "the size went below zero (it is -%d)", -n)
 	case n <= r.Room():
 		return true
 	case r.Limit == record.Nowhere:

@@ -131,7 +131,7 @@ func (r *Read) strlen(in *reader.Reader, start uint64) uint64 {
 func (r *Read) checksum(in *reader.Reader, a *Args) uint64 {
 	addr, n := a[0], a[1]
 	if int64(n) < 0 {
-		in.Fail(fault.BadData, &r.Pos, "the length went below zero (it is -%d); arithmetic is unsigned, so that is huge", -n)
+		in.Fail(fault.BadData, &r.Pos, "the length went below zero (it is -%d)", -n)
 		return 0
 	}
 	sum := r.sum
