@@ -25,6 +25,8 @@ type (
 	Reviser = state.Reviser
 	// A KeepWatcher is a Reviser that is told which kept values its changes have changed.
 	KeepWatcher = state.KeepWatcher
+	// An UnpackWatcher is a Reviser that can change what is unpacked straight from the input.
+	UnpackWatcher = state.UnpackWatcher
 	// A Workspace carries one thread's traces, templates and buffers from a job to the next.
 	Workspace = sched.Workspace
 

@@ -27,11 +27,18 @@ type changer struct {
 	summed    []addressRange // what checksums in the header cover
 
 	edits []edit
+	frame *openFrame // that the latest change lies in, or nil
 	// The edits of a large document's elements are too many to list. The patcher has nothing else then,
 	// apart from the checksums at these addresses.
 	hasElementEdits bool
 	fixedAt         map[uint64]bool
+	fixedInFrames   map[site]bool // the record's checksums there
 }
+
+// A site is where a checksum lies: at an offset in the frame with an address, or at an address in noFrame.
+type site struct{ frame, offset uint64 }
+
+const noFrame = decode.Nowhere
 
 type addressRange struct{ from, to uint64 }
 
@@ -45,6 +52,7 @@ type edit struct {
 	old         []byte
 	fingerprint uint64 // of the new value
 	part        int32  // in the record's partList, or noPart for a checksum
+	inside      []edit // of a frame, those of its parts
 }
 
 func (e edit) extent() addressRange { return addressRange{e.addr, e.addr + uint64(len(e.old))} }
@@ -56,6 +64,8 @@ func newChanger(o *Options, patch *patcher) *changer {
 		converter: fieldbytes.NewConverter(o.Values),
 		uses:      newFieldUses(o.Plan),
 		fixedAt:   map[uint64]bool{},
+
+		fixedInFrames: map[site]bool{},
 	}
 }
 
@@ -82,6 +92,7 @@ func (c *changer) extent() (from, to uint64) {
 // forget leaves the bytes as they are now, for good.
 func (c *changer) forget() {
 	clear(c.edits)
+	clear(c.fixedInFrames)
 	c.edits = c.edits[:0]
 	c.hasElementEdits = false
 }
@@ -130,13 +141,22 @@ func (c *changer) apply(list *partList, root []query.Step, u query.Update) error
 			err = c.changeAt(root, u.Changes[i])
 		}
 	}
+	if err == nil {
+		err = c.leaveFrame(list, root)
+	}
 	if err != nil {
+		c.frame = nil
 		return err
 	}
-	// Members of a union can undo each other's changes. Nothing has come after the last.
-	for _, e := range c.edits[:max(len(c.edits)-1, 0)] {
+	return checkOverlaps(list, root, c.edits, c.patch.read)
+}
+
+// checkOverlaps refuses changes that have undone each other, as those in the members of a union can.
+func checkOverlaps(list *partList, root []query.Step, edits []edit, read func(addr, size uint64) []byte) error {
+	// Nothing has come after the last.
+	for _, e := range edits[:max(len(edits)-1, 0)] {
 		p := &list.parts[e.part]
-		if list.fingerprint(p, c.patch.read(p.addr, p.size)) != e.fingerprint {
+		if list.fingerprint(p, read(p.addr, p.size)) != e.fingerprint {
 			path := slices.Concat(root, list.pathTo(e.part))
 			return &refusal{path: path, text: "another member has the same bytes, and is changed in another way"}
 		}
@@ -163,14 +183,19 @@ func (c *changer) changeAt(root []query.Step, change query.Change) error {
 	if i == noPart {
 		return &refusal{path: change.Path, text: noSuchMember + c.finder.didYouMean(path)}
 	}
-	if err := c.change(list, i, change); err != nil {
+	if c.frame != nil && !list.holds(c.frame.part, i) {
+		if err := c.leaveFrame(list, root); err != nil {
+			return err
+		}
+	}
+	if err := c.change(list, i, change, len(path)); err != nil {
 		return &refusal{path: change.Path, field: list.parts[i].node.Field, text: err.Error()}
 	}
 	return nil
 }
 
-// change gives one part its new value.
-func (c *changer) change(list *partList, i int32, change query.Change) error {
+// change gives its new value to the part that the finder has just found, so many steps down.
+func (c *changer) change(list *partList, i int32, change query.Change, depth int) error {
 	if change.JSON == nil {
 		return needsEncode("a member cannot be removed")
 	}
@@ -183,13 +208,34 @@ func (c *changer) change(list *partList, i int32, change query.Change) error {
 	if err != nil {
 		return err
 	}
-	if err := c.mayChange(p, list.number, v); err != nil {
+	var holder *part // or nil
+	h, stepsInside := c.finder.unpackedFrom(i, depth)
+	if h != noPart {
+		holder = &list.parts[h]
+	}
+	if err := c.mayChange(p, holder, list.number, v); err != nil {
 		return err
+	}
+	if p.medium != inInput {
+		if err := c.enterFrame(list, h, change.Path[:len(change.Path)-stepsInside]); err != nil {
+			return err
+		}
+		return c.changeInFrame(list, i, v, change)
 	}
 	old := c.patch.readUncopied(p.addr, p.size)
 	if old == nil || c.Plan.Mode == decode.Made && firstBytes(old) != p.firstBytes {
-		return errors.New("its bytes are not in the input as they are decoded, so they cannot be changed there")
+		return errNotInInput
 	}
+	now, err := c.newBytesInPlace(list, p, old, v, change)
+	if err == nil && !bytes.Equal(now, old) {
+		c.edits = append(c.edits, edit{addr: p.addr, old: old, fingerprint: list.fingerprint(p, now), part: i})
+		c.patch.write(now, p.addr)
+	}
+	return err
+}
+
+// newBytes returns a part's bytes with the value v, which a change gives it.
+func (c *changer) newBytes(list *partList, p *part, old []byte, v jsonscan.Value, change query.Change) ([]byte, error) {
 	leaf := p.node
 	if leaf.IsNullNumeral() {
 		leaf = decode.Leaf(leaf.Field, leaf.Big)
@@ -197,33 +243,43 @@ func (c *changer) change(list *partList, i int32, change query.Change) error {
 	if change.Rounded {
 		text, err := intendedIn(leaf, old, change)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		v, _ = c.parser.Parse(text) // it is a number or a string
 	}
-	var now []byte
 	if list.inBits {
-		now, err = c.converter.ReplaceBits(p.node.Field, p.bitSpan(), old, v)
-	} else {
-		now, err = c.converter.Replace(leaf, old, v)
+		return c.converter.ReplaceBits(p.node.Field, p.bitSpan(), old, v)
 	}
+	return c.converter.Replace(leaf, old, v)
+}
+
+// newBytesInPlace is newBytes for bytes that must end where the old ones do.
+func (c *changer) newBytesInPlace(list *partList, p *part, old []byte, v jsonscan.Value, change query.Change) ([]byte, error) {
+	now, err := c.newBytes(list, p, old, v, change)
 	switch {
 	case err != nil:
-		return err
+		return nil, err
 	case len(now) != len(old):
-		return wrongSize(p.node.Field, len(now), len(old))
-	case p.node.Field.Term != nil && p.node.Field.IndexTerm(slices.Concat(now, p.node.Field.Term)) != len(now):
-		return fmt.Errorf("the new value has the terminator, @%x, in it", p.node.Field.Term)
-	case !bytes.Equal(now, old):
-		c.edits = append(c.edits, edit{addr: p.addr, old: old, fingerprint: list.fingerprint(p, now), part: i})
-		c.patch.write(now, p.addr)
+		return nil, wrongSize(p.node.Field, len(now), len(old))
+	}
+	return now, checkTerm(p.node.Field, now)
+}
+
+// checkTerm refuses new bytes that the field's terminator would end early.
+func checkTerm(f *schema.Field, now []byte) error {
+	if f.Term != nil && f.IndexTerm(slices.Concat(now, f.Term)) != len(now) {
+		return fmt.Errorf("the new value has the terminator, @%x, in it", f.Term)
 	}
 	return nil
 }
 
-// mayChange returns why a part of a record cannot be given a value, if it cannot.
-func (c *changer) mayChange(p *part, record int, v jsonscan.Value) error {
+// mayChange returns why a part of a record cannot be given a value, if it cannot. The holder is
+// the innermost part that unpacks to it, or nil.
+func (c *changer) mayChange(p, holder *part, record int, v jsonscan.Value) error {
 	own := addressRange{p.addr, p.addr + p.size}
+	if p.medium == inFrame {
+		own = addressRange{holder.addr, holder.addr + holder.size}
+	}
 	isListed := func(e edit) bool { return e.extent().overlaps(own) }
 	switch f := p.node.Field; {
 	case p.node.Kind == decode.Array && v.Kind() == jsonscan.Array:
@@ -236,10 +292,10 @@ func (c *changer) mayChange(p *part, record int, v jsonscan.Value) error {
 		return errors.New("this is computed, and has no bytes of its own; change what it comes from, or use bdec encode")
 	case f.Kind == schema.Word && (p.node.IsNull() || v.Kind() == jsonscan.Null && f.Word.MayBeNull()):
 		return needsEncode("blank columns cannot be filled, nor a number made blank")
-	case f.Kind == schema.Word && p.decompressed:
+	case f.Kind == schema.Word && p.medium == inUnpacked:
 		return needsEncode("this has doubled quotes in it")
-	case p.decompressed:
-		return needsEncode("this is compressed, so its size may change")
+	case p.medium == inUnpacked:
+		return whyUnreachable(holder)
 	case record == decode.HeaderRecord && c.uses.sizing[f]:
 		return needsEncode("a size or a count depends on this")
 	case !c.isDecodedAgain(record) && c.uses.decides(f):

@@ -70,7 +70,7 @@ func (l *partList) nextField(i int) int {
 func (l *partList) moved(i int32, other *partList, j int32) *part {
 	p, q := &l.parts[i], &other.parts[j]
 	switch {
-	case p.node.Field != q.node.Field || p.decompressed:
+	case p.node.Field != q.node.Field || p.medium == inUnpacked:
 		return nil
 	case !emit.IsContainer(p.node):
 		hasMoved := p.size != q.size || p.addr != q.addr && p.size > 0

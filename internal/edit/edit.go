@@ -60,6 +60,8 @@ type editor struct {
 	revised  arrayFilter // and as it is after the change
 	record   recordState
 
+	latestFrame frame // that the decoder has begun to unstuff; its field is nil after other unpacking
+
 	isLargeDocument bool   // the input is one record, whose arrays are not held
 	holdsAll        bool   // a later record can change any byte, so none is copied before the end
 	finalBefore     uint64 // the address up to which nothing will change any more
@@ -83,7 +85,8 @@ type recordState struct {
 	originalFaults int
 	rounds         int      // of verifying
 	fixedChecksum  bool     // in this round
-	wrongChecksums []uint64 // the addresses of those that were wrong before
+	wrongChecksums []site   // those that were wrong before
+	checksumErr    error    // why one cannot be brought up to date
 	keptChanged    []string // the names of the values that it keeps, and has changed
 	queryFailed    bool
 	elementErr     error // why an element cannot be updated
@@ -139,6 +142,7 @@ func newEditor(job decode.Job, o *Options) *editor {
 	e.updater.ListAtMost(manyChanges)
 
 	list := partList{most: int(o.valueLimit() / valueCost), inBits: o.Plan.Schema.Program != nil, onLarge: o.OnLarge}
+	list.storedSizes = map[fieldAt]uint64{}
 	filter := arrayFilter{partList: list, isRead: e.updater.Reads, listed: shortArray}
 	switch {
 	case e.isLargeDocument:
@@ -183,6 +187,7 @@ func (e *editor) NewEncoder(io.Writer, func(decode.Note)) decode.Encoder {
 
 // Encode follows decode.Encoder.
 func (e *editor) Encode(t *decode.Tape) error {
+	defer clear(e.original.storedSizes)
 	if e.record.phase != reading {
 		e.walker.Walk(t.Entries, t.Values, &e.revised)
 		return nil
@@ -260,6 +265,7 @@ func (e *editor) endRecord(addr uint64) {
 		e.changed = true
 	}
 	e.changer.forget()
+	clear(e.original.storedSizes) // of a record that was not printed
 	e.record = recordState{wrongChecksums: e.record.wrongChecksums[:0]}
 	e.original.complete = false
 	e.finalBefore = max(e.finalBefore, addr)

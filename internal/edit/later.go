@@ -51,13 +51,15 @@ func (g *laterGuard) worstImpact(keptChanged []string, record *partList, edits [
 	if record.number != decode.HeaderRecord {
 		return name, worst
 	}
-	for _, e := range edits {
-		if e.part == noPart {
-			continue
-		}
-		f := record.parts[e.part].node.Field
-		if own := g.impacts.fields[f]; own > worst {
-			name, worst = f.Name, own
+	for _, outer := range edits {
+		for _, e := range append([]edit{outer}, outer.inside...) {
+			if e.part == noPart {
+				continue
+			}
+			f := record.parts[e.part].node.Field
+			if own := g.impacts.fields[f]; own > worst {
+				name, worst = f.Name, own
+			}
 		}
 	}
 	return name, worst

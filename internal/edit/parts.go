@@ -15,12 +15,12 @@ import (
 
 // A part is a value of a record, with where its bytes are. A record may have millions.
 type part struct {
-	node         *decode.Node
-	key          string
-	addr, size   uint64
-	firstBytes   uint64 // as they were decoded
-	end          int32  // the index past the parts inside it
-	decompressed bool   // it lies in compressed data, so addr is not in the input
+	node       *decode.Node
+	key        string
+	addr, size uint64
+	firstBytes uint64 // as they were decoded
+	end        int32  // the index past the parts inside it
+	medium     medium
 
 	// In a bit layout:
 	bitsBefore, bitsAfter uint8 // those of its bytes that are not its own
@@ -28,6 +28,21 @@ type part struct {
 }
 
 const noPart = -1
+
+// A medium is what a part's address counts in.
+type medium uint8
+
+const (
+	inInput    medium = iota
+	isFrame           // it is a stuffed field in the input, and its size is that of the stored bytes
+	inFrame           // the unstuffed bytes of such a field
+	inUnpacked        // any other bytes that are not the input's
+)
+
+// unpacks reports whether a node's value is made of other bytes than those that are stored.
+func unpacks(n *decode.Node) bool {
+	return n.Field != nil && n.Kind != decode.Array && n.Field.Format.Unpack != nil
+}
 
 func (p *part) bitSpan() fieldbytes.BitSpan {
 	before, after := uint64(p.bitsBefore), uint64(p.bitsAfter)
@@ -41,11 +56,18 @@ func firstBytes(b []byte) (word uint64) {
 	return word
 }
 
+type fieldAt struct {
+	field *schema.Field
+	addr  uint64
+}
+
 // A partList has the parts of one record, each before those inside it. It is an emit.Visitor.
 type partList struct {
 	most    int    // parts; it drops any more
 	inBits  bool   // the schema is a bit layout
 	onLarge func() // or nil
+	// storedSizes has those of the stuffed buffers in the input that are on the current tape.
+	storedSizes map[fieldAt]uint64
 
 	parts      []part
 	open       []int32 // the containers that have not ended
@@ -66,6 +88,9 @@ func (l *partList) End(addr uint64) {
 	l.end = addr
 	l.complete = true
 }
+
+// holds reports whether part i is an outer one, or lies inside it.
+func (l *partList) holds(outer, i int32) bool { return outer <= i && i < l.parts[outer].end }
 
 func (l *partList) isFull() bool { return len(l.parts) >= l.most }
 
@@ -88,22 +113,52 @@ func (l *partList) add(it *emit.Item) *part {
 	if i == cap(l.parts) {
 		l.reserve(i + 1)
 	}
-	l.parts = append(l.parts, part{node: it.Node, key: it.Key, addr: it.Addr, end: int32(i + 1), decompressed: it.Unpacked})
+	l.parts = append(l.parts, part{node: it.Node, key: it.Key, addr: it.Addr, end: int32(i + 1), medium: l.mediumOf(it)})
 	return &l.parts[i]
+}
+
+// mediumOf is for an item that is about to be added.
+func (l *partList) mediumOf(it *emit.Item) medium {
+	if !it.Unpacked {
+		if it.Kind == decode.Object && isStuffed(it.Field) {
+			return isFrame
+		}
+		return inInput
+	}
+	outer := inInput
+	if len(l.open) > 0 {
+		holder := &l.parts[l.open[len(l.open)-1]]
+		outer = holder.medium
+		if outer != isFrame && unpacks(holder.node) {
+			outer = inUnpacked
+		}
+	}
+	_, isStored := l.storedSizes[fieldAt{it.Field, it.Addr}]
+	switch {
+	case outer == inInput && isStored:
+		return isFrame
+	case outer == inInput || outer == inUnpacked || unpacks(it.Node):
+		return inUnpacked
+	}
+	return inFrame
 }
 
 func (l *partList) Open(it *emit.Item) bool {
 	if l.isFull() {
 		return false
 	}
-	l.open = append(l.open, int32(len(l.parts)))
 	l.add(it)
+	l.open = append(l.open, int32(len(l.parts)-1))
 	return true
 }
 
-func (l *partList) Close(*emit.Item) {
+func (l *partList) Close(it *emit.Item) {
 	last := len(l.open) - 1
-	l.parts[l.open[last]].end = int32(len(l.parts))
+	p := &l.parts[l.open[last]]
+	p.end = int32(len(l.parts))
+	if p.medium == isFrame {
+		p.size = it.Addr - p.addr - uint64(len(p.node.Field.Term))
+	}
 	l.open = l.open[:last]
 }
 
@@ -114,6 +169,8 @@ func (l *partList) Leaf(it *emit.Item) {
 	p := l.add(it)
 	switch {
 	case it.Field == nil || it.Field.Kind == schema.Computed:
+	case p.medium == isFrame:
+		p.size = l.storedSizes[fieldAt{it.Field, it.Addr}]
 	case l.inBits:
 		first, bits, big := decode.PackedSpan(it.Node, it.Values)
 		p.size = bitlayout.Bytes(first + bits)
@@ -205,6 +262,19 @@ func (f *partFinder) find(path []query.Step) int32 {
 		at = c.child
 	}
 	return at
+}
+
+// unpackedFrom returns the innermost part that unpacks among part i and those around it, or noPart, and how many
+// steps lead from there to i. The latest path must have led to i, in so many steps.
+func (f *partFinder) unpackedFrom(i int32, depth int) (holder int32, steps int) {
+	for !unpacks(f.parts[i].node) {
+		if steps == depth {
+			return noPart, 0
+		}
+		steps++
+		i = f.cursors[depth-steps].container
+	}
+	return i, steps
 }
 
 // advance moves a cursor on to the child that a step names, and reports whether there is one.

@@ -112,6 +112,13 @@ func (p *patcher) isPatched(r addressRange) bool {
 
 // read returns the bytes as they are now, or nil if they are not all in the input itself.
 func (p *patcher) read(addr, size uint64) []byte {
+	b := p.readUnchanged(addr, size)
+	p.overlay(b, addr)
+	return b
+}
+
+// readUnchanged is read without the changes.
+func (p *patcher) readUnchanged(addr, size uint64) []byte {
 	b := make([]byte, size)
 	for done := 0; done < len(b); {
 		n, err := p.in.ReadOwnAt(b[done:], addr+uint64(done))
@@ -120,7 +127,6 @@ func (p *patcher) read(addr, size uint64) []byte {
 		}
 		done += n
 	}
-	p.overlay(b, addr)
 	return b
 }
 

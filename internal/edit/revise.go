@@ -1,13 +1,17 @@
 package edit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"bdec/decode"
+	"bdec/schema"
 )
 
-// This file makes the editor a decode.Reviser and a decode.KeepWatcher.
+// This file makes the editor a decode.Reviser, a decode.KeepWatcher and a decode.UnpackWatcher.
+
+var _ decode.UnpackWatcher = (*editor)(nil)
 
 // Overlay hides the changes of a large document's elements until it has been read to its end.
 func (e *editor) Overlay(b []byte, addr uint64) {
@@ -62,6 +66,8 @@ func (e *editor) verify() error {
 	const mostRounds = 16
 	e.record.rounds++
 	switch {
+	case e.record.checksumErr != nil:
+		return e.record.checksumErr
 	case e.record.rounds > mostRounds:
 		return fmt.Errorf("the record's checksums keep changing each other after %d rounds, which is the limit", mostRounds)
 	case e.record.fixedChecksum:
@@ -92,10 +98,38 @@ func (e *editor) Mend(n *decode.Node, addr, value uint64, inRecord bool) bool {
 	case record.phase == reading && !inRecord && e.changed:
 		return e.fixAfterRecords(n, addr, value)
 	case record.phase == reading:
-		record.wrongChecksums = append(record.wrongChecksums, addr)
-	case record.phase == verifying && !slices.Contains(record.wrongChecksums, addr):
+		record.wrongChecksums = append(record.wrongChecksums, site{noFrame, addr})
+	case record.phase == verifying && !slices.Contains(record.wrongChecksums, site{noFrame, addr}):
 		fixed := e.changer.fixChecksum(n, addr, value)
 		record.fixedChecksum = record.fixedChecksum || fixed
+		return fixed
+	}
+	return false
+}
+
+// Unpacking takes note of a frame.
+func (e *editor) Unpacking(f *schema.Field, addr, size uint64) {
+	switch {
+	case f.Kind == schema.Nested && isStuffed(f):
+		e.latestFrame = frame{f, addr, size}
+	case f.Kind == schema.Nested:
+		e.latestFrame = frame{}
+	case isStuffed(f):
+		e.original.storedSizes[fieldAt{f, addr}] = size
+	}
+}
+
+// MendUnpacked is Mend inside the latest frame.
+func (e *editor) MendUnpacked(n *decode.Node, offset, value uint64) bool {
+	record, at := &e.record, site{e.latestFrame.addr, offset}
+	switch {
+	case e.latestFrame.field == nil:
+	case record.phase == reading:
+		record.wrongChecksums = append(record.wrongChecksums, at)
+	case record.phase == verifying && !slices.Contains(record.wrongChecksums, at):
+		fixed, err := e.changer.fixChecksumInFrame(e.latestFrame, n, offset, value)
+		record.fixedChecksum = record.fixedChecksum || fixed
+		record.checksumErr = cmp.Or(record.checksumErr, err)
 		return fixed
 	}
 	return false

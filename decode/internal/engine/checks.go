@@ -165,12 +165,16 @@ func (c *Compiler) revisable(f *schema.Field, condition schema.Expr, e env) Expr
 	}
 	wanted, leaf := c.expr(other, e), c.Leaf(f, analysis.Key{}, e.Env)
 	return func(m *Machine, addr uint64) uint64 {
-		if v := holds(m, addr); v != 0 || m.Failed || m.UnpackDepth > 0 {
+		if v := holds(m, addr); v != 0 || m.Failed || m.UnpackDepth > 1 {
 			return v
 		}
 		v := wanted(m, addr)
 		if leaf.Begun {
 			addr--
+		}
+		if m.UnpackDepth > 0 {
+			watcher, ok := m.Job.Reviser.(state.UnpackWatcher)
+			return schema.Truth(ok && !m.Failed && watcher.MendUnpacked(leaf, addr, v))
 		}
 		return schema.Truth(!m.Failed && m.Job.Reviser.Mend(leaf, addr, v, m.isInRecord()))
 	}

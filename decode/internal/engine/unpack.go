@@ -6,6 +6,7 @@ import (
 
 	"bdec/decode/internal/fault"
 	"bdec/decode/internal/scope"
+	"bdec/decode/internal/state"
 	"bdec/internal/codec"
 	"bdec/schema"
 )
@@ -24,6 +25,9 @@ func (m *Machine) unpack(data []byte, f *schema.Field) ([]byte, bool) {
 	u := &m.unpacking
 	for len(u.spare) <= m.UnpackDepth {
 		u.spare = append(u.spare, [2][]byte{})
+	}
+	if watcher, ok := m.Job.Reviser.(state.UnpackWatcher); ok && m.UnpackDepth == 0 {
+		watcher.Unpacking(f, m.Pos, uint64(len(data)))
 	}
 	data, err := u.unpacker.Unpack(&u.spare[m.UnpackDepth], data, &f.Format, m.Spare())
 	if errors.Is(err, codec.ErrTooLarge) {

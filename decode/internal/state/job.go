@@ -81,3 +81,11 @@ type Reviser interface {
 // A KeepWatcher is a Reviser that wants to know when its changes reach a field with `keep`.
 // After a record has been decoded again, and before Again, it gets the names of those that differ.
 type KeepWatcher interface{ KeptChanged(names []string) }
+
+// An UnpackWatcher is a Reviser that can change what is unpacked straight from the input.
+type UnpackWatcher interface {
+	// Unpacking announces such a field, with where its stored bytes lie.
+	Unpacking(f *schema.Field, addr, size uint64)
+	// MendUnpacked is Mend for an offset in the unpacked bytes of the latest one.
+	MendUnpacked(leaf *record.Node, offset, value uint64) bool
+}
