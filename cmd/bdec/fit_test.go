@@ -109,6 +109,14 @@ func TestFITExampleAgreesWithGPSBabelOnAnActivity(t *testing.T) {
 	sameRecords(t, trackOf(t, path), rounded(gpx.Points))
 }
 
+func TestFITExampleIsWrittenBack(t *testing.T) {
+	data := activity()
+	all := runBdec(t, data, "-s", example("fit.ini"), "--all", "--header")
+	if o := runBdec(t, []byte(all.stdout), "encode", "-s", example("fit.ini")); o != (outcome{stdout: string(data)}) {
+		t.Errorf("encode gives status %d and other bytes\n%s", o.status, o.stderr)
+	}
+}
+
 func TestFITExampleTestsTheChecksum(t *testing.T) {
 	data := activity()
 	data[len(data)-4]++
