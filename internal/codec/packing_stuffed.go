@@ -8,8 +8,8 @@ import (
 
 // Byte stuffing keeps one byte, the delimiter, out of a frame.
 var (
-	slipRow = stuffing{name: "slip", delimiter: slipEnd, undo: undoSLIP, stuff: stuffSLIP}.row()
-	hdlcRow = stuffing{name: "hdlc", delimiter: hdlcFlag, undo: undoHDLC, stuff: stuffHDLC}.row()
+	slipRow = slip.row("slip")
+	hdlcRow = hdlc.row("hdlc")
 	cobsRow = stuffing{name: "cobs", delimiter: 0, undo: undoCOBS, stuff: stuffCOBS}.row()
 )
 
@@ -53,61 +53,28 @@ func (s stuffing) unpack(dst, src []byte, b Bounds) ([]byte, error) {
 	return out, nil
 }
 
+// An escaping writes the delimiter and the escape as two bytes each: the escape, and a code.
+type escaping struct {
+	delimiter, escape         byte
+	delimiterCode, escapeCode byte
+	// flip, unless it is 0, lets any other byte be escaped too. It has the bits in which the code differs.
+	flip byte
+}
+
+var (
+	slip = escaping{delimiter: 0xc0, escape: 0xdb, delimiterCode: 0xdc, escapeCode: 0xdd}             // RFC 1055
+	hdlc = escaping{delimiter: 0x7e, escape: 0x7d, delimiterCode: 0x5e, escapeCode: 0x5d, flip: 0x20} // RFC 1662
+)
+
+func (e escaping) row(name string) PackingRow {
+	return stuffing{name: name, delimiter: e.delimiter, undo: e.undo, stuff: e.stuff}.row()
+}
+
 var errLastIsEscape = errors.New("the frame ends in an escape")
 
-// The bytes of SLIP, from RFC 1055.
-const (
-	slipEnd           = 0xc0
-	slipEscape        = 0xdb
-	slipEscapedEnd    = 0xdc
-	slipEscapedEscape = 0xdd
-)
-
-func undoSLIP(dst, frame []byte) ([]byte, error) {
+func (e escaping) undo(dst, frame []byte) ([]byte, error) {
 	for {
-		at := bytes.IndexByte(frame, slipEscape)
-		if at < 0 {
-			return append(dst, frame...), nil
-		}
-		dst = append(dst, frame[:at]...)
-		switch {
-		case at == len(frame)-1:
-			return dst, errLastIsEscape
-		case frame[at+1] == slipEscapedEnd:
-			dst = append(dst, slipEnd)
-		case frame[at+1] == slipEscapedEscape:
-			dst = append(dst, slipEscape)
-		default:
-			return dst, fmt.Errorf("an escape is followed by %#02x, and not by 0xdc or 0xdd", frame[at+1])
-		}
-		frame = frame[at+2:]
-	}
-}
-
-func stuffSLIP(data []byte) (frame []byte) {
-	for _, b := range data {
-		switch b {
-		case slipEnd:
-			frame = append(frame, slipEscape, slipEscapedEnd)
-		case slipEscape:
-			frame = append(frame, slipEscape, slipEscapedEscape)
-		default:
-			frame = append(frame, b)
-		}
-	}
-	return frame
-}
-
-// The bytes of asynchronous HDLC, from RFC 1662. Any byte may be escaped, and these two must be.
-const (
-	hdlcFlag   = 0x7e
-	hdlcEscape = 0x7d
-	hdlcFlip   = 0x20
-)
-
-func undoHDLC(dst, frame []byte) ([]byte, error) {
-	for {
-		at := bytes.IndexByte(frame, hdlcEscape)
+		at := bytes.IndexByte(frame, e.escape)
 		if at < 0 {
 			return append(dst, frame...), nil
 		}
@@ -115,16 +82,28 @@ func undoHDLC(dst, frame []byte) ([]byte, error) {
 		if at == len(frame)-1 {
 			return dst, errLastIsEscape
 		}
-		dst = append(dst, frame[at+1]^hdlcFlip)
+		switch code := frame[at+1]; {
+		case e.flip != 0:
+			dst = append(dst, code^e.flip)
+		case code == e.delimiterCode:
+			dst = append(dst, e.delimiter)
+		case code == e.escapeCode:
+			dst = append(dst, e.escape)
+		default:
+			return dst, fmt.Errorf("an escape is followed by %#02x, and not by %#02x or %#02x", code, e.delimiterCode, e.escapeCode)
+		}
 		frame = frame[at+2:]
 	}
 }
 
-func stuffHDLC(data []byte) (frame []byte) {
+func (e escaping) stuff(data []byte) (frame []byte) {
 	for _, b := range data {
-		if b == hdlcFlag || b == hdlcEscape {
-			frame = append(frame, hdlcEscape, b^hdlcFlip)
-		} else {
+		switch b {
+		case e.delimiter:
+			frame = append(frame, e.escape, e.delimiterCode)
+		case e.escape:
+			frame = append(frame, e.escape, e.escapeCode)
+		default:
 			frame = append(frame, b)
 		}
 	}
