@@ -2,7 +2,7 @@ package codec
 
 import "slices"
 
-var delimiters = map[Packing]byte{SLIP: slipEnd, HDLC: hdlcFlag, COBS: 0}
+var delimiters = map[Packing]byte{SLIP: slip.delimiter, HDLC: hdlc.delimiter, COBS: 0}
 
 // IsStuffing reports whether a packing is byte stuffing.
 func (p Packing) IsStuffing() bool {
@@ -31,12 +31,12 @@ func Restuff(how Packing, old, data []byte) []byte {
 func stuffHDLCLike(old, data []byte) (frame []byte) {
 	rest := old
 	for _, b := range data {
-		wasEscaped := len(rest) > 1 && rest[0] == hdlcEscape
-		isUnchanged := wasEscaped && rest[1] == b^hdlcFlip
+		wasEscaped := len(rest) > 1 && rest[0] == hdlc.escape
+		isUnchanged := wasEscaped && rest[1] == b^hdlc.flip
 		// Flipped, these two would read as a flag or an escape.
-		mayBeEscaped := b^hdlcFlip != hdlcFlag && b^hdlcFlip != hdlcEscape
-		if b == hdlcFlag || b == hdlcEscape || isUnchanged || wasEscaped && mayBeEscaped {
-			frame = append(frame, hdlcEscape, b^hdlcFlip)
+		mayBeEscaped := b^hdlc.flip != hdlc.delimiter && b^hdlc.flip != hdlc.escape
+		if b == hdlc.delimiter || b == hdlc.escape || isUnchanged || wasEscaped && mayBeEscaped {
+			frame = append(frame, hdlc.escape, b^hdlc.flip)
 		} else {
 			frame = append(frame, b)
 		}
@@ -45,7 +45,7 @@ func stuffHDLCLike(old, data []byte) (frame []byte) {
 		}
 		rest = rest[min(len(rest), 1):]
 	}
-	if shortest := stuffHDLC(data); len(frame) != len(old) && len(shortest) == len(old) {
+	if shortest := hdlc.stuff(data); len(frame) != len(old) && len(shortest) == len(old) {
 		return shortest
 	}
 	return frame
