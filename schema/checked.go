@@ -16,11 +16,6 @@ type Checked struct {
 	XUnsigned, YUnsigned, Unsigned bool
 }
 
-// ApplyChecked is Checked.Apply for numbers that are all signed.
-func (op Op) ApplyChecked(x, y uint64) (result uint64, fault string) {
-	return (&Checked{Op: op}).Apply(x, y)
-}
-
 // A whole is a number as its magnitude and its sign.
 type whole struct {
 	size     uint64

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func TestApplyCheckedIsExactOrAFault(t *testing.T) {
+func TestCheckedIsExactOrAFault(t *testing.T) {
 	const root = 3037000499 // of the largest number, rounded down
 	operands := []int64{math.MinInt64}
 	for _, v := range []int64{0, 1, 2, 3, 7, 1 << 31, 1 << 32, root, root + 1, 1<<62 - 1, 1 << 62, math.MaxInt64 - 1, math.MaxInt64} {
@@ -21,7 +21,7 @@ func TestApplyCheckedIsExactOrAFault(t *testing.T) {
 	for op, apply := range exact {
 		for _, x := range operands {
 			for _, y := range operands {
-				got, fault := op.ApplyChecked(uint64(x), uint64(y))
+				got, fault := (&Checked{Op: op}).Apply(uint64(x), uint64(y))
 				if op == Div && y == 0 {
 					if fault != "division by zero" {
 						t.Errorf("%d / 0 gives %d, %q", x, got, fault)
