@@ -34,7 +34,7 @@ func whyTyped(b *Binary) string {
 		if f := fieldIn(side, isEBCDIC); f != nil && b.Op.IsComparison() && hasOrigin(other, FromCharacters) {
 			return quoted(f) + " is EBCDIC, and is compared here with an ASCII code" + cure + "to compare characters"
 		}
-		if f := termIn(side, isMark); f != nil && b.Op == Sub && addressesIn(side, 0) == 1 && hasOffset(other) {
+		if f := termIn(side, isMark); f != nil && b.Op == Sub && addressesIn(side, 0) == 1 && Contains(other, isOffset) {
 			return quoted(f) + ` is an address, and here "." is an offset in the definition, so this is right only at address 0` +
 				cure + `to make "." the address`
 		}
@@ -118,10 +118,7 @@ func hasOrigin(e Expr, origin Origin) bool {
 	return ok && c.Origin&origin != 0
 }
 
-func hasOffset(e Expr) (found bool) {
-	Walk(e, func(x Expr) {
-		_, isOffset := x.(*Offset)
-		found = found || isOffset || hasOrigin(x, FromOffset)
-	})
-	return found
+func isOffset(e Expr) bool {
+	_, isDot := e.(*Offset)
+	return isDot || hasOrigin(e, FromOffset)
 }

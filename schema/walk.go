@@ -91,6 +91,17 @@ func Walk(e Expr, visit func(Expr)) {
 	}
 }
 
+// Contains reports whether some part of x is a T for which test holds.
+func Contains[T Expr](x Expr, test func(T) bool) bool {
+	found := false
+	Walk(x, func(part Expr) {
+		if t, ok := part.(T); ok && test(t) {
+			found = true
+		}
+	})
+	return found
+}
+
 // Parts returns a node's direct operands, in the order in which they are written.
 func Parts(e Expr) (all []Expr) {
 	for _, x := range operands(e) {

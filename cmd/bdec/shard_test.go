@@ -41,6 +41,22 @@ func TestShardsJoinToTheWholeFile(t *testing.T) {
 	}
 }
 
+// In each of these the second record has a computed field with no value, which ends the input.
+func TestALaterShardFindsAValueThatFails(t *testing.T) {
+	path := writeFile(t, t.TempDir(), "in", []byte("\x01\x01\x00\x00\x01\x01\x01\x01\x01\x01\x01\x01"))
+	for _, c := range [][2]string{
+		{`n8 "k"  n8 if "k" "x"  n8 else "y"  expr "x" "v"`, "is not there"},
+		{`n8 "k"  n8 "x"  expr "k ? 1 : x/0" "v"`, "division by zero"},
+		{`n8 "k"  k n8 "x"  expr "x" "v"`, "out of range"},
+		{`2 n8 "k"  expr "k[0] ? 1 : k[2]" "v"`, "out of range"},
+	} {
+		o := runBdec(t, nil, "-e", c[0], "--shard", "2/2", path)
+		if o.stdout != "" || o.status != statusNonconforming || !strings.Contains(o.stderr, c[1]) {
+			t.Errorf("%s gives %v", c[0], o)
+		}
+	}
+}
+
 func TestParallelRecipe(t *testing.T) {
 	need.Tool(t, "parallel")
 	dir, ticks := t.TempDir(), workload(t, "ticks", "1000")

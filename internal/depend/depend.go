@@ -1,5 +1,5 @@
 // Package depend finds what a schema's expressions rest on, by following them
-// through the computed fields that they read.
+// through the computed fields that they read, and whether they can fail.
 package depend
 
 import (

@@ -65,12 +65,9 @@ func (s *scope) first(candidates []*schema.Field) (*schema.Field, *binding) {
 	return nil, nil
 }
 
-// variesByIndex reports whether the field is a computed array whose elements may differ. Those of any other are alike.
-func (f *field) variesByIndex() bool { return f.isArray && readsIndex(f.Value) }
-
 // computedElement returns one element of a computed field.
 func (b *binding) computedElement(index uint64) *binding {
-	if b.state != computed || !b.field.variesByIndex() {
+	if b.state != computed || !b.field.variesByIndex {
 		return b
 	}
 	element := *b

@@ -128,7 +128,7 @@ func (k *checker) condition(b *binding) bool {
 
 // checkClaim warns if a reader will not find the value that the record gives for a computed field.
 func (k *checker) checkClaim(b *binding, given jsonscan.Value) {
-	if !b.field.variesByIndex() || !given.Is(jsonscan.Array) {
+	if !b.field.variesByIndex || !given.Is(jsonscan.Array) {
 		k.checkOneClaim(b, given)
 		return
 	}

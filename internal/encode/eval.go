@@ -76,7 +76,7 @@ func (e *evaluator) keep(b *binding) { e.kept[e.keptIndex[b.field.Name]] = e.sna
 
 // snapshot returns a copy of a binding that outlasts its record.
 func (e *evaluator) snapshot(f *field, b *binding) binding {
-	if !f.isArray || f.Kind == schema.Computed && !f.variesByIndex() {
+	if !f.isArray || f.Kind == schema.Computed && !f.variesByIndex {
 		return e.snapshotElement(f, b)
 	}
 	kept := binding{state: notNumber, place: place{field: f}}

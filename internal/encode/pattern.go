@@ -8,6 +8,7 @@ import (
 
 	"bdec/decode"
 	"bdec/emit"
+	"bdec/internal/depend"
 	"bdec/internal/fieldbytes"
 	"bdec/internal/jsonscan"
 	"bdec/schema"
@@ -121,7 +122,7 @@ func (f *field) suitsPattern() bool {
 		return false
 	case f.isArray && (!isCounted || count.Value > maxPattern):
 		return false
-	case f.Kind == schema.Computed && (canFail(f.Value) || readsIndex(f.Value)):
+	case f.Kind == schema.Computed && (depend.CanFail(f.Value) || schema.Contains(f.Value, needsMoreThanNumbers)):
 		return false
 	case (f.Suppress || f.Internal) && (f.def != nil || f.Format.Numeral != schema.NoNumeral):
 		return false // zeros may not do for it
@@ -129,31 +130,14 @@ func (f *field) suitsPattern() bool {
 	return f.Offset.Known && f.ElemSize.Known
 }
 
-func readsIndex(x schema.Expr) (reads bool) {
-	schema.Walk(x, func(part schema.Expr) {
-		_, isIndex := part.(*schema.ElementIndex)
-		reads = reads || isIndex
-	})
-	return reads
-}
-
-// canFail reports whether a reader may be unable to compute a value.
-func canFail(x schema.Expr) (can bool) {
-	schema.Walk(x, func(part schema.Expr) {
-		switch part := part.(type) {
-		case *schema.Binary:
-			divisor, fixed := part.Y.(*schema.Const)
-			can = can || (part.Op == schema.Div || part.Op == schema.Mod) && (!fixed || divisor.Value == 0)
-		case *schema.Ref:
-			for _, step := range part.Steps {
-				_, fixed := step.Index.(*schema.Const)
-				can = can || step.Index != nil && !fixed
-			}
-		case *schema.Read, *schema.SymbolPart, *schema.Checked, *schema.Operation:
-			can = true
-		}
-	})
-	return can
+// needsMoreThanNumbers reports whether part of an expression needs what a pattern lacks: the record's
+// bytes, an element's index, or a store for texts and decimals.
+func needsMoreThanNumbers(part schema.Expr) bool {
+	switch part.(type) {
+	case *schema.Read, *schema.ElementIndex, *schema.Operation:
+		return true
+	}
+	return false
 }
 
 // addObject reports whether it can. It also gives the holder a scope that lasts,

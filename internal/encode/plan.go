@@ -43,13 +43,14 @@ type field struct {
 	group         int
 	printedAfter  int // how many fields of its group are sure to be printed after it
 
-	isArray      bool
-	isRead       bool // by an expression
-	isPlain      bool // nothing needs to be kept of it if it is given
-	peeks        bool // it is computed from a fetch, and others read it
-	hasNamesakes bool
-	wasCondition bool // see the function of that name
-	big          bool // its byte order in a bit layout
+	isArray       bool
+	isRead        bool // by an expression
+	isPlain       bool // nothing needs to be kept of it if it is given
+	peeks         bool // it is computed from a fetch, and others read it
+	variesByIndex bool // it is a computed array whose elements may differ; those of any other are alike
+	hasNamesakes  bool
+	wasCondition  bool // see the function of that name
+	big           bool // its byte order in a bit layout
 }
 
 // New returns a *decode.SchemaError if the error has a place.
@@ -114,6 +115,7 @@ func (e *Encoding) compileField(source *schema.Field, problems *schema.Diagnosti
 	f := field{Field: source, isRead: len(source.Readers) > 0 || source.Keep, isArray: source.IsArray()}
 	f.isPlain = f.Valid == nil && f.Assert == nil && !f.isRead && !f.isArray && f.Kind != schema.Computed
 	f.peeks = f.isRead && !f.isArray && depend.ByteReads(f.Value)[schema.Fetch]
+	f.variesByIndex = f.isArray && schema.Contains(f.Value, func(*schema.ElementIndex) bool { return true })
 	f.wasCondition = wasCondition(source)
 	e.hasChecks = e.hasChecks || f.Checks
 	if _, known := e.kept[f.Name]; f.Keep && !known {

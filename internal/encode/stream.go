@@ -96,7 +96,7 @@ func (w *writer) freeze() {
 	for _, s := range w.scopes.inUse() {
 		for i := range s.bindings {
 			b := &s.bindings[i]
-			if b.state != guessed && b.state != computed || b.state == computed && (b.field.GivesHandle() || b.field.variesByIndex()) {
+			if b.state != guessed && b.state != computed || b.state == computed && (b.field.GivesHandle() || b.field.variesByIndex) {
 				continue
 			}
 			if v, known := w.eval.tryNumber(b); known {

@@ -69,7 +69,7 @@ var decoding = append([]layer{"decode", "decode/input", "decode/rsrc", "decode/s
 
 func init() {
 	for i, stage := range stages {
-		allowed := append([]layer{"internal/bitlayout", "internal/words"}, records...)
+		allowed := append([]layer{"internal/bitlayout", "internal/depend", "internal/words"}, records...)
 		for _, earlier := range stages[:i] {
 			users, isRestricted := onlyUsers[earlier]
 			if !isRestricted || slices.Contains(users, stage) {

@@ -7,17 +7,6 @@ import (
 	"bdec/schema"
 )
 
-// Contains reports whether some part of x is a T for which test holds.
-func Contains[T schema.Expr](x schema.Expr, test func(T) bool) bool {
-	found := false
-	schema.Walk(x, func(part schema.Expr) {
-		if t, ok := part.(T); ok && test(t) {
-			found = true
-		}
-	})
-	return found
-}
-
 // walkExprs visits every part of every expression in some items.
 func walkExprs(items []schema.Item, visit func(schema.Expr)) {
 	schema.WalkItems(items, func(item schema.Item) {
@@ -28,7 +17,9 @@ func walkExprs(items []schema.Item, visit func(schema.Expr)) {
 }
 
 // ReadsData reports whether x reads bytes by their address.
-func ReadsData(x schema.Expr) bool { return Contains(x, func(*schema.Read) bool { return true }) }
+func ReadsData(x schema.Expr) bool {
+	return schema.Contains(x, func(*schema.Read) bool { return true })
+}
 
 // IsConstantRead reports whether r gives the same wherever it is evaluated.
 func IsConstantRead(r *schema.Read) bool {
@@ -61,7 +52,7 @@ func mayBeNegative(x schema.Expr) bool {
 		return IsSigned(f) || check(f.Value)
 	}
 	check = func(x schema.Expr) bool {
-		return Contains(x, func(part schema.Expr) bool {
+		return schema.Contains(x, func(part schema.Expr) bool {
 			switch part := part.(type) {
 			case *schema.Const:
 				return int64(part.Value) < 0

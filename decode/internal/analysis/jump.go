@@ -71,8 +71,8 @@ func (a *Analysis) mayBeLocal(item schema.Item) bool {
 
 func hasAddress(x schema.Expr) bool {
 	isMark := func(f *schema.Field) bool { return f.Marks }
-	return Contains(x, func(*schema.Address) bool { return true }) ||
-		Contains(x, func(r *schema.Ref) bool { return slices.ContainsFunc(r.Targets(), isMark) })
+	return schema.Contains(x, func(*schema.Address) bool { return true }) ||
+		schema.Contains(x, func(r *schema.Ref) bool { return slices.ContainsFunc(r.Targets(), isMark) })
 }
 
 // findLocalJumps takes all that may be local, and frees those that can be reached outside every window.

@@ -92,7 +92,7 @@ func (a *Analysis) comesBackTo(f *schema.Field) bool {
 
 // readsBack reports whether x has a near read that is more than a peek ahead.
 func readsBack(x schema.Expr) bool {
-	return Contains(x, func(r *schema.Read) bool { return r.Near && !isAhead(r.Args[0]) })
+	return schema.Contains(x, func(r *schema.Read) bool { return r.Near && !isAhead(r.Args[0]) })
 }
 
 func isAhead(addr schema.Expr) bool {
@@ -127,7 +127,7 @@ func (b Builder) findEndAddr(items []schema.Item, seen map[*schema.Def]bool) {
 
 func (b Builder) checkEndAddr(item schema.Item) {
 	for _, x := range schema.Exprs(item) {
-		if Contains(x, func(r *schema.Read) bool { return r.Func == schema.EndAddr }) {
+		if schema.Contains(x, func(r *schema.Read) bool { return r.Func == schema.EndAddr }) {
 			b.Jumps(Reason{"end_addr() needs the end of the input", x.Position()})
 		}
 	}

@@ -79,6 +79,6 @@ func placedAnywhere(f *schema.Field) Reason {
 
 func dependsOnData(x schema.Expr) bool {
 	return ReadsData(x) ||
-		Contains(x, func(*schema.Ref) bool { return true }) ||
-		Contains(x, func(c *schema.Const) bool { return c.Origin&schema.FromData != 0 })
+		schema.Contains(x, func(*schema.Ref) bool { return true }) ||
+		schema.Contains(x, func(c *schema.Const) bool { return c.Origin&schema.FromData != 0 })
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"bdec/internal/codec"
+	"bdec/internal/depend"
 	"bdec/schema"
 )
 
@@ -91,26 +92,10 @@ func (a *Analysis) canEndInput(item schema.Item, seen map[*schema.Def]bool) bool
 			inside = append(inside, arm.Items...)
 		}
 	}
-	return slices.ContainsFunc(schema.Exprs(item), canFail) ||
+	return slices.ContainsFunc(schema.Exprs(item), depend.CanFail) ||
 		slices.ContainsFunc(inside, func(i schema.Item) bool { return a.canEndInput(i, seen) })
 }
 
 func mayNotConvert(f *schema.Field) bool {
 	return !codec.OfNumeral(f.Format.Numeral).NeverFails || f.Nullable || f.Format.Unpack != nil
-}
-
-func canFail(x schema.Expr) bool {
-	return Contains(x, func(r *schema.Read) bool { return r.Default == nil }) ||
-		Contains(x, MayDivideByZero) ||
-		Contains(x, func(*schema.Checked) bool { return true }) ||
-		Contains(x, func(o *schema.Operation) bool { return o.Code.MayFail() }) ||
-		Contains(x, func(r *schema.Ref) bool {
-			return slices.ContainsFunc(r.Steps, func(s schema.Step) bool { return s.Index != nil })
-		})
-}
-
-// MayDivideByZero reports whether b divides by what is no constant.
-func MayDivideByZero(b *schema.Binary) bool {
-	_, byConstant := b.Y.(*schema.Const)
-	return !byConstant && (b.Op == schema.Div || b.Op == schema.Mod)
 }

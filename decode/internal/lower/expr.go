@@ -4,13 +4,12 @@ import (
 	"fmt"
 	"slices"
 
-	"bdec/decode/internal/analysis"
 	"bdec/schema"
 )
 
 // isOutside reports whether x stays the same while the elements are read.
 func (l *lowering) isOutside(x schema.Expr) bool {
-	return !analysis.Contains(x, func(part schema.Expr) bool {
+	return !schema.Contains(x, func(part schema.Expr) bool {
 		switch part := part.(type) {
 		case *schema.Variable:
 			return part.Field.IsIn(l.top)

@@ -1,8 +1,8 @@
 package trace
 
 import (
-	"bdec/decode/internal/analysis"
 	"bdec/decode/internal/reads"
+	"bdec/internal/depend"
 	"bdec/internal/record"
 	"bdec/internal/value"
 	"bdec/schema"
@@ -174,7 +174,7 @@ func (w *follower) cond(c *schema.Cond, e env) term {
 }
 
 // cannotFail reports whether x may as well be evaluated when it is not needed.
-func (w *follower) cannotFail(x schema.Expr) bool { return !analysis.Contains(x, w.mayFail) }
+func (w *follower) cannotFail(x schema.Expr) bool { return !schema.Contains(x, w.mayFail) }
 
 // mayFail is for one part of an expression, without its operands.
 func (w *follower) mayFail(part schema.Expr) bool {
@@ -186,7 +186,7 @@ func (w *follower) mayFail(part schema.Expr) bool {
 	case *schema.Typed:
 		return !part.Op.IsComparison()
 	case *schema.Binary:
-		return analysis.MayDivideByZero(part)
+		return depend.MayDivideByZero(part)
 	case *schema.Ref:
 		if len(part.Steps) > 0 || len(part.Fields) == 0 || part.Fields[0].IsArray() {
 			return true
