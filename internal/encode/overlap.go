@@ -183,10 +183,13 @@ type speller struct{ *emit.Speller }
 
 func (s speller) stored(n *decode.Node, data []byte) string {
 	data, values, _, ok := n.Read(data)
-	if !ok {
-		return "unreadable"
+	switch {
+	case ok:
+		return string(s.Text(n, data, values))
+	case n.Field.Nullable && record.IsBlankNumeral(n, data, new([]byte)):
+		return "null"
 	}
-	return string(s.Text(n, data, values))
+	return "unreadable"
 }
 
 func (s speller) computed(f *field, number uint64, store *value.Store) string {
