@@ -154,10 +154,12 @@ func (f *formatter) assist(dst []byte, c *cursor, data []byte, values []uint64, 
 // runCarefully is the safe twin of the kernel.
 func (f *formatter) runCarefully(t *template, data []byte, values []uint64) {
 	f.out = append(f.out, t.text...)
-	for i := range t.ops {
+	for i := 0; i < len(t.ops); i++ {
 		o := &t.ops[i]
 		f.out = append(f.out, o.text[:o.length]...)
 		switch {
+		case o.kind == opSkip && values[o.offset/8] == o.mask:
+			i += int(o.skips)
 		case o.leaf == nil:
 		case o.leaf.Format.Show == schema.ShowBytes && f.classIn(o.dialect, o.leaf) == Plain:
 			f.bytes(o.leaf.Bytes(data, values))

@@ -212,7 +212,7 @@ func (b *builder) jsonMembers(parent *record.Node) {
 func (b *builder) jsonValue(n *record.Node) {
 	pair := brackets(n)
 	if pair == "" {
-		b.value(n)
+		b.either(n, b.value)
 		return
 	}
 	b.literal(pair[:1])

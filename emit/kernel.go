@@ -49,6 +49,10 @@ func address[T byte | uint64](s []T) unsafe.Pointer { return unsafe.Pointer(unsa
 
 func (o *op) next() *op { return (*op)(unsafe.Add(unsafe.Pointer(o), unsafe.Sizeof(*o))) }
 
+func (o *op) after(n uint32) *op {
+	return (*op)(unsafe.Add(unsafe.Pointer(o), uintptr(n)*unsafe.Sizeof(*o)))
+}
+
 func (c *cursor) value(i int) uint64 { return *(*uint64)(unsafe.Add(c.values, 8*i)) }
 
 // takeQueued starts the next row of the queue, and returns its first op.
@@ -64,6 +68,9 @@ func (c *cursor) takeQueued() *op {
 func (c *cursor) place(o *op) unsafe.Pointer {
 	if o.base > 0 {
 		return unsafe.Add(c.data, o.offset+int(c.value(o.base-1)))
+	}
+	if o.base == inValues {
+		return unsafe.Add(c.values, o.offset)
 	}
 	return unsafe.Add(c.data, o.offset)
 }
@@ -118,6 +125,11 @@ func runPortably(c *cursor) {
 		end := -1
 		switch o.kind {
 		case opLiteral:
+			continue
+		case opSkip:
+			if c.value(o.offset/8) == o.mask {
+				o = o.after(o.skips)
+			}
 			continue
 		case opEnd:
 			c.rows--

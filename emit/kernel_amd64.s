@@ -219,6 +219,19 @@ HANDLER(literal)
 	LITERAL
 	NEXT
 
+HANDLER(skip)
+	LITERAL
+	MOVQ op_offset(BX), AX
+	MOVQ (R10)(AX*1), AX
+	CMPQ AX, op_mask(BX)
+	JNE  stay
+	MOVL op_skips(BX), AX
+	IMUL3Q $op__size, AX, AX
+	ADDQ AX, BX
+
+stay:
+	NEXT
+
 HANDLER(other)
 	LITERAL
 	JMP stop<>(SB)
@@ -314,9 +327,14 @@ NAME(nameBig, BIG)
 placed:
 
 #define VARYING \
+computed:                       \
+	SUBQ  SI, AX                \
+	ADDQ  R10, AX               \
+	JMP   based                 \
 varying:                        \
 	TESTQ DX, DX                \
 	JEQ   based                 \
+	JLT   computed              \
 	ADDQ  -8(R10)(DX*8), AX     \
 based:                          \
 	MOVQ  op_sizeAt(BX), DX     \
@@ -612,6 +630,7 @@ ONE(const_opHex, hex)
 ONE(const_opIPv4, ipv4)
 ONE(const_opMAC, mac)
 ONE(const_opLiteral, literal)
+ONE(const_opSkip, skip)
 ONE(const_opOther, other)
 ONE(const_opEnd, end)
 ONE(const_opHop, hop)

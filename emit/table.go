@@ -163,19 +163,26 @@ func (t *tableEncoder) rowTemplate(cells []*record.Node) *builder {
 		if i > 0 {
 			b.literal(s.separator)
 		}
-		switch {
-		case n == nil:
-			b.literal(s.cell.quote + s.cell.quote)
-		case IsContainer(n):
-			b.dialect = &s.json
-			b.literal(s.wrap)
-			b.jsonValue(n)
-			b.literal(s.wrap)
-		default:
-			b.dialect = &s.cell
-			b.value(n)
+		if n == nil {
+			n = new(record.Null())
 		}
+		b.either(n, func(n *record.Node) { s.addCell(b, n) })
 	}
 	b.literal(s.lineEnd)
 	return b
+}
+
+func (s *tableStyle) addCell(b *builder, n *record.Node) {
+	switch {
+	case n.IsNull():
+		b.literal(s.cell.quote + s.cell.quote)
+	case IsContainer(n):
+		b.dialect = &s.json
+		b.literal(s.wrap)
+		b.jsonValue(n)
+		b.literal(s.wrap)
+	default:
+		b.dialect = &s.cell
+		b.value(n)
+	}
 }

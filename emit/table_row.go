@@ -149,7 +149,7 @@ func (r *tableRow) members(parent, run *record.Node, data []byte, values []uint6
 			r.in = col
 			r.members(n, run, data, values)
 			r.in = col.parent
-		case n.IsNull():
+		case n.In(values).IsNull():
 		case IsContainer(n):
 			if r.inCells[n] == nil {
 				b := r.json.builder(&r.style.json)
@@ -160,7 +160,7 @@ func (r *tableRow) members(parent, run *record.Node, data []byte, values []uint6
 			r.json.runCarefully(r.inCells[n], data, values)
 			r.endJSON()
 		default:
-			r.leaf(col.cell, n, data, values)
+			r.leaf(col.cell, n.In(values), data, values)
 		}
 	}
 }

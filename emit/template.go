@@ -99,13 +99,14 @@ type op struct {
 	misses   uint64 // values that had too many digits
 	kind     opKind
 	big      bool
-	keepsNUL byte // 1 if a NUL does not end an opString
+	keepsNUL byte   // 1 if a NUL does not end an opString
+	skips    uint32 // how many ops an opSkip passes over
 }
 
 const (
-	opText     = 32 // the most literal text in one op
-	maxWritten = 32 // the longest opWritten that the kernel copies
-	inValues   = -1 // the base of a number that lies in the run's values
+	opText     = 32              // the most literal text in one op
+	maxWritten = 32              // the longest opWritten that the kernel copies
+	inValues   = record.InValues // the base of a leaf that lies in the run's values
 )
 
 type opKind uint8
@@ -132,6 +133,7 @@ const (
 	opIPv4
 	opMAC
 	opLiteral // has no value
+	opSkip    // has none either, and passes over some ops if one of the run's values is its mask
 	opOther   // is left to Go
 	opEnd     // of the row
 	opHop     // ends a step of a band
@@ -145,6 +147,9 @@ func (o *op) locate() {
 	o.base = n.Base
 	o.size = n.Size
 	o.sizeAt = n.Length
+	if n.Base == inValues {
+		o.offset = 8 * n.Value
+	}
 	if o.kind > opName {
 		return
 	}
@@ -197,7 +202,11 @@ func (b *builder) add(o op, reserve int) {
 	if o.leaf != nil {
 		o.locate()
 	}
-	if o.size == record.Variable && (o.kind == opString || o.kind == opHex) {
+	switch {
+	case o.kind != opString && o.kind != opHex:
+	case o.base == inValues:
+		reserve += 2 * record.MostInValues
+	case o.size == record.Variable:
 		b.t.varying++
 	}
 	b.push(o, reserve)
@@ -235,6 +244,32 @@ func (t *template) countAlike() {
 		}
 	}
 }
+
+// either has write add a node. If that may be blank it writes both cases, and each row takes one.
+func (b *builder) either(n *record.Node, write func(*record.Node)) {
+	if n.Blank == nil {
+		write(n)
+		return
+	}
+	ifPresent := b.skipIf(n.BlankAt, 0)
+	write(n.Blank)
+	ifBlank := b.skipIf(n.BlankAt, 1)
+	b.land(ifPresent)
+	write(n.Present())
+	if len(b.text) > 0 {
+		b.add(op{kind: opLiteral}, 0)
+	}
+	b.land(ifBlank)
+}
+
+// skipIf adds an opSkip, and returns its index.
+func (b *builder) skipIf(index int, value uint64) int {
+	b.add(op{kind: opSkip, offset: 8 * index, mask: value}, 0)
+	return len(b.t.ops) - 1
+}
+
+// land makes an opSkip go to the next op that is added.
+func (b *builder) land(skip int) { b.t.ops[skip].skips = uint32(len(b.t.ops) - skip - 1) }
 
 // value adds a leaf, as the dialect writes it.
 func (b *builder) value(n *record.Node) {

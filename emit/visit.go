@@ -112,7 +112,9 @@ func (w *Walker) members(parent *record.Node, e *record.Entry, addr uint64, v Vi
 	for _, n := range parent.Members {
 		switch start := addr + uint64(n.Start(w.item.Values)); {
 		case !IsContainer(n):
-			v.Leaf(w.at(n, e, start))
+			it := w.at(n, e, start)
+			it.Node = n.In(it.Values)
+			v.Leaf(it)
 		case v.Open(w.at(n, e, start)):
 			w.members(n, e, addr, v)
 			v.Close(w.at(n, e, start+uint64(n.Size)))

@@ -174,17 +174,22 @@ func (x *xmlEncoder) members(b *builder, parent *record.Node, deeper int) {
 		t := x.tag(n, deeper)
 		b.literal(x.indent(deeper))
 		b.literal(t.start)
-		switch {
-		case n.IsNull() || IsContainer(n) && len(n.Members) == 0:
-			b.literal("/>\n")
-			continue
-		case IsContainer(n):
-			b.literal(">\n")
-			x.members(b, n, deeper+1)
-			b.literal(x.indent(deeper))
-		default:
-			b.value(n)
-		}
-		b.literal(t.end)
+		b.either(n, func(n *record.Node) { x.content(b, n, t, deeper) })
 	}
+}
+
+// content adds what follows the name in an element's start tag.
+func (x *xmlEncoder) content(b *builder, n *record.Node, t *tag, deeper int) {
+	switch {
+	case n.IsNull() || IsContainer(n) && len(n.Members) == 0:
+		b.literal("/>\n")
+		return
+	case IsContainer(n):
+		b.literal(">\n")
+		x.members(b, n, deeper+1)
+		b.literal(x.indent(deeper))
+	default:
+		b.value(n)
+	}
+	b.literal(t.end)
 }

@@ -223,6 +223,8 @@ type Field struct {
 	Codecs  []Codec
 	// Nullable makes a numeral null if it is blank, and null and invalid if it has a bad digit.
 	Nullable bool
+	// Lenient, with Nullable, makes a bad digit null and no more.
+	Lenient bool
 	// Tag and ItemTag, if set, name the field and its elements in markup, where
 	// names need not differ.
 	Tag, ItemTag string

@@ -147,3 +147,6 @@ func (f *Field) GivesHandle() bool { return f.ValueType != nil && f.ValueType.Cl
 func (f *Field) KeepsParts() bool {
 	return f.Keep && f.Readers != nil && (f.IsArray() || f.Kind == Nested || f.IsCopied || f.GivesHandle())
 }
+
+// MayBeInvalid reports whether the field's value can put it in a record's _invalid.
+func (f *Field) MayBeInvalid() bool { return f.Checks || f.Nullable && !f.Lenient }

@@ -148,6 +148,9 @@ func (c *compiler) constant(v any) value {
 }
 
 func (c *compiler) constantOf(v value) (constant any, ok bool) {
+	if v.node != nil && v.node.IsNull() {
+		return nil, true
+	}
 	constant, ok = c.constants[v.node]
 	return constant, ok
 }
@@ -186,12 +189,7 @@ func (c *compiler) query(q *gojq.Query, in *record.Node) value {
 	case gojq.OpAnd, gojq.OpOr:
 		return c.logic(q, c.truthOf(left), in)
 	case gojq.OpAlt:
-		if holds, constant := c.constantOf(c.truthOf(left)); constant && left.node != nil {
-			if holds == true {
-				return left
-			}
-			return c.query(q.Right, in)
-		}
+		return c.alternative(left, q.Right, in)
 	case gojq.OpEq, gojq.OpNe, gojq.OpLt, gojq.OpLe, gojq.OpGt, gojq.OpGe:
 		return c.compare(outcomesOf[q.Op], left, c.query(q.Right, in))
 	case gojq.OpAdd, gojq.OpSub, gojq.OpMul, gojq.OpMod:

@@ -19,6 +19,8 @@ func (c *compiler) truthOf(v value) value {
 	switch n := v.node; {
 	case isConstant:
 		return c.constant(constant != nil && constant != false)
+	case v.mayBeBlank():
+		return c.eitherWay(n, c.truthOf)
 	case v.integer != nil:
 		c.store(v) // it may yet fail
 	case n == nil:
@@ -61,6 +63,9 @@ func (c *compiler) integerOf(v value) func(*row) int64 {
 		return func(*row) int64 { return int64(small) }
 	}
 	n := v.node
+	if v.mayBeBlank() {
+		return c.integerEitherWay(n)
+	}
 	if n == nil || isConstant || !isInteger(c.speller, n) {
 		return v.integer
 	}
@@ -113,6 +118,10 @@ func (c *compiler) compare(holds outcomes, left, right value) value {
 		return c.constant(holds[gojq.Compare(x, y)+1])
 	case leftConstant:
 		return c.compare(outcomes{holds[2], holds[1], holds[0]}, right, left)
+	case left.mayBeBlank():
+		return c.eitherWay(left.node, func(left value) value { return c.compare(holds, left, right) })
+	case right.mayBeBlank():
+		return c.eitherWay(right.node, func(right value) value { return c.compare(holds, left, right) })
 	case rightConstant && left.node != nil:
 		if v := c.compareWith(holds, left.node, y); v.ok() {
 			return v
@@ -172,7 +181,7 @@ func (c *compiler) compareWith(holds outcomes, n *record.Node, constant any) val
 func (c *compiler) affix(atStart bool, n *record.Node, affix value) value {
 	constant, _ := c.constantOf(affix)
 	text, isText := constant.(string)
-	if class := c.speller.Class(n); !isText || emit.IsContainer(n) || class != emit.Plain && class != emit.AnyText {
+	if class := c.speller.Class(n); !isText || n.Blank != nil || emit.IsContainer(n) || class != emit.Plain && class != emit.AnyText {
 		return value{}
 	}
 	has, wanted := bytes.HasSuffix, []byte(text)

@@ -116,7 +116,8 @@ func typeOf(f *schema.Field) string {
 			words[len(words)-1] += fmt.Sprintf("(%q)", c.Text.Text)
 		}
 	}
-	words = when(words, f.Nullable, "nullable")
+	words = when(words, f.Nullable && !f.Lenient, "nullable")
+	words = when(words, f.Lenient, "lenient")
 	if p := f.Pointer; p != nil {
 		words = when(when(append(words, "ptr "+name(p.Target.Name)), p.FollowZero, "null"), p.Scaled, "mul")
 		words = with(with(words, "mult", p.Mult), "add", p.Add)

@@ -1,6 +1,9 @@
 package codec
 
-import "bytes"
+import (
+	"bytes"
+	"math/bits"
+)
 
 // A TextMatcher tests whether stored text is printed as one literal, without converting it.
 type TextMatcher struct {
@@ -34,4 +37,23 @@ func (m *TextMatcher) Matches(stored []byte) bool {
 		}
 	}
 	return true
+}
+
+// Pattern is Matches for a field of one size, if that needs only its first bytes to be as wanted in the bits of a mask.
+func (m *TextMatcher) Pattern(size int) (want, mask []byte, ok bool) {
+	want = bytes.Clone(m.form)
+	mask = bytes.Repeat([]byte{0xff}, len(want))
+	rest := size - len(want)
+	switch {
+	case rest == 0:
+		return want, mask, true
+	case rest < 0 || m.Zterm == m.Trim:
+		return nil, nil, false
+	case m.Zterm:
+		return append(want, 0), append(mask, 0xff), true
+	}
+	// A blank that differs from NUL in one bit is the same as that under a mask.
+	want = append(want, make([]byte, rest)...)
+	mask = append(mask, bytes.Repeat([]byte{^m.blank}, rest)...)
+	return want, mask, bits.OnesCount8(m.blank) == 1
 }

@@ -52,7 +52,7 @@ type Node struct {
 	Members []*Node
 	// Offset and Size place the node in its run's data.
 	Offset, Size int
-	// If Base is not 0, the node starts at Offset + values[Base-1], where values are the run's.
+	// If Base is above 0, the node starts at Offset + values[Base-1], where values are the run's. It may also be InValues.
 	Base int
 	// If Length is not 0, a Variable buffer has values[Length-1] bytes. Otherwise it is all of its entry's Data.
 	Length int
@@ -60,6 +60,9 @@ type Node struct {
 	Value int
 	// Constant, if not nil, stands for the data of a buffer.
 	Constant []byte
+	// Blank, if not nil, is a constant that stands for the leaf wherever values[BlankAt] is 1. See In.
+	Blank   *Node
+	BlankAt int
 
 	Format     schema.Format // with Options.Numeric applied
 	Big        bool
@@ -87,6 +90,8 @@ func (n *Node) Bytes(data []byte, values []uint64) []byte {
 		return n.Constant
 	case n.Size != Variable:
 		return data[n.Start(values):][:n.Size]
+	case n.Base == InValues:
+		return AsBytes(values[n.Value:])[:values[n.Length-1]]
 	case n.Length > 0:
 		return data[n.Start(values):][:values[n.Length-1]]
 	}

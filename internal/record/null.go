@@ -2,6 +2,21 @@ package record
 
 import "bdec/internal/codec"
 
+// In returns the leaf that a node is in one run: itself, or its Blank. The key is always the node's own.
+func (n *Node) In(values []uint64) *Node {
+	if n.Blank != nil && values[n.BlankAt] != 0 {
+		return n.Blank
+	}
+	return n
+}
+
+// Present returns a leaf for the runs in which it is not Blank.
+func (n *Node) Present() *Node {
+	present := *n
+	present.Blank = nil
+	return &present
+}
+
 // NullNumeral returns the leaf that stands in the place of a nullable numeral's, when that has no value.
 func NullNumeral(numeral *Node) Node {
 	n := Null()

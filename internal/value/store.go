@@ -79,8 +79,15 @@ type Copy struct {
 }
 
 // Copy returns the value of any handle.
-func (s *Store) Copy(handle uint64) Copy {
-	return Copy{s.Decimal(handle), slices.Clone(s.Bytes(handle))}
+func (s *Store) Copy(handle uint64) (c Copy) {
+	s.CopyTo(&c, handle)
+	return c
+}
+
+// CopyTo is Copy, into the memory that c has.
+func (s *Store) CopyTo(c *Copy, handle uint64) {
+	c.Decimal = s.Decimal(handle)
+	c.Bytes = append(c.Bytes[:0], s.Bytes(handle)...)
 }
 
 // Put returns a new handle for a value.

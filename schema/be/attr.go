@@ -88,7 +88,7 @@ var (
 	// controlWords are the extensions that blocks have too.
 	controlWords = wordSet("if else within be_if typed")
 	// extensionWords are the other extensions.
-	extensionWords = wordSet("assert while until resync term keep hidden nullable as")
+	extensionWords = wordSet("assert while until resync term keep hidden nullable lenient as")
 )
 
 func isControl(t token) bool { return t.kind == tName && controlWords[t.text] }
@@ -157,7 +157,7 @@ type openField struct {
 // attribute = attr | control | "map" name | bits | "ptr" name | "mult" expr
 // | "add" expr | "align" expr | "valid" str | "width" expr | "open"
 // | "suppress" | "tag" | "at" | "assert" str | "while" str | "until" str
-// | "resync" | "term" str | "keep" | "hidden" | "nullable" | codec
+// | "resync" | "term" str | "keep" | "hidden" | "nullable" | "lenient" | codec
 func (p *parser) attribute(f *openField) {
 	t := p.peek()
 	if isControl(t) {
@@ -206,6 +206,8 @@ func (p *parser) attribute(f *openField) {
 		f.Suppress, f.Internal = true, true
 	case "nullable":
 		f.Nullable = true
+	case "lenient":
+		f.Nullable, f.Lenient = true, true
 	case "resync":
 		f.Resync = true
 	case "term":

@@ -67,10 +67,25 @@ func layout(schema string) []string {
 	return []string{"bdec", "-j1", "-s", "scripts/bench/layouts/" + schema}
 }
 
-// typedTwin is the row of a typed definition that prints the same as a plain one.
-func typedTwin(name string) row {
+// plainHalf is the row of the plain one of a pair of definitions.
+func plainHalf(name string, input workload) row {
+	return row{name: "typed/" + name + "-plain", input: input, command: append(layout("typed.ini"), "--root", "plain_"+name)}
+}
+
+// typedHalf is the row of the other, which prints as many values.
+func typedHalf(name string, input workload) row {
 	command := append(layout("typed.ini"), "--root", "typed_"+name)
-	return row{name: "typed/" + name, input: ticks, command: command, against: "typed/" + name + "-plain", same: true, maxRatio: 1.5}
+	return row{name: "typed/" + name, input: input, command: command, against: "typed/" + name + "-plain", maxRatio: 1.5}
+}
+
+func (r row) withSameOutput() row {
+	r.same = true
+	return r
+}
+
+func (r row) named(name string) row {
+	r.name = name
+	return r
 }
 
 var (
@@ -87,6 +102,9 @@ var (
 	someTicks  = workload{kind: "ticks", n: 1_000_000}
 	readings   = workload{kind: "readings", n: 1_000_000}
 	logs       = workload{kind: "logs", n: 1_000_000}
+	amounts    = workload{kind: "amounts", n: 200_000}
+	gaps       = workload{kind: "gaps", n: amounts.n}
+	samples    = workload{kind: "ticks", n: someTicks.n, records: someTicks.n / 50}
 	gzipped    = workload{kind: "ticks.gz", n: ticks.n}
 	zstded     = workload{kind: "ticks.zst", n: ticks.n}
 	smallFiles = workload{kind: "pcap", n: 100, records: 100 * len(manyFiles)}
@@ -433,10 +451,25 @@ var rows = []row{
 		same:    true,
 	},
 
-	{name: "typed/numbers-plain", input: ticks, command: append(layout("typed.ini"), "--root", "plain_numbers")},
-	typedTwin("numbers"),
-	{name: "typed/text-plain", input: ticks, command: append(layout("typed.ini"), "--root", "plain_text")},
-	typedTwin("text"),
+	plainHalf("numbers", ticks),
+	typedHalf("numbers", ticks).withSameOutput(),
+	plainHalf("text", ticks),
+	typedHalf("text", ticks).withSameOutput(),
+	plainHalf("keep", ticks),
+	typedHalf("keep", ticks).withSameOutput(),
+	plainHalf("bits", ticks),
+	typedHalf("bits", ticks).withSameOutput(),
+	plainHalf("nine", ticks),
+	typedHalf("nine", ticks).withSameOutput(),
+	plainHalf("nullable", amounts),
+	typedHalf("nullable", amounts).withSameOutput(),
+	typedHalf("nullable", gaps).named("typed/blanks"),
+	plainHalf("bit_array", samples),
+	typedHalf("bit_array", samples),
+	plainHalf("q", ticks),
+	typedHalf("q", ticks),
+	plainHalf("charset", ticks),
+	typedHalf("charset", ticks),
 
 	{name: "bdpl/fixed-be", input: ticks, command: layout("fixed.ini")},
 	{name: "bdpl/fixed", input: ticks, command: layout("fixed.bdl"), against: "bdpl/fixed-be", same: true, maxRatio: 1.2},

@@ -118,7 +118,7 @@ func (a *Analysis) Repeats() bool { return a.Mode == Repeated || a.RootRepeats }
 // HasChecks reports whether a record can be invalid.
 func (a *Analysis) HasChecks() bool {
 	return slices.ContainsFunc(a.Reachable, func(d *schema.Def) bool {
-		return slices.ContainsFunc(d.Fields, func(f *schema.Field) bool { return f.Checks || f.Nullable })
+		return slices.ContainsFunc(d.Fields, func(f *schema.Field) bool { return f.MayBeInvalid() })
 	})
 }
 

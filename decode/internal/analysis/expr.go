@@ -93,3 +93,11 @@ func Seeks(items []schema.Item) bool {
 		return ok
 	})
 }
+
+// HoldsHandle reports whether the value in a field's slot is one.
+func HoldsHandle(f *schema.Field) bool { return f.GivesHandle() || f.IsCopied && !f.IsNumeric() }
+
+// IsReadWhenKept reports whether later records read a field, as a member of something that is kept.
+func IsReadWhenKept(f *schema.Field) bool {
+	return slices.ContainsFunc(f.Readers, func(r *schema.Ref) bool { return r.Kept != nil })
+}

@@ -70,7 +70,7 @@ func (a *Analysis) canEndInput(item schema.Item, seen map[*schema.Def]bool) bool
 	var inside []schema.Item
 	switch item := item.(type) {
 	case *schema.Field:
-		if item.Assert != nil || (item.Checks || item.Nullable) && stops {
+		if item.Assert != nil || item.MayBeInvalid() && stops {
 			return true
 		}
 		if item.HasWindow() && !stops {

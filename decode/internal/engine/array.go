@@ -35,6 +35,7 @@ type Array struct {
 	fixed        *shape.Fixed // an element, if many can be taken at once; or nil
 	traceable    *Traceable   // or nil
 	words        *wordBatch   // or nil
+	bits         *bitCycle    // or nil
 	resync       *resync      // or nil
 	dryRun       valueStep    // an element without its records; see Array.tryFirst
 
@@ -108,6 +109,9 @@ func (c *Compiler) array(f *schema.Field, e env) *Array {
 	}
 	if f.Resync {
 		a.resync = newResync(f)
+	}
+	if f.IsUnevenArray() && !elementIsRead(f) && f.While == nil {
+		a.bits = c.bitCycle(f, e.Env)
 	}
 	if e.Route.After(f) != nil || f.IsUnevenArray() {
 		return a
@@ -264,6 +268,8 @@ func (a *Array) takeFast(m *Machine, c *Cursor, kind record.EntryKind, most uint
 			most = min(most, spare/a.fixed.Size)
 		}
 		n = takeFixed(m, a.fixed, kind, most)
+	case a.bits != nil:
+		n = a.bits.take(m, c.Index, most)
 	case a.traceable != nil:
 		was, outer := m.Modes, a.enter(m, c)
 		m.Skim = m.Skim && a.resync == nil // which elements are good is part of the layout

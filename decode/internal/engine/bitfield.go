@@ -3,6 +3,7 @@ package engine
 import (
 	"bdec/decode/internal/analysis"
 	"bdec/decode/internal/scope"
+	"bdec/decode/internal/shape"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -45,26 +46,51 @@ func (c *Compiler) nineBytes(n *record.Node) valueStep {
 	}
 }
 
-// unevenArray is arrayValue for bit fields that share bytes. Each place in their cycle has its own closure.
-func (c *Compiler) unevenArray(f *schema.Field, k analysis.Key, e env) valueStep {
-	first, n := c.array(f, e), c.Array(f, k)
-	var cycle [schema.BitCycle]Array
-	for i := range cycle {
-		cycle[i] = *first
-		cycle[i].element = c.bitField(valueSite{env: e, field: f}, f.Int.Element(uint64(i)))
+// unevenElement is element for an array of bit fields that share bytes. Each place in their cycle has its own closure.
+func (c *Compiler) unevenElement(v valueSite) valueStep {
+	var places [schema.BitCycle]valueStep
+	for i := range places {
+		places[i] = c.bitField(v, v.field.Int.Element(uint64(i)))
 	}
-	return func(m *Machine) (scope.Slot, bool) {
-		m.Open(n)
-		list := scope.Slot{At: m.Pos, State: scope.Ready}
-		cursor, ok := first.Begin(m)
-		o := Faulted
-		if ok {
-			o = More
+	return func(m *Machine) (scope.Slot, bool) { return places[m.Scope.Index%schema.BitCycle](m) }
+}
+
+// A bitCycle takes the elements of such an array a whole cycle at a time.
+type bitCycle struct {
+	fixed   *shape.Fixed
+	first   uint64 // the place in the cycle where the run starts
+	isBegun bool   // it starts in a byte that the element before has begun, as every place does
+}
+
+// bitCycle returns nil if the elements need care.
+func (c *Compiler) bitCycle(f *schema.Field, e analysis.Env) *bitCycle {
+	b := &bitCycle{isBegun: true}
+	for i := range uint64(schema.BitCycle) {
+		if b.isBegun && f.Int.Element(i).Skip == 0 {
+			b.first, b.isBegun = i, false
 		}
-		for o == More {
-			o = cycle[cursor.Index%schema.BitCycle].Advance(m, &cursor)
-		}
-		list.Value = cursor.list
-		return list, m.CloseAfter(n, o != Faulted)
 	}
+	b.fixed = c.FuseBitCycle(f, b.first, e)
+	if b.fixed == nil {
+		return nil
+	}
+	return b
+}
+
+// take returns how many elements it has taken, from the one with some index on.
+func (b *bitCycle) take(m *Machine, index, most uint64) uint64 {
+	cycles := min(most/schema.BitCycle, m.Spare()/b.fixed.Size)
+	if index%schema.BitCycle != b.first || cycles == 0 {
+		return 0
+	}
+	if !b.isBegun {
+		return schema.BitCycle * takeFixed(m, b.fixed, record.Fields, cycles)
+	}
+	// Such runs overlap, so each is an entry.
+	m.Pos--
+	n := takeFixed(m, b.fixed, record.Fields, 1)
+	if n == 0 {
+		m.Pos++
+	}
+	return schema.BitCycle * n
 }

@@ -263,10 +263,12 @@ func (b *buffer) putNumeral(m *Machine, stored, digits []byte) (scope.Slot, bool
 	switch {
 	case bad.Format == "":
 		if b.IsCopied {
-			value.Decimal = uint32(m.Scope.Values.PutDecimal(parsed.Decimal())) + 1
+			value.SetDecimal(m.Scope.Values.PutDecimal(parsed.Decimal()))
 		}
 		m.PutValues(b.run, m.Pos, stored, parsed.Values[:b.run.Value]...)
 		return value, true
+	case b.Lenient:
+		return b.putNull(m, stored), true
 	case b.Nullable:
 		return b.putNull(m, stored), m.Effect == state.LayoutOnly || m.MarkBadNumeral(b.Field, m.Pos, inWords(bad))
 	case record.IsBlankNumeral(b.leaf, digits, &m.Scratch):

@@ -25,7 +25,7 @@ const (
 // pending returns the slot for a computed field that stands here.
 func (m *Machine) pending(thunk uint64) scope.Slot {
 	value := min(m.Room(), allRoom)<<thunkBits | thunk
-	return scope.Slot{Value: value, At: m.Pos, State: scope.Pending, Decimal: uint32(m.Scope.Index)}
+	return scope.PendingSlot(value, m.Pos, m.Scope.Index)
 }
 
 // force computes a slot of a frame, if it is pending. After a fault it stays so, and
@@ -42,7 +42,7 @@ func (m *Machine) force(frame int, s scope.Slot) scope.Slot {
 	m.Scope.Enter(frame)
 	m.Scope.Index = m.Scope.Frames[frame].Index
 	if t.isElement {
-		m.Scope.Index = uint64(s.Decimal)
+		m.Scope.Index = s.Index()
 	}
 	m.Limit = record.Nowhere
 	if room := s.Value >> thunkBits; room < allRoom {

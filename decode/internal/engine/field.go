@@ -61,9 +61,6 @@ func (c *Compiler) member(f *schema.Field, k analysis.Key, e env) Step {
 
 // value compiles a field's value or array, and stores it for its readers.
 func (c *Compiler) value(f *schema.Field, k analysis.Key, e env) Step {
-	if f.IsUnevenArray() {
-		return c.stored(f, c.unevenArray(f, k, e))
-	}
 	if f.IsArray() {
 		return c.stored(f, c.arrayValue(f, k, e))
 	}
@@ -113,7 +110,7 @@ func (s storer) put(m *Machine, value scope.Slot) {
 	switch {
 	case s.kept < 0 || m.Effect == state.LayoutOnly:
 	case s.withParts != nil:
-		m.keepParts(s.withParts, value, &m.Scope.Kept[s.kept])
+		m.keepParts(s.withParts, value, s.kept)
 	default:
 		if value.State == scope.Pending {
 			value.State = scope.Unfit
@@ -130,6 +127,9 @@ func (c *Compiler) Element(f *schema.Field) Step {
 // element compiles one value of a field.
 func (c *Compiler) element(v valueSite) valueStep {
 	f := v.field
+	if f.IsUnevenArray() {
+		return c.unevenElement(v)
+	}
 	var w *window
 	if f.Within != nil {
 		w = c.windowOver(f.Within, v.env, !v.isRead && !c.Keeps(f))

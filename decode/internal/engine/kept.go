@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"bytes"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -13,64 +11,53 @@ import (
 )
 
 // keepParts copies a field's value out of the scope, which will let go of it.
-func (m *Machine) keepParts(f *schema.Field, s scope.Slot, kept *scope.Kept) {
-	// A text is often the same from record to record, and then needs no new copy.
-	if old := kept.Tree; old != nil && old.Field == f && !f.IsArray() && !f.IsNumeric() && f.IsCopied && s.State == scope.Ready {
-		if old.State == scope.Ready && bytes.Equal(old.Copy.Bytes, m.Scope.Values.Bytes(s.Value)) {
-			return
-		}
-	}
-	*kept = scope.Kept{Slot: scope.Slot{State: scope.Ready}, Tree: new(m.copyField(f, m.Scope.Current, s))}
+func (m *Machine) keepParts(f *schema.Field, s scope.Slot, kept int) {
+	m.copyField(m.Scope.SpareTree(), f, m.Scope.Current, s)
+	m.Scope.KeepSpareTree(kept)
 }
 
 // copyField takes the slot of a field of a frame.
-func (m *Machine) copyField(f *schema.Field, frame int, s scope.Slot) scope.Tree {
+func (m *Machine) copyField(t *scope.Tree, f *schema.Field, frame int, s scope.Slot) {
 	if !f.IsArray() {
-		return m.copyValue(f, frame, s)
+		m.copyValue(t, f, frame, s)
+		return
 	}
-	elements := m.Scope.List(s.Value)
-	t := scope.Tree{Field: f, Parts: make([]scope.Tree, len(elements))}
-	for i, element := range elements {
-		t.Parts[i] = m.copyValue(f, frame, element)
+	t.Reset(f, scope.Absent)
+	for _, element := range m.Scope.List(s.Value) {
+		m.copyValue(t.AddPart(), f, frame, element)
 	}
-	return t
 }
 
-func (m *Machine) copyValue(f *schema.Field, frame int, s scope.Slot) scope.Tree {
+func (m *Machine) copyValue(t *scope.Tree, f *schema.Field, frame int, s scope.Slot) {
 	s = m.force(frame, s)
 	if s.State == scope.Pending {
 		m.Failed = m.Failed && !m.Fault.Kind.IsInData() // the fault is for whoever reads it
 		s = scope.Slot{State: scope.Unfit}
 	}
-	t := scope.Tree{Field: f, Slot: scope.Slot{State: s.State}}
-	switch {
-	case s.Decimal != scope.NoDecimal:
-		t.Value, t.Decimal = s.Value, 1
-		t.Copy = m.Scope.Values.Copy(uint64(s.Decimal - 1))
+	t.Reset(f, s.State)
+	switch decimal, isDecimal := s.Decimal(); {
+	case isDecimal:
+		t.Value, t.IsDecimal = s.Value, true
+		m.Scope.Values.CopyTo(&t.Copy, decimal)
 	case s.State != scope.Ready:
 	case f.Kind == schema.Nested:
-		t.Parts = m.copyMembers(f.Def, int(s.Value))
-	case holdsHandle(f):
-		t.Copy = m.Scope.Values.Copy(s.Value)
+		m.copyMembers(t, f.Def, int(s.Value))
+	case analysis.HoldsHandle(f):
+		m.Scope.Values.CopyTo(&t.Copy, s.Value)
 	default:
 		t.Value = s.Value
 	}
-	return t
 }
 
-// holdsHandle reports whether the Value of a field's slot is one.
-func holdsHandle(f *schema.Field) bool { return f.GivesHandle() || f.IsCopied && !f.IsNumeric() }
-
-func (m *Machine) copyMembers(d *schema.Def, frame int) (members []scope.Tree) {
+func (m *Machine) copyMembers(t *scope.Tree, d *schema.Def, frame int) {
 	for _, f := range d.Fields {
-		if !slices.ContainsFunc(f.Readers, func(r *schema.Ref) bool { return r.Kept != nil }) {
+		if !analysis.IsReadWhenKept(f) {
 			continue
 		}
 		if s := *m.Scope.In(frame, m.Program.Slot(f)); s.State != scope.Absent {
-			members = append(members, m.copyField(f, frame, s))
+			m.copyField(t.AddPart(), f, frame, s)
 		}
 	}
-	return members
 }
 
 // A treeReader reads what a reference's steps lead to in a kept tree.
@@ -127,11 +114,11 @@ func readTreeLeaf(r *schema.Ref, ifNull Expr) treeReader {
 			return ifNull(m, here)
 		case r.View == schema.ItsPresence:
 			return 1
-		case r.View == schema.ItsDecimal && t.Decimal != scope.NoDecimal:
+		case r.View == schema.ItsDecimal && t.IsDecimal:
 			return m.Scope.Values.Put(&t.Copy)
 		case t.State != scope.Ready || r.View == schema.ItsDecimal || !r.Fits(t.Field, nil):
 			return unfit(m, here)
-		case holdsHandle(t.Field):
+		case analysis.HoldsHandle(t.Field):
 			return m.Scope.Values.Put(&t.Copy)
 		}
 		return t.Value

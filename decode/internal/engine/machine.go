@@ -116,7 +116,7 @@ func (m *Machine) Checkpoint() Checkpoint {
 		savedKept: len(m.savedKept), scope: m.Scope.Mark(),
 	}
 	if len(m.Scope.Kept) > 0 {
-		m.savedKept = append(m.savedKept, m.Scope.Kept...)
+		m.savedKept = m.Scope.AppendKept(m.savedKept)
 	}
 	return c
 }

@@ -265,7 +265,7 @@ func (c exprCompiler) dereference(r *schema.Ref, f *schema.Field, number access,
 	e.Def = c.Def(f.Owner)
 	rule, p := c.addressRule(f, e), c.layouts.proc(f.Pointer.Target, nil, env{})
 	null := fault.Literal(strconv.Quote(f.Name)) + " is a null pointer"
-	givesHandle := r.View == schema.ItsDecimal || r.View == schema.ItsValue && slices.ContainsFunc(r.Targets(), holdsHandle)
+	givesHandle := r.View == schema.ItsDecimal || r.View == schema.ItsValue && slices.ContainsFunc(r.Targets(), analysis.HoldsHandle)
 	return func(m *Machine, here uint64, frame int, pointer scope.Slot) (v uint64) {
 		field := pointer.At
 		if f.IsArray() {

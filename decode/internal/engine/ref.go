@@ -260,10 +260,10 @@ func (c exprCompiler) accessValue(r *schema.Ref, f *schema.Field, steps []schema
 		return func(*Machine, uint64, int, scope.Slot) uint64 { return 1 }
 	case r.View == schema.ItsDecimal:
 		return func(m *Machine, here uint64, _ int, s scope.Slot) uint64 {
-			if s.Decimal == scope.NoDecimal {
-				return unfit(m, here)
+			if handle, ok := s.Decimal(); ok {
+				return handle
 			}
-			return uint64(s.Decimal - 1)
+			return unfit(m, here)
 		}
 	default:
 		return number

@@ -114,7 +114,7 @@ func skipBySize(m *engine.Machine, a *engine.Array, c *engine.Cursor) bool {
 func revise(m *engine.Machine, a *engine.Array, c *engine.Cursor) engine.Outcome {
 	try := beginAttempt(m, c)
 	first := a.Advance(m, c)
-	start, firstKept := m.Record.Start, slices.Clone(m.Scope.Kept)
+	start, firstKept := m.Record.Start, m.Scope.AppendKept(nil)
 	for o, again := first, false; ; again = true {
 		if !m.Deliver() || m.Failed {
 			try.keep(m)

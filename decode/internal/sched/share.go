@@ -43,7 +43,7 @@ type boundary struct {
 func (b *boundary) save(m *engine.Machine, c engine.Cursor) {
 	b.pos, b.line = m.Pos, m.Line
 	b.next, b.cursor = m.Next, c
-	b.kept = append(b.kept[:0], m.Scope.Kept...)
+	b.kept = m.Scope.AppendKept(b.kept[:0])
 }
 
 func (b *boundary) restore(m *engine.Machine) engine.Cursor {
@@ -82,7 +82,7 @@ func (d *decoding) share(a *engine.Array, c *engine.Cursor) engine.Outcome {
 		return engine.Faulted
 	}
 	s.running.Wait()
-	copy(m.Scope.Kept, last.Scope.Kept)
+	m.Scope.Kept = last.Scope.AppendKept(m.Scope.Kept[:0])
 	m.Pos, m.Line = s.reached.pos, s.reached.line
 	m.Lines.TakeCounted(&last.Lines)
 	takeOver(m, s.input)

@@ -23,6 +23,7 @@ type Scope struct {
 	lists  [][]Slot // the elements of arrays
 	listed int      // how many those are
 	words  []Word
+	spare  *Tree // or nil
 }
 
 // A Frame is one decoding of a definition.
@@ -41,13 +42,26 @@ type Slot struct {
 	Value uint64
 	At    uint64 // the field's address
 	State State
-	// Decimal is one more than the handle of a numeral's exact number, if a typed expression reads that.
-	// While an element of a computed array is Pending, this is its index.
-	Decimal uint32
+	// extra is the index of an element that is Pending, and otherwise one more than the handle of Decimal.
+	// A field for each would make every slot a third larger.
+	extra uint32
 }
 
-// NoDecimal is the Decimal of a slot that has none.
-const NoDecimal = 0
+// PendingSlot returns the slot of a value that is still to be computed, in the element with some index.
+func PendingSlot(how, at, index uint64) Slot {
+	return Slot{Value: how, At: at, State: Pending, extra: uint32(index)}
+}
+
+// Index returns what PendingSlot was given.
+func (s Slot) Index() uint64 { return uint64(s.extra) }
+
+// Decimal returns the handle of a numeral's exact number, if a typed expression reads that.
+func (s Slot) Decimal() (handle uint64, ok bool) {
+	return uint64(s.extra - 1), s.State != Pending && s.extra != 0
+}
+
+// SetDecimal is for a slot that is not Pending.
+func (s *Slot) SetDecimal(handle uint64) { s.extra = uint32(handle) + 1 }
 
 // State says whether a slot can be read.
 type State uint8
@@ -178,7 +192,8 @@ func (s *Scope) Clone() Scope {
 	c := *s
 	c.Frames = slices.Clone(s.Frames)
 	c.slots = slices.Clone(s.slots)
-	c.Kept = slices.Clone(s.Kept)
+	c.Kept = s.AppendKept(nil)
+	c.spare = nil
 	c.Values = s.Values.Clone()
 	// The lists and words so far are complete or unreachable, so what they hold can be shared.
 	c.lists = slices.Clip(slices.Clone(s.lists))

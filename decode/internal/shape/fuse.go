@@ -104,6 +104,24 @@ func (m *Maker) FuseElement(f *schema.Field, e analysis.Env) *Fixed {
 	return z.finish(&fragment{members: []*record.Node{n}, at: n.Size, high: n.Size})
 }
 
+// FuseBitCycle returns a cycle of an array of bit fields as a run, from the element with some index on; or nil.
+func (m *Maker) FuseBitCycle(f *schema.Field, first uint64, e analysis.Env) *Fixed {
+	z, g := fuser{Maker: m}, fragment{}
+	if f.Int.Element(first).Skip > 0 {
+		g.at = 1
+	}
+	for i := range uint64(schema.BitCycle) {
+		n := z.bitField(f, analysis.Key{}, f.Int.Element(first+i), g.at, e)
+		if n == nil {
+			return nil
+		}
+		g.members = append(g.members, n)
+		g.at += n.Added()
+	}
+	g.high = g.at
+	return z.finish(&g)
+}
+
 func (z *fuser) item(item schema.Item, g *fragment, e analysis.Env) bool {
 	start, ok := g.at, false
 	switch item := item.(type) {

@@ -83,11 +83,6 @@ type leaf struct {
 	kept        []keptTerm
 }
 
-type keptTerm struct {
-	slot  int
-	value term
-}
-
 func (b *branch) pick(r *registers) *branch {
 	way := b.on.in(r)
 	if len(b.next) > 2 {

@@ -3,8 +3,6 @@ package trace
 import (
 	"bdec/decode/internal/reads"
 	"bdec/internal/depend"
-	"bdec/internal/record"
-	"bdec/internal/value"
 	"bdec/schema"
 )
 
@@ -93,33 +91,6 @@ func (w *follower) operation(o *schema.Operation, e env) term {
 		return fault == ""
 	}})
 	return term{reg: result}
-}
-
-// matchText compares a buffer of this element with a literal in place, if that is what an operation does.
-func (w *follower) matchText(o *schema.Operation) (result term, ok bool) {
-	r, isRef := o.X.(*schema.Ref)
-	ifSame, ifLess, ifGreater := o.Holds.Of(0), o.Holds.Of(-1), o.Holds.Of(1)
-	if !isRef || len(r.Steps) > 0 || o.Code != value.CompareBytes || o.Constant == nil || ifLess != ifGreater {
-		return result, false
-	}
-	name := w.find(r)
-	if name.slot == nil || name.slot.text == nil {
-		return result, false
-	}
-	n := name.slot.text
-	matcher := record.CodecText(n).Matcher(o.Constant.Bytes)
-	if matcher == nil {
-		return result, false
-	}
-	dst := w.fresh(1)
-	w.write(instr{op: opCall, call: func(_ *Tracer, r *registers, data []byte) bool {
-		r[dst] = ifLess
-		if matcher.Matches(n.Bytes(data, r[:])) {
-			r[dst] = ifSame
-		}
-		return true
-	}})
-	return term{reg: dst}, true
 }
 
 // holds forks on a condition.

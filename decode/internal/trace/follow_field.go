@@ -4,7 +4,6 @@ import (
 	"bdec/decode/internal/analysis"
 	"bdec/decode/internal/shape"
 	"bdec/decode/internal/state"
-	"bdec/internal/codec"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -20,6 +19,7 @@ type slot struct {
 	word    word
 	isNull  bool
 	text    *record.Node // of a buffer that typed expressions read as text
+	isUnfit bool         // it is a buffer that gives no value
 	decimal term         // the handle of a numeral's exact number
 }
 
@@ -154,11 +154,8 @@ func (w *follower) value(f *schema.Field, e env, most state.Effect) (n *record.N
 		n, s = w.single(valueSite{env: e, field: f, key: k, isRead: len(f.Readers) > 0 || f.Keep})
 	}
 	w.frame.slots[f.Index] = s
-	if f.KeepsParts() || f.Keep && s != nil && s.isNull {
-		w.refuse()
-	}
-	if f.Keep && w.effect != state.LayoutOnly {
-		w.kept = append(w.kept, keptTerm{w.KeptSlot(f), s.number()})
+	if f.Keep && w.effect != state.LayoutOnly && !w.stopped {
+		w.keep(f, s)
 	}
 	w.effect = was
 	return n
@@ -332,7 +329,7 @@ func (w *follower) computed(v valueSite, s *slot) *record.Node {
 	switch {
 	case w.effect != state.Printed:
 	case n.Kind == record.Bytes:
-		w.refuse() // a run's text must lie in the input
+		w.computedText(n, s.value)
 	case n.Kind == record.Numeral:
 		first, handle := w.fresh(record.ValueCount(n)), s.value
 		n.Value = int(first)
@@ -345,129 +342,4 @@ func (w *follower) computed(v valueSite, s *slot) *record.Node {
 		n.Value = int(w.register(s.value))
 	}
 	return n
-}
-
-func (w *follower) buffer(v valueSite, s *slot) *record.Node {
-	f := v.field
-	n := w.Leaf(f, v.key, v.Env)
-	locate(n, w.pos)
-	length := w.passBuffer(f, v.env)
-	isNumeral := n.Kind != record.Bytes
-	n.Size = int(length.k)
-	if !length.isConstant() && (w.effect == state.Printed || isNumeral || f.IsCopied) {
-		n.Size, n.Length = record.Variable, int(w.register(length))+1
-	}
-	if size := constant(uint64(f.Format.Show.FixedSize())); !isNumeral && size.k > 0 {
-		w.require(size, length)
-		w.require(length, size)
-	}
-	switch {
-	case isNumeral && (v.isRead || w.effect != state.LayoutOnly && !w.skim):
-		mustBeWhole := v.isRead && !f.IsCopied
-		if f.Nullable {
-			s.value, s.isNull = w.nullableNumeral(n, mustBeWhole)
-		} else {
-			s.value = w.numeral(n, mustBeWhole)
-		}
-		if s.isNull {
-			return w.Node(record.NullNumeral(n))
-		}
-		if f.IsCopied {
-			w.copyNumeral(n, s)
-		}
-	case w.effect == state.Printed && record.MayBeBadText(f):
-		w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
-			return record.IsValidText(n, n.Bytes(data, r[:]), &t.m.Scratch)
-		}})
-	}
-	if f.IsCopied && f.Format.Show == schema.ShowText {
-		s.text = n
-	}
-	if f.IsCopied && !isNumeral {
-		s.later = func() term {
-			return w.compute(func(t *Tracer, r *registers, data []byte) (uint64, bool) {
-				return n.PutValue(&t.m.Scope.Values, n.Bytes(data, r[:])), true
-			})
-		}
-	}
-	return n
-}
-
-// copyNumeral lets typed expressions read a long numeral. Plain ones then need to know that it is whole.
-func (w *follower) copyNumeral(n *record.Node, s *slot) {
-	s.decimal = w.compute(func(t *Tracer, r *registers, _ []byte) (uint64, bool) {
-		return t.m.Scope.Values.PutDecimal(n.Decimal(r[:])), true
-	})
-	s.mayFail = true
-	s.later = func() term {
-		return w.compute(func(_ *Tracer, r *registers, _ []byte) (uint64, bool) { return n.Decimal(r[:]).Int() })
-	}
-}
-
-// passBuffer moves past a buffer, and returns its length without any terminator.
-func (w *follower) passBuffer(f *schema.Field, e env) (length term) {
-	from, to := w.pos, w.limit
-	switch unit := f.Format.Charset.Unit(); {
-	case f.Length != nil:
-		length = w.expr(f.Length, e)
-	case f.Term != nil:
-		length = w.lengthToTerm(f)
-		w.take(length.plus(uint64(len(f.Term))))
-		return length
-	case f.Format.Numeral.EndsItself():
-		lengthOf := codec.OfNumeral(f.Format.Numeral).Length
-		length = w.compute(func(_ *Tracer, r *registers, data []byte) (uint64, bool) {
-			n := lengthOf(data[from.in(r):to.in(r)])
-			return uint64(n), n > 0
-		})
-	case f.IsTerminated():
-		length = w.compute(func(_ *Tracer, r *registers, data []byte) (uint64, bool) {
-			n := codec.IndexNUL(data[from.in(r):to.in(r)], unit)
-			return uint64(n), n >= 0
-		})
-		w.take(length.plus(uint64(unit)))
-		return length
-	case w.inWindow:
-		w.pos = to
-		return w.difference(to, from)
-	default:
-		w.refuse()
-	}
-	w.take(length)
-	return length
-}
-
-// numeral converts a buffer, and returns the number that expressions see.
-func (w *follower) numeral(n *record.Node, isRead bool) term {
-	count := record.ValueCount(n)
-	first := w.fresh(count + 1)
-	n.Value = int(first) + 1
-	w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
-		parsed, bad := record.ParseNumeral(n, n.Bytes(data, r[:]), &t.m.Scratch)
-		r[first] = parsed.Number
-		copy(r[n.Value:], parsed.Values[:count])
-		return bad.Format == "" && (parsed.Whole || !isRead)
-	}})
-	return term{reg: first}
-}
-
-// nullableNumeral is numeral with a fork on whether it is blank. A bad digit is left to the careful engine.
-func (w *follower) nullableNumeral(n *record.Node, isRead bool) (number term, isNull bool) {
-	count := record.ValueCount(n)
-	first := w.fresh(count + 2)
-	blank := first + 1
-	n.Value = int(blank) + 1
-	w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
-		raw := n.Bytes(data, r[:])
-		if record.IsBlankNumeral(n, raw, &t.m.Scratch) {
-			r[blank] = 1
-			return true
-		}
-		r[blank] = 0
-		parsed, bad := record.ParseNumeral(n, raw, &t.m.Scratch)
-		r[first] = parsed.Number
-		copy(r[n.Value:], parsed.Values[:count])
-		return bad.Format == "" && (parsed.Whole || !isRead)
-	}})
-	return term{reg: first}, w.nonZero(term{reg: blank})
 }

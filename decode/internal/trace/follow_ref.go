@@ -58,11 +58,11 @@ func (w *follower) ref(r *schema.Ref, e env) term {
 	case isNowhere:
 		return w.refuse()
 	}
-	if value, ok := w.keptInElement(r); ok {
-		if name.mayBeOutside || len(r.Steps) > 0 || r.View != schema.ItsValue {
+	if kept := w.keptInElement(r); kept != nil {
+		if name.mayBeOutside || kept.parts != nil || len(r.Steps) > 0 || r.View != schema.ItsValue {
 			return w.refuse()
 		}
-		return value
+		return kept.value
 	}
 	switch {
 	case !engine.IsPlainRef(r):
@@ -80,14 +80,14 @@ func (w *follower) ref(r *schema.Ref, e env) term {
 	return w.assume(r, value)
 }
 
-// keptInElement returns the latest value that this very element has kept under a reference's name.
-func (w *follower) keptInElement(r *schema.Ref) (term, bool) {
+// keptInElement returns the latest value that this very element has kept under a reference's name, or nil.
+func (w *follower) keptInElement(r *schema.Ref) *keptTerm {
 	for _, k := range slices.Backward(w.kept) {
 		if r.Kept != nil && k.slot == w.KeptSlot(r.Kept[0]) {
-			return k.value, true
+			return &k
 		}
 	}
-	return term{}, false
+	return nil
 }
 
 // fromInside evaluates a reference to outer frames as an inlined definition would.

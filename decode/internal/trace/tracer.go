@@ -14,7 +14,6 @@ import (
 	"slices"
 
 	"bdec/decode/internal/engine"
-	"bdec/decode/internal/scope"
 	"bdec/decode/internal/state"
 	"bdec/internal/record"
 	"bdec/schema"
@@ -173,8 +172,8 @@ func (t *Tracer) elements(a *engine.Traceable, kind record.EntryKind, data []byt
 				joinable = run
 			}
 		}
-		for _, k := range leaf.kept {
-			m.Scope.Kept[k.slot] = scope.Kept{Slot: scope.Slot{Value: k.value.in(r), At: m.Pos, State: scope.Ready}}
+		for i := range leaf.kept {
+			leaf.kept[i].store(&m.Scope, r, m.Pos)
 			t.epoch++
 		}
 		if kind == record.Records {

@@ -1,0 +1,127 @@
+package trace
+
+import (
+	"bdec/decode/internal/state"
+	"bdec/internal/codec"
+	"bdec/internal/record"
+	"bdec/schema"
+)
+
+func (w *follower) buffer(v valueSite, s *slot) *record.Node {
+	f := v.field
+	n := w.Leaf(f, v.key, v.Env)
+	locate(n, w.pos)
+	length := w.passBuffer(f, v.env)
+	isNumeral := n.Kind != record.Bytes
+	n.Size = int(length.k)
+	if !length.isConstant() && (w.effect == state.Printed || isNumeral || f.IsCopied) {
+		n.Size, n.Length = record.Variable, int(w.register(length))+1
+	}
+	if size := constant(uint64(f.Format.Show.FixedSize())); !isNumeral && size.k > 0 {
+		w.require(size, length)
+		w.require(length, size)
+	}
+	switch {
+	case isNumeral && (v.isRead || w.effect != state.LayoutOnly && !w.skim):
+		w.numeral(v, n, s)
+		if s.isNull {
+			return w.Node(record.NullNumeral(n))
+		}
+	case w.effect == state.Printed && record.MayBeBadText(f):
+		w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
+			return record.IsValidText(n, n.Bytes(data, r[:]), &t.m.Scratch)
+		}})
+	}
+	if f.IsCopied && f.Format.Show == schema.ShowText {
+		s.text = n
+	}
+	s.isUnfit = !f.IsCopied && !isNumeral
+	if f.IsCopied && !isNumeral {
+		s.later = func() term {
+			return w.compute(func(t *Tracer, r *registers, data []byte) (uint64, bool) {
+				return n.PutValue(&t.m.Scope.Values, n.Bytes(data, r[:])), true
+			})
+		}
+	}
+	return n
+}
+
+// copyNumeral lets typed expressions read a long numeral. Plain ones then need to know that it is whole.
+func (w *follower) copyNumeral(n *record.Node, s *slot) {
+	s.decimal = w.compute(func(t *Tracer, r *registers, _ []byte) (uint64, bool) {
+		return t.m.Scope.Values.PutDecimal(n.Decimal(r[:])), true
+	})
+	s.mayFail = true
+	s.later = func() term {
+		return w.compute(func(_ *Tracer, r *registers, _ []byte) (uint64, bool) { return n.Decimal(r[:]).Int() })
+	}
+}
+
+// passBuffer moves past a buffer, and returns its length without any terminator.
+func (w *follower) passBuffer(f *schema.Field, e env) (length term) {
+	from, to := w.pos, w.limit
+	switch unit := f.Format.Charset.Unit(); {
+	case f.Length != nil:
+		length = w.expr(f.Length, e)
+	case f.Term != nil:
+		length = w.lengthToTerm(f)
+		w.take(length.plus(uint64(len(f.Term))))
+		return length
+	case f.Format.Numeral.EndsItself():
+		lengthOf := codec.OfNumeral(f.Format.Numeral).Length
+		length = w.compute(func(_ *Tracer, r *registers, data []byte) (uint64, bool) {
+			n := lengthOf(data[from.in(r):to.in(r)])
+			return uint64(n), n > 0
+		})
+	case f.IsTerminated():
+		length = w.compute(func(_ *Tracer, r *registers, data []byte) (uint64, bool) {
+			n := codec.IndexNUL(data[from.in(r):to.in(r)], unit)
+			return uint64(n), n >= 0
+		})
+		w.take(length.plus(uint64(unit)))
+		return length
+	case w.inWindow:
+		w.pos = to
+		return w.difference(to, from)
+	default:
+		w.refuse()
+	}
+	w.take(length)
+	return length
+}
+
+// numeral converts a buffer, and fills its slot.
+func (w *follower) numeral(v valueSite, n *record.Node, s *slot) {
+	count := record.ValueCount(n)
+	number := w.fresh(count + 2)
+	isNull := number + 1
+	n.Value = int(isNull) + 1
+	mustBeWhole := v.isRead && !v.field.IsCopied
+	nullable, lenient := v.field.Nullable, v.field.Lenient
+	w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
+		raw := n.Bytes(data, r[:])
+		r[isNull] = 1
+		if nullable && record.IsBlankNumeral(n, raw, &t.m.Scratch) {
+			return true
+		}
+		parsed, bad := record.ParseNumeral(n, raw, &t.m.Scratch)
+		if bad.Format != "" {
+			return lenient
+		}
+		r[isNull] = 0
+		r[number] = parsed.Number
+		copy(r[n.Value:], parsed.Values[:count])
+		return parsed.Whole || !mustBeWhole
+	}})
+	s.value = term{reg: number}
+	switch {
+	case nullable && v.isRead:
+		s.isNull = w.nonZero(term{reg: isNull})
+	case nullable:
+		// With a fork for each, a record of many such numbers would have too many traces.
+		n.Blank, n.BlankAt = w.Node(record.NullNumeral(n)), int(isNull)
+	}
+	if v.field.IsCopied && !s.isNull {
+		w.copyNumeral(n, s)
+	}
+}
