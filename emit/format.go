@@ -81,51 +81,67 @@ func (f *formatter) run(t *template, data []byte, values []uint64, count int) {
 	c.rows = count
 	c.size = size
 	c.stride = 8 * t.values
+	for f.resume(&c, room) {
+		row := count - c.rows
+		f.out = f.assist(f.out, &c, data[row*size:][:size], values[row*t.values:], t.rows+uint64(row))
+		if len(f.out) > 2*flushSize {
+			f.flushLines()
+		}
+		c.op = c.op.next()
+	}
+	t.rows += uint64(count)
+	f.relieve()
+}
+
+// resume runs the kernel with room for so many bytes a row. It reports whether that has stopped at a value for assist.
+func (f *formatter) resume(c *cursor, room int) bool {
 	for {
 		f.grow(c.rows * room)
 		c.out, c.at = address(f.out), len(f.out)
 		if f.kernel == assembly {
-			runInAssembly(&c)
+			runInAssembly(c)
 		} else {
-			runPortably(&c)
+			runPortably(c)
 		}
 		f.out = f.out[:c.at]
 		if c.rows == 0 {
-			t.rows += uint64(count)
-			f.relieve()
-			return
+			return false
 		}
 		var ok bool
-		f.out, ok = f.appendNumber(f.out, &c)
+		f.out, ok = f.appendNumbers(f.out, c)
 		if !ok {
-			row := count - c.rows
-			f.out = f.assist(f.out, &c, data[row*size:][:size], values[row*t.values:], t.rows+uint64(row))
-			if len(f.out) > 2*flushSize {
-				f.flushLines()
-			}
+			return true
 		}
 		c.op = c.op.next()
 	}
 }
 
-// appendNumber appends what the kernel has stopped at, if it is a usual number of a kind that is left to Go.
-func (f *formatter) appendNumber(dst []byte, c *cursor) (_ []byte, ok bool) {
-	o := c.op
-	if o.kind < opFloat || o.kind > opTime {
-		return dst, false
+// appendNumbers appends what the kernel has stopped at, if it is a usual number of a kind that is left to Go,
+// and any such that follow it. The cursor is left at the last, or at the first that needs more care.
+func (f *formatter) appendNumbers(dst []byte, c *cursor) (_ []byte, ok bool) {
+	for o := c.op; o.isNumberForGo(); {
+		v, n := (c.number(o)^o.sign)-o.sign, o.leaf
+		ok = true
+		switch o.kind {
+		case opFloat:
+			dst, ok = appendUsualFloat(dst, v, n.Width)
+		case opIBMFloat:
+			dst, ok = appendUsualFloat(dst, codec.IBMAsIEEE(v, n.Width), 64)
+		case opQ:
+			dst = appendQ(dst, toDecimal(v, n.Signed), n.Format.FractionBits)
+		case opFixed:
+			dst = appendDecimal(dst, toDecimal(v, n.Signed), n.Format.Places)
+		default:
+			dst = f.calendar.appendTime(dst, v, n.Signed, n.Format.Show)
+		}
+		o = o.next()
+		if !ok || !o.isNumberForGo() {
+			break
+		}
+		c.op = o
+		dst = append(dst, o.text[:o.length]...)
 	}
-	v, n := (c.number(o)^o.sign)-o.sign, o.leaf
-	switch o.kind {
-	case opFloat:
-		return appendUsualFloat(dst, v, n.Width)
-	case opIBMFloat:
-		return appendUsualFloat(dst, codec.IBMAsIEEE(v, n.Width), 64)
-	case opQ:
-		return appendQ(dst, toDecimal(v, n.Signed), n.Format.FractionBits), true
-	case opFixed:
-		return appendDecimal(dst, toDecimal(v, n.Signed), n.Format.Places), true
-	}
-	return f.calendar.appendTime(dst, v, n.Signed, n.Format.Show), true
+	return dst, ok
 }
 
 // assist appends any value that the kernel has stopped at, and prepares the op for the like.

@@ -69,10 +69,15 @@ func (c *cursor) place(o *op) unsafe.Pointer {
 	if o.base > 0 {
 		return unsafe.Add(c.data, o.offset+int(c.value(o.base-1)))
 	}
+	return unsafe.Add(c.data, o.offset)
+}
+
+// buffer is place for a leaf that may also have been computed.
+func (c *cursor) buffer(o *op) unsafe.Pointer {
 	if o.base == inValues {
 		return unsafe.Add(c.values, o.offset)
 	}
-	return unsafe.Add(c.data, o.offset)
+	return c.place(o)
 }
 
 // number returns an op's leaf, with no sign extended.
@@ -165,15 +170,15 @@ func runPortably(c *cursor) {
 		case opName:
 			end = o.cache.put(out, at, c.number(o))
 		case opString:
-			end = o.putString(out, at, c.place(o), c.length(o))
+			end = o.putString(out, at, c.buffer(o), c.length(o))
 		case opWritten:
 			end = o.putWritten(out, at, c.place(o), c.length(o))
 		case opHex:
-			end = putHex(out, at, c.place(o), c.length(o))
+			end = putHex(out, at, c.buffer(o), c.length(o))
 		case opIPv4:
-			end = putIPv4(out, at, load(c.place(o), 0))
+			end = putIPv4(out, at, load(c.buffer(o), 0))
 		case opMAC:
-			end = putMAC(out, at, load(c.place(o), 0))
+			end = putMAC(out, at, load(c.buffer(o), 0))
 		}
 		if end < 0 {
 			c.op, c.at = o, at

@@ -63,25 +63,10 @@ func (f *formatter) finishQueue(latest []placed, entries []record.Entry, values 
 	var c cursor
 	c.queue = f.queue[:len(entries)]
 	c.op = c.takeQueued()
-	for {
-		f.grow(room)
-		c.out, c.at = address(f.out), len(f.out)
-		if f.kernel == assembly {
-			runInAssembly(&c)
-		} else {
-			runPortably(&c)
-		}
-		f.out = f.out[:c.at]
-		if c.rows == 0 {
-			f.relieve()
-			return
-		}
-		var ok bool
-		f.out, ok = f.appendNumber(f.out, &c)
-		if !ok {
-			e := &entries[c.taken-1]
-			f.out = f.assist(f.out, &c, e.Data, values[e.Values:], latest[e.Node.ID].template.rows)
-		}
+	for f.resume(&c, room) {
+		e := &entries[c.taken-1]
+		f.out = f.assist(f.out, &c, e.Data, values[e.Values:], latest[e.Node.ID].template.rows)
 		c.op = c.op.next()
 	}
+	f.relieve()
 }

@@ -119,7 +119,7 @@ const (
 	opDigits16
 	opDigits20
 
-	// The kernel stops at these numbers, and formatter.appendNumber writes them.
+	// The kernel stops at these numbers, and formatter.appendNumbers writes them.
 	opFloat
 	opIBMFloat
 	opFixed
@@ -139,6 +139,8 @@ const (
 	opHop     // ends a step of a band
 	opKinds
 )
+
+func (o *op) isNumberForGo() bool { return opFloat <= o.kind && o.kind <= opTime }
 
 // locate copies the facts about the op's leaf.
 func (o *op) locate() {
