@@ -19,7 +19,7 @@ func (e *evaluator) nullable(c context, f *schema.Field, raw []byte, b *binding)
 		if attempt(func() { text = e.numeral(f, raw, c.isBig(f.Int), b) }) == nil {
 			return text
 		}
-		if !c.layoutOnly {
+		if !c.layoutOnly && !f.Lenient {
 			e.verdict.nonconforming = true
 			e.invalid = append(e.invalid, jsonString(strings.TrimPrefix(c.path, ".")))
 		}

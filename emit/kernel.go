@@ -9,7 +9,7 @@ import (
 )
 
 // This, its twin in assembly, its queue and the bands are the only code in bdec that reads
-// or writes through unsafe pointers. They check no bounds, which rests on:
+// or writes through unsafe pointers without checking bounds. That rests on:
 //
 //   - the output has room for each op's reserve, for two characters a byte of each
 //     buffer whose size varies, and for the overshoot of a last whole-word store;

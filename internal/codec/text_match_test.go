@@ -23,6 +23,9 @@ func TestMatcherAgreesWithThePrintedText(t *testing.T) {
 		if m.Matches(stored) != want {
 			t.Fatalf("%+v: whether %q is %q should be %v", text, stored, literal, want)
 		}
+		if wanted, mask, ok := m.Pattern(len(stored)); ok && fitsPattern(stored, wanted, mask) != want {
+			t.Fatalf("%+v: whether %q has the pattern of %q should be %v", text, stored, literal, want)
+		}
 		if want {
 			matches++
 		}
@@ -30,4 +33,13 @@ func TestMatcherAgreesWithThePrintedText(t *testing.T) {
 	if matches < 500 {
 		t.Errorf("only %d match", matches)
 	}
+}
+
+func fitsPattern(stored, want, mask []byte) bool {
+	for i := range want {
+		if stored[i]&mask[i] != want[i] {
+			return false
+		}
+	}
+	return true
 }

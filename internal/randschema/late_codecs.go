@@ -64,6 +64,7 @@ func (g *generator) nullableRow(at place) part {
 		v = nullable(v, size)
 		if hasBadDigits {
 			v = withBadDigits(v, size)
+			v.text += pick(g.Rand, "", " lenient")
 		}
 		v.as.unsure = true // so it is read with a default
 		f := field{value: v, name: g.name("f")}
