@@ -123,7 +123,7 @@ func (e expression) operation(o *schema.Operation) uint64 {
 		return nearestFloat(held{number: integerOf(x, o.Signed), places: o.Places})
 	case value.StoredFloat:
 		return printedFloat(o.Float, x, o.Width)
-	case value.DecimalAdd, value.DecimalSub, value.DecimalMul:
+	case value.DecimalAdd, value.DecimalSub, value.DecimalMul, value.DecimalQuo, value.DecimalRem:
 		return e.hold(onDecimals(o.Code, e.held[x], e.held[y]))
 	}
 	return onFloats(o, math.Float64frombits(x), math.Float64frombits(y))
@@ -170,8 +170,16 @@ func onDecimals(code value.Code, a, b held) held {
 	places := max(a.places, b.places)
 	x := fitting(new(big.Int).Mul(a.number, power10(places-a.places)))
 	y := fitting(new(big.Int).Mul(b.number, power10(places-b.places)))
-	if code == value.DecimalSub {
+	switch {
+	case code == value.DecimalSub:
 		y.Neg(y)
+	case code == value.DecimalAdd:
+	case y.Sign() == 0:
+		panic(&fault{})
+	case code == value.DecimalQuo:
+		return held{number: x.Quo(x, y)}
+	default:
+		return held{number: x.Rem(x, y), places: places}
 	}
 	return held{number: fitting(x.Add(x, y)), places: places}
 }

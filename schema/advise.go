@@ -4,19 +4,35 @@ package schema
 func (l *Loader) advise(e Expr) {
 	isDone := false
 	Walk(e, func(x Expr) {
-		b, ok := x.(*Binary)
-		if !ok || isDone {
-			return
-		}
-		if why := whyTyped(b); why != "" {
-			l.Warnf(b.Pos, "%s", why)
+		if why := whyTyped(x); why != "" && !isDone {
+			l.Warnf(x.Position(), "%s", why)
 			isDone = true
 		}
 	})
 }
 
-func whyTyped(b *Binary) string {
-	const cure = "; add the attribute `typed` "
+const cure = "; add the attribute `typed` "
+
+func whyTyped(e Expr) string {
+	switch e := e.(type) {
+	case *Unary:
+		if e.Op != Neg {
+			return ""
+		}
+		if f := fieldIn(e.X, isFractional); f != nil {
+			return standsForBits(f)
+		}
+	case *Binary:
+		return whyTypedBinary(e)
+	}
+	return ""
+}
+
+func standsForBits(f *Field) string {
+	return quoted(f) + " stands here for its stored bits, and not for the number that it prints" + cure + "to use that"
+}
+
+func whyTypedBinary(b *Binary) string {
 	isEquality := b.Op == Equal || b.Op == NotEqual
 	isOrdering := b.Op.IsComparison() && !isEquality
 	isArithmetic := b.Op == Add || b.Op == Sub || b.Op == Mul || b.Op == Div || b.Op == Mod
@@ -26,7 +42,7 @@ func whyTyped(b *Binary) string {
 	for _, sides := range [][2]Expr{{b.X, b.Y}, {b.Y, b.X}} {
 		side, other := sides[0], sides[1]
 		if f := fieldIn(side, isFractional); f != nil && !comparesAsStored(b, f, other) {
-			return quoted(f) + " stands here for its stored bits, and not for the number that it prints" + cure + "to use that"
+			return standsForBits(f)
 		}
 		if f := termIn(side, isSignedField); f != nil && (isOrdering || b.Op == Div || b.Op == Mod) {
 			return quoted(f) + " is signed, and here a negative value counts as a huge one" + cure + "to keep its sign"
@@ -34,7 +50,7 @@ func whyTyped(b *Binary) string {
 		if f := fieldIn(side, isEBCDIC); f != nil && b.Op.IsComparison() && hasOrigin(other, FromCharacters) {
 			return quoted(f) + " is EBCDIC, and is compared here with an ASCII code" + cure + "to compare characters"
 		}
-		if f := termIn(side, isMark); f != nil && b.Op == Sub && addressesIn(side, 0) == 1 && Contains(other, isOffset) {
+		if f := termIn(side, isMark); f != nil && b.Op == Sub && Contains(other, isOffset) && (markedFields{}).of(side).count == 1 {
 			return quoted(f) + ` is an address, and here "." is an offset in the definition, so this is right only at address 0` +
 				cure + `to make "." the address`
 		}

@@ -19,7 +19,7 @@ const (
 	FromSymbol     Origin = 1 << iota // a symbol's address, found or not
 	FromData                          // a read of the input at load time
 	FromNoSymbol                      // a symbol that was not found
-	FromLarge                         // a number that was written, and has the top bit; without one, a typed expression takes that bit for a sign
+	FromLarge                         // a number that is so large that it has the top bit; without one, a typed expression takes that bit for a sign
 	FromOffset                        // the offset in a definition
 	FromCharacters                    // it is these characters and no more, so this does not pass through arithmetic
 )

@@ -33,7 +33,12 @@ func Fold(e Expr) (*Const, error) {
 			if !defined {
 				return nil, whyUndefined(e.Op)
 			}
-			return &Const{e.Pos, v, originOf(e.Op, x, y)}, nil
+			origin := originOf(e.Op, x, y)
+			hasGrown := e.Op != Sub && int64(x.Value) >= 0 && int64(y.Value) >= 0
+			if hasGrown && int64(v) < 0 {
+				origin |= FromLarge // as 1<<63 is
+			}
+			return &Const{e.Pos, v, origin}, nil
 		}
 	case *Typed:
 		if x, y, ok := bothConstant(e.X, e.Y); ok {

@@ -16,10 +16,11 @@ type typer struct {
 	written map[*Ref]Ref // each as it was before it was typed, since a kept field may be typed again
 	typing  map[*Field]*attempt
 	isTyped map[*Field]bool // of the computed fields that are done
+	marks   markedFields
 }
 
 func newTyper(l *Loader) *typer {
-	return &typer{Loader: l, written: map[*Ref]Ref{}, typing: map[*Field]*attempt{}, isTyped: map[*Field]bool{}}
+	return &typer{Loader: l, written: map[*Ref]Ref{}, typing: map[*Field]*attempt{}, isTyped: map[*Field]bool{}, marks: markedFields{}}
 }
 
 // An operand is a part of an expression that has been typed.
@@ -44,16 +45,13 @@ func (t *typer) fault(pos Pos, format string, args ...any) operand {
 
 // lower returns what computes an expression in its role.
 func (t *typer) lower(e *Infer) Expr {
-	o := t.operand(e.X)
 	switch e.role {
 	case asCondition:
-		o = t.truth(o)
+		return at(e.Pos, t.truth(t.operand(e.X)).x)
 	case asOffset:
-		return t.offset(t.integer(o))
-	default:
-		o = t.integer(o)
+		return t.offset(e.X)
 	}
-	return at(e.Pos, o.x)
+	return at(e.Pos, t.integer(t.operand(e.X)).x)
 }
 
 // at gives a result the place of all the text that it comes from, which messages quote.
@@ -65,21 +63,6 @@ func at(pos Pos, x Expr) Expr {
 		x.Pos = pos
 	}
 	return x
-}
-
-// offset returns an offset in the definition, for that or for an address.
-func (t *typer) offset(o operand) Expr {
-	if o.addresses != 1 {
-		return o.x
-	}
-	pos := o.x.Position()
-	if b, ok := o.x.(*Binary); ok && (b.Op == Add || b.Op == Sub) {
-		if _, isHere := b.X.(*Address); isHere {
-			return &Binary{Pos: pos, Op: b.Op, X: &Offset{Pos: pos}, Y: b.Y}
-		}
-	}
-	ahead := &Binary{Pos: pos, Op: Sub, X: o.x, Y: &Address{Pos: pos}}
-	return &Binary{Pos: pos, Op: Add, X: &Offset{Pos: pos}, Y: ahead}
 }
 
 func (t *typer) operand(e Expr) operand {
@@ -116,7 +99,7 @@ func (t *typer) operand(e Expr) operand {
 
 func address(x Expr) operand {
 	o := operand{ValueType: integers(64, false), x: x}
-	o.addresses = 1
+	o.addresses = anAddress
 	return o
 }
 
@@ -244,7 +227,8 @@ func (t *typer) numeric(o operand) operand {
 func quoteOf(pos Pos) string { return strings.TrimSpace(pos.Excerpt()) }
 
 func numberHint(o operand) string {
-	if _, isField := o.x.(*Ref); isField {
+	isBuffer := func(f *Field) bool { return f.Kind == Buffer }
+	if fieldIn(o.x, isBuffer) != nil {
 		return "; a codec such as `as decimal` or `as binary` makes a number of a buffer"
 	}
 	return ""
@@ -321,6 +305,12 @@ func (t *typer) either(pos Pos, test Expr, a, b operand) operand {
 
 // unify converts two operands to a type that holds both.
 func (t *typer) unify(pos Pos, a, b operand) (x, y operand, common ValueType) {
+	x, y, common = t.inOneClass(pos, a, b)
+	common.addresses = a.addresses.or(b.addresses)
+	return x, y, common
+}
+
+func (t *typer) inOneClass(pos Pos, a, b operand) (x, y operand, common ValueType) {
 	if !a.isNumber() && !b.isNumber() {
 		a, b = t.sameStrings(pos, a, b)
 		return a, b, a.ValueType
@@ -335,9 +325,6 @@ func (t *typer) unify(pos Pos, a, b operand) (x, y operand, common ValueType) {
 	if x, y, ok := aligned(a, b); ok {
 		common = spanning(x.least, x.most, y.least, y.most)
 		common.Places = x.Places
-		if x.addresses == y.addresses {
-			common.addresses = x.addresses
-		}
 		if common.fits() {
 			return x, y, common
 		}

@@ -65,7 +65,7 @@ func (t *typer) fields(r *Ref, fields []*Field) operand {
 	for _, f := range fields[1:] {
 		other, more := t.storageOf(f)
 		if other == stored && raw.least != nil {
-			addresses := min(raw.addresses, more.addresses)
+			addresses := raw.addresses.or(more.addresses)
 			raw = spanning(raw.least, raw.most, more.least, more.most)
 			raw.addresses = addresses
 		}
@@ -135,7 +135,9 @@ func (t *typer) storageOf(f *Field) (storage, ValueType) {
 	case show == ShowBool:
 		s.class = Booleans
 	case f.Kind == Computed && width == 64:
-		raw.addresses = addressesIn(f.Value, 0)
+		raw.addresses = t.marks.ofField(f)
+	case f.Kind == Computed:
+		raw.addresses = t.marks.ofField(f).altered()
 	}
 	return s, raw
 }
@@ -164,31 +166,6 @@ func numbersOf(f *Field) ValueType {
 		return integers(uint(min(bits+1, 64)), true)
 	}
 	return integers(uint(min(bits, 64)), false)
-}
-
-// addressesIn counts the addresses that a plain expression adds up, less those that it subtracts.
-func addressesIn(e Expr, depth int) int {
-	const mostFields = 4 // that it follows, one through another
-	switch e := e.(type) {
-	case *Address:
-		return 1
-	case *Read:
-		if e.Func == EndAddr || e.Func == Search {
-			return 1
-		}
-	case *Ref:
-		if fields := e.Targets(); len(fields) == 1 && fields[0].Kind == Computed && depth < mostFields {
-			return addressesIn(fields[0].Value, depth+1)
-		}
-	case *Binary:
-		if e.Op == Add {
-			return addressesIn(e.X, depth) + addressesIn(e.Y, depth)
-		}
-		if e.Op == Sub {
-			return addressesIn(e.X, depth) - addressesIn(e.Y, depth)
-		}
-	}
-	return 0
 }
 
 // An attempt is the typing of a computed field. One that reads its own kept value needs several.
@@ -251,8 +228,19 @@ func (t *typer) convert(f *Field, e *Infer) {
 			quoteOf(e.Pos), f.Codecs[len(f.Codecs)-1].Name)
 	default:
 		o = t.integer(o)
+		if o.IsSigned() && !f.Int.Signed && f.showsNumber() {
+			f.Int.Signed = true
+			if readsField(e.X, f) {
+				o = t.integer(t.operand(e.X)) // its own kept value has the sign too
+			}
+		}
 	}
 	f.Value = t.fold(at(e.Pos, o.x))
+}
+
+// showsNumber reports whether a computed field's attributes take its value as a number, and not as a pattern of bits.
+func (f *Field) showsNumber() bool {
+	return f.Int.HighBit == nil && !f.Format.Zigzag && f.Format.Show != ShowFloat && f.Format.Show != ShowText
 }
 
 // settled types a value until it has the type that was assumed for it.
@@ -322,7 +310,9 @@ func widened(t ValueType) ValueType {
 	if t.Places > 0 {
 		return ValueType{Class: Decimals, Places: t.Places}
 	}
-	return integers(64, true)
+	wide := integers(64, true)
+	wide.addresses = t.addresses
+	return wide
 }
 
 // setType has a computed field print a typed value.

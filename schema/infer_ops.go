@@ -37,6 +37,12 @@ func (t *typer) bitsOf(o operand) operand {
 }
 
 func (t *typer) binary(pos Pos, op Op, a, b operand) operand {
+	result := t.operator(pos, op, a, b)
+	result.addresses = addressingAfter(op, a.side(), b.side())
+	return result
+}
+
+func (t *typer) operator(pos Pos, op Op, a, b operand) operand {
 	switch {
 	case a.isFaulty:
 		return a
@@ -49,6 +55,8 @@ func (t *typer) binary(pos Pos, op Op, a, b operand) operand {
 	case op == Add && !a.isNumber() && !b.isNumber():
 		a, b = t.sameStrings(pos, a, b)
 		return operand{ValueType: a.ValueType, x: &Operation{Pos: pos, Op: value.Op{Code: value.Join}, X: a.x, Y: b.x}, isFaulty: a.isFaulty}
+	case a.isEBCDIC() && b.isLiteral || b.isEBCDIC() && a.isLiteral:
+		return t.fault(pos, "this computes with an EBCDIC code and an ASCII one; write the letter's own code, such as 0xf0 for '0'")
 	case op == Add || op == Sub || op == Mul || op == Div:
 		return t.arithmetic(pos, op, t.numeric(a), t.numeric(b))
 	case op == Mod:
@@ -58,6 +66,9 @@ func (t *typer) binary(pos Pos, op Op, a, b operand) operand {
 	}
 	return bitwise(pos, op, t.bitsOf(a), t.bitsOf(b))
 }
+
+// isEBCDIC reports whether it is a field whose number is not the ASCII code of its text.
+func (o operand) isEBCDIC() bool { return o.stored != nil && !o.stored.Text.Charset.KeepsASCII() }
 
 var outcomesOf = map[Op]value.Outcomes{
 	Less: value.Less, LessEqual: value.Less | value.Equal, Equal: value.Equal,
@@ -155,7 +166,7 @@ func (t *typer) arithmetic(pos Pos, op Op, a, b operand) operand {
 	case a.isWhole() && b.isWhole():
 		return onIntegers(pos, op, a, b)
 	case op == Div && a.Places == 0 && b.Places == 0:
-		return onIntegers(pos, op, t.integer(a), t.integer(b))
+		return onDecimals(pos, value.DecimalQuo, a, b, 0)
 	case op == Div:
 		// Whole numbers are exact as floats, so 0.3/0.1 gives 3.
 		if x, y, ok := aligned(a, b); ok {
@@ -176,7 +187,12 @@ func (t *typer) arithmetic(pos Pos, op Op, a, b operand) operand {
 			return unchecked(pos, op, x, y, exact)
 		}
 	}
-	result := operation(pos, value.Op{Code: decimalCodes[op]}, asDecimal(a), asDecimal(b))
+	return onDecimals(pos, decimalCodes[op], a, b, places)
+}
+
+// onDecimals is for numbers that are no floats, where 64 bits may not hold them or the result.
+func onDecimals(pos Pos, code value.Code, a, b operand, places int) operand {
+	result := operation(pos, value.Op{Code: code}, asDecimal(a), asDecimal(b))
 	return operand{ValueType: ValueType{Class: Decimals, Places: places}, x: result}
 }
 
@@ -201,14 +217,10 @@ func checked(pos Pos, op Op, a, b operand, exact ValueType) operand {
 func onIntegers(pos Pos, op Op, a, b operand) operand {
 	exact := rangeOf(op, a.ValueType, b.ValueType)
 	switch {
-	case (op == Add || op == Sub) && (a.addresses != 0 || b.addresses != 0):
+	case (op == Add || op == Sub) && (a.addresses.count != 0 || b.addresses.count != 0):
 		// Addresses may lie anywhere in 64 bits, and what is computed of them wraps.
-		addresses := a.addresses + b.addresses
-		if op == Sub {
-			addresses = a.addresses - b.addresses
-		}
-		result := integers(64, addresses != 1)
-		result.addresses = addresses
+		isDistance := addressingAfter(op, a.side(), b.side()).count != 1
+		result := integers(64, isDistance)
 		return operand{ValueType: result, x: &Binary{Pos: pos, Op: op, X: a.x, Y: b.x}}
 	case (op == Div || op == Mod) && (a.IsSigned() || b.IsSigned()), !exact.fits():
 		return checked(pos, op, a, b, exact)
@@ -246,7 +258,10 @@ func (t *typer) remainder(pos Pos, a, b operand) operand {
 		o.Places = x.Places
 		return o
 	}
-	return onIntegers(pos, Mod, t.bitsOf(a), t.bitsOf(b))
+	if a.Class == Floats || b.Class == Floats {
+		return t.fault(pos, "one side of this is a float, and %% needs whole numbers or exact decimals")
+	}
+	return onDecimals(pos, value.DecimalRem, a, b, max(a.Places, b.Places))
 }
 
 func shift(pos Pos, op Op, a, b operand) operand {

@@ -86,7 +86,7 @@ type ValueType struct {
 	Places int
 
 	least, most *big.Int // of Integers and Booleans
-	addresses   int      // how many it adds up, less those that it subtracts
+	addresses   addressing
 }
 
 // IsSigned reports whether the 64 bits of Integers have a sign.

@@ -104,6 +104,39 @@ func over(d codec.Decimal, divisor uint64) (quotient codec.Decimal, remainder ui
 	return d, remainder
 }
 
+// divided returns a whole quotient, rounded towards 0, and a remainder with the sign of a. The divisor is not 0.
+func divided(a, b codec.Decimal) (quotient, remainder codec.Decimal, ok bool) {
+	a, fitsA := withPlaces(a, b.Places)
+	b, fitsB := withPlaces(b, a.Places)
+	if !fitsA || !fitsB {
+		return quotient, remainder, false
+	}
+	if b.High == 0 {
+		quotient, remainder.Low = over(a, b.Low)
+	} else {
+		quotient.Low, remainder = overLong(a, b)
+	}
+	quotient.Places = 0
+	quotient.Negative = a.Negative != b.Negative && !isZero(quotient)
+	remainder.Places = a.Places
+	remainder.Negative = a.Negative && !isZero(remainder)
+	return quotient, remainder, true
+}
+
+// overLong is over for a divisor of more than 64 bits. It finds the quotient a bit at a time.
+func overLong(d, divisor codec.Decimal) (quotient uint64, remainder codec.Decimal) {
+	for shift := bits.LeadingZeros64(divisor.High); shift >= 0; shift-- {
+		multiple, _ := times(divisor, 1<<shift) // its top bits are 0
+		if compareMagnitudes(d, multiple) >= 0 {
+			var borrow uint64
+			d.Low, borrow = bits.Sub64(d.Low, multiple.Low, 0)
+			d.High -= multiple.High + borrow
+			quotient |= 1 << shift
+		}
+	}
+	return quotient, d
+}
+
 func wholeOf(d codec.Decimal, signed bool) (whole uint64, fault string) {
 	for ; d.Places > 0; d.Places-- {
 		var digit uint64

@@ -37,6 +37,8 @@ const (
 	IntegerToDecimal
 	DecimalAdd
 	DecimalSub
+	DecimalQuo // rounds towards 0, to a whole number
+	DecimalRem
 	DecimalMul
 
 	CompareBytes
@@ -62,7 +64,7 @@ func (c Code) GivesHandle() bool { return c <= DecimalMul }
 // MayFail reports whether there are operands for which there is no result.
 func (c Code) MayFail() bool {
 	switch c {
-	case Join, DecimalAdd, DecimalSub, DecimalMul, DecimalToInteger, FloatToInteger, ExactDiv:
+	case Join, DecimalAdd, DecimalSub, DecimalQuo, DecimalRem, DecimalMul, DecimalToInteger, FloatToInteger, ExactDiv:
 		return true
 	}
 	return false
@@ -152,6 +154,15 @@ func (o *Op) applyToDecimals(s *Store, x, y uint64) (result uint64, fault string
 		return o.Holds.Of(compare(a, b)), ""
 	case DecimalMul:
 		a, ok = product(a, b)
+	case DecimalQuo, DecimalRem:
+		if isZero(b) {
+			return 0, DivisionByZero
+		}
+		var remainder codec.Decimal
+		a, remainder, ok = divided(a, b)
+		if o.Code == DecimalRem {
+			a = remainder
+		}
 	case DecimalSub:
 		b.Negative = !b.Negative
 		a, ok = sum(a, b)

@@ -1,12 +1,14 @@
 package be
 
 import (
-	"strings"
-
+	"bdec/internal/lazyregexp"
 	"bdec/schema"
 )
 
 const typedWord = "typed"
+
+// typedAsName finds what may give a field that name.
+var typedAsName = lazyregexp.New(`" *typed *"|id2str\s*\(\s*typed\s*\)`)
 
 // wrap marks an expression, which may be nil, as typed if these defaults or its literals say so.
 func (d *defaults) wrap(e schema.Expr) schema.Expr {
@@ -33,13 +35,13 @@ func (f *openField) wrapBare() {
 // acceptTyped takes the word where it stands alone. It is not reserved, so whatever else has that name comes first.
 func (p *parser) acceptTyped() bool {
 	t := p.peek()
-	if t.kind != tName || t.text != typedWord {
+	if t.kind != tName || t.text != typedWord || p.concatFollows() {
 		return false
 	}
 	if p.open != nil {
 		value, _ := p.lookUp(typedWord)
 		// The field may be one of an enclosing definition, which is still to come.
-		mayBeField := p.open.numbers[typedWord] || strings.Contains(t.pos.Source.Text, `"`+typedWord+`"`)
+		mayBeField := p.open.numbers[typedWord] || typedAsName().MatchString(t.pos.Source.Text)
 		if value != nil || mayBeField || p.defs[typedWord] != nil || p.open.Name == typedWord {
 			return false
 		}
