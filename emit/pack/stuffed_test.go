@@ -86,6 +86,19 @@ func TestEditingTheFramesOfALargeDocument(t *testing.T) {
 	}
 }
 
+func TestOldNoiseInADocumentDoesNotStopAnEdit(t *testing.T) {
+	const text = frameDefs + `def main { ... SUMMED term @c0 as slip resync "f" }`
+	data := fromHex(t, "010203 c0 db01 c0 010203 c0")
+	for update, want := range map[string]string{
+		".f[].a = 4":  "040206 c0 db01 c0 040206 c0",
+		".f[1].x = 9": "010203 c0 db01 c0 010203 c0", // that would join the noise
+	} {
+		if got, messages := editWhole(t, text, update, data); string(got) != string(fromHex(t, want)) {
+			t.Errorf("%s: got %x and %q, want %s", update, got, messages, want)
+		}
+	}
+}
+
 func TestAFrameAroundTheRecordsIsNotEdited(t *testing.T) {
 	plan := decodetest.Plan(t, frameDefs+`def main { ALL term @c0 as slip "f" }`, decode.Options{Revisable: true, Each: "f.ps"})
 	data := fromHex(t, "dbdc01 0203 c0")

@@ -65,6 +65,7 @@ const (
 // A step is an open container.
 type step struct {
 	path     string
+	start    uint64
 	members  int
 	inPacked bool
 	elided   string // the name of the elements that are not shown, if these are
@@ -150,6 +151,7 @@ func (g *gatherer) Open(it *emit.Item) bool {
 		return false
 	}
 	s := g.enter(it)
+	s.start = it.Addr
 	g.path = append(g.path, s)
 	if it.Kind == record.Object && it.Field != nil && it.Field.Format.Unpack != nil {
 		g.add(it, s, span{kind: packed, value: "unpacks to:", style: faint})
@@ -158,7 +160,19 @@ func (g *gatherer) Open(it *emit.Item) bool {
 	return true
 }
 
-func (g *gatherer) Close(*emit.Item) { g.path = g.path[:len(g.path)-1] }
+func (g *gatherer) Close(it *emit.Item) {
+	last := len(g.path) - 1
+	s := g.path[last]
+	g.path = g.path[:last]
+	// What is packed reaches over its terminator anyway, and what has found none takes no bytes.
+	f := it.Field
+	isPlain := it.Kind == record.Object && f != nil && f.Format.Unpack == nil && !it.Unpacked
+	if isPlain && f.Term != nil && it.Addr > s.start {
+		terminator := *it
+		terminator.Addr -= uint64(len(f.Term))
+		g.add(&terminator, s, span{size: uint64(len(f.Term)), value: "terminator", style: faint})
+	}
+}
 
 func (g *gatherer) Leaf(it *emit.Item) {
 	if it.Field == nil {
@@ -182,6 +196,9 @@ func (g *gatherer) Leaf(it *emit.Item) {
 		shown.value += " (condition failed: " + text(it.Field.Valid) + ")"
 	} else if it.Field.Suppress {
 		shown.value += " (suppressed)"
+	}
+	if it.Kind != record.Computed {
+		shown.size += uint64(len(it.Field.Term))
 	}
 	if it.Field.GivesHandle() {
 		shown.size = 0

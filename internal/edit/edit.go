@@ -171,7 +171,9 @@ func (e *editor) noteOfDecoder(n decode.Note) {
 	if isFirst || n.Kind == decode.ReadFailure {
 		e.Report(n)
 	}
-	if n.Kind == decode.Nonconforming || n.Kind == decode.Skipped && !isFirst {
+	// The noise before a record is not read again, but that in a document is.
+	isReadAgain := !isFirst || e.Plan.Mode == decode.Document
+	if n.Kind == decode.Nonconforming || n.Kind == decode.Skipped && isReadAgain {
 		e.record.faults++
 	}
 	if n.Kind == decode.Nonconforming || n.Kind == decode.Skipped || n.Kind == decode.ReadFailure {
