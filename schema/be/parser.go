@@ -37,6 +37,8 @@ type parser struct {
 	visibleLater map[string]bool
 	// leadsToPointer holds the definitions from which a pointer can be reached.
 	leadsToPointer map[*schema.Def]bool
+	// namesTyped has the answers of mayNameFieldTyped.
+	namesTyped map[*schema.Source]bool
 	// These hold what may be the names of fields and declarations that were
 	// dropped after a fault. Their uses are not reported as further faults.
 	droppedFields, droppedNames map[string]bool
@@ -54,6 +56,7 @@ func newParser(l *schema.Loader) *parser {
 		missingSymbols: map[string]bool{},
 		visibleLater:   map[string]bool{},
 		leadsToPointer: map[*schema.Def]bool{},
+		namesTyped:     map[*schema.Source]bool{},
 
 		droppedFields: map[string]bool{},
 		droppedNames:  map[string]bool{},

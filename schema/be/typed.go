@@ -1,14 +1,8 @@
 package be
 
-import (
-	"bdec/internal/lazyregexp"
-	"bdec/schema"
-)
+import "bdec/schema"
 
 const typedWord = "typed"
-
-// typedAsName finds what may give a field that name.
-var typedAsName = lazyregexp.New(`" *typed *"|id2str\s*\(\s*typed\s*\)`)
 
 // wrap marks an expression, which may be nil, as typed if these defaults or its literals say so.
 func (d *defaults) wrap(e schema.Expr) schema.Expr {
@@ -41,7 +35,7 @@ func (p *parser) acceptTyped() bool {
 	if p.open != nil {
 		value, _ := p.lookUp(typedWord)
 		// The field may be one of an enclosing definition, which is still to come.
-		mayBeField := p.open.numbers[typedWord] || typedAsName().MatchString(t.pos.Source.Text)
+		mayBeField := p.open.numbers[typedWord] || p.mayNameFieldTyped(t.pos.Source)
 		if value != nil || mayBeField || p.defs[typedWord] != nil || p.open.Name == typedWord {
 			return false
 		}
@@ -49,6 +43,25 @@ func (p *parser) acceptTyped() bool {
 	p.next()
 	p.defaults.typed = true
 	return true
+}
+
+// mayNameFieldTyped reports whether a text has the word as a string.
+func (p *parser) mayNameFieldTyped(src *schema.Source) bool {
+	if known, isScanned := p.namesTyped[src]; isScanned {
+		return known
+	}
+	s := p.scannerFor(src)
+	s.log = new(schema.Diagnostics) // its faults are reported when it is parsed
+	var last, beforeLast token
+	found := false
+	for t := s.scan(); t.kind != tEnd && !found; t = s.scan() {
+		isString := t.kind == tString || t.kind == tName && beforeLast.text == "id2str"
+		found = isString && trim(t.text) == typedWord
+		beforeLast = last
+		last = t
+	}
+	p.namesTyped[src] = found
+	return found
 }
 
 // setValue reads what `set` gives a name. If that is no whole number, it returns the expression too.
