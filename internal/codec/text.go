@@ -129,7 +129,7 @@ func (t Text) AppendPrinted(dst, stored []byte) []byte {
 		}
 	}
 	start := len(dst)
-	if row.KeepsUTF8 && utf8.Valid(stored) {
+	if row.KeepsASCII && isASCII(stored) || row.KeepsUTF8 && utf8.Valid(stored) {
 		dst = append(dst, stored...)
 	} else {
 		dst, _ = row.Read(dst, stored, t.Big)

@@ -19,6 +19,9 @@ func floatBits(v jsonscan.Value, row *codec.FloatRow, width uint) (uint64, error
 		x, _ := parseExact(v.Text(), 0)
 		inRange = len(x.Digits) == 0
 	}
+	if !inRange && isNamed {
+		return 0, fmt.Errorf("this kind of float has no %s", text)
+	}
 	if !inRange {
 		return 0, fmt.Errorf("%v is beyond the range of a float of %d bits", v, width)
 	}

@@ -1,11 +1,9 @@
 package engine
 
 import (
-	"strconv"
 	"strings"
 
 	"bdec/decode/internal/analysis"
-	"bdec/decode/internal/fault"
 	"bdec/decode/internal/scope"
 	"bdec/schema"
 )
@@ -77,17 +75,13 @@ func (c exprCompiler) readTree(r *schema.Ref, steps []schema.Step, e analysis.En
 		}
 		switch {
 		case i >= uint64(count):
-			m.Fail(fault.BadData, &r.Pos, outOfRange(t.Field), i, uint64(count))
+			m.failSubscript(r, outOfRange(t.Field), i, uint64(count))
 			return 0
 		case t.Field.IsArray():
 			return element(m, here, &t.Parts[i])
 		}
 		return element(m, here, t)
 	}
-}
-
-func outOfRange(f *schema.Field) string {
-	return "subscript %d is out of range: " + fault.Literal(strconv.Quote(f.Name)) + " has a count of %d"
 }
 
 func (c exprCompiler) readTreeElement(r *schema.Ref, steps []schema.Step, e analysis.Env) treeReader {

@@ -206,7 +206,7 @@ func (c exprCompiler) access(r *schema.Ref, f *schema.Field, steps []schema.Step
 			count = uint64(len(m.Scope.List(s.Value)))
 		}
 		if i >= count {
-			m.Fail(fault.BadData, &r.Pos, format, i, count)
+			m.failSubscript(r, format, i, count)
 			return 0
 		}
 		if isArray {
@@ -289,4 +289,17 @@ func (c exprCompiler) accessValue(r *schema.Ref, f *schema.Field, steps []schema
 type memberAccess struct {
 	find    lookup
 	missing Expr
+}
+
+// outOfRange returns the format for failSubscript.
+func outOfRange(f *schema.Field) string {
+	return "%d is out of range: " + fault.Literal(strconv.Quote(f.Name)) + " has a count of %d"
+}
+
+func (m *Machine) failSubscript(r *schema.Ref, format string, i, count uint64) {
+	if int64(i) < 0 {
+		m.Fail(fault.BadData, &r.Pos, "subscript -"+format, -i, count)
+		return
+	}
+	m.Fail(fault.BadData, &r.Pos, "subscript "+format, i, count)
 }

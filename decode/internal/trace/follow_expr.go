@@ -3,6 +3,7 @@ package trace
 import (
 	"bdec/decode/internal/reads"
 	"bdec/internal/depend"
+	"bdec/internal/value"
 	"bdec/schema"
 )
 
@@ -74,8 +75,8 @@ func (w *follower) elementIndex() term {
 }
 
 func (w *follower) operation(o *schema.Operation, e env) term {
-	if result, ok := w.matchText(o); ok {
-		return result
+	if o.Code == value.CompareBytes {
+		return w.compareTexts(o, e)
 	}
 	var a, b term
 	if o.X != nil {

@@ -35,7 +35,7 @@ func (w *follower) computedText(n *record.Node, handle term) {
 // matchText compares a buffer of this element with a literal in place, if that is what an operation does.
 func (w *follower) matchText(o *schema.Operation) (result term, ok bool) {
 	r, isRef := o.X.(*schema.Ref)
-	if !isRef || len(r.Steps) > 0 || o.Code != value.CompareBytes || o.Constant == nil {
+	if !isRef || len(r.Steps) > 0 || o.Constant == nil {
 		return result, false
 	}
 	wantsSame := o.Holds&(value.Less|value.Equal|value.Greater) == value.Equal

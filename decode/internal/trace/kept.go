@@ -3,6 +3,7 @@ package trace
 import (
 	"bdec/decode/internal/analysis"
 	"bdec/decode/internal/scope"
+	"bdec/internal/record"
 	"bdec/schema"
 )
 
@@ -20,7 +21,8 @@ type keptPart struct {
 	value     term
 	handle    term
 	hasHandle bool
-	isDecimal bool // it has both a value and a handle
+	isDecimal bool         // it has both a value and a handle
+	text      *record.Node // instead of a handle, a buffer of the element
 	parts     []keptPart
 }
 
@@ -61,6 +63,8 @@ func (w *follower) keptValue(f *schema.Field, s *slot) keptPart {
 				p.parts = append(p.parts, w.keptField(member, decoded))
 			}
 		}
+	case s.text != nil:
+		p.text = s.text
 	case analysis.HoldsHandle(f):
 		p.handle, p.hasHandle = s.number(), true
 	case f.IsCopied:
@@ -73,23 +77,26 @@ func (w *follower) keptValue(f *schema.Field, s *slot) keptPart {
 }
 
 // store puts the value in the scope, for an element at an address.
-func (k *keptTerm) store(s *scope.Scope, r *registers, at uint64) {
+func (k *keptTerm) store(s *scope.Scope, r *registers, data []byte, at uint64) {
 	if k.parts == nil {
 		s.Kept[k.slot] = scope.Kept{Slot: scope.Slot{Value: k.value.in(r), At: at, State: scope.Ready}}
 		return
 	}
-	k.parts.fill(s.SpareTree(), s, r)
+	k.parts.fill(s.SpareTree(), s, r, data)
 	s.KeepSpareTree(k.slot)
 }
 
-func (p *keptPart) fill(t *scope.Tree, s *scope.Scope, r *registers) {
+func (p *keptPart) fill(t *scope.Tree, s *scope.Scope, r *registers, data []byte) {
 	t.Reset(p.field, p.state)
 	t.Value = p.value.in(r)
 	t.IsDecimal = p.isDecimal
+	if p.text != nil {
+		t.Copy.Bytes = record.CodecText(p.text).AppendPrinted(t.Copy.Bytes, p.text.Bytes(data, r[:]))
+	}
 	if p.hasHandle {
 		s.Values.CopyTo(&t.Copy, p.handle.in(r))
 	}
 	for i := range p.parts {
-		p.parts[i].fill(t.AddPart(), s, r)
+		p.parts[i].fill(t.AddPart(), s, r, data)
 	}
 }

@@ -173,7 +173,7 @@ func (t *Tracer) elements(a *engine.Traceable, kind record.EntryKind, data []byt
 			}
 		}
 		for i := range leaf.kept {
-			leaf.kept[i].store(&m.Scope, r, m.Pos)
+			leaf.kept[i].store(&m.Scope, r, data, m.Pos)
 			t.epoch++
 		}
 		if kind == record.Records {
