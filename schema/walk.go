@@ -22,12 +22,10 @@ func Exprs(item Item) []Expr {
 	var all []Expr
 	switch item := item.(type) {
 	case *Field:
-		written := [...]Expr{item.Count, item.Within, item.Length, item.Value, item.While, item.Until, item.Valid, item.Assert}
-		for _, x := range written {
-			if x != nil {
-				all = append(all, x)
-			}
+		if item.hasNoExprs() {
+			return nil
 		}
+		all = []Expr{item.Count, item.Within, item.Length, item.Value, item.While, item.Until, item.Valid, item.Assert}
 		if p := item.Pointer; p != nil {
 			all = append(all, p.Mult, p.Add, p.Align)
 		}
@@ -43,6 +41,12 @@ func Exprs(item Item) []Expr {
 		all = []Expr{item.To}
 	}
 	return slices.DeleteFunc(all, func(e Expr) bool { return e == nil })
+}
+
+// hasNoExprs holds for most fields, and so saves time on a large schema.
+func (f *Field) hasNoExprs() bool {
+	isSized := f.Count != nil || f.Within != nil || f.Length != nil || f.While != nil || f.Until != nil
+	return !isSized && f.Value == nil && f.Valid == nil && f.Assert == nil && f.Pointer == nil
 }
 
 // WalkFields calls visit on each field of a packed definition, at any depth.

@@ -53,8 +53,10 @@ func (r *Reader) refill(addr, n uint64) []byte {
 		return nil
 	}
 	// A length that the input cannot meet is not worth reading towards.
-	if end, known := r.Job.Input.KnownEnd(addr); known && n > buffers.ReadSize && n > end-addr {
-		n = min(end-addr, 1)
+	if n > buffers.ReadSize {
+		if end, known := r.Job.Input.KnownEnd(addr); known && n > end-addr {
+			n = min(end-addr, 1)
+		}
 	}
 	if !r.prepareToRead() {
 		return nil
@@ -79,10 +81,15 @@ func (r *Reader) prepareToRead() bool {
 		r.BeforeMove()
 	}
 	// A jump reads too little to be worth a write, if it cannot block.
-	if _, ended := r.Job.Input.KnownEnd(r.In.Top()); ended && r.Random {
+	if r.Random && (!r.Job.Input.MayBlock() || r.hasEnded()) {
 		return true
 	}
 	return r.Flush()
+}
+
+func (r *Reader) hasEnded() bool {
+	_, known := r.Job.Input.KnownEnd(r.In.Top())
+	return known
 }
 
 // Floor returns the lowest address that sequential decoding can still read.
@@ -101,7 +108,13 @@ func (r *Reader) IsHolding() bool { return r.Hold != record.Nowhere && !r.Random
 func (r *Reader) slide(addr uint64) {
 	keep := addr
 	if !r.Random {
-		keep = max(min(r.Floor(), addr), r.In.Base)
+		// The system copies faster where the buffer and the file have the same place in a cache line.
+		const cacheLine = 64
+		keep = min(r.Floor(), addr)
+		if keep <= r.In.Top() {
+			keep -= keep % cacheLine
+		}
+		keep = max(keep, r.In.Base)
 	}
 	if keep < r.In.Base || keep > r.In.Top() {
 		r.vacate()

@@ -58,22 +58,32 @@ func (m *Maker) TextRun(k analysis.Key) *record.Node {
 
 // Leaf returns the node for one number or buffer of a field, at the start of its run.
 func (m *Maker) Leaf(f *schema.Field, k analysis.Key, e analysis.Env) *record.Node {
-	return m.Node(k.On(LeafOf(f, m.Options.Show(f), e)))
+	// A node is large, so it is filled where it lies.
+	n := &record.Node{ID: m.next}
+	m.next++
+	n.Key, n.Keyed = k.Text, k.Keyed
+	fillLeaf(n, f, m.Options.Show(f), e)
+	return n
 }
 
 // LeafOf is Leaf with no key and no ID.
-func LeafOf(f *schema.Field, show schema.Show, e analysis.Env) record.Node {
-	n := record.Node{
-		Kind: record.Stored, Field: f, Size: DeclaredSize(f),
-		Format: f.Format, Big: e.IsBig(f.Int.Order), Signed: f.Int.Signed,
-	}
+func LeafOf(f *schema.Field, show schema.Show, e analysis.Env) (n record.Node) {
+	fillLeaf(&n, f, show, e)
+	return n
+}
+
+func fillLeaf(n *record.Node, f *schema.Field, show schema.Show, e analysis.Env) {
+	n.Kind, n.Field = record.Stored, f
+	n.Size = DeclaredSize(f)
+	n.Big, n.Signed = e.IsBig(f.Int.Order), f.Int.Signed
+	n.Format = f.Format
 	n.Format.Show = show
 	n.Low, n.Width = f.Int.Bits()
 	n.Wide = n.Width > SafeBits
 	n.Zterm = f.Zterm && (f.Kind == schema.Buffer || show == schema.ShowText)
 	switch {
 	case f.Format.Numeral != schema.NoNumeral:
-		asNumeral(&n)
+		asNumeral(n)
 	case f.Kind == schema.Buffer:
 		n.Kind = record.Bytes
 	case f.GivesHandle() && f.ValueType.Class == schema.Decimals:
@@ -89,7 +99,6 @@ func LeafOf(f *schema.Field, show schema.Show, e analysis.Env) record.Node {
 	if f.Int.Width > 0 {
 		n.PlaceBits(f.Int)
 	}
-	return n
 }
 
 // asNumeral has a number that fits 64 bits computed, and a longer one kept as a Decimal.
