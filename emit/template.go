@@ -1,6 +1,8 @@
 package emit
 
 import (
+	"slices"
+
 	"bdec/internal/codec"
 	"bdec/internal/record"
 	"bdec/schema"
@@ -218,6 +220,9 @@ func (b *builder) push(o op, reserve int) {
 	o.length = copy(o.text[:], b.text)
 	o.link()
 	b.t.reserve += o.length + reserve
+	if len(b.t.ops) == cap(b.t.ops) {
+		b.t.ops = slices.Grow(b.t.ops, len(b.t.ops)) // doubling leaves less garbage than append does
+	}
 	b.t.ops, b.text = append(b.t.ops, o), b.text[o.length:]
 }
 

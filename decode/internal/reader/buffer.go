@@ -23,6 +23,16 @@ func (b *Buffer) From(addr uint64) []byte {
 	return nil
 }
 
+// KeepFrom returns where to start a tail that has all from addr on. That is up to a cache line earlier, since
+// the system copies far faster to the same place in a line as the bytes have in the file.
+func (b *Buffer) KeepFrom(addr uint64) uint64 {
+	const cacheLine = 64
+	if addr > b.Top() {
+		return addr
+	}
+	return max(addr-addr%cacheLine, b.Base)
+}
+
 // KeepOnly makes tail, which lies at addr, all of the buffer.
 func (b *Buffer) KeepOnly(tail []byte, addr uint64) {
 	if len(tail)+buffers.Slack > cap(b.Bytes) || cap(b.Bytes) > buffers.Large {

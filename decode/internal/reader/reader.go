@@ -108,13 +108,7 @@ func (r *Reader) IsHolding() bool { return r.Hold != record.Nowhere && !r.Random
 func (r *Reader) slide(addr uint64) {
 	keep := addr
 	if !r.Random {
-		// The system copies faster where the buffer and the file have the same place in a cache line.
-		const cacheLine = 64
-		keep = min(r.Floor(), addr)
-		if keep <= r.In.Top() {
-			keep -= keep % cacheLine
-		}
-		keep = max(keep, r.In.Base)
+		keep = r.In.KeepFrom(min(r.Floor(), addr))
 	}
 	if keep < r.In.Base || keep > r.In.Top() {
 		r.vacate()

@@ -111,7 +111,7 @@ func (d *decoding) startWorkers(s *sharedStream) {
 
 // takeOver copies what is still needed of another thread's buffer into the machine's.
 func takeOver(m *engine.Machine, from reader.Buffer) {
-	keep := max(m.Floor(), from.Base)
+	keep := from.KeepFrom(m.Floor())
 	m.In.KeepOnly(from.From(keep), keep)
 	m.In.AtEOF = from.AtEOF
 }
