@@ -73,7 +73,9 @@ func (ts *templates) keep(t *template, depth int, name string) *template {
 	if ts.all == nil {
 		ts.all = map[variant]*template{}
 	}
-	ts.latest = append(ts.latest, make([]placed, max(t.run.ID+1-len(ts.latest), 0))...)
+	if more := t.run.ID + 1 - len(ts.latest); more > 0 {
+		ts.latest = slices.Grow(ts.latest, more)[:t.run.ID+1]
+	}
 	v := variant{t.run, depth, name}
 	ts.all[v], ts.latest[t.run.ID] = t, newPlaced(v, t)
 	return t

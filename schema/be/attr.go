@@ -77,7 +77,9 @@ func (d *defaults) apply(t token) bool {
 	w, ok := defaultWords[t.text]
 	ok = ok && t.kind == tKeyword
 	if ok {
-		w.set(d)
+		changed := *d // or all of the field that holds d would go to the heap
+		w.set(&changed)
+		*d = changed
 	}
 	return ok
 }
