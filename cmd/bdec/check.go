@@ -38,7 +38,7 @@ func (cmd *checkCommand) run(c *console, f *flags) {
 		if f.Root == "" && s.Program == nil && s.Tags == nil && s.Def(s.Root) == nil {
 			continue
 		}
-		if _, err := decode.NewPlan(s, decode.Options{Root: f.Root}); err != nil {
+		if _, err := decode.NewPlan(s, decode.Options{Root: f.planRoot()}); err != nil {
 			c.refuse(err)
 		}
 	}

@@ -24,6 +24,10 @@ type language struct {
 	text    bool     // it describes lines of text
 	read    func(path string) (*schema.Source, error)
 	compile func(*schemaFlags, *schema.Loader, *schema.Source) *schema.Schema
+
+	// An importer has this instead of read and compile. It uses --root, and gives BE that has a main.
+	translate  func(f *schemaFlags, l *schema.Loader, path string) *schema.Source
+	isCopybook bool
 }
 
 // languages are the front ends, by their names for --lang.
@@ -60,6 +64,9 @@ func (f *languageFlags) language(path string) string {
 		return f.Lang
 	}
 	if name := languageByEnding(path); name != "" {
+		if languages[name].translate != nil && f.isBE(path) {
+			return "be"
+		}
 		return name
 	}
 	if best2.IsBEST1(path) {
@@ -110,6 +117,10 @@ type evaluator func(flag, text string) uint64
 func (f *schemaFlags) compile(l *schema.Loader, path string) (*schema.Schema, evaluator) {
 	options := be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: f.Fields}
 	lang, bundled := f.languageAndBundled(path)
+	f.isImported = languages[lang].translate != nil
+	if !f.isImported && languages[lang].endings != nil {
+		f.refuseFlagsOfOthers(l, languages[lang])
+	}
 	switch {
 	case f.Format != "" && f.Schema != "":
 		l.Errorf(schema.Pos{}, "-s and -f cannot be used together; a schema can include a bundled format")
@@ -121,6 +132,14 @@ func (f *schemaFlags) compile(l *schema.Loader, path string) (*schema.Schema, ev
 	case lang == "be":
 		unit := be.Compile(l, path, options)
 		return unit.Schema, unit.Eval
+	case f.isImported:
+		source := f.translate(l, languages[lang], path)
+		if l.Failed() {
+			return nil, nil
+		}
+		options.Defines = nil // they were the importer's
+		unit := be.CompileSource(l, source, options)
+		return unit.Schema, unit.Eval
 	case languages[lang].endings == nil:
 		l.Errorf(schema.Pos{}, "--lang must be one of %s, not %q", strings.Join(languageNames(), ", "), lang)
 	case f.Fields != nil || f.Define != nil || f.Set != nil:
@@ -130,6 +149,14 @@ func (f *schemaFlags) compile(l *schema.Loader, path string) (*schema.Schema, ev
 		return f.compileOther(l, languages[lang], path, bundled), evaluate
 	}
 	return nil, nil
+}
+
+// planRoot returns the definition to decode in the latest schema, or "" for its main.
+func (f *schemaFlags) planRoot() string {
+	if f.isImported {
+		return ""
+	}
+	return f.Root
 }
 
 // compileOther compiles the bundled source, or else the file, in a language other than BE.

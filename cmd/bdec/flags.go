@@ -15,12 +15,13 @@ import (
 // cli is kong's grammar for the command line. Each flag is declared once, above the commands, so that it may stand
 // before a command's name. A command's "takes" tag lists the groups of flags, and single flags, that apply to it.
 type cli struct {
-	Decode     decodeCommand     `cmd:"" usage:"-s SCHEMA [flags] [FILE...]" help:"decode; no FILE, or -, is standard input" default:"withargs" takes:"schema program records output directory query input job progress"`
-	Check      checkCommand      `cmd:"" usage:"SCHEMA..." help:"report every fault in the schemas" takes:"schema program"`
-	Explain    explainCommand    `cmd:"" usage:"-s SCHEMA [FILE]" help:"show the layout, or a labelled hex dump" takes:"schema program records output query input job progress"`
+	Decode     decodeCommand     `cmd:"" usage:"-s SCHEMA [flags] [FILE...]" help:"decode; no FILE, or -, is standard input" default:"withargs" takes:"schema import program records output directory query input job progress"`
+	Check      checkCommand      `cmd:"" usage:"SCHEMA..." help:"report every fault in the schemas" takes:"schema import program"`
+	Explain    explainCommand    `cmd:"" usage:"-s SCHEMA [FILE]" help:"show the layout, or a labelled hex dump" takes:"schema import program records output query input job progress"`
 	Formats    formatsCommand    `cmd:"" usage:"[NAME]" help:"list the bundled schemas, or print one"`
-	Edit       editCommand       `cmd:"" usage:"-s SCHEMA -q UPDATE" help:"copy the input, with fields changed" takes:"schema program records output directory query input job progress edit"`
-	Encode     encodeCommand     `cmd:"" usage:"-s SCHEMA" help:"NDJSON in, the format's own bytes out" takes:"schema program records output directory query input job progress"`
+	Import     importCommand     `cmd:"" usage:"FILE" help:"print a copybook or C types as BE" takes:"--lang --root --define --include --walk import"`
+	Edit       editCommand       `cmd:"" usage:"-s SCHEMA -q UPDATE" help:"copy the input, with fields changed" takes:"schema import program records output directory query input job progress edit"`
+	Encode     encodeCommand     `cmd:"" usage:"-s SCHEMA" help:"NDJSON in, the format's own bytes out" takes:"schema import program records output directory query input job progress"`
 	Run        runCommand        `cmd:"" usage:"PROGRAM [FILE]" help:"run a BDPL program for what it prints" takes:"--root program input progress"`
 	RC         struct{}          `cmd:"" usage:"[-d] FILE..." help:"Haiku's resource compiler; see bdec rc -h"` // its grammar is rcCLI
 	Completion completionCommand `cmd:"" usage:"bash|zsh|fish" help:"print a shell's completion script"`
@@ -54,7 +55,7 @@ type flags struct {
 
 // groupTitles are the headings in the help.
 var groupTitles = kong.Groups{
-	"schema": "Schema", "program": "Schema", "records": "Records", "output": "Output", "directory": "Output",
+	"schema": "Schema", "import": "Copybooks and C types", "program": "Schema", "records": "Records", "output": "Output", "directory": "Output",
 	"query": "Query", "input": "Input", "job": "BEST/2", "progress": "Other", "edit": "Other", "common": "Other",
 }
 
@@ -85,8 +86,16 @@ type schemaFlags struct {
 	Fields *string `short:"e" placeholder:"TEXT" help:"the fields of main, in BE; may use the schema's own"`
 	languageFlags
 	programFlags `group:"program"`
+	importFlags  `group:"import"`
 
-	once bool // --once or --whole
+	once       bool // --once or --whole
+	isImported bool // the latest schema was
+}
+
+type importFlags struct {
+	When    []string `placeholder:"'ITEM: CONDITION'" help:"print an item only if the condition holds"`
+	Charset string   `placeholder:"NAME" help:"of a copybook's text (default: cp037)"`
+	Recfm   string   `placeholder:"HOW" help:"a copybook's records: f (the default), v, vb or lines"`
 }
 
 type programFlags struct {

@@ -14,13 +14,12 @@ import (
 
 // runCommandLine parses args, and runs what they ask for. It returns only a fault in args.
 func (c *console) runCommandLine(args []string) error {
-	line := new(cli)
-	p := newParser(line)
 	// Neither is chosen by a word among the flags, so there "decode" and "rc" are files.
-	p.Model.Children = slices.DeleteFunc(p.Model.Children, func(n *kong.Node) bool {
-		return n == p.Model.DefaultCmd || n.Name == rcName
-	})
-	if err := p.parse(args); err != nil {
+	line, p, err := parseWithout(args, rcName)
+	if err == nil && p.context.Selected().Name == importName && takesImportForFile(p.given) {
+		line, p, err = parseWithout(args, rcName, importName)
+	}
+	if err != nil {
 		return err
 	}
 	c.asJSON = line.Errors == "json"
@@ -45,6 +44,16 @@ func (c *console) runCommandLine(args []string) error {
 	line.variables = line.queryVariables(p.given)
 	chosen.Target.Addr().Interface().(command).run(c, &line.flags)
 	return nil
+}
+
+// parseWithout parses args, in which the default command and some others cannot be named.
+func parseWithout(args []string, commands ...string) (*cli, *parser, error) {
+	line := new(cli)
+	p := newParser(line)
+	p.Model.Children = slices.DeleteFunc(p.Model.Children, func(n *kong.Node) bool {
+		return n == p.Model.DefaultCmd || slices.Contains(commands, n.Name)
+	})
+	return line, p, p.parse(args)
 }
 
 // runRC is runCommandLine for the arguments after "rc".

@@ -166,7 +166,7 @@ var onInvalidByName = map[string]decode.OnInvalid{"drop": decode.Drop, "stop": d
 func (s *session) planOptions() decode.Options {
 	queryNeedsHeader := s.run.Query != nil && s.run.Query.NeedsHeader()
 	return decode.Options{
-		Root:       s.Root,
+		Root:       s.planRoot(),
 		Once:       s.once,
 		Repeat:     s.Repeat,
 		Each:       s.Each,

@@ -95,9 +95,12 @@ func (d *Diagnostics) All() (all []Diagnostic) {
 		one := Diagnostic{Text: "bdec: " + entry.message + "\n"}
 		one.Message, one.Warning = strings.CutPrefix(entry.message, warningPrefix)
 		if entry.pos.Source != nil {
-			one.File = entry.pos.Source.Name
+			origin := entry.pos.origin()
+			one.File, one.Line = origin.File, origin.Line
 			one.Text = entry.pos.quote(entry.message)
-			one.Line, one.Column = entry.pos.lineAndColumn()
+			if entry.pos.Source.Origins == nil {
+				one.Column = entry.pos.column()
+			}
 		}
 		shown := 0
 		for call := entry.pos.Call; call != nil; call = call.Call {

@@ -17,9 +17,17 @@ import (
 type Source struct {
 	Name string
 	Text string
+	// Origins, in a text that was translated, has the place that each line came from.
+	Origins []Origin
 
 	index      sync.Once
 	lineStarts []int
+}
+
+// An Origin is a line of an imported file. With a Line of 0 it is all of that file, or a flag.
+type Origin struct {
+	File string // or "", for the Source's own name
+	Line int
 }
 
 // A Pos is a range of bytes in a Source. The zero Pos is nowhere.
@@ -60,8 +68,24 @@ func (p Pos) FileLine() string {
 	if p.Source == nil {
 		return ""
 	}
+	o := p.origin()
+	if o.Line == 0 {
+		return Printable(o.File)
+	}
+	return fmt.Sprintf("%s:%d", Printable(o.File), o.Line)
+}
+
+// origin returns the line that a person wrote.
+func (p Pos) origin() Origin {
 	number, _ := p.line()
-	return fmt.Sprintf("%s:%d", Printable(p.Source.Name), number)
+	origins := p.Source.Origins
+	switch {
+	case origins == nil:
+		return Origin{p.Source.Name, number}
+	case number > len(origins) || origins[number-1].File == "":
+		return Origin{File: p.Source.Name}
+	}
+	return origins[number-1]
 }
 
 // Excerpt returns the text of the range, on one line and cut if it is long.
@@ -73,9 +97,9 @@ func (p Pos) Excerpt() string {
 	return Printable(clipEnd(text, 60))
 }
 
-func (p Pos) lineAndColumn() (line, column int) {
-	line, start := p.line()
-	return line, utf8.RuneCountInString(p.Source.Text[start:p.Start]) + 1
+func (p Pos) column() int {
+	_, start := p.line()
+	return utf8.RuneCountInString(p.Source.Text[start:p.Start]) + 1
 }
 
 // quote returns "file:line:column: message", then the line with a caret.
@@ -85,8 +109,10 @@ func (p Pos) quote(message string) string {
 	rest, _, _ := strings.Cut(p.Source.Text[p.Start:], "\n")
 	rest = strings.TrimSuffix(rest, "\r")
 	marked := min(len(rest), int(p.End-p.Start))
-	_, column := p.lineAndColumn()
-	heading := fmt.Sprintf("%s:%d: %s\n", p.FileLine(), column, message)
+	heading := fmt.Sprintf("%s:%d: %s\n", p.FileLine(), p.column(), message)
+	if p.Source.Origins != nil {
+		heading = fmt.Sprintf("%s: %s\nnote: in its translation to BE\n", p.FileLine(), message)
+	}
 	return heading + QuoteLine(uint64(number), before, rest[:marked], rest[marked:])
 }
 

@@ -111,3 +111,9 @@ func callDepth(p schema.Pos) (depth int) {
 	}
 	return depth
 }
+
+// HasMeaning reports whether a name is reserved, or is a word of the extensions that a schema's own name would hide.
+func HasMeaning(name string) bool {
+	isExtension := controlWords[name] || extensionWords[name] || name == "require" || name == "expect"
+	return keywords[name] || isExtension || bitWidth(name) > 0
+}
