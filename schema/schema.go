@@ -26,6 +26,8 @@ const MaxNesting = 1000
 type Schema struct {
 	Defs []*Def
 	Root string // the name of the definition to decode, unless another is chosen
+	// Start, if not nil, is the address at which the root lies, unless another is chosen.
+	Start *Const
 	// Text is set if the input is lines. It is then one document, which must reach
 	// the input's end, and its records are named after the root.
 	Text    bool

@@ -154,6 +154,8 @@ func (e *editor) edit(path string) (goOn bool) {
 	}
 	in, _ := src.Open() // Reopen has opened it
 	switch {
+	case src.IsCore():
+		e.failOn(src.Name(), statusUsage, "edit cannot change a core file")
 	case compression != "" && pack.Compressor(compression, io.Discard) == nil:
 		e.failOn(src.Name(), statusIO, "cannot write %s; with --decompress %[1]s the output is not compressed", compression)
 	case e.InPlace && e.unpacksForGood():

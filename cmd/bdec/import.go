@@ -27,7 +27,7 @@ func (cmd *importCommand) run(c *console, f *flags) {
 		c.refuse(fmt.Errorf("import takes a copybook or C types, and reads %s as %s; --lang can say otherwise", path, name))
 		return
 	}
-	l := withoutData(nil)
+	l := &schema.Loader{ReadData: func(*schema.Read) (uint64, error) { return 1, nil }} // no input is at hand
 	source := f.translate(l, lang, path)
 	if !l.Failed() {
 		be.CompileSource(l, source, be.Options{}) // the conditions of --when are checked only there

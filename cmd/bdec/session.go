@@ -110,6 +110,14 @@ func (s *session) prepare(src *pipeline.Source) (pipeline.Plan, pipeline.Verdict
 		}
 		return v, err
 	}
+	l.UseProgram = func(path string) (uint64, error) {
+		s.plan.PerInput = true
+		bias, err := src.UseProgram(path)
+		if err != nil && !errors.Is(err, pipeline.ErrNoProgram) {
+			onError = statusNonconforming
+		}
+		return bias, err
+	}
 	compiled, evaluate := s.compile(l, s.Schema)
 	if s.At != "" && !l.Failed() {
 		s.plan.At = evaluate("--at", s.At)
@@ -129,12 +137,19 @@ func (s *session) prepare(src *pipeline.Source) (pipeline.Plan, pipeline.Verdict
 		return pipeline.Plan{}, pipeline.Stop
 	}
 	if s.At == "" {
-		s.plan.At = s.run.Space.Base
-		if s.plan.StartsAtZero() {
-			s.plan.At = 0
-		}
+		s.plan.At = s.defaultStart()
 	}
 	return s.plan, pipeline.Ready
+}
+
+func (s *session) defaultStart() uint64 {
+	switch start := s.plan.Schema.Start; {
+	case start != nil:
+		return start.Value
+	case s.plan.StartsAtZero():
+		return 0
+	}
+	return s.run.Space.Base
 }
 
 func skipOrStop(goOn bool) pipeline.Verdict {

@@ -43,11 +43,12 @@ type Input struct {
 
 	// One of file and stream is set. A file that proves to be compressed
 	// becomes a stream.
-	file     *file
-	stream   *stream
-	wide     *Input // what stream reads, if that is UTF-16 or UTF-32
-	examined bool
-	err      error // from examine
+	file      *file
+	stream    *stream
+	wide      *Input // what stream reads, if that is UTF-16 or UTF-32
+	scattered *Input // the input's own bytes, after Scatter
+	examined  bool
+	err       error // from examine
 }
 
 // Open prepares to read r, and neither reads nor blocks. If r is a regular
@@ -136,7 +137,7 @@ func (in *Input) ReadAt(p []byte, addr uint64) (int, error) {
 				return 0, err
 			}
 		}
-		return piece.data.ReadAt(p, addr-piece.addr)
+		return piece.data.ReadAt(clip(p, piece.end-addr), piece.offset+addr-piece.addr)
 	}
 	switch {
 	case addr < in.base:
@@ -235,6 +236,9 @@ func (in *Input) Finish() error {
 // Close frees the spool and the decompressor. It closes neither the reader nor
 // the pieces, and never blocks.
 func (in *Input) Close() error {
+	if in.scattered != nil {
+		return in.scattered.Close()
+	}
 	if in.stream == nil {
 		return nil
 	}

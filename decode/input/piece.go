@@ -16,8 +16,10 @@ var ErrOverlap = errors.New("addresses overlap")
 // A Piece is a file placed in an address space.
 type Piece struct {
 	addr, end uint64
-	f         *os.File
-	data      *Input // at address 0
+	name      string
+	f         *os.File // nil for a part of another piece or of an input
+	data      *Input   // at address 0
+	offset    uint64   // of addr in data
 }
 
 // OpenPiece places a file at addr. A FIFO or a compressed file is spooled at
@@ -34,7 +36,7 @@ func OpenPiece(path string, addr uint64, o Options) (*Piece, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	size, err := data.End()
-	p := &Piece{addr: addr, end: addr + size, f: f, data: data}
+	p := &Piece{addr: addr, end: addr + size, name: f.Name(), f: f, data: data}
 	if err == nil && p.end < addr {
 		err = fmt.Errorf("%d bytes placed at %#x run past the highest 64-bit address", size, addr)
 	}
@@ -50,7 +52,7 @@ func (p *Piece) Close() error {
 	return errors.Join(p.data.Close(), p.f.Close())
 }
 
-func (p *Piece) describe() string { return describe(p.f.Name(), p.addr, p.end) }
+func (p *Piece) describe() string { return describe(p.name, p.addr, p.end) }
 
 func describe(name string, addr, end uint64) string {
 	return fmt.Sprintf("%s (%#x to %#x)", name, addr, end-1)

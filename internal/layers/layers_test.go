@@ -120,7 +120,8 @@ var mayImport = map[layer][]layer{
 	"internal/lazyregexp":  nil,
 	"internal/textenc":     nil,
 	"internal/outdir":      {"internal/atomicfile"},
-	"internal/pipeline":    append([]layer{"emit", "emit/query", "emit/view"}, decoding...),
+	"internal/pipeline":    append([]layer{"emit", "emit/query", "emit/view", "internal/corefile"}, decoding...),
+	"internal/corefile":    {"decode/input"},
 	// The importers write BE, and so stand above its front end.
 	"internal/betext": {"internal/diag", "schema/be"},
 	// The body of a command, and so above a front end.

@@ -174,7 +174,7 @@ func (r *Run) Job(plan Plan, src *Source) decode.Job {
 		Name:    src.Name(),
 		Input:   src.in,
 		Base:    r.Space.Base,
-		Pieces:  r.Space.pieceAddresses,
+		Pieces:  src.pieceAddresses(),
 		At:      plan.At,
 		Skip:    r.Skip - r.skipped,
 		Limit:   r.recordsLeft(),

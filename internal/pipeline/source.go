@@ -54,6 +54,9 @@ type Source struct {
 	in      *input.Input
 	err     error // from Open
 	counter *counter
+
+	program     *program // or nil
+	ownsProgram bool     // and is no second source
 }
 
 // Name returns what messages and _file call the input at path.
@@ -110,8 +113,8 @@ func (src *Source) Reopen(space *Space, decompress string) (*Source, error) {
 	again := &Source{Path: src.Path, space: space, counter: src.counter}
 	options := space.Options
 	options.Decompress = decompress
-	if src.in.MayBlock() {
-		again.reader = src.in.Reader()
+	if src.in.Own().MayBlock() {
+		again.reader = src.in.Own().Reader()
 	} else {
 		again.reader = src.reader
 		options.Reached = &src.counter.reached
@@ -121,7 +124,19 @@ func (src *Source) Reopen(space *Space, decompress string) (*Source, error) {
 		return nil, err
 	}
 	again.in = in
-	return again, nil
+	if src.program == nil {
+		return again, nil
+	}
+	again.program = src.program
+	return again, again.program.addTo(in)
+}
+
+// pieceAddresses is for an open source.
+func (src *Source) pieceAddresses() []uint64 {
+	if src.program != nil {
+		return src.in.PieceAddresses()
+	}
+	return src.space.pieceAddresses
 }
 
 // ReadConstant opens the source, and evaluates a read for a schema that is still loading.
@@ -130,19 +145,22 @@ func (src *Source) ReadConstant(r *schema.Read) (uint64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return decode.ReadConstant(r, decode.Job{Input: in, Base: src.space.Base, Pieces: src.space.pieceAddresses})
+	return decode.ReadConstant(r, decode.Job{Input: in, Base: src.space.Base, Pieces: src.pieceAddresses()})
 }
 
 // IsEmpty reports whether an open source has no data at all.
 func (src *Source) IsEmpty() bool {
 	_, err := src.in.ReadAt(make([]byte, 1), src.space.Base)
-	return errors.Is(err, io.EOF) && src.space.Pieces == nil
+	return errors.Is(err, io.EOF) && src.pieceAddresses() == nil
 }
 
 // Close may be called whether or not it was opened.
 func (src *Source) Close() {
 	if src.in != nil {
 		_ = src.in.Close() // it was only read
+	}
+	if src.ownsProgram {
+		_ = src.program.file.Close()
 	}
 	if src.file != nil {
 		_ = src.file.Close()

@@ -8,7 +8,7 @@ import (
 	"bdec/schema/internal/syntax"
 )
 
-var declarationWords = []string{"def", "map", "defm", "set", "unset", "include", "tryinclude", "align"}
+var declarationWords = []string{"def", "map", "defm", "set", "unset", "include", "tryinclude", "align", "program", "start"}
 
 // alignments are the automatic ones in force. 0 and 1 both mean none.
 type alignments struct {
@@ -52,6 +52,10 @@ func (p *parser) declaration() {
 	case p.defaults.apply(t):
 		p.next()
 	case p.acceptTyped():
+	case p.acceptName("program"):
+		p.programDecl()
+	case p.acceptName("start"):
+		p.startDecl()
 	case t.kind == tName:
 		candidates := chain(slices.Values(declarationWords), maps.Keys(defaultWords), maps.Keys(p.macros))
 		p.unknown("declaration", word{t.text, t.pos}, candidates)

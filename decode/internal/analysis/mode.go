@@ -49,6 +49,9 @@ func (a *Analysis) WhyOnce() (why Reason) {
 	if a.Schema.Text {
 		return Reason{Text: "the schema describes one whole text"}
 	}
+	if start := a.Schema.Start; start != nil {
+		return Reason{"the schema says where it starts", start.Pos}
+	}
 	for _, d := range a.Reachable {
 		schema.WalkItems(d.Body.Items, func(item schema.Item) {
 			if why.Exists() || a.IsLocal(item) {
