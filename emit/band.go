@@ -115,7 +115,7 @@ func (f *formatter) hop(s step, t *template, data []byte, values []uint64, room 
 	for runInAssembly(&c); c.rows > 0; runInAssembly(&c) {
 		row := bandRows - c.rows
 		start := int(f.band.starts[row])
-		text, ok := f.appendNumbers(f.slots[start:c.at:start+2*room], &c)
+		text, ok := f.appendUsual(f.slots[start:c.at:start+2*room], &c)
 		if !ok {
 			text = f.assist(text, &c, data[row*t.size:][:t.size], values[row*t.values:], t.rows+uint64(row))
 		}

@@ -26,6 +26,7 @@ type formatter struct {
 	*sink
 	Speller
 	caches map[cacheKey]*nameCache
+	pages  map[pageKey]*page
 	kernel kernel
 	queue  queue
 	band   *band
@@ -108,7 +109,7 @@ func (f *formatter) resume(c *cursor, room int) bool {
 			return false
 		}
 		var ok bool
-		f.out, ok = f.appendNumbers(f.out, c)
+		f.out, ok = f.appendUsual(f.out, c)
 		if !ok {
 			return true
 		}
@@ -116,13 +117,19 @@ func (f *formatter) resume(c *cursor, room int) bool {
 	}
 }
 
-// appendNumbers appends what the kernel has stopped at, if it is a usual number of a kind that is left to Go,
+// appendUsual appends what the kernel has stopped at, if it is a usual value of a kind that is left to Go,
 // and any such that follow it. The cursor is left at the last, or at the first that needs more care.
-func (f *formatter) appendNumbers(dst []byte, c *cursor) (_ []byte, ok bool) {
-	for o := c.op; o.isNumberForGo(); {
-		v, n := (c.number(o)^o.sign)-o.sign, o.leaf
+func (f *formatter) appendUsual(dst []byte, c *cursor) (_ []byte, ok bool) {
+	for o := c.op; o.isUsuallyForGo(); {
+		var v uint64
+		if o.kind != opPaged { // an empty text may have no address to load from
+			v = (c.number(o) ^ o.sign) - o.sign
+		}
+		n := o.leaf
 		ok = true
 		switch o.kind {
+		case opPaged:
+			dst, ok = o.page.appendText(dst, c.bytes(o), o.dialect)
 		case opFloat:
 			dst, ok = appendUsualFloat(dst, v, n.Width)
 		case opIBMFloat:
@@ -135,7 +142,7 @@ func (f *formatter) appendNumbers(dst []byte, c *cursor) (_ []byte, ok bool) {
 			dst = f.calendar.appendTime(dst, v, n.Signed, n.Format.Show)
 		}
 		o = o.next()
-		if !ok || !o.isNumberForGo() {
+		if !ok || !o.isUsuallyForGo() {
 			break
 		}
 		c.op = o
@@ -148,7 +155,7 @@ func (f *formatter) appendNumbers(dst []byte, c *cursor) (_ []byte, ok bool) {
 func (f *formatter) assist(dst []byte, c *cursor, data []byte, values []uint64, rows uint64) []byte {
 	const rowsForMiss = 64 // for which more digits cost as much as one stop does
 	o := c.op
-	if o.kind == opString {
+	if o.opensQuote() {
 		dst = dst[:len(dst)-len(o.dialect.lead)-len(o.dialect.quote)]
 	}
 	start := len(dst)
@@ -179,7 +186,7 @@ func (f *formatter) runCarefully(t *template, data []byte, values []uint64) {
 		case o.leaf == nil:
 		case o.leaf.Format.Show == schema.ShowBytes && f.classIn(o.dialect, o.leaf) == Plain:
 			f.bytes(o.leaf.Bytes(data, values))
-		case o.kind == opString:
+		case o.opensQuote():
 			f.out = f.out[:len(f.out)-len(o.dialect.lead)-len(o.dialect.quote)]
 			f.writeValue(o.dialect, o.leaf, data, values)
 		default:

@@ -104,6 +104,8 @@ func (c *cursor) length(o *op) int {
 	return c.size
 }
 
+func (c *cursor) bytes(o *op) []byte { return unsafe.Slice((*byte)(c.buffer(o)), c.length(o)) }
+
 func load(p unsafe.Pointer, offset int) uint64 {
 	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(p, offset))[:])
 }

@@ -41,7 +41,7 @@ const leastAlike = 4
 var handlers [opKinds][8]uintptr
 
 func (o *op) link() {
-	if o.isNumberForGo() {
+	if o.isUsuallyForGo() {
 		o.handler = handlers[opOther][0]
 		return
 	}

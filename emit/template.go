@@ -100,6 +100,7 @@ type op struct {
 	leaf     *record.Node
 	dialect  *dialect
 	cache    *nameCache
+	page     *page
 	misses   uint64 // values that had too many digits
 	kind     opKind
 	big      bool
@@ -123,12 +124,13 @@ const (
 	opDigits16
 	opDigits20
 
-	// The kernel stops at these numbers, and formatter.appendNumbers writes them.
+	// The kernel stops at these, and formatter.appendUsual writes them.
 	opFloat
 	opIBMFloat
 	opFixed
 	opQ
 	opTime
+	opPaged // text that must be converted or trimmed
 
 	opName    // a map's text, from the cache
 	opString  // text, which is mostly ASCII that needs no escape
@@ -144,7 +146,10 @@ const (
 	opKinds
 )
 
-func (o *op) isNumberForGo() bool { return opFloat <= o.kind && o.kind <= opTime }
+func (o *op) isUsuallyForGo() bool { return opFloat <= o.kind && o.kind <= opPaged }
+
+// opensQuote reports whether the op's own text ends with what goes before a text that needs no care.
+func (o *op) opensQuote() bool { return o.kind == opString || o.kind == opPaged }
 
 // locate copies the facts about the op's leaf.
 func (o *op) locate() {
@@ -156,7 +161,7 @@ func (o *op) locate() {
 	if n.Base == inValues {
 		o.offset = 8 * n.Value
 	}
-	if o.kind > opName {
+	if o.kind > opName || o.kind == opPaged {
 		return
 	}
 	low := n.Low
@@ -209,7 +214,7 @@ func (b *builder) add(o op, reserve int) {
 		o.locate()
 	}
 	switch {
-	case o.kind != opString && o.kind != opHex:
+	case !o.opensQuote() && o.kind != opHex:
 	case o.base == inValues:
 		reserve += 2 * record.MostInValues
 	case o.size == record.Variable:
@@ -298,7 +303,7 @@ func (b *builder) value(n *record.Node) {
 	o, reserve := b.opFor(n)
 	o.dialect = b.dialect
 	switch {
-	case o.kind == opString:
+	case o.opensQuote():
 		b.literal(b.dialect.lead + b.dialect.quote)
 		b.add(o, reserve)
 	case class == Plain:
@@ -333,6 +338,8 @@ func (b *builder) opFor(n *record.Node) (o op, reserve int) {
 			if !n.Zterm {
 				o.keepsNUL = 1
 			}
+		} else if show == schema.ShowText && canBePaged(n) {
+			o.kind, o.page = opPaged, b.pageFor(b.dialect, n)
 		}
 		return o, 2*max(n.Size, 0) + 8
 	case show == schema.ShowInteger:

@@ -20,6 +20,8 @@ type NumeralRow struct {
 
 	// Parse may return a zero with a minus.
 	Parse func(data []byte, f Field) (Decimal, Fault)
+	// quick may be nil, or return nil. What it takes is never null.
+	quick func(f Field, size int) Quick
 	// write appends as many digits as there is room for, or else as few as it can.
 	// x has at most 128 bits, and has a minus or places only if the row allows them.
 	write func(dst []byte, x Exact, f Field, r Room) ([]byte, error)

@@ -20,6 +20,7 @@ var (
 		sign:       alwaysSigned,
 		bits:       func(size int, _ bool) int { return bitsOfDigits(2*size - 1) },
 		Parse:      func(data []byte, _ Field) (Decimal, Fault) { return parseNibbles(data, alwaysSigned) },
+		quick:      quickPacked,
 		write:      appendPacked,
 		like:       packedLike,
 	}

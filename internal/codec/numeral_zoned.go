@@ -12,6 +12,7 @@ var zonedRow = NumeralRow{
 	sign:       alwaysSigned,
 	bits:       func(size int, _ bool) int { return bitsOfDigits(size) },
 	Parse:      parseZoned,
+	quick:      quickZoned,
 	write:      appendZoned,
 	like:       func(_, old []byte, x Exact, f Field) []byte { return zonedFormOf(old, f.Charset).spell(x) },
 }

@@ -62,6 +62,14 @@ func NumeralRange(f *schema.Field, size int) (width int, signed bool) {
 	return codec.OfNumeral(f.Format.Numeral).Range(codec.Field{Signed: f.Int.Signed}, size)
 }
 
+// QuickNumeral returns what gives the one value of a leaf that has a numeral's codec, if its bytes are usual; or nil.
+func QuickNumeral(n *Node, size int) codec.Quick {
+	if n.Kind != Computed || n.Low != 0 || n.Format.Zigzag {
+		return nil
+	}
+	return codec.OfNumeral(n.Format.Numeral).Quick(CodecField(n), size)
+}
+
 // ParseNumeral converts the bytes of a leaf that has a numeral's codec.
 func ParseNumeral(n *Node, raw []byte, scratch *[]byte) (p Parsed, bad codec.Fault) {
 	row := codec.OfNumeral(n.Format.Numeral)

@@ -5,6 +5,7 @@ import (
 
 	"bdec/decode/internal/fault"
 	"bdec/decode/internal/scope"
+	"bdec/decode/internal/shape"
 	"bdec/decode/internal/state"
 	"bdec/internal/buffers"
 	"bdec/internal/codec"
@@ -23,6 +24,7 @@ type buffer struct {
 	*schema.Field
 	leaf, run *record.Node
 	nullRun   *record.Node // of a nullable numeral
+	quick     codec.Quick  // or nil
 	length    Expr         // nil if it runs to an end
 
 	examined   bool // its bytes matter even when they are not printed
@@ -38,6 +40,9 @@ func (c *Compiler) buffer(v valueSite) valueStep {
 	b := &buffer{Field: f, leaf: c.Leaf(f, v.key, v.Env), length: c.expr(f.Length, v.env)}
 	b.leaf.Size = record.Variable // even a constant one, as a short read may cut text
 	b.run = c.RunOf(b.leaf)
+	if f.Format.Numeral != schema.NoNumeral && f.Format.Unpack == nil && !f.IsCopied {
+		b.quick = record.QuickNumeral(b.leaf, shape.DeclaredSize(f))
+	}
 	if f.Nullable {
 		b.nullRun = c.RunOf(c.Node(record.NullNumeral(b.leaf)))
 	}
@@ -252,6 +257,12 @@ func (b *buffer) put(m *Machine, stored []byte) (scope.Slot, bool) {
 }
 
 func (b *buffer) putNumeral(m *Machine, stored, digits []byte) (scope.Slot, bool) {
+	if b.quick != nil {
+		if v, ok := b.quick(digits); ok {
+			m.PutValues(b.run, m.Pos, stored, uint64(v))
+			return scope.Slot{Value: uint64(v), State: scope.Ready}, true
+		}
+	}
 	if b.Nullable && record.IsBlankNumeral(b.leaf, digits, &m.Scratch) {
 		return b.putNull(m, stored), true
 	}

@@ -3,6 +3,7 @@ package trace
 import (
 	"encoding/binary"
 
+	"bdec/internal/codec"
 	"bdec/internal/record"
 	"bdec/schema"
 )
@@ -63,6 +64,7 @@ type instr struct {
 	margin      uint32
 	x, y, limit term
 	line        *lineScanner
+	quick       codec.Quick // reads the numeral at x, with no call unless that fails
 	call        func(t *Tracer, r *registers, data []byte) bool
 }
 
@@ -155,6 +157,13 @@ func (b *branch) descend(t *Tracer, r *registers, data []byte, dst register) *br
 				return nil
 			}
 		default:
+			if c.quick != nil {
+				if number, ok := c.quick(data[x:]); ok {
+					dst = c.next
+					r[dst-1], r[dst-2] = uint64(number), 0
+					continue
+				}
+			}
 			if !c.call(t, r, data) {
 				return nil
 			}

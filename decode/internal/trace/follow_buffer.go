@@ -92,13 +92,21 @@ func (w *follower) passBuffer(f *schema.Field, e env) (length term) {
 
 // numeral converts a buffer, and fills its slot.
 func (w *follower) numeral(v valueSite, n *record.Node, s *slot) {
+	// The number comes last and whether it is null before that, as a quick instruction has them.
+	first := w.fresh(2)
+	if n.Kind == record.Numeral {
+		n.Value = int(first)
+		w.fresh(record.ValueCount(n))
+	}
+	number := register(w.used - 1)
+	isNull := number - 1
+	if n.Kind == record.Computed {
+		n.Value = int(number)
+	}
 	count := record.ValueCount(n)
-	number := w.fresh(count + 2)
-	isNull := number + 1
-	n.Value = int(isNull) + 1
 	mustBeWhole := v.isRead && !v.field.IsCopied
 	nullable, lenient := v.field.Nullable, v.field.Lenient
-	w.write(instr{op: opCall, call: func(t *Tracer, r *registers, data []byte) bool {
+	call := func(t *Tracer, r *registers, data []byte) bool {
 		raw := n.Bytes(data, r[:])
 		r[isNull] = 1
 		if nullable && record.IsBlankNumeral(n, raw, &t.m.Scratch) {
@@ -112,7 +120,8 @@ func (w *follower) numeral(v valueSite, n *record.Node, s *slot) {
 		r[number] = parsed.Number
 		copy(r[n.Value:], parsed.Values[:count])
 		return parsed.Whole || !mustBeWhole
-	}})
+	}
+	w.write(instr{op: opCall, call: call, quick: record.QuickNumeral(n, n.Size), x: placeOf(n)})
 	s.value = term{reg: number}
 	switch {
 	case nullable && v.isRead:
