@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/ctypes"
 	"bdec/schema"
 	"bdec/schema/bdpl"
 	"bdec/schema/be"
@@ -38,6 +39,7 @@ var languages = map[string]language{
 	"bdpl":    {title: "BDPL", endings: []string{".bdl", ".bdpl"}, read: schema.ReadSource, compile: compileBDPL},
 	"rdef":    {title: "rdef", endings: []string{".rdef"}, read: schema.ReadVerbatimFile, compile: compileRdef},
 	"best2":   {title: "BEST/2", endings: []string{".b2v", ".b2g", ".b2s"}, read: best2.Read, compile: compileBEST2},
+	"c":       {title: "C", endings: []string{".h", ".c", ".hh", ".hpp", ".hxx", ".cc", ".cpp", ".cxx"}, translate: translateC},
 }
 
 func compileBellows(_ *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
@@ -62,6 +64,9 @@ func languageNames() []string { return slices.Sorted(maps.Keys(languages)) }
 func (f *languageFlags) language(path string) string {
 	if f.Lang != "" {
 		return f.Lang
+	}
+	if isFile(path) && ctypes.IsBinary(path) {
+		return "c"
 	}
 	if name := languageByEnding(path); name != "" {
 		if languages[name].translate != nil && f.isBE(path) {

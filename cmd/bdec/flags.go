@@ -71,7 +71,7 @@ type commonFlags struct {
 type languageFlags struct {
 	Lang          string   `placeholder:"NAME" help:"the schema's language (default: by its file ending)"`
 	Root          string   `placeholder:"NAME" help:"the definition to decode (default: main)"`
-	Define        []string `short:"D" placeholder:"NAME" help:"define a name for $ifdef"`
+	Define        []string `short:"D" placeholder:"NAME" help:"define a name for $ifdef, or NAME=VALUE for a C header"`
 	Set           []string `short:"S" placeholder:"NAME=EXPR" help:"set a constant"`
 	Include       []string `short:"I" placeholder:"DIR" help:"look here for included files"`
 	Symbols       []string `short:"y" placeholder:"FILE[@BIAS]" help:"load a symbol file, or an ELF file's table"`
@@ -88,8 +88,10 @@ type schemaFlags struct {
 	programFlags `group:"program"`
 	importFlags  `group:"import"`
 
-	once       bool // --once or --whole
-	isImported bool // the latest schema was
+	once       bool       // --once or --whole
+	isImported bool       // the latest schema was
+	walk       string     // --walk
+	importedC  *importedC // the latest, or nil
 }
 
 type importFlags struct {

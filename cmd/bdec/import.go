@@ -28,6 +28,7 @@ func (cmd *importCommand) run(c *console, f *flags) {
 		return
 	}
 	l := &schema.Loader{ReadData: func(*schema.Read) (uint64, error) { return 1, nil }} // no input is at hand
+	f.walk = f.Walk
 	source := f.translate(l, lang, path)
 	if !l.Failed() {
 		be.CompileSource(l, source, be.Options{}) // the conditions of --when are checked only there

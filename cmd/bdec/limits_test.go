@@ -328,6 +328,7 @@ func TestEveryLimitRefusesWithinCaps(t *testing.T) {
 	cases := schemaExcesses()
 	maps.Copy(cases, dataExcesses(t))
 	maps.Copy(cases, outputExcesses())
+	maps.Copy(cases, cExcesses(t))
 	for _, l := range documentedLimits(t) {
 		if len(cases[l.what]) == 0 {
 			t.Errorf("no case passes the limit on %q", l.what)

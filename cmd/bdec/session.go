@@ -47,6 +47,7 @@ func newSession(c *console, f *flags, files []string) (s *session, ok bool) {
 		return nil, false
 	}
 	f.once = f.Once || f.Whole
+	f.walk = f.Walk
 	c.strict = f.Strict
 	query, ok := f.parseQuery(c)
 	if !ok {

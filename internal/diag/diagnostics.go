@@ -26,16 +26,32 @@ type diagnostic struct {
 
 // Errorf reports a fault that keeps the schema from running.
 func (d *Diagnostics) Errorf(pos Pos, format string, args ...any) {
-	d.add(&d.errors, pos, fmt.Sprintf(format, args...))
+	d.add(&d.errors, pos, Printable(fmt.Sprintf(format, args...)))
 }
 
 // Warnf reports something doubtful.
 func (d *Diagnostics) Warnf(pos Pos, format string, args ...any) {
-	d.add(&d.warnings, pos, warningPrefix+fmt.Sprintf(format, args...))
+	d.add(&d.warnings, pos, warningPrefix+Printable(fmt.Sprintf(format, args...)))
+}
+
+// ErrorLines is Errorf for a message that has no place and keeps its line ends, such as another program's.
+func (d *Diagnostics) ErrorLines(text string) { d.add(&d.errors, Pos{}, printableLines(text)) }
+
+// WarnLines is that for a warning.
+func (d *Diagnostics) WarnLines(text string) {
+	d.add(&d.warnings, Pos{}, warningPrefix+printableLines(text))
+}
+
+func printableLines(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = Printable(line)
+	}
+	return strings.Join(lines, "\n")
 }
 
 func (d *Diagnostics) add(count *int, pos Pos, message string) {
-	entry := diagnostic{pos, Printable(message)}
+	entry := diagnostic{pos, message}
 	if d.seen[entry] {
 		return
 	}

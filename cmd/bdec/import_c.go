@@ -1,0 +1,39 @@
+package main
+
+import (
+	"os"
+
+	"bdec/internal/betext"
+	"bdec/internal/ctypes"
+	"bdec/schema"
+)
+
+// importedC is kept because a schema that reads its input is compiled for each one, and the import need not be.
+type importedC struct {
+	path        string
+	translation *ctypes.Translation
+}
+
+func translateC(f *schemaFlags, l *schema.Loader, path string) *schema.Source {
+	if f.importedC == nil || f.importedC.path != path {
+		translation, err := f.importC(path)
+		if err != nil {
+			l.ErrorLines(withPath(err).Error())
+			return nil
+		}
+		f.importedC = &importedC{path, translation}
+	}
+	for _, text := range f.importedC.translation.Warnings {
+		l.WarnLines(path + ": " + text)
+	}
+	return f.importedC.translation.Source
+}
+
+func (f *schemaFlags) importC(path string) (*ctypes.Translation, error) {
+	whens, err := betext.ParseWhens(f.When)
+	if err != nil {
+		return nil, err
+	}
+	compiler := ctypes.Compiler{CC: os.Getenv("CC"), CFlags: os.Getenv("CFLAGS"), Defines: f.Define, Include: f.Include}
+	return ctypes.Import(path, ctypes.Options{Root: f.Root, Fields: f.Fields, Walk: f.walk, Whens: whens, Compiler: compiler})
+}
