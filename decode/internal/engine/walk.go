@@ -71,9 +71,15 @@ func (c *Compiler) walkOn(rule *addressRule) follower {
 func (c *Compiler) walk() (Step, error) {
 	first, err := c.node(c.Root)
 	one := &Array{Pos: &c.Root.Pos, Records: true, Count: Constant(1), element: printNextNode}
+	// A start that is read from the input is a pointer, and a null one is an empty list.
+	head := c.Schema.Start
+	hasNullHead := head != nil && head.Value == 0 && head.Origin&schema.FromData != 0
 	return func(m *Machine) bool {
 		visited := addressSet{}
 		start := m.Pos
+		if start == 0 && hasNullHead {
+			return true
+		}
 		m.pointers.nextNode = listNode{first, start}
 		for m.pointers.nextNode.print != nil {
 			from := m.Pos
