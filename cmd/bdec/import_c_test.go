@@ -121,10 +121,19 @@ func TestAVariableIsDecodedFromACoreFile(t *testing.T) {
 }
 
 func TestASignalLeavesNoObjectBehind(t *testing.T) {
+	t.Run("import", func(t *testing.T) { interruptCompiler(t, "import", "a.h") })
+	// This has a handler of its own.
+	t.Run("edit", func(t *testing.T) { interruptCompiler(t, "edit", "-i", "-q", ".", "-s", "a.h", "slow.sh") })
+}
+
+func interruptCompiler(t *testing.T, args ...string) {
+	t.Helper()
 	dir, temporary := t.TempDir(), t.TempDir()
 	started := filepath.Join(dir, "started")
-	compiler := writeFile(t, dir, "slow.sh", []byte(": > '"+started+"'\nexec sleep 60\n"))
-	cmd := exec.Command("bdec", "import", writeFile(t, dir, "a.h", nil), "--root", "a")
+	compiler := writeFile(t, dir, "slow.sh", []byte(": > '"+started+"'\nexec sleep 10\n"))
+	writeFile(t, dir, "a.h", nil)
+	cmd := exec.Command("bdec", append(args, "--root", "a")...)
+	cmd.Dir = dir
 	cmd.Env = append(cmd.Environ(), "TMPDIR="+temporary, "CC="+need.Tool(t, "sh")+" '"+compiler+"'")
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)

@@ -90,6 +90,23 @@ func Abandon() {
 		_ = a.f.Close()
 		_ = os.Remove(a.name)
 	}
+	for _, dir := range scratchDirs {
+		_ = os.RemoveAll(dir)
+	}
+}
+
+// scratchDirs is guarded by the lock of named.
+var scratchDirs []string
+
+// MakeScratchDir makes a temporary directory, which the caller removes, or else Abandon.
+func MakeScratchDir() (string, error) {
+	named.Lock()
+	defer named.Unlock()
+	dir, err := os.MkdirTemp("", "bdec-")
+	if err == nil {
+		scratchDirs = append(scratchDirs, dir)
+	}
+	return dir, err
 }
 
 func (a *File) Write(p []byte) (int, error) {

@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"github.com/mattn/go-shellwords"
+
+	"bdec/internal/atomicfile"
 )
 
 // A Compiler says how a header is compiled.
@@ -35,7 +37,7 @@ func (c Compiler) compile(path string) (object []byte, messages string, err erro
 	// A signal waits until the directory is gone.
 	signals := catchSignals()
 	defer releaseSignals(signals)
-	dir, err := os.MkdirTemp("", "bdec-")
+	dir, err := atomicfile.MakeScratchDir()
 	if err != nil {
 		return nil, "", fmt.Errorf("there is no place for the compiler's output: %w", err)
 	}
@@ -47,7 +49,11 @@ func (c Compiler) compile(path string) (object []byte, messages string, err erro
 	if err := os.WriteFile(empty, []byte("\n"), 0o600); err != nil {
 		return nil, "", err
 	}
-	messages, err = run(append(command, "-include", asOperand(path), "-c", empty, "-o", output), signals)
+	cmd := exec.Command(command[0], slices.Concat(command[1:], []string{"-include", asOperand(path), "-c", empty, "-o", output})...)
+	if isStandardInput(path) {
+		cmd.Stdin = os.Stdin
+	}
+	messages, err = run(cmd, signals)
 	if _, ran := errors.AsType[*exec.ExitError](err); ran {
 		return nil, "", errors.New(strings.TrimSpace(fmt.Sprintf("%s: %s cannot compile this (%v)\n%s", path, command[0], err, messages)))
 	}
@@ -59,6 +65,15 @@ func (c Compiler) compile(path string) (object []byte, messages string, err erro
 		return nil, "", fmt.Errorf("%s: %s made no object; see whether CC and CFLAGS are right", path, command[0])
 	}
 	return object, messages, nil
+}
+
+func isStandardInput(path string) bool {
+	named, err := os.Stat(path)
+	if err != nil {
+		return false
+	}
+	stdin, err := os.Stdin.Stat()
+	return err == nil && os.SameFile(named, stdin)
 }
 
 // command returns the compiler and its options.
@@ -124,9 +139,8 @@ func sourceEnding(compiler, path string) string {
 }
 
 // run passes a signal on to the compiler, and puts it back in the channel.
-func run(command []string, signals chan os.Signal) (messages string, err error) {
+func run(cmd *exec.Cmd, signals chan os.Signal) (messages string, err error) {
 	var output bytes.Buffer
-	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Stdout = &output
 	cmd.Stderr = &output
 	cmd.WaitDelay = time.Second

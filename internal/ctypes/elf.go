@@ -37,6 +37,9 @@ func (b *binaryFile) readELF(r io.ReaderAt) error {
 	if b.sections["info"] == nil {
 		return whyNoDWARF(f)
 	}
+	if f.Section(".gnu_debugaltlink") != nil || f.Section(".debug_sup") != nil {
+		return errors.New("dwz has moved some of the types to another file, which cannot be read; use a build from before that, or name the header instead")
+	}
 	return nil
 }
 
@@ -48,8 +51,6 @@ func (b *binaryFile) readELFSection(f *elf.File, index int) error {
 		return errSplit
 	case s.Name == ".debug_types", key == "info" && b.sections[key] != nil:
 		return errTypeUnits
-	case s.Name == ".gnu_debugaltlink", s.Name == ".debug_sup":
-		return errors.New("dwz has moved some of the types to another file, which cannot be read; use a build from before that, or name the header instead")
 	case key == "" || s.Type == elf.SHT_NOBITS:
 		return nil
 	}

@@ -97,7 +97,7 @@ func (b *body) group(g group) {
 
 func (b *body) isHidden(m member) bool {
 	visible, _ := b.def.typ.findMember(m.name)
-	return visible.bit != m.bit
+	return visible.bit != m.bit || visible.typ != m.typ
 }
 
 // inner writes a base class or an anonymous member.

@@ -91,18 +91,18 @@ func (m *merger) original(t *cType) *cType {
 	if known := m.originals[t]; known != nil {
 		return known
 	}
+	// Types with no name may look alike by chance, and --when must be able to tell them apart.
+	if t.name == "" && t.kind != enum {
+		return t
+	}
 	like := likeness{t.name, t.fingerprint()}
 	for _, earlier := range m.alike[like] {
-		// The likeness of types with no name says little, and --when must be able to tell them apart.
-		isCopy := t.name != "" || !t.hasMembers()
-		if isCopy && (!m.followsPointers || m.leadAlike(earlier, t)) {
+		if !m.followsPointers || m.leadAlike(earlier, t) {
 			m.originals[t] = earlier
 			return earlier
 		}
 	}
-	if t.name != "" || !t.hasMembers() {
-		m.alike[like] = append(m.alike[like], t)
-	}
+	m.alike[like] = append(m.alike[like], t)
 	m.originals[t] = t
 	return t
 }
@@ -132,7 +132,7 @@ func (m *merger) leadAlike(a, b *cType) bool {
 		}
 	}
 	for _, p := range queue {
-		if p.a != nil && m.originals[p.b] == nil && m.originals[p.a] != nil && p.a.name == p.b.name {
+		if p.a != nil && m.originals[p.b] == nil && m.originals[p.a] != nil && p.a.name == p.b.name && p.a.name != "" {
 			m.originals[p.b] = m.originals[p.a]
 		}
 	}

@@ -124,7 +124,7 @@ var mayImport = map[layer][]layer{
 	"internal/corefile":    {"decode/input"},
 	// The importers write BE, and so stand above its front end.
 	"internal/betext": {"internal/diag", "schema/be"},
-	"internal/ctypes": {"internal/betext", "internal/diag", "schema/be"},
+	"internal/ctypes": {"internal/atomicfile", "internal/betext", "internal/diag", "schema/be"},
 	// The body of a command, and so above a front end.
 	"internal/rc": append([]layer{"schema/rdef"}, decoding...),
 
