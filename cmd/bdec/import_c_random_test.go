@@ -29,10 +29,11 @@ type anything struct{}
 // A typeMaker writes random declarations.
 type typeMaker struct {
 	*rand.Rand
-	source    strings.Builder
-	made      []randomType
-	names     int
-	hasUnions bool
+	source     strings.Builder
+	made       []randomType
+	names      int
+	hasUnions  bool
+	isForClang bool // which may misplace a bit field that is as wide as its type
 }
 
 func (m *typeMaker) name(prefix string) string {
@@ -143,6 +144,9 @@ func (m *typeMaker) member(depth int) (declaration string, value randomMembers) 
 		return text + ";", value
 	case choice < 5:
 		base, most := m.anyInteger()
+		if m.isForClang {
+			most--
+		}
 		width := 1 + m.IntN(most)
 		t = m.integer(base, width)
 		t.after = fmt.Sprintf(":%d", width)
@@ -291,6 +295,7 @@ func TestRandomStructsGiveTheValuesThatTheCompilerStored(t *testing.T) {
 		t.Run(command, func(t *testing.T) {
 			t.Parallel()
 			m := &typeMaker{Rand: rand.New(rand.NewPCG(uint64(seed), 1)), hasUnions: seed%2 == 0}
+			m.isForClang = strings.HasPrefix(command, "clang")
 			source, want := m.randomProgram()
 			dir := t.TempDir()
 			object := filepath.Join(dir, "all.o")

@@ -120,6 +120,17 @@ func TestAVariableIsDecodedFromACoreFile(t *testing.T) {
 	}
 }
 
+func TestAPackedBitFieldAsWideAsItsTypeIsRightOrRefused(t *testing.T) {
+	dir := t.TempDir()
+	object := filepath.Join(dir, "s.o")
+	source := writeFile(t, dir, "s.c", []byte("struct __attribute__((packed)) s { unsigned char a:3, b:8; } data = {1, 200};"))
+	runPeer(t, nil, "clang", "-g", "-c", source, "-o", object)
+	o := runBdec(t, dataSection(t, object), "-s", object, "--root", "s")
+	if o.stdout != `{"a":1,"b":200}`+"\n" && !strings.Contains(o.stderr, "overlaps the bit field before it") {
+		t.Errorf("got %+v", o)
+	}
+}
+
 func TestASignalLeavesNoObjectBehind(t *testing.T) {
 	t.Run("import", func(t *testing.T) { interruptCompiler(t, "import", "a.h") })
 	// This has a handler of its own.

@@ -41,7 +41,7 @@ func (c Compiler) compile(path string) (object []byte, messages string, err erro
 	if err != nil {
 		return nil, "", fmt.Errorf("there is no place for the compiler's output: %w", err)
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }()
 
 	// The file is included in an empty one, since a compiler would only precompile a header.
 	empty := asOperand(filepath.Join(dir, "types"+sourceEnding(command[0], path)))

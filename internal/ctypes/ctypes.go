@@ -45,7 +45,7 @@ func Import(path string, o Options) (*Translation, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	if formatOf(file) == notBinary {
 		return importSource(path, o)
 	}

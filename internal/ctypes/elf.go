@@ -16,6 +16,8 @@ var (
 	errNoTypes   = errors.New("the debug information has no types; build it with -g, and not with -g1 or -gline-tables-only")
 )
 
+const withAddends = elf.SHT_RELA //nolint:misspell // ELF spells it so
+
 func (b *binaryFile) readELF(r io.ReaderAt) error {
 	f, err := elf.NewFile(r)
 	if err != nil {
@@ -64,7 +66,7 @@ func (b *binaryFile) readELFSection(f *elf.File, index int) error {
 		return nil
 	}
 	for _, table := range f.Sections {
-		if int(table.Info) == index && (table.Type == elf.SHT_RELA || table.Type == elf.SHT_REL) {
+		if int(table.Info) == index && (table.Type == withAddends || table.Type == elf.SHT_REL) {
 			return b.relocate(f, table, data)
 		}
 	}
@@ -131,7 +133,7 @@ func (b *binaryFile) nextRelocation(f *elf.File, kind elf.SectionType, entries [
 		word = 8
 	}
 	size := 2 * word
-	if kind == elf.SHT_RELA {
+	if kind == withAddends {
 		size += word
 	}
 	if len(entries) < size {

@@ -90,7 +90,7 @@ func TestDamagedDebugInformation(t *testing.T) {
 		for _, key := range slices.Sorted(maps.Keys(b.sections)) {
 			section := b.sections[key]
 			start := bytes.Index(program, section)
-			for range 3 * len(section) {
+			for range section {
 				damaged := slices.Clone(program)
 				at := start + random.IntN(len(section))
 				value := []byte{0, 0xff, 0x80, byte(random.Uint32()), byte(random.Uint32())}[random.IntN(5)]

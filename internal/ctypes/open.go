@@ -44,7 +44,7 @@ func IsBinary(path string) bool {
 	if err != nil {
 		return false
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	return formatOf(file) != notBinary
 }
 

@@ -1,6 +1,7 @@
 package ctypes
 
 import (
+	"bytes"
 	"debug/dwarf"
 	"encoding/binary"
 	"fmt"
@@ -137,8 +138,8 @@ func (c *cursor) skipForm(form, offsetSize uint64) {
 	const data2, text, data1, textOffset, unsigned, data16, lineTextOffset = 0x05, 0x08, 0x0b, 0x0e, 0x0f, 0x1e, 0x1f
 	switch form {
 	case text:
-		for !c.failed && string(c.take(1)) != "\x00" {
-		}
+		before, _, _ := bytes.Cut(c.rest, []byte{0})
+		c.take(uint64(len(before)) + 1)
 	case textOffset, lineTextOffset:
 		c.take(offsetSize)
 	case unsigned:

@@ -315,7 +315,7 @@ func (info *debugInfo) dimensions(e *dwarf.Entry) ([]int64, error) {
 	}
 	var counts []int64
 	for _, child := range children {
-		count, ok := countOf(child)
+		count, ok := info.countOf(child)
 		isPlain := !has(e, dwarf.AttrStride) && !has(e, dwarf.AttrStrideSize) && !has(e, dwarf.AttrOrdering) && !has(child, dwarf.AttrStride)
 		if !ok || !isPlain {
 			return nil, errors.New("an array has no fixed size, or is not laid out as in C")
@@ -325,7 +325,7 @@ func (info *debugInfo) dimensions(e *dwarf.Entry) ([]int64, error) {
 	return counts, nil
 }
 
-func countOf(e *dwarf.Entry) (count int64, ok bool) {
+func (info *debugInfo) countOf(e *dwarf.Entry) (count int64, ok bool) {
 	lower, _ := constant(e, dwarf.AttrLowerBound)
 	switch {
 	case e.Tag != dwarf.TagSubrangeType || lower != 0:
@@ -335,7 +335,7 @@ func countOf(e *dwarf.Entry) (count int64, ok bool) {
 		return max(count, 0), ok
 	case has(e, dwarf.AttrUpperBound):
 		upper, ok := constant(e, dwarf.AttrUpperBound)
-		if upper == 1<<32-1 { // how g++ writes -1 for a 32-bit target
+		if upper == 1<<32-1 && info.unitOf(e.Offset).addressSize == 4 { // how g++ writes -1 for a 32-bit target
 			return 0, ok
 		}
 		return upper + 1, ok && upper+1 >= 0

@@ -39,6 +39,9 @@ func (r *typeReader) readMembers(e *dwarf.Entry, t *cType) error {
 		if m.name == "" && !m.typ.hasMembers() {
 			continue // padding
 		}
+		if t.endsInside(m) {
+			return r.blame(errors.New("the compiler has recorded a place that overlaps the bit field before it; try gcc, or a later clang"), child, t)
+		}
 		t.members = append(t.members, m)
 		t.hasPointer = t.hasPointer || m.typ.holdsPointer()
 		t.flatCount++
@@ -50,6 +53,16 @@ func (r *typeReader) readMembers(e *dwarf.Entry, t *cType) error {
 		}
 	}
 	return r.checkByteOrder(t)
+}
+
+// endsInside reports whether a struct's latest bit field reaches into the next member. Older versions of
+// clang describe a packed bit field that is as wide as its type as a plain member, at the byte before.
+func (t *cType) endsInside(next member) bool {
+	if t.kind != structure || len(t.members) == 0 || next.typ.hasMembers() {
+		return false
+	}
+	last := t.members[len(t.members)-1]
+	return last.bit <= next.bit+7 && next.bit < last.bit+last.width && next.width == 0 && next.typ.size > 0
 }
 
 // A memberError names the innermost member that is at fault.

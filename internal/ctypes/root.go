@@ -194,6 +194,9 @@ func (t *translator) variableAt(offset dwarf.Offset) (*root, error) {
 	if err != nil {
 		return nil, err
 	}
+	if v.declared == void {
+		return nil, errNoTypes
+	}
 	v.typ, err = t.typeAt(v.declared)
 	return v, err
 }

@@ -78,7 +78,7 @@ func (t *translator) translate(o Options) (*Translation, error) {
 		}
 	}
 	if o.Fields != nil {
-		named, err = t.typesNamedIn(*o.Fields)
+		named, err = t.typesNamedIn(*o.Fields, main)
 		if err != nil {
 			return nil, err
 		}
@@ -89,8 +89,8 @@ func (t *translator) translate(o Options) (*Translation, error) {
 		return nil, err
 	}
 	roots := named
-	if main != nil {
-		roots = append([]*root{main}, named...)
+	if o.Fields == nil {
+		roots = []*root{main}
 	}
 	if err := t.addWhens(o.Whens, roots); err != nil {
 		return nil, err
@@ -100,8 +100,10 @@ func (t *translator) translate(o Options) (*Translation, error) {
 	} else {
 		t.writeNamed(named)
 	}
-	for i := 0; i < len(t.targets); i++ {
-		t.write(t.targets[i])
+	for len(t.targets) > 0 {
+		next := t.targets[0]
+		t.targets = t.targets[1:]
+		t.write(next)
 	}
 	if t.members > maxMembers {
 		return nil, tooManyMembers()
@@ -183,8 +185,9 @@ func (t *translator) writeMain(main *root) {
 	t.write(t.newDef("main", main.typ, u))
 }
 
-// typesNamedIn returns a root for each word of some BE that is a type's name.
-func (t *translator) typesNamedIn(text string) (all []*root, err error) {
+// typesNamedIn returns a root for each word of some BE that is a type's name. Main, which may be nil,
+// settles what its own name means.
+func (t *translator) typesNamedIn(text string, main *root) (all []*root, err error) {
 	for _, word := range wordsOf(text) {
 		if word == "main" || be.HasMeaning(word) {
 			continue
@@ -192,6 +195,9 @@ func (t *translator) typesNamedIn(text string) (all []*root, err error) {
 		definitions := withTag(t.definitionsOf(rootName{name: word}), isType)
 		if len(definitions) == 0 {
 			continue
+		}
+		if main != nil && !main.isVariable && strings.HasSuffix("::"+main.name, "::"+word) {
+			definitions = []definition{{offset: main.declared}}
 		}
 		r, err := t.typeRoot(definitions)
 		if err != nil {
