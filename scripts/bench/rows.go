@@ -105,6 +105,7 @@ var (
 	amounts    = workload{kind: "amounts", n: 200_000}
 	gaps       = workload{kind: "gaps", n: amounts.n}
 	samples    = workload{kind: "ticks", n: someTicks.n, records: someTicks.n / 50}
+	loans      = workload{kind: "loans", n: 1_000_000}
 	gzipped    = workload{kind: "ticks.gz", n: ticks.n}
 	zstded     = workload{kind: "ticks.zst", n: ticks.n}
 	smallFiles = workload{kind: "pcap", n: 100, records: 100 * len(manyFiles)}
@@ -470,6 +471,11 @@ var rows = []row{
 	typedHalf("q", ticks),
 	plainHalf("charset", ticks),
 	typedHalf("charset", ticks),
+
+	{name: "import/cobol-be", input: loans, command: layout("loans.ini")},
+	{name: "import/cobol", input: loans, command: layout("loans.cpy"), against: "import/cobol-be", same: true, maxRatio: 1.2},
+	{name: "import/c-be", input: ticks, command: bdec("ticks.ini", "-j1")},
+	{name: "import/c", input: ticks, command: append(layout("ticks.h"), "--root", "tick"), against: "import/c-be", same: true, maxRatio: 1.2},
 
 	{name: "bdpl/fixed-be", input: ticks, command: layout("fixed.ini")},
 	{name: "bdpl/fixed", input: ticks, command: layout("fixed.bdl"), against: "bdpl/fixed-be", same: true, maxRatio: 1.2},
