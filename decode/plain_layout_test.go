@@ -403,6 +403,14 @@ func (e *evaluator) element(c context, f *schema.Field, at uint64, n *node) (b *
 			c.data, c.limit = &data, uint64(len(data))
 			c.own = &[2]uint64{0, c.limit}
 			e.definition(c, f.Def, 0, n, b)
+		case f.Kind == schema.Nested && f.Def.IsArray:
+			var holder node
+			defer func() {
+				for _, array := range holder.members {
+					n.brackets, n.members = array.brackets, array.members
+				}
+			}()
+			end = e.definition(c, f.Def, at, &holder, b)
 		case f.Kind == schema.Nested:
 			end = e.definition(c, f.Def, at, n, b)
 		case f.Pointer != nil:
@@ -425,7 +433,7 @@ func (e *evaluator) element(c context, f *schema.Field, at uint64, n *node) (b *
 			b.number = nil
 		}
 	}
-	if f.Kind == schema.Nested {
+	if f.IsObject() {
 		e.container(c, n, "{}", windowed)
 	} else {
 		windowed()
@@ -463,12 +471,15 @@ func (e *evaluator) pointer(c context, f *schema.Field, at uint64, n *node, b *b
 			return
 		}
 		to, seen := n.add("to"), e.seen
+		// A target that lacks its first byte gives its fault each time, even if computed members come before that.
+		isMissing := addr >= uint64(len(*there.data))
 		defer func() {
-			if !to.isThere() {
+			if !to.isThere() || isMissing && len(e.seen) == len(seen)+1 {
 				e.seen = seen
 			}
 		}()
 		e.container(there, to, "{}", func() { e.definition(there, p.Target, addr, to, &binding{}) })
+		isMissing = false
 	})
 	if failure != nil {
 		e.spoil(c, n)

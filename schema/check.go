@@ -26,6 +26,9 @@ func (l *Loader) Check(s *Schema) {
 	for _, d := range s.Defs {
 		c.bindDef(d)
 		c.containsItself(d)
+		if d.IsArray {
+			c.checkArrayDef(d)
+		}
 	}
 	if !l.Failed() {
 		c.typeAll()
@@ -94,6 +97,9 @@ func (c *checker) attributes(f *Field) {
 	c.checkTerm(f)
 	if !f.Endless && (f.While != nil || f.Until != nil || f.Resync) {
 		c.Errorf(f.Pos, "while, until and resync need an array with the count `...`")
+	}
+	if f.AlwaysArray && !f.IsArray() {
+		c.Errorf(f.Pos, "array needs a count, as in `1 n8 array`")
 	}
 	if f.Kind == Computed && f.Endless {
 		c.Errorf(f.Pos, "%q takes no bytes, so it cannot repeat to the end of the input", f.Name)

@@ -218,7 +218,7 @@ func (w layouter) field(f *Field, at span) span {
 		elem = anySize
 	}
 	count := w.size(&f.Count, at)
-	if isOne(f.Count) {
+	if isOne(f.Count) && !f.AlwaysArray {
 		f.Count = nil
 	}
 	if f.Int.Width > 0 {

@@ -61,6 +61,8 @@ type Def struct {
 	Name string
 	Pos  Pos
 	Body *Block
+	// IsArray has it printed as its one field, which is an array, and not as an object.
+	IsArray bool
 	// Holder is the one field that a packed definition is the type of; see packed.go.
 	Holder *Field
 	// Unaligned lets it share bytes with the bit fields around it. It then starts after
@@ -212,6 +214,7 @@ type Field struct {
 	Word   WordType // of a Word
 
 	Count        Expr // nil for a single value, or if Endless
+	AlwaysArray  bool // even if Count is 1
 	Endless      bool // an array to the end of the window or input
 	While, Until Expr // tested before and after each element of an Endless array
 	Resync       bool // after a faulty element, try again one byte on
@@ -269,7 +272,9 @@ type Complaint struct {
 }
 
 // IsArray reports whether the field prints as an array.
-func (f *Field) IsArray() bool { return f.Endless || f.Count != nil && !isOne(f.Count) }
+func (f *Field) IsArray() bool {
+	return f.Endless || f.Count != nil && (f.AlwaysArray || !isOne(f.Count))
+}
 
 func isOne(e Expr) bool {
 	c, ok := e.(*Const)

@@ -100,15 +100,12 @@ func (m *typeMaker) scalar() randomType {
 }
 
 func (m *typeMaker) arrayOf(element randomType) randomType {
-	count := 2 + m.IntN(2)
+	count := 1 + m.IntN(3)
 	return randomType{before: element.before, after: fmt.Sprintf("[%d]%s", count, element.after), value: func() (string, any) {
 		var texts []string
 		var values []any
 		for range count {
 			text, value := element.value()
-			if row, isArray := value.([]any); isArray {
-				value = map[string]any{"row": row}
-			}
 			texts = append(texts, text)
 			values = append(values, value)
 		}

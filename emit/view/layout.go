@@ -33,6 +33,9 @@ func (s Screen) Layout(p *decode.Plan) string {
 		} else if d.Size.Known {
 			size = byteCount(d.Size.Bytes)
 		}
+		if d.IsArray {
+			size += ", printed as an array"
+		}
 		fmt.Fprintf(&b, "\n%s: %s (%s)\n", s.paint(bold, name(d.Name)), size, d.Pos.FileLine())
 		t := table{lines: []line{{"offset", "size", "name", "type", true}}, placed: true}
 		t.block(d.Body, 0, "")

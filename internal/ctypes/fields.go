@@ -30,9 +30,16 @@ func (t *translator) fieldType(typ *cType, u use, hint string) string {
 	case typ.kind != array:
 		return t.elementType(typ, u, hint)
 	case typ.element.isText() && typ.element.size == typ.element.count:
-		return fmt.Sprintf("%d %s", typ.count, t.fieldType(typ.element, u, hint))
+		return counted(typ.count, t.fieldType(typ.element, u, hint))
 	}
-	return fmt.Sprintf("%d %s", typ.count, t.elementType(typ.element, u, hint))
+	return counted(typ.count, t.elementType(typ.element, u, hint))
+}
+
+func counted(count int64, element string) string {
+	if count == 1 {
+		element += " array" // or BE would print one value
+	}
+	return fmt.Sprintf("%d %s", count, element)
 }
 
 // writtenSize is the size of a field of the type, which leaves out the padding of a vector.
@@ -44,6 +51,7 @@ func (t *cType) writtenSize() int64 {
 }
 
 func (t *translator) elementType(typ *cType, u use, hint string) string {
+	u.isRow = false
 	switch typ.kind {
 	case opaque:
 		return fmt.Sprintf("buf %d", typ.size)
@@ -53,6 +61,7 @@ func (t *translator) elementType(typ *cType, u use, hint string) string {
 		return t.number(typ) + " hex" + t.pointerAttributes(typ, u, hint)
 	case array:
 		hint += "_row"
+		u.isRow = !typ.isText() && typ.count > 0
 	}
 	d := t.defOf(typ, u, hint)
 	t.write(d)

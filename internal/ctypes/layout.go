@@ -53,7 +53,11 @@ func (t *translator) writeValue(d *def, fields ...member) {
 	for _, m := range fields {
 		b.field(m, d.use, nil)
 	}
-	b.finish(t.origin(fields[0].place), "def "+d.name, "")
+	head := "def " + d.name
+	if d.use.isRow {
+		head += " array"
+	}
+	b.finish(t.origin(fields[0].place), head, "")
 }
 
 func byteCount(n int64) string {

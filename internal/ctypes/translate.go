@@ -49,6 +49,7 @@ type defKey struct {
 // A use is what a type's translation depends on, apart from the type.
 type use struct {
 	follows bool   // its pointers are followed
+	isRow   bool   // it is an array, and an element of another
 	rules   []rule // with paths that start at its members
 }
 
@@ -241,7 +242,7 @@ func (t *translator) writeNamed(roots []*root) {
 }
 
 func (t *translator) keyOf(typ *cType, u use) defKey {
-	key := fmt.Sprint(u.follows && typ.holdsPointer())
+	key := fmt.Sprint(u.follows && typ.holdsPointer(), u.isRow)
 	for _, r := range u.rules {
 		key += fmt.Sprint(" ", r.number, r.path)
 	}

@@ -8,11 +8,16 @@ import (
 
 // definition writes an object. It leaves its scope for the caller to release.
 func (w *writer) definition(c *context, d *def, v jsonscan.Value, id uint64) *scope {
-	if v.Present() && v.Kind() != jsonscan.Object {
+	var array jsonscan.Value
+	switch {
+	case d.IsArray:
+		array, v = v, jsonscan.Value{}
+	case v.Present() && v.Kind() != jsonscan.Object:
 		w.problems.mistyped(v, jsonscan.Object)
 		v = jsonscan.Value{}
 	}
 	s := w.scopes.push(d, c.scope, v, id)
+	s.array = array
 	inner := *c
 	inner.scope = s
 	w.depth++

@@ -148,7 +148,11 @@ func (p *linePattern) addObject(d *def, offset uint64, holder *binding) bool {
 	}
 	own := &scope{def: d, outer: holder.scope, start: offset, bindings: make([]binding, len(d.fields))}
 	holder.members = own
-	p.tail = append(p.tail, '{')
+	opening, closing := "{", "}"
+	if d.IsArray {
+		opening, closing = "", ""
+	}
+	p.tail = append(p.tail, opening...)
 	comma := ""
 	for i := range d.fields {
 		f, b := &d.fields[i], &own.bindings[i]
@@ -165,14 +169,16 @@ func (p *linePattern) addObject(d *def, offset uint64, holder *binding) bool {
 			p.unwarned = append(p.unwarned, gap{f, offset + f.FirstByte().Bytes, maskOf(f, f.Size.Bytes)})
 		default:
 			p.tail = append(p.tail, comma...)
-			p.tail = append(emit.AppendJSONString(p.tail, []byte(d.keys[f.group][0])), ':')
+			if !d.IsArray {
+				p.tail = append(emit.AppendJSONString(p.tail, []byte(d.keys[f.group][0])), ':')
+			}
 			comma = ","
 			if !p.addField(f, b) {
 				return false
 			}
 		}
 	}
-	p.tail = append(p.tail, '}')
+	p.tail = append(p.tail, closing...)
 	return true
 }
 

@@ -38,6 +38,7 @@ type scope struct {
 	start uint64
 
 	object       jsonscan.Value
+	array        jsonscan.Value            // instead of the object, if the definition is printed as its one field
 	likelyNext   jsonscan.Value            // the member after the latest one taken
 	byKey        map[string]jsonscan.Value // of a large object, once a member is out of order
 	keysTaken    []int                     // in each group
@@ -150,6 +151,9 @@ func (s *scope) member(key string) jsonscan.Value {
 // offered returns the key and the member that a field would take now.
 func (s *scope) offered(f *field) (key string, v jsonscan.Value) {
 	keys := s.def.keys[f.group][s.keysTaken[f.group]:]
+	if s.def.IsArray {
+		return keys[0], s.array
+	}
 	if f.Internal {
 		return keys[0], jsonscan.Value{}
 	}
@@ -163,6 +167,7 @@ func (s *scope) offered(f *field) (key string, v jsonscan.Value) {
 // take gives a field its member, which may be absent.
 func (k *scopeStack) take(s *scope, f *field, v jsonscan.Value) {
 	switch {
+	case s.def.IsArray:
 	case v.Present():
 		v.SetMark(k.mark)
 		s.likelyNext = v.Next()

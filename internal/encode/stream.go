@@ -144,7 +144,7 @@ func (w *writer) record(r *recordWalk, v jsonscan.Value) {
 		}
 	} else {
 		w.problems.at.field = f
-		if f.Kind != schema.Nested && v.Kind() == jsonscan.Object {
+		if !f.IsObject() && v.Kind() == jsonscan.Object {
 			w.problems.at.key = r.stream.key
 			v = unwrapped(v, r.stream.key)
 		}

@@ -42,6 +42,8 @@ func (g *generator) item(at place) part {
 		return g.keptParts(at)
 	case g.uses(lateWords|codecs, 7):
 		return g.nullableRow(at)
+	case g.uses(lateWords, 12):
+		return g.matrix(at)
 	case g.uses(typed, 4):
 		return g.typedBlock(at)
 	case g.uses(lateWords, 8):

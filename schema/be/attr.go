@@ -90,7 +90,7 @@ var (
 	// controlWords are the extensions that blocks have too.
 	controlWords = wordSet("if else within be_if typed")
 	// extensionWords are the other extensions.
-	extensionWords = wordSet("assert while until resync term keep hidden nullable lenient as")
+	extensionWords = wordSet("assert while until resync term keep hidden nullable lenient array as")
 )
 
 func isControl(t token) bool { return t.kind == tName && controlWords[t.text] }
@@ -159,7 +159,7 @@ type openField struct {
 // attribute = attr | control | "map" name | bits | "ptr" name | "mult" expr
 // | "add" expr | "align" expr | "valid" str | "width" expr | "open"
 // | "suppress" | "tag" | "at" | "assert" str | "while" str | "until" str
-// | "resync" | "term" str | "keep" | "hidden" | "nullable" | "lenient" | codec
+// | "resync" | "term" str | "keep" | "hidden" | "nullable" | "lenient" | "array" | codec
 func (p *parser) attribute(f *openField) {
 	t := p.peek()
 	if isControl(t) {
@@ -210,6 +210,8 @@ func (p *parser) attribute(f *openField) {
 		f.Nullable = true
 	case "lenient":
 		f.Nullable, f.Lenient = true, true
+	case "array":
+		f.AlwaysArray = true
 	case "resync":
 		f.Resync = true
 	case "term":

@@ -16,12 +16,14 @@ type openDef struct {
 	unclosed bool            // a missing brace is reported once, however many blocks are open
 }
 
-// def = "def" name [ "nocode" ] block
+// def = "def" name [ "nocode" ] [ "array" ] block
 func (p *parser) defDecl() {
 	p.next()
 	name := p.name("the definition's name")
 	p.accept("nocode")
+	isArray := p.acceptName("array")
 	d := p.define(name, func() *schema.Block {
+		p.open.IsArray = isArray
 		body := &schema.Block{Pos: name.pos}
 		list := itemList{block: body}
 		if !p.try(func() { p.block(&list, 1) }) {

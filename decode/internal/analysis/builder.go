@@ -33,6 +33,9 @@ func OfLayout(s *schema.Schema, o Options) (*Analysis, error) {
 		return nil, missingRoot(s, o.Root)
 	}
 	b := NewBuilder(s, o)
+	if root.IsArray {
+		return nil, fmt.Errorf("%s is printed as an array, so it cannot be the root", root.Name)
+	}
 	b.SetRoot(root)
 	if err := b.checkOuterNames(); err != nil {
 		return nil, err

@@ -51,7 +51,7 @@ func (b Builder) nameFields(d *Def) {
 	var names []string
 	for i, f := range d.Fields {
 		name := schema.UTF8Name(f.Name)
-		d.keys[i] = Named(name)
+		d.keys[i] = Key{Text: name, Keyed: !d.IsArray}
 		if !b.Options.Shows(f) {
 			continue
 		}

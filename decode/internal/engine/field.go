@@ -177,7 +177,23 @@ func (c *Compiler) nested(v valueSite, w *window) valueStep {
 	if rest != nil && c.Mode == analysis.Elements {
 		return objectOnRoute(c.Object(f, v.key), s)
 	}
-	return objectValue(c.Object(f, v.key), s)
+	if f.IsObject() {
+		return objectValue(c.Object(f, v.key), s)
+	}
+	if v.key.Keyed {
+		return withKey(c.Node(v.key.On(record.Node{Field: f})), s)
+	}
+	return s
+}
+
+// withKey names a value whose own node has no key.
+func withKey(key *record.Node, value valueStep) valueStep {
+	return func(m *Machine) (scope.Slot, bool) {
+		m.PutKey(key)
+		s, ok := value(m)
+		m.EndKey()
+		return s, ok
+	}
 }
 
 // leaf compiles one value that is no definition, step by step: the careful twin of

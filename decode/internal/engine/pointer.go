@@ -184,7 +184,7 @@ func (m *Machine) visitTarget(to destination, visit Step) bool {
 	ok := m.elsewhere(to, visit)
 
 	if !ok && len(m.pointers.seen.order) == seen+1 && m.Fault.Addr == addr {
-		m.pointers.seen.forget(seen) // nothing of it was printed
+		m.pointers.seen.forget(seen) // none of its bytes was printed
 	}
 	m.pointers.depth--
 	m.Path.Pop()

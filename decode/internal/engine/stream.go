@@ -27,7 +27,7 @@ func (c *Compiler) records(f *schema.Field, e env) *Array {
 	independent := !a.ValuesCanEndInput && !c.Keeps(f) && a.while == nil && a.until == nil && a.resync == nil
 	a.SkippableBySize = fixedSize && independent
 
-	isObject := f.Kind == schema.Nested || f.Kind == schema.Message || f.Pointer != nil
+	isObject := f.IsObject() || f.Kind == schema.Message || f.Pointer != nil
 	if !isObject {
 		a.pathShown = 1
 	}

@@ -177,7 +177,7 @@ func (o Maker) Members(f *schema.Field) (all []record.Member) {
 		element := value
 		value = record.Outline{{Field: f, Elements: func() record.Outline { return element }}}
 	}
-	if f.BySymbol || o.Mode == analysis.Document && f.Kind == schema.Nested {
+	if f.BySymbol || o.Mode == analysis.Document && f.IsObject() {
 		value = append(value, afterFault(f))
 	}
 	k := o.Key(f)
@@ -199,7 +199,11 @@ func afterFault(f *schema.Field) record.Form {
 func (o Maker) element(f *schema.Field) record.Outline {
 	switch f.Kind {
 	case schema.Nested:
-		return record.Outline{o.Object(f.Def, f)}
+		if f.IsObject() {
+			return record.Outline{o.Object(f.Def, f)}
+		}
+		elements := f.Def.Fields[0]
+		return record.Outline{{Field: elements, Elements: func() record.Outline { return o.element(elements) }}}
 	case schema.Message:
 		return record.Outline{{Field: f, Unknown: true}}
 	}

@@ -230,9 +230,10 @@ func (z *fuser) element(f *schema.Field, k analysis.Key, at int, e analysis.Env)
 		if !z.block(f.Def.Body, &inner, analysis.Env{Def: z.Def(f.Def)}) {
 			return nil
 		}
-		n := z.Object(f, k)
-		n.Members = inner.members
-		n.Offset, n.Size = at, inner.high-at
+		n := z.Holding(f, k, inner.members)
+		if n != nil {
+			n.Offset, n.Size = at, inner.high-at
+		}
 		return n
 	}
 	n := z.Leaf(f, k, e)

@@ -36,6 +36,19 @@ func (m *Maker) Object(f *schema.Field, k analysis.Key) *record.Node {
 	return m.Node(k.On(record.Node{Kind: record.Object, Field: f}))
 }
 
+// Holding returns the value of a field that is a definition, in a run; or nil if that is an array which is not printed.
+func (m *Maker) Holding(f *schema.Field, k analysis.Key, members []*record.Node) *record.Node {
+	switch {
+	case f.IsObject():
+		n := m.Object(f, k)
+		n.Members = members
+		return n
+	case len(members) == 0:
+		return nil
+	}
+	return m.Node(k.On(*members[0]))
+}
+
 // Array returns the array that is a field's value.
 func (m *Maker) Array(f *schema.Field, k analysis.Key) *record.Node {
 	return m.Node(k.On(record.Node{Kind: record.Array, Field: f}))

@@ -257,9 +257,7 @@ func (w *follower) contents(v valueSite, s *slot) *record.Node {
 	switch v.field.Kind {
 	case schema.Nested:
 		s.frame = w.call(v.field.Def)
-		n := w.Object(v.field, v.key)
-		n.Members = s.frame.members
-		return n
+		return w.Holding(v.field, v.key, s.frame.members)
 	case schema.Computed:
 		return w.computed(v, s)
 	case schema.Word:
