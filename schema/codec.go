@@ -66,6 +66,9 @@ func (l *Loader) format(f *Field) {
 		l.codecSize(f, c, rule)
 	}
 	applyDisplay(f, now)
+	if !f.Format.Sign.Suits(f.Format.Numeral) {
+		l.Errorf(f.Pos, "sign(%q) cannot follow this; it is for zoned, and \"none\" is for packed too", f.Format.Sign)
+	}
 	switch {
 	case !f.Nullable:
 	case f.Format.Numeral == NoNumeral:

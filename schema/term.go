@@ -1,6 +1,11 @@
 package schema
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+
+	"bdec/internal/codec"
+)
 
 // HasWindow reports whether each of the field's values lies in a window of its own.
 func (f *Field) HasWindow() bool { return f.Within != nil || f.Term != nil && f.Kind == Nested }
@@ -16,6 +21,9 @@ func (f *Field) TermUnit() int {
 
 // IndexTerm returns where the field's terminator first lies in some bytes, or -1.
 func (f *Field) IndexTerm(data []byte) int {
+	if len(f.Format.Unpack) > 0 && f.Format.Unpack[0] == codec.EBCDICLine {
+		return codec.IndexEBCDICLineEnd(data)
+	}
 	for from := 0; ; {
 		i := bytes.Index(data[from:], f.Term)
 		switch {
@@ -30,7 +38,10 @@ func (f *Field) IndexTerm(data []byte) int {
 
 // checkTerm follows format.
 func (c *checker) checkTerm(f *Field) {
+	isLine := slices.ContainsFunc(f.Format.Unpack, codec.Packing.IsLine)
 	switch {
+	case isLine && (f.Kind != Nested || len(f.Term) != 1 || len(f.Format.Unpack) > 1):
+		c.Errorf(f.Pos, "a line is a definition with a term of one byte, and with no other codec")
 	case f.Term == nil:
 	case len(f.Term) == 0:
 		c.Errorf(f.Pos, "term needs at least one byte")

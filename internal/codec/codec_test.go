@@ -15,14 +15,16 @@ type example struct{ stored, value string }
 // examples has some for each codec that converts. Fields are big-endian, and declared signed.
 var examples = map[string][]example{
 	// One stored block of RFC 1951, in the wrappers of RFCs 1950 and 1952, and a raw block of RFC 8878.
-	"deflate": {{"01 0300 fcff 616263", "abc"}},
-	"zlib":    {{"7801 01 0300 fcff 616263 024d0127", "abc"}},
-	"gzip":    {{"1f8b0800 00000000 0003 01 0300 fcff 616263 c2412435 03000000", "abc"}},
-	"zstd":    {{"28b52ffd 2003 190000 616263", "abc"}},
-	"padded":  {{"61", "a\x00\x00"}, {"61626364", "abcd"}},
-	"slip":    {{"61 dbdc dbdd dc", "a\xc0\xdb\xdc"}},
-	"hdlc":    {{"61 7d5e 7d5d 5e", "a\x7e\x7d\x5e"}},
-	"cobs":    {{"01", ""}, {"01 01", "\x00"}, {"03 1122 02 33", "\x11\x22\x00\x33"}, {"02 11 01 01", "\x11\x00\x00"}},
+	"deflate":     {{"01 0300 fcff 616263", "abc"}},
+	"zlib":        {{"7801 01 0300 fcff 616263 024d0127", "abc"}},
+	"gzip":        {{"1f8b0800 00000000 0003 01 0300 fcff 616263 c2412435 03000000", "abc"}},
+	"zstd":        {{"28b52ffd 2003 190000 616263", "abc"}},
+	"padded":      {{"61", "a\x00\x00"}, {"61626364", "abcd"}},
+	"line":        {{"616220", "ab "}},
+	"ebcdic_line": {{"818240", "\x81\x82\x40"}},
+	"slip":        {{"61 dbdc dbdd dc", "a\xc0\xdb\xdc"}},
+	"hdlc":        {{"61 7d5e 7d5d 5e", "a\x7e\x7d\x5e"}},
+	"cobs":        {{"01", ""}, {"01 01", "\x00"}, {"03 1122 02 33", "\x11\x22\x00\x33"}, {"02 11 01 01", "\x11\x00\x00"}},
 
 	"utf8":   {{"41 c3a9", "Aé"}},
 	"latin1": {{"41 e9", "Aé"}},
@@ -38,6 +40,7 @@ var examples = map[string][]example{
 	"bcd":         {{"001234", "1234"}},
 	"packed":      {{"123c", "123"}, {"01234d", "-1234"}},
 	"zoned":       {{"303132", "12"}, {"31324c", "-123"}},
+	"picture":     {{"202031322d", "-12"}, {"313233342b", "1234"}}, // ZZZ9+
 	"binary":      {{"fffe", "-2"}, {"01 0000000000000000", "18446744073709551616"}},
 	"leb128":      {{"ac02", "300"}, {"ffffffffffffffffff01", "18446744073709551615"}},
 	"sleb128":     {{"7e", "-2"}, {"ff00", "127"}, {"8080808080808080807f", "-9223372036854775808"}},
@@ -143,6 +146,7 @@ func (c Charset) roundTrip(t *testing.T, stored []byte, value string) (string, [
 
 func (row *NumeralRow) roundTrip(t *testing.T, stored []byte, value string) (string, []byte) {
 	f := Field{Text: Text{Big: true}, Signed: true, Sized: true}
+	f.Picture, _ = ParsePicture("ZZZ9+")
 	d, bad := row.Parse(stored, f)
 	if bad.Format != "" {
 		t.Fatalf(bad.Format, bad.Byte, bad.Index)

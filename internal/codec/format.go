@@ -19,7 +19,9 @@ type Format struct {
 	Float   Float // of ShowFloat
 	Places  int   // of ShowFixed; below zero, zeros are appended
 
-	FractionBits uint8 // of ShowQ
+	FractionBits uint8     // of ShowQ
+	Sign         SignPlace // of Packed and Zoned
+	Picture      *Picture  // of the numerals that have one
 }
 
 // Packing is a way to make data shorter.
@@ -35,6 +37,8 @@ const (
 	SLIP
 	COBS
 	HDLC
+	Line // blanks that were left off the end, up to Format.PadTo
+	EBCDICLine
 )
 
 func (p Packing) String() string { return packings[p].Name }
@@ -83,6 +87,8 @@ const (
 	LEB128
 	SLEB128
 	VLQ
+	EditedPicture
+	ExponentPicture
 )
 
 // EndsItself reports whether the numeral's own bytes say where it ends.

@@ -15,6 +15,7 @@ type NumeralRow struct {
 	sign       sign
 	mayBeBlank bool // it is no text, but a program that has no value for it may leave blanks
 	maxSize    int  // in bytes, or 0 for any
+	argument   *Argument
 	// bits returns an upper bound of the bits in the magnitude that so many bytes hold.
 	bits func(size int, signed bool) int
 
@@ -51,6 +52,9 @@ type Field struct {
 	Text
 	Signed bool // it is declared so
 	Sized  bool // it has a length, whether or not the numeral ends itself
+
+	Sign    SignPlace
+	Picture *Picture
 }
 
 // OfNumeral returns a numeral's row.
@@ -62,7 +66,7 @@ func (row *NumeralRow) rule(n Numeral) Rule {
 		from |= Characters
 	}
 	apply := func(f *Format) { f.Numeral, f.Show = n, ShowInteger }
-	return Rule{Name: row.Name, From: from, To: Integer, Apply: apply, MaxSize: row.maxSize}
+	return Rule{Name: row.Name, From: from, To: Integer, Apply: apply, Argument: row.argument, MaxSize: row.maxSize}
 }
 
 func (row *NumeralRow) isSigned(f Field) bool {
@@ -91,6 +95,9 @@ func (row *NumeralRow) Append(dst []byte, x Exact, f Field, r Room) ([]byte, err
 	if isTooLong || x.Negative && !row.isSigned(f) {
 		return dst, errNumeralRange
 	}
+	if f.Sign != AnySign {
+		return row.appendWithSign(dst, x, f, r)
+	}
 	return row.write(dst, x, f, r)
 }
 
@@ -101,7 +108,7 @@ func (row *NumeralRow) Like(x Exact, old []byte, f Field) ([]byte, error) {
 		r = Room{}
 	}
 	plain, err := row.Append(nil, x, f, r)
-	if err != nil || len(old) == 0 || row.like == nil {
+	if err != nil || len(old) == 0 || row.like == nil || row.hidesSignPlace(old, f) {
 		return plain, err
 	}
 	return row.like(plain, old, x, f), nil

@@ -46,6 +46,7 @@ func isAllAlike(b []byte) bool {
 func (row *NumeralRow) AppendNull(dst []byte, f Field, r Room) ([]byte, error) {
 	fill := byte(0)
 	switch {
+	case f.Picture.isBlankForZero():
 	case row.IsText:
 		blanks := Text{Charset: f.Charset, Big: f.Big, Trim: true}
 		return blanks.Append(dst, nil, r)

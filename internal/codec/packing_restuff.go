@@ -12,6 +12,9 @@ func (p Packing) IsStuffing() bool {
 
 // Restuff returns new data in the form of a sound frame that it replaces, with the same delimiters around it.
 func Restuff(how Packing, old, data []byte) []byte {
+	if how.IsLine() {
+		return lineLike(how, old, data)
+	}
 	start, end := 0, len(old)
 	for start < end && old[start] == delimiters[how] {
 		start++

@@ -12,6 +12,9 @@ var (
 		SLIP:    &slipRow,
 		COBS:    &cobsRow,
 		HDLC:    &hdlcRow,
+
+		Line:       &lineRow,
+		EBCDICLine: &ebcdicLineRow,
 	}
 
 	// The rows from firstNamedCharset on are made when a schema names them.
@@ -40,6 +43,9 @@ var (
 		LEB128:      &leb128Row,
 		SLEB128:     &sleb128Row,
 		VLQ:         &vlqRow,
+
+		EditedPicture:   &pictureRow,
+		ExponentPicture: &exponentPictureRow,
 	}
 
 	floats = [...]*FloatRow{
@@ -71,5 +77,5 @@ var (
 		ShowQ:        &qRow,
 	}
 
-	modifiers = [...]*Rule{&trimRule, &zigzagRule, &charsetRule}
+	modifiers = [...]*Rule{&trimRule, &zigzagRule, &charsetRule, &signRule}
 )

@@ -23,9 +23,9 @@ type frame struct {
 	addr, size uint64
 }
 
-// isStuffed reports whether stuffing is all that must be undone to read a field, which may be nil.
+// isStuffed reports whether stuffing, or the trimming of a line, is all that must be undone to read a field, which may be nil.
 func isStuffed(f *schema.Field) bool {
-	return f != nil && len(f.Format.Unpack) == 1 && f.Format.Unpack[0].IsStuffing()
+	return f != nil && len(f.Format.Unpack) == 1 && (f.Format.Unpack[0].IsStuffing() || f.Format.IsLine())
 }
 
 // unstuff takes a frame's stored bytes.
@@ -33,7 +33,7 @@ func (f frame) unstuff(stored []byte) ([]byte, error) {
 	if stored == nil {
 		return nil, errNotInInput
 	}
-	return new(codec.Unpacker).Step(nil, stored, f.field.Format.Unpack[0], codec.Bounds{Limit: math.MaxUint64})
+	return new(codec.Unpacker).Step(nil, stored, f.field.Format.Unpack[0], codec.Bounds{PadTo: f.field.Format.PadTo, Limit: math.MaxUint64})
 }
 
 // An openFrame is a frame with changes that are not written yet.
@@ -54,6 +54,9 @@ func (c *changer) unstuffed(f frame) (*openFrame, error) {
 // restuffed returns what is to replace the stored bytes.
 func (f *openFrame) restuffed() ([]byte, error) {
 	now := codec.Restuff(f.field.Format.Unpack[0], f.stored, f.data)
+	if len(now) != len(f.stored) && f.field.Format.IsLine() {
+		return nil, needsEncode("the line has lost its trailing blanks, and would have to grow")
+	}
 	if len(now) != len(f.stored) {
 		return nil, needsEncode("stuffed, the frame would take %s, and it has %d", fieldbytes.Plural(uint64(len(now)), "byte"), len(f.stored))
 	}
@@ -158,7 +161,7 @@ func whyUnreachable(holder *part) error {
 		return needsEncode("this lies in data that is unpacked for more than one record or element")
 	}
 	f := holder.node.Field
-	isCompression := func(p codec.Packing) bool { return !p.IsStuffing() && p != codec.Padded }
+	isCompression := func(p codec.Packing) bool { return !p.IsStuffing() && !p.IsLine() && p != codec.Padded }
 	switch {
 	case slices.ContainsFunc(f.Format.Unpack, isCompression):
 		return needsEncode("this is compressed, so its size may change")

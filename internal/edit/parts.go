@@ -156,7 +156,11 @@ func (l *partList) Close(it *emit.Item) {
 	last := len(l.open) - 1
 	p := &l.parts[l.open[last]]
 	p.end = int32(len(l.parts))
-	if p.medium == isFrame {
+	switch {
+	case p.medium != isFrame:
+	case p.node.Field.Format.IsLine(): // the last may have no terminator
+		p.size = l.storedSizes[fieldAt{p.node.Field, p.addr}]
+	default:
 		p.size = it.Addr - p.addr - uint64(len(p.node.Field.Term))
 	}
 	l.open = l.open[:last]

@@ -112,6 +112,9 @@ func (e *editor) Unpacking(f *schema.Field, addr, size uint64) {
 	switch {
 	case f.Kind == schema.Nested && isStuffed(f):
 		e.latestFrame = frame{f, addr, size}
+		if f.Format.IsLine() {
+			e.original.storedSizes[fieldAt{f, addr}] = size
+		}
 	case f.Kind == schema.Nested:
 		e.latestFrame = frame{}
 	case isStuffed(f):

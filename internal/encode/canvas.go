@@ -34,6 +34,7 @@ type space struct {
 	pos     uint64 // where the next value goes, in bytes or in bits
 	high    uint64 // the highest position that the current block has left behind
 	isWhole bool   // nothing lies around it
+	blank   byte   // of a line, for the bytes that nothing writes
 
 	// If fields can overlap:
 	settled []byte        // a mask of the bits in data that a value needs to be as they are
@@ -109,7 +110,11 @@ func (v *canvas) extend(end uint64) bool {
 		v.stopAtLimit()
 		return false
 	}
+	start := len(v.data)
 	v.data = buffers.Pad(buffers.Reserve(v.data, int(end-v.end()), v.onLarge), int(end-v.base))
+	for i := start; v.blank != 0 && i < len(v.data); i++ {
+		v.data[i] = v.blank
+	}
 	return true
 }
 

@@ -162,7 +162,7 @@ func (w *writer) compressed(c *context, f *field, v jsonscan.Value, id uint64) *
 	inner.window = &window{end: before.end(), isKnown: w.pass.number > 0, takenFrom: nowhere}
 
 	outer := w.canvas.space
-	w.canvas.space = space{before: before, isWhole: true}
+	w.canvas.space = space{before: before, isWhole: true, blank: f.Format.LineBlank()}
 	members := w.definition(&inner, f.def, v, id)
 	if w.canvas.extendToPos() && !w.problems.stopped {
 		w.canvas.checkShared()

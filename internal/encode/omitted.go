@@ -23,6 +23,10 @@ func (w *writer) omitted(c *context, f *field, b *binding, id uint64) {
 		w.putAsserted(c, f, b, text.Bytes)
 		return
 	}
+	if w.overlaps && f.isHiddenCopy() {
+		w.hiddenCopy(c, f, b)
+		return
+	}
 	start := w.canvas.pos
 	if f.leaf.Begun && start > w.canvas.base {
 		start--
@@ -39,6 +43,24 @@ func (w *writer) omitted(c *context, f *field, b *binding, id uint64) {
 	if w.overlaps && !w.problems.stopped {
 		w.leaveToOthers(c, f, b, start, solved)
 	}
+}
+
+// isHiddenCopy reports whether a field only shows expressions some bytes, and is no size that must be worked out.
+func (f *field) isHiddenCopy() bool {
+	isFixedBuffer := f.Kind == schema.Buffer && fieldbytes.HasFixedSize(f.Field) && !f.isArray
+	return f.Internal && f.isRead && isFixedBuffer && (f.Lenient || !f.IsNumeric())
+}
+
+// hiddenCopy binds such a field to the bytes that other members gave it in the pass before.
+func (w *writer) hiddenCopy(c *context, f *field, b *binding) {
+	size, there := w.room(c, f).Size, w.canvas.before.from(w.canvas.pos)
+	w.canvas.advance(uint64(size))
+	w.pass.isUnsure = true
+	if w.pass.number == 0 || len(there) < size {
+		b.state = unknown
+		return
+	}
+	w.bindBuffer(b, f.leafIn(c), there[:size])
 }
 
 // putAsserted writes the text or the bytes that a buffer's own test gives it.

@@ -103,10 +103,26 @@ func (v *canvas) share(n *decode.Node, b, mask []byte) {
 	if fieldbytes.HasManyForms(n) {
 		f = freeForm
 	}
-	v.merge(b, mask, f)
+	if v.holdsAlready(n, b) {
+		v.advance(uint64(len(b)))
+	} else {
+		v.merge(b, mask, f)
+	}
 	if !v.problems.stopped {
 		v.shared = append(v.shared, sharedValue{place: v.problems.at, leaf: n, addr: addr, own: v.copyOf(b), mask: v.copyOf(mask)})
 	}
+}
+
+// holdsAlready reports whether another member has written the value in another form, which that member may
+// need: bytes that a lenient number reads as null, or other padding after a text.
+func (v *canvas) holdsAlready(n *decode.Node, b []byte) bool {
+	there := v.from(v.pos)
+	if len(there) < len(b) || !n.Field.Lenient && !n.Format.Trim {
+		return false
+	}
+	there = there[:len(b)]
+	isUnwritten := len(bytes.Trim(there, "\x00")) == 0
+	return (n.Field.Lenient || !isUnwritten) && v.speller.stored(n, there) == v.speller.stored(n, b)
 }
 
 // copyOf returns a copy that lasts for the pass.
@@ -186,7 +202,7 @@ func (s speller) stored(n *decode.Node, data []byte) string {
 	switch {
 	case ok:
 		return string(s.Text(n, data, values))
-	case n.Field.Nullable && record.IsBlankNumeral(n, data, new([]byte)):
+	case n.Field.Lenient, n.Field.Nullable && record.IsBlankNumeral(n, data, new([]byte)):
 		return "null"
 	}
 	return "unreadable"

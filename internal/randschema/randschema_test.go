@@ -89,8 +89,10 @@ func TestLanguageIsCovered(t *testing.T) {
 		"n24", "n56", " signed", " bits ", " ebc", " zterm", "... ", " while ", " until ", "union", "at .+", "align ", "`", "->",
 		"[[", "sum(", "xor(", "crc(", " time", " suppress", " valid ", " assert ", " else if ", " within ", " be_if ", " keep", " resync", " nullable",
 	}
+	// Other programs write these for the tests: the compressors, and GnuCOBOL.
+	judgedByPeers := []string{"zlib", "gzip", "zstd", "picture", "sign", "line", "ebcdic_line"}
 	for codec := range schema.CodecNames() {
-		if codec != "zlib" && codec != "gzip" && codec != "zstd" {
+		if !slices.Contains(judgedByPeers, codec) {
 			words = append(words, " as "+codec)
 		}
 	}

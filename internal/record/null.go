@@ -51,5 +51,5 @@ func IsBlankNumeral(n *Node, raw []byte, scratch *[]byte) bool {
 	if n.Zterm || !n.Format.Charset.KeepsASCII() {
 		characters, _ = n.Text(raw, scratch)
 	}
-	return codec.IsNullText(raw, characters)
+	return codec.IsNullText(raw, characters) && !n.Format.Picture.IsBlankZero(characters)
 }

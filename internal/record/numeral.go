@@ -53,7 +53,7 @@ func CodecText(n *Node) codec.Text {
 
 // CodecField returns what a numeral's codec needs to know of its leaf.
 func CodecField(n *Node) codec.Field {
-	return codec.Field{Text: CodecText(n), Signed: n.Field.Int.Signed, Sized: n.Field.Length != nil}
+	return codec.Field{Text: CodecText(n), Signed: n.Field.Int.Signed, Sized: n.Field.Length != nil, Sign: n.Format.Sign, Picture: n.Format.Picture}
 }
 
 // NumeralRange returns an upper bound of the bits in a numeral's magnitude, and

@@ -33,7 +33,7 @@ func beforeTerm(f *schema.Field, selfContained bool, definition valueStep) value
 	return func(m *Machine) (scope.Slot, bool) {
 		value, ok := framed(m)
 		if ok {
-			m.Pos += uint64(len(f.Term))
+			m.PassTerm(f)
 		}
 		return value, ok
 	}

@@ -58,6 +58,9 @@ func (r *Reader) UpToTerm(f *schema.Field) ([]byte, bool) {
 		}
 		data := r.inWindow(done + size)
 		have := uint64(len(data))
+		if have < done+size && have > 0 && f.Format.IsLine() && !r.Failed {
+			return data, true // the last line needs no end
+		}
 		if have < done+size {
 			return nil, r.failWithoutTerm(f, have)
 		}
@@ -73,6 +76,13 @@ func (r *Reader) UpToTerm(f *schema.Field) ([]byte, bool) {
 		unit := uint64(f.TermUnit())
 		done = (have-size)/unit*unit + unit
 		r.rememberWithoutTerm(f, done)
+	}
+}
+
+// PassTerm moves past the terminator that UpToTerm has stopped at.
+func (r *Reader) PassTerm(f *schema.Field) {
+	if !f.Format.IsLine() || len(r.inWindow(1)) > 0 {
+		r.Pos += uint64(len(f.Term))
 	}
 }
 

@@ -34,6 +34,8 @@ type follower struct {
 	kept    []keptTerm
 	nodes   int
 	depth   int
+
+	inUnpacked bool // addresses count from the start of a line, and not as the trace has them
 }
 
 // A position is what a field that waits for later ones comes back to.

@@ -19,7 +19,9 @@ func (w *follower) expr(x schema.Expr, e env) term {
 	case *schema.Const:
 		return constant(x.Value)
 	case *schema.Address:
-		return w.address(here)
+		if !w.inUnpacked {
+			return w.address(here)
+		}
 	case *schema.Offset:
 		if w.frame != nil {
 			return w.binary(schema.Sub, here, w.frame.start)
@@ -57,6 +59,9 @@ func (w *follower) expr(x schema.Expr, e env) term {
 			return v, fault == ""
 		})
 	case *schema.Read:
+		if w.inUnpacked {
+			break
+		}
 		if x.Func == schema.EndAddr && w.inWindow {
 			return w.address(w.limit)
 		}

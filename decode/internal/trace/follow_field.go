@@ -236,13 +236,15 @@ func (w *follower) goesOn(f *schema.Field, e env) bool {
 func (w *follower) single(v valueSite) (n *record.Node, s *slot) {
 	f := v.field
 	w.nodes++
-	if w.nodes > shape.MaxRunNodes || f.Pointer != nil || f.Format.Unpack != nil || f.Kind == schema.Message {
+	if w.nodes > shape.MaxRunNodes || f.Pointer != nil || f.Format.Unpack != nil && !f.Format.IsLine() || f.Kind == schema.Message {
 		w.refuse()
 	}
 	s = &slot{}
 	switch {
 	case !f.HasWindow():
 		n = w.contents(v, s)
+	case f.Format.IsLine():
+		w.fullLine(f, !v.isRead && !w.Keeps(f) && !f.Resync, func() { n = w.contents(v, s) })
 	case f.Term != nil:
 		w.window(w.lengthToTerm(f), !v.isRead && !w.Keeps(f) && !f.Resync, func() { n = w.contents(v, s) })
 		w.take(constant(uint64(len(f.Term))))
