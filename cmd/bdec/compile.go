@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"bdec/internal/cobol"
 	"bdec/internal/ctypes"
 	"bdec/schema"
 	"bdec/schema/bdpl"
@@ -40,6 +41,7 @@ var languages = map[string]language{
 	"rdef":    {title: "rdef", endings: []string{".rdef"}, read: schema.ReadVerbatimFile, compile: compileRdef},
 	"best2":   {title: "BEST/2", endings: []string{".b2v", ".b2g", ".b2s"}, read: best2.Read, compile: compileBEST2},
 	"c":       {title: "C", endings: []string{".h", ".c", ".hh", ".hpp", ".hxx", ".cc", ".cpp", ".cxx"}, translate: translateC},
+	"cobol":   {title: "COBOL", endings: cobol.Endings, translate: translateCopybook, isCopybook: true},
 }
 
 func compileBellows(_ *schemaFlags, l *schema.Loader, src *schema.Source) *schema.Schema {
@@ -123,6 +125,7 @@ func (f *schemaFlags) compile(l *schema.Loader, path string) (*schema.Schema, ev
 	options := be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: f.Fields}
 	lang, bundled := f.languageAndBundled(path)
 	f.isImported = languages[lang].translate != nil
+	f.isCopybook = languages[lang].isCopybook
 	if !f.isImported && languages[lang].endings != nil {
 		f.refuseFlagsOfOthers(l, languages[lang])
 	}

@@ -90,6 +90,7 @@ type schemaFlags struct {
 
 	once       bool       // --once or --whole
 	isImported bool       // the latest schema was
+	isCopybook bool       // the latest schema
 	walk       string     // --walk
 	importedC  *importedC // the latest, or nil
 }

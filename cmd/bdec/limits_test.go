@@ -105,6 +105,24 @@ func schemaExcesses() map[string][]excess {
 			checking("s.ini", "def main "+many("{", deep)), checking("s.ini", "set a "+many("(", deep)),
 			includeChain("s.ini", "include", 1001),
 		},
+		"Text of a copybook, with all that is copied and replaced": {checking("s.cpy", many("COPY I.\n", 9), "I.cpy", "*"+many("x", 1<<20)+"\n")},
+		"Words of a copybook, with all that are copied and replaced": {
+			checking("s.cpy", many(". ", 1<<20+1)), checking("s.cpy", "REPLACE ==A== BY =="+many("B ", 2000)+"==.\n"+many("A ", 2000)),
+		},
+		"Copied files, counting repeats": {checking("s.cpy", many("COPY I.\n", 1001), "I.cpy", "")},
+		"Words to be replaced, times the words that they are looked for in": {
+			checking("s.cpy", "REPLACE =="+many("A ", 9000)+"B== BY ====.\n"+many("A ", 9000)),
+		},
+		"Entries":                                {checking("s.cpy", series(20_001, "05 A@ PIC X."))},
+		"Bytes of a record":                      {checking("s.cpy", "05 A OCCURS 99999. 10 B OCCURS 99999 PIC X."), checking("s.cpy", "05 A PIC X(99999999999999999999).")},
+		"Bytes of a record with `--recfm lines`": {with("s.cpy", "05 A PIC X(65537).", "bdec check --recfm lines s.cpy")},
+		"Digits of a picture, counting `P`":      {checking("s.cpy", "05 A PIC 9(38)P.")},
+		"Values of a level 88 that `--when` uses": {
+			with("s.cpy", "05 A PIC 9. 88 C VALUE "+many("1 ", 2001)+". 05 B PIC X.", "bdec check --when B:C s.cpy"),
+		},
+		"Bytes of an item that a level 88 compares as bytes": {
+			with("s.cpy", "05 A PIC X(4097). 88 C VALUE SPACES. 05 B PIC X.", "bdec check --when B:C s.cpy"),
+		},
 		"Operators in an expression":                              {checking("s.ini", "set a 1"+many("+1", 10_001))},
 		"Digits of a decimal literal":                             {checking("s.ini", `def main { expr "1.`+many("1", 40)+`" "a" }`)},
 		"Places between a decimal literal's digits and its point": {checking("s.ini", `def main { expr "1e-1001" "a" }`)},

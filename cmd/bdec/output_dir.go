@@ -102,7 +102,7 @@ func (b *batch) newThread(from *session) *batchThread {
 	s.console = &console{stdin: b.stdin, stdout: b.stdout, strict: b.strict}
 	s.run = from.run.Fork()
 	s.run.Prepare = s.prepare
-	s.run.Reporter = runReporter{console: s.console, format: s.Format}
+	s.run.Reporter = runReporter{console: s.console, format: s.Format, schema: &s.schemaFlags}
 	return &batchThread{session: &s, convert: b.newConverter(&s), buffer: bufio.NewWriterSize(nil, outputBufferSize)}
 }
 

@@ -18,10 +18,11 @@ import (
 type runReporter struct {
 	*console
 	format string // of -f, or ""
+	schema *schemaFlags
 }
 
 func (r runReporter) Notes(input string) pipeline.Notes {
-	return &inputReporter{console: r.console, name: input, format: r.format}
+	return &inputReporter{console: r.console, name: input, format: r.format, schema: r.schema}
 }
 
 func (r runReporter) Warn(warnings *schema.Diagnostics) { r.show(warnings) }
@@ -55,6 +56,8 @@ type inputReporter struct {
 	*console
 	name   string // "" for a part of the query that belongs to no input
 	format string // of -f, until the first message, which may say that the input is not in that format
+
+	schema *schemaFlags // until it has given its hint
 
 	counts       map[noteOrigin]int
 	overflowing  []noteOrigin // those with more than shownRepeats notes, in the order that they got there
@@ -95,6 +98,10 @@ func (r *inputReporter) Note(n decode.Note) {
 		if seen > shownRepeats {
 			return
 		}
+	}
+	if hint := r.schema.copybookHint(n); hint != "" {
+		n.Hint = hint
+		r.schema = nil
 	}
 	r.tell(r.describe(n))
 	r.format = ""

@@ -84,7 +84,7 @@ func newSession(c *console, f *flags, files []string) (s *session, ok bool) {
 		},
 		Screen:   screen,
 		Writer:   c.stdout,
-		Reporter: runReporter{console: c, format: f.Format},
+		Reporter: runReporter{console: c, format: f.Format, schema: &f.schemaFlags},
 	}}
 	return s, true
 }

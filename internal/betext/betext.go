@@ -48,6 +48,12 @@ func (w *Writer) Close() {
 	w.Line(diag.Origin{}, "}", "")
 }
 
+// Indent moves the next lines to the right, as for the body of a macro.
+func (w *Writer) Indent() { w.depth++ }
+
+// Outdent undoes Indent.
+func (w *Writer) Outdent() { w.depth-- }
+
 // Append adds all the lines of another writer.
 func (w *Writer) Append(other *Writer) {
 	for _, l := range other.lines {

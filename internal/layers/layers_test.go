@@ -82,7 +82,7 @@ func init() {
 
 // mayImport gives the other layers that each may import, outside its tests.
 var mayImport = map[layer][]layer{
-	"cmd":  slices.Concat(frontEnds, decoding, []layer{"internal/betext", "internal/ctypes", "internal/rc", "internal/pipeline", "internal/outdir", "emit", "emit/query", "emit/view", "emit/pack", "schema/formats", "schema/symfile"}),
+	"cmd":  slices.Concat(frontEnds, decoding, []layer{"internal/betext", "internal/cobol", "internal/ctypes", "internal/rc", "internal/pipeline", "internal/outdir", "emit", "emit/query", "emit/view", "emit/pack", "schema/formats", "schema/symfile"}),
 	"emit": records,
 	// These two also speak of the plan: what a record is, and why.
 	"emit/query": append([]layer{"emit", "decode"}, records...),
@@ -124,6 +124,7 @@ var mayImport = map[layer][]layer{
 	"internal/corefile":    {"decode/input"},
 	// The importers write BE, and so stand above its front end.
 	"internal/betext": {"internal/diag", "schema/be"},
+	"internal/cobol":  append([]layer{"internal/betext", "internal/codec"}, textHelpers...),
 	"internal/ctypes": {"internal/atomicfile", "internal/betext", "internal/diag", "schema/be"},
 	// The body of a command, and so above a front end.
 	"internal/rc": append([]layer{"schema/rdef"}, decoding...),

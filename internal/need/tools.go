@@ -35,6 +35,7 @@ var tools = map[string]tool{
 	"bzip2":               {ask: "--help", says: `^bzip2, a block-sorting file compressor`},
 	"cat":                 posix,
 	"clang":               {ask: "--version", says: `clang version ([\d.]+)`, oldest: "13"},
+	"cobc":                {ask: "--version", says: `^cobc \(GnuCOBOL\) ([\d.]+)`, oldest: "3.1"},
 	"convert":             imageMagick,
 	"cut":                 posix,
 	"dpkg":                {ask: "--version", says: `^Debian .dpkg. package management program`},

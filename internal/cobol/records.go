@@ -1,0 +1,151 @@
+package cobol
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"bdec/internal/betext"
+	"bdec/internal/codec"
+	"bdec/internal/diag"
+)
+
+// write returns the whole text. The first root is the one that main decodes.
+func (t *translator) write(roots []*item, path string) (*diag.Source, *fault) {
+	record := roots[0]
+	if t.recfm == lineRecords && record.size > codec.MaxLine {
+		return nil, faultAt(record.start.pos, "a line has at most %d bytes, and this record has %d", codec.MaxLine, record.size)
+	}
+	t.path = path
+	t.out.Comment(fmt.Sprintf("Imported from %s with --recfm %s --charset %s. The comments cite its lines.", filepath.Base(path), t.recfm, t.charsetName))
+	t.out.Line(diag.Origin{}, "typed be dec", "")
+	t.out.Blank()
+	// The records have the first pick of names, since -e uses those most.
+	var macros []string
+	for _, root := range roots {
+		root.definition = t.definitions.New(root.member())
+		macros = append(macros, t.definitions.New(root.member()+"_members"))
+	}
+	for i, root := range roots {
+		t.defineRecord(root, macros[i])
+	}
+	t.out.Open(record.start.origin(), "def main", "")
+	switch t.recfm {
+	case fixedRecords:
+		t.helper(record, macros[0])
+	case lineRecords:
+		t.lines(record)
+	case blockedRecords:
+		t.blockWord()
+		t.recordWithLength(record, macros[0])
+	case variableRecords:
+		t.recordWithLength(record, macros[0])
+	}
+	t.out.Close()
+	return t.out.Source(path), nil
+}
+
+// defineRecord writes the members as a macro, so that they can share an object with a length word.
+func (t *translator) defineRecord(root *item, macro string) {
+	t.defineInner(root)
+	size := fmt.Sprintf("%d bytes", root.size)
+	if root.sizeVaries {
+		size = "up to " + size
+	}
+	t.out.Line(root.start.origin(), "defm "+macro, size)
+	t.out.Indent()
+	if root.sizeVaries && !t.recfm.hasLengthWords() {
+		t.out.Open(root.start.origin(), fmt.Sprint("struct within ", root.size), "")
+		t.members(root)
+		t.out.Close()
+	} else {
+		t.members(root)
+	}
+	t.out.Outdent()
+	t.helper(root, "endm")
+	t.out.Line(root.start.origin(), "def "+root.definition+" { "+macro+" }", t.comment(&root.entry))
+	t.out.Blank()
+}
+
+// The fields around a record have a blank in their names, or end in _, as no item of COBOL does.
+var (
+	recordLength = betext.Field("record length")
+	segmentCode  = betext.Field("segment code")
+	blockLength  = betext.Field("block length")
+)
+
+func (t *translator) framing(code string) {
+	t.out.Line(diag.Origin{File: "--recfm " + string(t.recfm)}, code, "")
+}
+
+func (t *translator) openFraming(condition, comment string) {
+	t.out.Open(diag.Origin{File: "--recfm " + string(t.recfm)}, "struct if "+betext.String(condition), comment)
+}
+
+// recordWithLength reads IBM's record descriptor word: a length that counts the word's 4 bytes, and a segment code.
+// A good record passes just two tests, as each costs time. The blocks behind them find out what is wrong.
+func (t *translator) recordWithLength(record *item, members string) {
+	const largest = 0xffff - 4
+	t.framing(`n16 suppress "record length"`)
+	t.framing(`n16 hidden "segment code"`)
+	t.openFraming(fmt.Sprintf("((%s-4)&0xffff)>%d", recordLength, min(record.size, largest)), "it is too short or too long")
+	t.framing(requirement(recordLength+">=4", "the record's length word is below 4, which is its own size"))
+	t.framing(hiddenValue("1", "is_too_long_"))
+	t.out.Close()
+	t.openFraming(segmentCode, "")
+	t.framing(requirement("("+segmentCode+"&0xfcff)!=0", "this is a segment of a spanned record (RECFM=VS or VBS), which must be copied to RECFM=VB first"))
+	t.framing(requirement(segmentCode+"==0", "the record's length word does not end in two zero bytes"))
+	t.out.Close()
+
+	t.out.Open(record.start.origin(), "struct within "+recordLength+"-4", "")
+	t.helper(record, members)
+	t.helper(record, requirement("`is_too_long_ 0`==0", fmt.Sprintf("the record is longer than the %d bytes of %s", record.size, record.member())))
+	if spare := spareAtEnd(record); spare < record.size && record.hasVaryingCount() {
+		t.helper(record, requirement(fmt.Sprint(bytesLeft, "<=", spare), "the record is longer than "+record.member()+" is with these counts"))
+	}
+	t.out.Close()
+}
+
+func (it *item) hasVaryingCount() bool {
+	for inner := range it.all() {
+		if inner.countVaries {
+			return true
+		}
+	}
+	return false
+}
+
+// spareAtEnd returns how many bytes may follow the last member, since they belong to one that is not printed.
+func spareAtEnd(group *item) int {
+	if !group.isGroup() || group.isTable() {
+		return 0
+	}
+	last := group.slots[len(group.slots)-1]
+	if len(last.items) > 1 || last.items[0].whens != nil {
+		return last.size
+	}
+	return spareAtEnd(last.items[0])
+}
+
+// blockWord reads a block descriptor word before the first record of each block. With its top bit set, all of it is the length.
+func (t *translator) blockWord() {
+	low := betext.Field("block length, low half")
+	t.openFraming(".>=`block_end_ 0`", "a block starts")
+	t.framing(requirement(".==`block_end_ .`", "the record before this is longer than the rest of its block"))
+	t.framing(`n16 suppress "block length"`)
+	t.framing(`n16 suppress "block length, low half"`)
+	t.framing(requirement(blockLength+">=0x8000 || "+low+"==0", "the block's length word does not end in two zero bytes"))
+	t.framing(hiddenValue(fmt.Sprintf("%s<0x8000 ? %[1]s : (%[1]s&0x7fff)*0x10000+%s", blockLength, low), "block_size_"))
+	t.framing(requirement("block_size_>=8", "the block's length word is below 8, the size of two length words; encode takes it from the records of --all"))
+	t.framing(`expr ".-4+block_size_" keep hidden "block_end_"`)
+	t.out.Close()
+}
+
+func (t *translator) lines(record *item) {
+	if t.isEBCDIC {
+		t.helper(record, fmt.Sprintf(`... %s term @15 as ebcdic_line(%d) "records"`, record.definition, record.size))
+		return
+	}
+	t.framing(`buf 3 if "[n24;.;0]==0xefbbbf" suppress "byte order mark"`)
+	// The loop ends at a Ctrl-Z that is the last byte.
+	t.helper(record, fmt.Sprintf(`... %s term @0a as line(%d) while "[n8;.]!=0x1a || [n8;.+1;256]!=256" "records"`, record.definition, record.size))
+}
