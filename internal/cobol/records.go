@@ -82,18 +82,19 @@ func (t *translator) openFraming(condition, comment string) {
 }
 
 // recordWithLength reads IBM's record descriptor word: a length that counts the word's 4 bytes, and a segment code.
-// A good record passes just two tests, as each costs time. The blocks behind them find out what is wrong.
+// A good record passes just one test, as each costs time. The block behind it finds out what is wrong.
 func (t *translator) recordWithLength(record *item, members string) {
-	const largest = 0xffff - 4
+	longest := min(record.size+4, 0xffff)
 	t.framing(`n16 suppress "record length"`)
 	t.framing(`n16 hidden "segment code"`)
-	t.openFraming(fmt.Sprintf("((%s-4)&0xffff)>%d", recordLength, min(record.size, largest)), "it is too short or too long")
+	// Bit 16 is set by a borrow if the length is too small, and by a carry if it is too large.
+	isOdd := fmt.Sprintf("((%s-4)|(%[1]s+%#x))&0x10000 | %s", recordLength, 0xffff-longest, segmentCode)
+	t.openFraming(isOdd, fmt.Sprintf("the length is not from 4 to %d, or the code is not 0", longest))
 	t.framing(requirement(recordLength+">=4", "the record's length word is below 4, which is its own size"))
-	t.framing(hiddenValue("1", "is_too_long_"))
-	t.out.Close()
-	t.openFraming(segmentCode, "")
-	t.framing(requirement("("+segmentCode+"&0xfcff)!=0", "this is a segment of a spanned record (RECFM=VS or VBS), which must be copied to RECFM=VB first"))
+	t.framing(requirement(segmentCode+"==0 || ("+segmentCode+"&0xfcff)!=0",
+		"this is a segment of a spanned record (RECFM=VS or VBS), which must be copied to RECFM=VB first"))
 	t.framing(requirement(segmentCode+"==0", "the record's length word does not end in two zero bytes"))
+	t.framing(hiddenValue("1", "is_too_long_"))
 	t.out.Close()
 
 	t.out.Open(record.start.origin(), "struct within "+recordLength+"-4", "")
