@@ -288,6 +288,7 @@ func TestRandomStructsGiveTheValuesThatTheCompilerStored(t *testing.T) {
 		"s390x-linux-gnu-gcc -gdwarf-5", "s390x-linux-gnu-gcc -gdwarf-2", "s390x-linux-gnu-gcc -m31 -gdwarf-4",
 		"clang --target=riscv32 -gdwarf-5", "clang --target=mips64el -gdwarf-4",
 		"clang --target=arm64-apple-macos -gdwarf-5", "clang --target=x86_64-windows-msvc -gdwarf",
+		"clang --target=powerpc-linux -gdwarf-5", "clang --target=aarch64_be-linux -gdwarf-5 -gdwarf64",
 	} {
 		t.Run(command, func(t *testing.T) {
 			t.Parallel()

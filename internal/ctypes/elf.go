@@ -94,7 +94,7 @@ func (b *binaryFile) relocate(f *elf.File, table *elf.Section, data []byte) erro
 		return err
 	}
 	width := uint64(4)
-	if bytes.HasPrefix(data, []byte("\xff\xff\xff\xff")) {
+	if isDWARF64(data) {
 		width = 8
 	}
 	var previous relocation

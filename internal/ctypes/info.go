@@ -1,6 +1,7 @@
 package ctypes
 
 import (
+	"bytes"
 	"cmp"
 	"debug/dwarf"
 	"slices"
@@ -30,6 +31,7 @@ func newDebugInfo(b *binaryFile) (*debugInfo, error) {
 	info := &debugInfo{binaryFile: b, completions: map[string]*completion{}, spellings: map[dwarf.Offset]string{}}
 	err := guarded(func() (err error) {
 		s := b.sections
+		blankHeader(s["str_offsets"])
 		info.data, err = dwarf.New(s["abbrev"], nil, nil, s["info"], s["line"], nil, nil, s["str"])
 		if err != nil {
 			return damaged("%v", err)
@@ -47,6 +49,18 @@ func newDebugInfo(b *binaryFile) (*debugInfo, error) {
 	}
 	return info, info.scan()
 }
+
+// blankHeader clears the start of a table of string offsets. debug/dwarf first reads a unit's entry without knowing
+// where its offsets start, and so takes this header for some. It fails if they lie past the strings, as big-endian ones do.
+func blankHeader(table []byte) {
+	size := 8
+	if isDWARF64(table) {
+		size = 16
+	}
+	clear(table[:min(size, len(table))])
+}
+
+func isDWARF64(section []byte) bool { return bytes.HasPrefix(section, []byte("\xff\xff\xff\xff")) }
 
 func (info *debugInfo) entryAt(offset dwarf.Offset) (*dwarf.Entry, error) {
 	info.reader.Seek(offset)
