@@ -25,7 +25,8 @@ func (in *Input) Scatter(segments []Segment) error {
 		return err
 	}
 	own := new(*in)
-	own.base, own.pieces = 0, nil
+	own.base = 0
+	own.pieces = nil
 	all := slices.Clone(in.pieces)
 	for _, s := range segments {
 		s = s.within(end - in.base)
@@ -38,9 +39,11 @@ func (in *Input) Scatter(segments []Segment) error {
 	if err != nil {
 		return err
 	}
-	in.pieces, in.above = sorted, nil
+	in.pieces = sorted
+	in.above = nil
 	in.scattered = own
-	in.file, in.stream = &file{}, nil
+	in.file = &file{}
+	in.stream = nil
 	return nil
 }
 
@@ -59,7 +62,8 @@ func (in *Input) Fill(from *Piece, segments []Segment) error {
 		}
 		all := slices.Clone(in.pieces)
 		for _, gap := range taken.gaps(s.Addr, s.Addr+s.Size) {
-			gap.name, gap.data = from.name, from.data
+			gap.name = from.name
+			gap.data = from.data
 			gap.offset = s.Offset + gap.addr - s.Addr
 			all = append(all, gap)
 		}

@@ -37,18 +37,32 @@ func IsCore(r io.ReaderAt) bool {
 
 // Locate takes a program, and an input that may be a core file of it.
 func Locate(program *elf.File, data io.ReaderAt) (m Map, err error) {
-	if IsCore(data) {
+	switch {
+	case IsCore(data):
 		m, err = locateInCore(program, data)
+	case isProgram(data):
+		err = errors.New("this is a program, whose bytes do not lie at their addresses; the input must be a core file or a dump of memory, such as objcopy -O binary makes")
 	}
-	for _, p := range program.Progs {
-		if p.Type == elf.PT_LOAD && p.Flags&elf.PF_W == 0 {
-			m.Program = append(m.Program, input.Segment{Offset: p.Off, Size: p.Filesz, Addr: p.Vaddr + m.Bias})
-		}
+	for _, s := range constantParts(program) {
+		s.Addr += m.Bias
+		m.Program = append(m.Program, s)
 	}
 	return m, err
 }
 
-var errOtherProgram = errors.New("the core file is of another program, or of another build of this one")
+// isProgram tells a file from a dump that starts with its header by the table of sections, which is never loaded.
+func isProgram(data io.ReaderAt) bool {
+	f, err := elf.NewFile(data)
+	return err == nil && f.Section(".text") != nil
+}
+
+// mismatch says why a core file is not the program's.
+func mismatch(program *elf.File) error {
+	if isLibrary(program) {
+		return errors.New("the variables of a shared library cannot be found in a core file, only those of the program itself")
+	}
+	return errors.New("the core file is of another program, or of another build of this one")
+}
 
 func locateInCore(program *elf.File, data io.ReaderAt) (m Map, err error) {
 	core, err := elf.NewFile(data)
@@ -68,7 +82,7 @@ func locateInCore(program *elf.File, data io.ReaderAt) (m Map, err error) {
 	const leastPage = 4 << 10
 	isMisplaced := m.Bias%leastPage != 0 || m.Bias != 0 && program.Type == elf.ET_EXEC
 	if isMisplaced || notesDiffer(program, core, m.Bias) {
-		return m, errOtherProgram
+		return m, mismatch(program)
 	}
 	m.Core = []input.Segment{}
 	for _, p := range core.Progs {
@@ -81,13 +95,10 @@ func locateInCore(program *elf.File, data io.ReaderAt) (m Map, err error) {
 
 // notesDiffer compares the program's notes, which hold its build ID, with any copy of them in the core's memory.
 func notesDiffer(program, core *elf.File, bias uint64) bool {
-	for _, notes := range program.Progs {
-		if notes.Type != elf.PT_NOTE {
-			continue
-		}
-		own := contents(notes)
+	for _, notes := range loadedNotes(program) {
+		own := notes.data
 		for _, p := range core.Progs {
-			offset := notes.Vaddr + bias - p.Vaddr
+			offset := notes.addr + bias - p.Vaddr
 			if p.Type != elf.PT_LOAD || offset >= p.Filesz {
 				continue
 			}
@@ -101,8 +112,8 @@ func notesDiffer(program, core *elf.File, bias uint64) bool {
 	return false
 }
 
-// contents returns as much of a segment as can be read.
-func contents(p *elf.Prog) []byte {
-	data, _ := io.ReadAll(io.LimitReader(p.Open(), maxNotes))
+// contents returns as much of some notes as can be read.
+func contents(notes io.Reader) []byte {
+	data, _ := io.ReadAll(io.LimitReader(notes, maxNotes))
 	return data
 }

@@ -147,6 +147,43 @@ func TestCoreMustFitTheProgram(t *testing.T) {
 	}
 }
 
+// eu-strip keeps a program's segments in its debug file, though their offsets then lead to other bytes.
+func TestADebugFileIsReadByItsSections(t *testing.T) {
+	const sectionSize, names = 40, "\x00"
+	file := makeELF(elf.ET_DYN, 0x1004, part{elf.PT_LOAD, elf.PF_R, 0x1000, "debug information"}, part{elf.PT_NOTE, elf.PF_R, 0x1000, "more"})
+	notesAt := uint32(len(file))
+	file = append(file, "ID#1"+names...)
+	var head elf.Header32
+	if _, err := binary.Decode(file, binary.BigEndian, &head); err != nil {
+		t.Fatal(err)
+	}
+	sections := []elf.Section32{
+		{},
+		{Type: uint32(elf.SHT_STRTAB), Off: notesAt + 4, Size: uint32(len(names))},
+		{Type: uint32(elf.SHT_NOTE), Flags: uint32(elf.SHF_ALLOC), Addr: 0x1000, Off: notesAt, Size: 4},
+		{Type: uint32(elf.SHT_NOBITS), Flags: uint32(elf.SHF_ALLOC), Addr: 0x1004, Size: 8},
+	}
+	head.Shoff = uint32(len(file))
+	head.Shentsize = sectionSize
+	head.Shnum = uint16(len(sections))
+	head.Shstrndx = 1
+	_, _ = binary.Encode(file, binary.BigEndian, head)
+	file, _ = binary.Append(file, binary.BigEndian, sections)
+	debugFile, err := elf.NewFile(bytes.NewReader(file))
+	if err != nil {
+		t.Fatal(err)
+	}
+
+	m, err := Locate(debugFile, bytes.NewReader(makeCore("ID#1", "\x00\x05\x10\x04")))
+	want := input.Segment{Offset: uint64(notesAt), Size: 4, Addr: 0x51000}
+	if err != nil || len(m.Program) != 1 || m.Program[0] != want {
+		t.Errorf("the constants are %+v, not %+v: %v", m.Program, want, err)
+	}
+	if _, err := Locate(debugFile, bytes.NewReader(makeCore("ID#2", "\x00\x05\x10\x04"))); err == nil {
+		t.Error("a core file of another build is accepted")
+	}
+}
+
 func FuzzCore(f *testing.F) {
 	f.Add(makeCore("ID#1", "\x00\x05\x10\x04"))
 	f.Fuzz(func(t *testing.T, data []byte) {

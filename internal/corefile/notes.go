@@ -9,7 +9,8 @@ const (
 
 // entryOf returns the address at which the process's program started.
 func entryOf(core *elf.File) (entry uint64, ok bool) {
-	size, word := 8, core.ByteOrder.Uint64
+	size := 8
+	word := core.ByteOrder.Uint64
 	if core.Class == elf.ELFCLASS32 {
 		size = 4
 		word = func(b []byte) uint64 { return uint64(core.ByteOrder.Uint32(b)) }
@@ -30,8 +31,9 @@ func findNote(core *elf.File, owner string, kind uint32) []byte {
 		if p.Type != elf.PT_NOTE {
 			continue
 		}
-		for rest := contents(p); len(rest) >= headSize; {
-			nameSize, size := uint64(core.ByteOrder.Uint32(rest)), uint64(core.ByteOrder.Uint32(rest[4:]))
+		for rest := contents(p.Open()); len(rest) >= headSize; {
+			nameSize := uint64(core.ByteOrder.Uint32(rest))
+			size := uint64(core.ByteOrder.Uint32(rest[4:]))
 			start := headSize + padded(nameSize)
 			if start+size > uint64(len(rest)) {
 				break
