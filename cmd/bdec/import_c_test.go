@@ -120,6 +120,26 @@ func TestAVariableIsDecodedFromACoreFile(t *testing.T) {
 	}
 }
 
+func TestWhatIsNotTheProgramsMemoryIsNamed(t *testing.T) {
+	program, core := coreOf(t, "gcc", "-fPIE", "-pie")
+	library := program + ".so"
+	runPeer(t, nil, "gcc", "-g", "-shared", "-fPIC", program+".c", "-o", library)
+	for cause, args := range map[string][]string{
+		"this is a program":             {"-s", program, "--root", "first", program},
+		"variables of a shared library": {"-s", library, "--root", "first", core},
+		"this core file as plain bytes": {"-s", program, "--root", "task", "-n", "1", "--at", "0x4040", core},
+	} {
+		if o := runBdec(t, nil, args...); !strings.Contains(o.stderr, cause) {
+			t.Errorf("wanted %q, got %+v", cause, o)
+		}
+	}
+	address := strings.TrimSpace(runBdec(t, nil, "-s", program, "--root", "first", "-q", ".next.ptr", core).stdout)
+	o := runBdec(t, nil, "-s", program, "--root", "task_list", "-e", `task "t"`, "--at", address, "-q", ".t.id", core)
+	if o != (outcome{stdout: "2\n"}) {
+		t.Errorf("the task at %s gives %+v", address, o)
+	}
+}
+
 func TestAPackedBitFieldAsWideAsItsTypeIsRightOrRefused(t *testing.T) {
 	dir := t.TempDir()
 	object := filepath.Join(dir, "s.o")

@@ -120,6 +120,7 @@ func (s *session) prepare(src *pipeline.Source) (pipeline.Plan, pipeline.Verdict
 		return bias, err
 	}
 	compiled, evaluate := s.compile(l, s.Schema)
+	s.warnOfUnmappedCore(l, src)
 	if s.At != "" && !l.Failed() {
 		s.plan.At = evaluate("--at", s.At)
 	}

@@ -35,6 +35,14 @@ func (t *translator) fieldType(typ *cType, u use, hint string) string {
 	return counted(typ.count, t.elementType(typ.element, u, hint))
 }
 
+// countableType is fieldType, but has no count of its own, so that one may stand before it.
+func (t *translator) countableType(typ *cType, u use, hint string) string {
+	if typ.isText() || typ.size == 0 {
+		return t.fieldType(typ, u, hint)
+	}
+	return t.elementType(typ, u, hint)
+}
+
 func counted(count int64, element string) string {
 	if count == 1 {
 		element += " array" // or BE would print one value

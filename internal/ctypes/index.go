@@ -154,7 +154,6 @@ func (s *scanner) finish() error {
 	}
 	switch {
 	case len(s.byName) > 0:
-
 		return nil
 	case s.isSplit:
 		return errSplit

@@ -83,7 +83,11 @@ func (r *typeReader) readEntry(e *dwarf.Entry) (*cType, error) {
 	case qualifier(e.Tag) != "":
 		return r.typeOfEntry(e)
 	case keyword(e.Tag) != "" && isDeclaration(e):
-		return r.complete(e)
+		whole, err := r.complete(e)
+		isSizedEnum := e.Tag == dwarf.TagEnumerationType && hasSize // C++ needs no more to use one
+		if !isSizedEnum || !errors.Is(err, errIncomplete) {
+			return whole, err
+		}
 	}
 	switch e.Tag {
 	case dwarf.TagTypedef:

@@ -101,7 +101,7 @@ func (info *debugInfo) unknownRoot(text string, n rootName) error {
 	}
 	hint := diag.DidYouMean(n.name, maps.Keys(info.byName))
 	if hint == "" {
-		hint = "; a program has only the types that it uses, and with no --root they are listed"
+		hint = "; the compiler may leave out a type that no code uses, and with no --root the others are listed"
 	}
 	return fmt.Errorf("no complete type and no global variable is called %q%s", text, hint)
 }

@@ -234,7 +234,7 @@ func (t *translator) writeNamed(roots []*root) {
 		}
 	}
 	for _, r := range roots {
-		if code := t.fieldType(r.typ, u, r.name); code != r.name {
+		if code := t.countableType(r.typ, u, r.name); code != r.name {
 			t.out.Blank()
 			t.out.Line(t.origin(r.place), fmt.Sprintf("defm %s %s endm", r.name, code), "")
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"bdec/decode/input"
 	"bdec/internal/corefile"
@@ -43,7 +44,8 @@ func (src *Source) UseProgram(path string) (bias uint64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	src.program, src.ownsProgram = p, true
+	src.program = p
+	src.ownsProgram = true
 	return p.Bias, p.addTo(in)
 }
 
@@ -58,6 +60,16 @@ func (p *program) addTo(in *input.Input) error {
 
 // IsCore reports whether UseProgram has found the source to be a core file.
 func (src *Source) IsCore() bool { return src.program != nil && src.program.Core != nil }
+
+// IsCoreFile reports whether a regular file can be read, and is a core file.
+func IsCoreFile(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	return corefile.IsCore(file)
+}
 
 // ownBytes is an input from its base on, as an io.ReaderAt.
 type ownBytes struct {

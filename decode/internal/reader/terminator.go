@@ -43,6 +43,9 @@ func (r *Reader) ThroughTerminator(unit int, pos *schema.Pos) ([]byte, bool) {
 			if done+size > r.Room() {
 				kind = fault.BadData
 			}
+			if kind == fault.CutShort && len(data) == 0 && r.hasJumped() {
+				return nil, r.FailShort(pos, size, 0)
+			}
 			return nil, r.Fail(kind, pos, "no terminator in the %d bytes that are left", uint64(len(data)))
 		}
 		if i := codec.IndexNUL(data[done:], unit); i >= 0 {
