@@ -328,20 +328,7 @@ func (b *builder) opFor(n *record.Node) (o op, reserve int) {
 	case show == schema.ShowMAC && n.Kind == record.Bytes:
 		o.kind = opMAC
 	case n.Kind == record.Bytes:
-		if show == schema.ShowWritten {
-			return op{kind: opWritten, leaf: n}, maxWritten
-		}
-		if show == schema.ShowBytes && !b.Base64 {
-			o.kind = opHex
-		} else if show == schema.ShowText && codec.OfCharset(n.Format.Charset).KeepsASCII && !n.Format.Trim {
-			o.kind = opString
-			if !n.Zterm {
-				o.keepsNUL = 1
-			}
-		} else if show == schema.ShowText && canBePaged(n) {
-			o.kind, o.page = opPaged, b.pageFor(b.dialect, n)
-		}
-		return o, 2*max(n.Size, 0) + 8
+		return b.opForBuffer(n)
 	case show == schema.ShowInteger:
 		return op{kind: opDigits4, leaf: n}, len("-9223372036854775808")
 	case show == schema.ShowFloat && n.Format.Float == codec.IEEE:
@@ -358,6 +345,25 @@ func (b *builder) opFor(n *record.Node) (o op, reserve int) {
 		o.kind, o.cache = opName, b.cacheFor(b.dialect, n)
 	}
 	return o, usual
+}
+
+func (b *builder) opForBuffer(n *record.Node) (o op, reserve int) {
+	o = op{kind: opOther, leaf: n}
+	switch show := n.Format.Show; {
+	case show == schema.ShowWritten:
+		return op{kind: opWritten, leaf: n}, maxWritten
+	case show == schema.ShowBytes && !b.Base64:
+		o.kind = opHex
+	case show != schema.ShowText:
+	case codec.OfCharset(n.Format.Charset).KeepsASCII && !n.Format.Trim:
+		o.kind = opString
+		if !n.Zterm {
+			o.keepsNUL = 1
+		}
+	case canBePaged(n):
+		o.kind, o.page = opPaged, b.pageFor(b.dialect, n)
+	}
+	return o, 2*max(n.Size, 0) + 8
 }
 
 type cacheKey struct {
