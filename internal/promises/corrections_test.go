@@ -64,6 +64,13 @@ var randomCorrections = []correction{
 		},
 	},
 	{
+		reason: "encode took a good record for a contradiction, where a trimmed text is padded as an overlapping member needs",
+		runs:   `^encode -s \S*random-225\.ini `,
+		change: func(before, now outcome) bool {
+			return before.status == 1 && now.status == 0 && strings.HasPrefix(now.stdout, before.stdout)
+		},
+	},
+	{
 		reason: "a changed numeral keeps the form of the bytes that it replaces",
 		runs:   `^edit `,
 		edits:  sameRecords,
