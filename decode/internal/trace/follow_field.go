@@ -127,7 +127,11 @@ func (w *follower) beforeTests(f *schema.Field, e env) (n *record.Node, tests fu
 
 // test gives up unless x holds. A skim must see that reads find their bytes.
 func (w *follower) test(x schema.Expr, e env) {
-	if x != nil && (!w.skim || analysis.ReadsData(x)) {
+	switch b, isBinary := x.(*schema.Binary); {
+	case x == nil || w.skim && !analysis.ReadsData(x):
+	case isBinary && b.Op == schema.LessEqual:
+		w.require(w.expr(b.X, e), w.expr(b.Y, e))
+	default:
 		w.require(w.miss(x, e), term{})
 	}
 }
