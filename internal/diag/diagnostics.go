@@ -51,6 +51,9 @@ func printableLines(text string) string {
 }
 
 func (d *Diagnostics) add(count *int, pos Pos, message string) {
+	if pos.Call != nil && pos.Call.Source.Origins != nil {
+		pos.Call = nil // no person wrote the macro's calls, so its fault is told once
+	}
 	entry := diagnostic{pos, message}
 	if d.seen[entry] {
 		return
