@@ -33,7 +33,7 @@ func (f *schemaFlags) copybookHint(n decode.Note) string {
 	if f == nil || !f.isCopybook || f.Fields != nil || n.Kind != decode.Nonconforming {
 		return ""
 	}
-	if n.Record <= 0 {
+	if n.Record == 0 {
 		return cobol.Hint(f.copybookOptions())
 	}
 	if n.Ends {

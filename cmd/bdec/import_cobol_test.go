@@ -241,9 +241,11 @@ func TestCopybookRecords(t *testing.T) {
 	const (
 		either = "05 H. 10 K PIC X. 88 IS-A VALUE 'A' 'a'. 88 UNSET VALUE LOW-VALUES. 10 N PIC 9. 88 FEW VALUE 1 THRU 3.\n" +
 			"05 A PIC 999. 05 B REDEFINES A PIC X. 66 BOTH RENAMES K THRU N."
-		table = "05 N PIC 9.\n05 T PIC X OCCURS 1 TO 3 DEPENDING ON N.\n05 E PIC X."
-		pair  = "05 A PIC X(2).\n05 N PIC 99."
-		ab12  = `{"A":"ab","N":12}`
+		table  = "05 N PIC 9.\n05 T PIC X OCCURS 1 TO 3 DEPENDING ON N.\n05 E PIC X."
+		synced = "05 T OCCURS 2. 10 N PIC 9(4) COMP SYNC. 10 A PIC X. 05 E PIC X."
+		three  = "05 K PIC 9. 05 A PIC X. 05 B REDEFINES A PIC X. 05 C REDEFINES A PIC X."
+		pair   = "05 A PIC X(2).\n05 N PIC 99."
+		ab12   = `{"A":"ab","N":12}`
 	)
 	for _, c := range []struct {
 		copybook, flags, data, want string
@@ -262,12 +264,41 @@ func TestCopybookRecords(t *testing.T) {
 			want: `{"H":{"K":"B","N":1},"B":"x"} {"H":{"K":"A","N":1},"A":123,"B":"1"}`},
 		{copybook: "05 A PIC X. 05 B REDEFINES A PIC 9. 05 G. 10 K PIC X. 10 N PIC 9.", flags: "--when|A: K=='t'|--when|B: N==1", data: "xt07n1",
 			want: `{"A":"x","G":{"K":"t","N":0}} {"B":7,"G":{"K":"n","N":1}}`, staysTheSame: true},
+		{copybook: either, flags: "--when|A: K=='a  '|--when|B: ' '==K", data: "a1123 1xyz",
+			want: `{"H":{"K":"a","N":1},"A":123} {"H":{"K":"","N":1},"B":"x"}`},
+		{copybook: either, flags: "--when|A: '1'==N", message: "N is a number"},
+		{copybook: either, flags: "--when|A: K==1", message: "K is text, so put quotes"},
+		{copybook: three, flags: "--when|A: K==1|--when|B: K==2|--when|C: K==3", data: "1a2b3c4d",
+			want: `{"K":1,"A":"a"} {"K":2,"B":"b"} {"K":3,"C":"c"} {"K":4}`},
+		{copybook: three, flags: "--when|A: K==1|--when|B: K==2|--when|C: K==1", data: "1a2b", staysTheSame: true,
+			want: `{"K":1,"A":"a","C":"a"} {"K":2,"B":"b"}`},
+		{copybook: three, flags: "--when|A: K==1|--when|B: K!=1|--when|C: K==2", data: "1a2b c", staysTheSame: true,
+			want: `{"K":1,"A":"a"} {"K":2,"B":"b","C":"b"} {"K":null,"B":"c"}`},
+		{copybook: three, flags: "--when|A: K!=1|--when|B: K==1|--when|C: K!=2", data: "1a2b3c", staysTheSame: true,
+			want: `{"K":1,"B":"a","C":"a"} {"K":2,"A":"b"} {"K":3,"A":"c","C":"c"}`},
+		{copybook: three, flags: "--when|A: K==1|--when|C: K==2", data: "1a2b", want: `{"K":1,"A":"a","B":"a"} {"K":2,"B":"b","C":"b"}`},
+		{copybook: "01 P. 05 K PIC X. 01 Q. 05 K PIC X. 05 B PIC X.", flags: "--when|P: K=='p'", data: "p", want: `{"P":{"K":"p"}}`,
+			message: "no --when names, has 2; if the file has it too, add --when 'Q: 0'"},
+		{copybook: "01 P. 05 K PIC X. 01 Q. 05 K PIC X. 05 B PIC X.", flags: "--when|P: K=='p'|--when|Q: 0", data: "p.qb", want: `{"P":{"K":"p"}} {}`},
 		{copybook: "05 G. 10 K PIC X. 05 H. 10 K PIC X. 05 A PIC X.", flags: "--when|A: K==''", message: "as in G.K or H.K"},
 		{copybook: "01 P. 05 K PIC X. 05 A PIC X. 01 Q. 05 K PIC X. 05 B PIC 9.", flags: "--when|P: K=='p'|--when|Q: K=='q'", data: "pxq1",
 			want: `{"P":{"K":"p","A":"x"}} {"Q":{"K":"q","B":1}}`, staysTheSame: true},
 		{copybook: "01 P PIC X. 01 Q-R. 05 B PIC 9.", flags: "--root|q_r", data: "1", want: `{"B":1}`},
 		{copybook: "01 P PIC X. 01 Q PIC X.", message: "choose one with --root"},
 		{copybook: "05 FILLER. 10 A PIC X OCCURS 1. 10 PIC X. 05 Z PIC ZZ.", data: "a-  ", want: `{"A":["a"],"Z":0}`, staysTheSame: true},
+
+		{copybook: "05 G OCCURS 1. 10 A PIC 9 OCCURS 1. 05 B REDEFINES G PIC X OCCURS 1.", data: "7", want: `{"G":[{"A":[7]}],"B":["7"]}`, staysTheSame: true},
+
+		// These bytes are GnuCOBOL 3.1's.
+		{copybook: "01 R SYNC. 05 A PIC X. 05 N PIC 9(6) COMP.", data: "a\x00\x00\x00\x07", want: `{"A":"a","N":7}`},
+		{copybook: "05 A PIC X. 05 N PIC 9(4) COMP-X SYNC.", data: "a.\x00\x07", want: `{"A":"a","N":7}`},
+		{copybook: "05 N PIC X(3) COMP-5. 05 A PIC X.", data: "\x07\x00\x00\x00a", want: `{"N":7,"A":"a"}`},
+		// These follow IBM's rules.
+		{copybook: "01 R SYNC. 05 A PIC X. 05 N PIC 9(6) COMP.", flags: "--charset|cp037", data: "\x81...\x00\x00\x00\x07", want: `{"A":"a","N":7}`},
+		{copybook: "05 H PIC X. " + synced, flags: "--charset|cp037|-q|[.T[].N,.E]", data: "h.\x00\x01a.\x00\x02b.\x85", want: `[1,2,"e"]`},
+		{copybook: synced, flags: "-D|IBMCOMP", data: "\x00\x01a.\x00\x02b.e", want: `{"T":[{"N":1,"A":"a"},{"N":2,"A":"b"}],"E":"e"}`},
+		{copybook: synced, message: "GnuCOBOL 3.1 puts them before the last item", data: "\x00\x01a.\x00\x02b.e",
+			want: `{"T":[{"N":1,"A":"a"},{"N":2,"A":"b"}],"E":"e"}`},
 
 		{copybook: table, data: "2ab.e", want: `{"N":2,"T":["a","b"],"E":"e"}`},
 		{copybook: table, flags: "-D|ODOSLIDE", data: "2abe.", want: `{"N":2,"T":["a","b"],"E":"e"}`},
@@ -284,6 +315,10 @@ func TestCopybookRecords(t *testing.T) {
 			want: ab12 + " " + ab12 + " " + ab12, staysTheSame: true},
 		{copybook: pair, flags: "--recfm|vb", data: "\x80\x00\x00\x0c" + withWord("ab12"), want: ab12, staysTheSame: true},
 		{copybook: pair, flags: "--recfm|vb", data: "\x00\x0b\x00\x00" + withWord("ab12") + "\x00", want: ab12, message: "longer than the rest of its block"},
+		{copybook: pair, flags: "--recfm|vb", data: "\x00\x0b\x00\x00" + withWord("ab12"), want: ab12, message: "last record is longer than the rest of its block"},
+		{copybook: pair, flags: "--recfm|vb", data: "\x00\x14\x00\x00" + withWord("ab12"), want: ab12, message: "the input ends inside a block"},
+		{copybook: pair, flags: "--recfm|vb", data: "\x00\x00\x00\x00" + withWord("ab12"), message: "below 8"},
+		{copybook: pair, flags: "--recfm|vb"},
 		{copybook: pair, flags: "--recfm|lines", data: "ab12\nab12\n", want: ab12 + " " + ab12, staysTheSame: true},
 		{copybook: pair, flags: "--recfm|lines", data: "\xef\xbb\xbfab12\r\nabc\r\nab12  \nab12", message: "bad digit",
 			want: ab12 + ` {"A":"ab","N":null,"_invalid":["N"]} ` + ab12 + " " + ab12},
@@ -311,6 +346,30 @@ func TestCopybookRecords(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestCopybookEncodesABlockForEachRecord(t *testing.T) {
+	for _, size := range []int{2, 40_000} {
+		copybook := writeFile(t, t.TempDir(), "t.cpy", fmt.Appendf(nil, "05 A PIC X(%d).", size))
+		text := strings.Repeat("a", size)
+		block := withWord(withWord(text))
+		if len(block) > math.MaxInt16 {
+			block = string(binary.BigEndian.AppendUint32(nil, 1<<31+uint32(len(block)))) + withWord(text)
+		}
+		input := strings.Repeat(`{"A":"`+text+`"}`, 2)
+		o := runBdec(t, []byte(input), "encode", "-s", copybook, "--charset", "ascii", "--recfm", "vb")
+		if o != (outcome{stdout: block + block}) {
+			t.Errorf("with %d bytes, encode gives %.20q and says %q", size, o.stdout, o.stderr)
+		}
+	}
+}
+
+func TestCopybookTellsOfABadConditionOnce(t *testing.T) {
+	copybook := writeFile(t, t.TempDir(), "t.cpy", []byte("05 K PIC 9. 05 A PIC X."))
+	o := runBdec(t, nil, "-s", copybook, "--when", "A: K==")
+	if strings.Count(o.stderr, "expected an expression") != 1 || strings.Contains(o.stderr, "macro") {
+		t.Error(o)
 	}
 }
 

@@ -113,7 +113,7 @@ func (r *randomRecord) item(name string, level int, clauses string, isInTable bo
 		r.copybook.WriteString(".\n")
 		return r.members(level+1, isInTable)
 	}
-	// In a table, GnuCOBOL 3.1 moves the last member by the slack bytes, and so takes it off its own boundary.
+	// In a table, GnuCOBOL 3.1 puts an element's slack bytes before its last member, or has none if that is a group.
 	sync := r.oneOf("", " SYNC")
 	if isInTable {
 		sync = ""

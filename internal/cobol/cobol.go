@@ -7,6 +7,7 @@ package cobol
 
 import (
 	"fmt"
+	"slices"
 
 	"bdec/internal/betext"
 	"bdec/internal/diag"
@@ -59,6 +60,9 @@ func translate(d *diag.Diagnostics, source *diag.Source, o Options) (*diag.Sourc
 	}
 	if err := t.prepare(roots, o.Whens); err != nil {
 		return nil, err
+	}
+	if o.Root == "" && !o.AllRecords {
+		t.warnOfLargerRecord(roots[0], slices.DeleteFunc(records, roots[0].holds))
 	}
 	return t.write(roots, source.Name)
 }

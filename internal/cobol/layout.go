@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"bdec/internal/codec"
+	"bdec/internal/diag"
 )
 
 const maxRecord = 1 << 30
@@ -20,7 +21,7 @@ func (it *item) inherit(group *item) {
 	if it.groupSign == codec.AnySign {
 		it.groupSign = group.signInForce()
 	}
-	it.isSynced = it.isSynced || group.isSynced
+	it.isInSyncedGroup = group.isSynced || group.isInSyncedGroup
 }
 
 func (it *item) signInForce() codec.SignPlace {
@@ -64,7 +65,8 @@ func (t *translator) settle(it *item) (err *fault) {
 	if err != nil {
 		return err
 	}
-	if !it.isSynced {
+	// GnuCOBOL ignores SYNC on a group.
+	if !it.isSynced && (!it.isInSyncedGroup || t.binarySizes == gnuSizes) {
 		it.alignment = 0
 	}
 	it.most = 1
@@ -135,8 +137,12 @@ func (t *translator) placeMembers(group *item) *fault {
 		group.leastSize += s.leastSize()
 		group.sizeVaries = group.sizeVaries || s.varies
 	}
-	if group.most > 1 {
-		t.addSlack(group, slackFor(group.size, group.alignment))
+	if slack := slackFor(group.size, group.alignment); slack > 0 && group.most > 1 {
+		t.addSlack(group, slack)
+		if t.binarySizes == gnuSizes {
+			t.warnings.Warnf(group.start.pos, "slack bytes are taken to end each element of this table, as IBM's compiler has them, but "+
+				"GnuCOBOL 3.1 puts them before the last item or leaves them out; write them as FILLER in the place of SYNC")
+		}
 	}
 	return nil
 }
@@ -203,6 +209,21 @@ func (t *translator) warnOfLayout(root *item) {
 	}
 	if i := slices.IndexFunc(items, func(it *item) bool { return it.isBinary }); i >= 0 && t.recfm == lineRecords {
 		t.warnings.Warnf(items[i].start.pos, "this is not stored as text, so with --recfm lines one of its bytes may be taken for a line end")
+	}
+}
+
+// warnOfLargerRecord is for a record of fixed size that --when has made of some records of level 01. The file may hold the others too.
+func (t *translator) warnOfLargerRecord(root *item, others []*item) {
+	if t.recfm != fixedRecords {
+		return
+	}
+	for _, other := range others {
+		quiet := &translator{dialect: t.dialect, warnings: &diag.Diagnostics{}, constants: t.constants, names: indexOf(other)}
+		if other.level == recordLevel && quiet.layOutRecord(other) == nil && other.totalSize() > root.size {
+			t.warnings.Warnf(other.start.pos, "records are taken to have %d bytes, and this one, which no --when names, has %d; "+
+				"if the file has it too, add --when '%s: 0'", root.size, other.totalSize(), other.member())
+			return
+		}
 	}
 }
 

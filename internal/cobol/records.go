@@ -28,17 +28,18 @@ func (t *translator) write(roots []*item, path string) (*diag.Source, *fault) {
 	for i, root := range roots {
 		t.defineRecord(root, macros[i])
 	}
+	if t.recfm == blockedRecords {
+		t.blocks(record, macros[0])
+		return t.out.Source(path), nil
+	}
 	t.out.Open(record.start.origin(), "def main", "")
 	switch t.recfm {
-	case fixedRecords:
-		t.helper(record, macros[0])
 	case lineRecords:
 		t.lines(record)
-	case blockedRecords:
-		t.blockWord()
-		t.recordWithLength(record, macros[0])
 	case variableRecords:
 		t.recordWithLength(record, macros[0])
+	default:
+		t.helper(record, macros[0])
 	}
 	t.out.Close()
 	return t.out.Source(path), nil
@@ -70,36 +71,27 @@ func (t *translator) defineRecord(root *item, macro string) {
 var (
 	recordLength = betext.Field("record length")
 	segmentCode  = betext.Field("segment code")
-	blockLength  = betext.Field("block length")
 )
 
-func (t *translator) framing(code string) {
-	t.out.Line(diag.Origin{File: "--recfm " + string(t.recfm)}, code, "")
+func (t *translator) recfmOrigin() diag.Origin {
+	return diag.Origin{File: "--recfm " + string(t.recfm)}
 }
 
-func (t *translator) openFraming(condition, comment string) {
-	t.out.Open(diag.Origin{File: "--recfm " + string(t.recfm)}, "struct if "+betext.String(condition), comment)
-}
+func (t *translator) framing(code string) { t.out.Line(t.recfmOrigin(), code, "") }
 
 // recordWithLength reads IBM's record descriptor word: a length that counts the word's 4 bytes, and a segment code.
-// A good record passes just one test, as each costs time. The block behind it finds out what is wrong.
+// Its bounds are written with <=, which a trace tests in one instruction.
 func (t *translator) recordWithLength(record *item, members string) {
-	longest := min(record.size+4, 0xffff)
 	t.framing(`n16 suppress "record length"`)
 	t.framing(`n16 hidden "segment code"`)
-	// Bit 16 is set by a borrow if the length is too small, and by a carry if it is too large.
-	isOdd := fmt.Sprintf("((%s-4)|(%[1]s+%#x))&0x10000 | %s", recordLength, 0xffff-longest, segmentCode)
-	t.openFraming(isOdd, fmt.Sprintf("the length is not from 4 to %d, or the code is not 0", longest))
-	t.framing(requirement(recordLength+">=4", "the record's length word is below 4, which is its own size"))
-	t.framing(requirement(segmentCode+"==0 || ("+segmentCode+"&0xfcff)!=0",
-		"this is a segment of a spanned record (RECFM=VS or VBS), which must be copied to RECFM=VB first"))
-	t.framing(requirement(segmentCode+"==0", "the record's length word does not end in two zero bytes"))
-	t.framing(hiddenValue("1", "is_too_long_"))
-	t.out.Close()
+	t.framing(requirement("4<="+recordLength, "the record's length word is below 4, which is its own size"))
+	t.framing(requirement(segmentCode+"==0", "the record's length word does not end in two zero bytes; "+
+		"a file of spanned records (RECFM=VS or VBS) must be copied to RECFM=VB first"))
 
 	t.out.Open(record.start.origin(), "struct within "+recordLength+"-4", "")
 	t.helper(record, members)
-	t.helper(record, requirement("`is_too_long_ 0`==0", fmt.Sprintf("the record is longer than the %d bytes of %s", record.size, record.member())))
+	tooLong := fmt.Sprintf("the record is longer than the %d bytes of %s", record.size, record.member())
+	t.helper(record, requirement(fmt.Sprint(recordLength, "<=", record.size+4), tooLong))
 	if spare := spareAtEnd(record); spare < record.size && record.hasVaryingCount() {
 		t.helper(record, requirement(fmt.Sprint(bytesLeft, "<=", spare), "the record is longer than "+record.member()+" is with these counts"))
 	}
@@ -127,18 +119,38 @@ func spareAtEnd(group *item) int {
 	return spareAtEnd(last.items[0])
 }
 
-// blockWord reads a block descriptor word before the first record of each block. With its top bit set, all of it is the length.
-func (t *translator) blockWord() {
-	low := betext.Field("block length, low half")
-	t.openFraming(".>=`block_end_ 0`", "a block starts")
-	t.framing(requirement(".==`block_end_ .`", "the record before this is longer than the rest of its block"))
-	t.framing(`n16 suppress "block length"`)
-	t.framing(`n16 suppress "block length, low half"`)
-	t.framing(requirement(blockLength+">=0x8000 || "+low+"==0", "the block's length word does not end in two zero bytes"))
-	t.framing(hiddenValue(fmt.Sprintf("%s<0x8000 ? %[1]s : (%[1]s&0x7fff)*0x10000+%s", blockLength, low), "block_size_"))
-	t.framing(requirement("block_size_>=8", "the block's length word is below 8, the size of two length words; encode takes it from the records of --all"))
-	t.framing(`expr ".-4+block_size_" keep hidden "block_end_"`)
+// blocks writes a main whose records may each start a block. They are one array, so that no --each is needed.
+func (t *translator) blocks(record *item, members string) {
+	const atBlockEnd = ".==`block_end_ .`"
+	definition := t.definitions.New(record.member() + "_in_block")
+	t.out.Open(record.start.origin(), "def "+definition, "")
+	t.out.Open(t.recfmOrigin(), "struct if "+betext.String(".>=`block_end_ 0`"), "a block starts")
+	t.framing(requirement(atBlockEnd, "the record before this is longer than the rest of its block"))
+	t.blockWord()
 	t.out.Close()
+	t.recordWithLength(record, members)
+	t.out.Close()
+	t.out.Blank()
+
+	t.out.Open(record.start.origin(), "def main", "")
+	t.helper(record, "... "+definition+` "records"`)
+	t.framing(requirement(".>=`block_end_ .`", "the input ends inside a block, so records are missing"))
+	t.framing(requirement(atBlockEnd, "the last record is longer than the rest of its block"))
+	t.out.Close()
+}
+
+// blockWord reads a block descriptor word. With its top bit set, all of it is the length.
+func (t *translator) blockWord() {
+	word := betext.Field("block length word")
+	forOneRecord := fmt.Sprintf("(%s+4<0x8000 ? (%[1]s+4)*0x10000 : %[1]s+0x80000004)", recordLength)
+	// A word that is there equals itself. One that encode is not given is still zeros, and so is worked out.
+	t.framing(hiddenValue("[n32;.]", "stored_word_"))
+	stated := word + "==(stored_word_ ? stored_word_ : " + forOneRecord + ")"
+	t.out.Line(t.recfmOrigin(), "n32 assert "+betext.String(stated)+` suppress "block length word"`, "without it, encode writes a block for each record")
+	t.framing(requirement(word+">=0x80000000 || ("+word+"&0xffff)==0", "the block's length word does not end in two zero bytes"))
+	t.framing(hiddenValue(fmt.Sprintf("%s<0x80000000 ? %[1]s>>16 : %[1]s&0x7fffffff", word), "block_size_"))
+	t.framing(requirement("block_size_>=8", "the block's length word is below 8, the size of two length words"))
+	t.framing(`expr ".-4+block_size_" keep hidden "block_end_"`)
 }
 
 func (t *translator) lines(record *item) {

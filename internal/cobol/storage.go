@@ -3,6 +3,7 @@ package cobol
 import (
 	"fmt"
 	"math/big"
+	"math/bits"
 
 	"bdec/internal/betext"
 	"bdec/internal/codec"
@@ -97,7 +98,7 @@ func (t *translator) storageOf(it *item) (storage, *fault) {
 	case isCharacters:
 		return t.displayNumber(it, p)
 	case p.hasOnly("X") && p.count("X") <= widestBinary && (it.usage == smallestBinary || it.usage == nativeBinary):
-		return t.integer(it, p.count("X"), ""), nil
+		return t.integer(it, t.sizeOfBytes(it, p.count("X")), ""), nil
 	case !p.hasOnly("S9VP"):
 		return storage{}, faultAt(it.picture.pos, "a binary or packed item needs a picture of S, 9, V and P")
 	}
@@ -135,7 +136,6 @@ func (t *translator) integer(it *item, size int, attributes string) storage {
 	switch {
 	case size > 8:
 		s.beType = fmt.Sprint("buf ", size, attributes, " as binary")
-	case it.usage == smallestBinary:
 	case size == 8 && t.isEBCDIC:
 		s.alignment = 4
 	case size == 2 || size == 4 || size == 8:
@@ -274,15 +274,23 @@ func (t *translator) computational(it *item, p picture) (storage, *fault) {
 	return s, nil
 }
 
+// sizeOfBytes is for a binary number whose picture counts bytes. GnuCOBOL widens COMP-5 to 1, 2, 4 or 8.
+func (t *translator) sizeOfBytes(it *item, count int) int {
+	if it.usage == nativeBinary && t.binarySizes == gnuSizes {
+		return 1 << bits.Len(uint(count-1))
+	}
+	return count
+}
+
 func (t *translator) binarySize(it *item, number *codec.Picture) int {
 	digits := number.Digits()
-	bits := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(digits)), nil).BitLen()
+	width := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(digits)), nil).BitLen()
 	if number.IsSigned() || digits > 18 && it.usage != smallestBinary {
-		bits++
+		width++
 	}
 	switch {
 	case it.usage == smallestBinary || t.binarySizes == smallestSizes || digits > 18:
-		return (bits + 7) / 8
+		return (width + 7) / 8
 	case digits <= 2 && t.binarySizes == gnuSizes:
 		return 1
 	case digits <= 4:

@@ -22,6 +22,8 @@ type item struct {
 	whens      []betext.When
 	groupSign  codec.SignPlace // of the nearest group that has a SIGN clause
 
+	isInSyncedGroup bool
+
 	// The layout sets these. Sizes are those of one element, with every table in it full.
 	storage
 	offset      int // in the record

@@ -2,6 +2,7 @@ package cobol
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"bdec/internal/betext"
@@ -70,11 +71,33 @@ func (t *translator) writeCount(table *item) (err *fault) {
 
 var (
 	qualifiedName = lazyregexp.New(`^(?i)[\pL\d_#$-]+(?:\.[\pL\d_#$-]+)*(?:\s+(?:OF|IN)\s+[\pL\d_#$-]+)*`)
-	equalsText    = lazyregexp.New(`^\s*[=!]=\s*['"]`)
+	textLiteral   = lazyregexp.New(`'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"`)
+
+	// These match what stands after a name, or before it.
+	textAfter        = lazyregexp.New(`^` + comparison + `['"]`)
+	textBefore       = lazyregexp.New(`['"]` + comparison + `$`)
+	numberAfter      = lazyregexp.New(`^` + comparison + `\d+(?:$|[\s)&|])`)
+	comparisonAfter  = lazyregexp.New(`^` + comparison)
+	comparisonBefore = lazyregexp.New(comparison + `$`)
 )
+
+const comparison = `\s*(?:[=!<>]=|[<>])\s*`
+
+// withoutPadding takes the trailing blanks off each text that is compared. An item has lost its own, and COBOL ignores both.
+func withoutPadding(condition string) string {
+	for _, span := range slices.Backward(textLiteral().FindAllStringIndex(condition, -1)) {
+		before, after := condition[:span[0]], condition[span[1]:]
+		if comparisonBefore().MatchString(before) || comparisonAfter().MatchString(after) {
+			closingQuote := span[1] - 1
+			condition = strings.TrimRight(condition[:closingQuote], " ") + condition[closingQuote:]
+		}
+	}
+	return condition
+}
 
 // rewrite replaces the names of COBOL in a condition on an item.
 func (t *translator) rewrite(condition string, user *item) (rewritten string, err *fault) {
+	condition = withoutPadding(condition)
 	rewritten = betext.Rewrite(condition, func(rest string) (taken int, with string) {
 		if err != nil {
 			return 0, ""
@@ -84,7 +107,8 @@ func (t *translator) rewrite(condition string, user *item) (rewritten string, er
 		if isNumberOrCall && !t.isKnown(name) {
 			return 0, ""
 		}
-		with, err = t.expressionFor(name, rest[len(name):], user)
+		before := strings.TrimSuffix(condition, rest)
+		with, err = t.expressionFor(before, name, rest[len(name):], user)
 		return len(name), with
 	})
 	return rewritten, err
@@ -107,7 +131,7 @@ func (t *translator) leadingName(text string) string {
 	}
 }
 
-func (t *translator) expressionFor(name, after string, user *item) (string, *fault) {
+func (t *translator) expressionFor(before, name, after string, user *item) (string, *fault) {
 	m, err := t.names.find(splitName(name), user)
 	if err != nil {
 		if advice, isThere := otherSpellings[canonical(name)]; isThere && !t.isKnown(name) {
@@ -121,8 +145,10 @@ func (t *translator) expressionFor(name, after string, user *item) (string, *fau
 		return "", err
 	case m.condition != nil:
 		return t.conditionFor(user, s, m.condition)
-	case s.class().isNumber() && equalsText().MatchString(after):
+	case s.class().isNumber() && (textAfter().MatchString(after) || textBefore().MatchString(before)):
 		return "", faultOfFlags("%s is a number, so compare it with one that has no quotes", name)
+	case s.class() == textClass && numberAfter().MatchString(after):
+		return "", faultOfFlags("%s is text, so put quotes around what it is compared with", name)
 	}
 	o, err := t.operandFor(user, s)
 	return o.orDefault, err

@@ -136,8 +136,9 @@ func (t *translator) slot(s *slot) {
 		t.out.Open(first.start.origin(), head, "")
 		defer t.out.Close()
 	}
+	var tests chain
 	for _, it := range s.items {
-		t.item(it)
+		t.item(it, tests.head(it.condition))
 	}
 	// The place of what follows depends on an item's size, whether or not it is printed.
 	if s.varies && !first.endsRecord && first.whens != nil {
@@ -147,13 +148,14 @@ func (t *translator) slot(s *slot) {
 	}
 }
 
-func (t *translator) item(it *item) {
-	test, comment := it.condition, t.comment(&it.entry)
-	if it.endsRecord && it.isAlternative() {
-		test = hasRoomFor(it.leastTotalSize())
-	}
-	if test != "" {
-		test = " if " + betext.String(test)
+// item writes an item. The attributes that test its --when are given.
+func (t *translator) item(it *item, when string) {
+	test, comment := "", t.comment(&it.entry)
+	switch {
+	case it.whens != nil:
+		test = " " + when
+	case it.endsRecord && it.isAlternative():
+		test = " if " + betext.String(hasRoomFor(it.leastTotalSize()))
 	}
 	name := " " + betext.String(it.member())
 	if it.isFiller() {
@@ -171,7 +173,7 @@ func (t *translator) item(it *item) {
 		t.out.Open(it.whens[0].Origin, "struct"+test, "--when "+it.whens[0].Item)
 		t.table(it, name, comment)
 		t.out.Close()
-	case it.needsHelpers() && (test != "" || len(it.slot.items) > 1):
+	case it.count.plain != "" && (test != "" || len(it.slot.items) > 1):
 		t.out.Open(it.start.origin(), "struct"+test, "")
 		t.table(it, name, comment)
 		t.out.Close()
@@ -194,8 +196,6 @@ func (t *translator) fillerType(size int) string {
 	return fmt.Sprint("buf ", size)
 }
 
-func (it *item) needsHelpers() bool { return it.count.plain != "" || it.isTable() && it.most == 1 }
-
 // table writes an item's field, with its count if it has one. The ending is its last attributes and its name.
 func (t *translator) table(it *item, ending, comment string) {
 	field := it.beType
@@ -213,9 +213,8 @@ func (t *translator) table(it *item, ending, comment string) {
 		count = "(" + it.count.plain + ")"
 		field += t.checkCount(it)
 	case it.isTable() && it.most == 1:
-		// A constant count of 1 would give no array.
-		count = t.helperName(it, "count")
-		t.helper(it, hiddenValue("1", count))
+		count = "1"
+		field += " array"
 	case it.isTable():
 		count = fmt.Sprint(it.most)
 	}
