@@ -289,6 +289,13 @@ func TestCopybookRecords(t *testing.T) {
 
 		{copybook: "05 G OCCURS 1. 10 A PIC 9 OCCURS 1. 05 B REDEFINES G PIC X OCCURS 1.", data: "7", want: `{"G":[{"A":[7]}],"B":["7"]}`, staysTheSame: true},
 
+		{copybook: "01 R.\n>>IF X = 1\n05 A PIC X.\n>>ELSE\n05 A PIC XX.\n>>END-IF", message: "t.cpy:2:1: conditional compilation"},
+		{copybook: "000100 01 R. 05 A\n000200$if X defined\n000300 PIC X.\n000400$end", message: "t.cpy:2:7: conditional compilation"},
+		{copybook: "000100 01 R.\n000200*>>IF X\n000300 05 A PIC X.", data: "a", want: `{"A":"a"}`},
+		{copybook: "01 R. 05 A PIC X. EXEC SQL INCLUDE B END-EXEC. 05 C PIC X.", message: "only COPY is followed"},
+		{copybook: "EXEC SQL INCLUDE SQLCA END-EXEC. 01 R. 05 A PIC X.", data: "a", want: `{"A":"a"}`},
+		{copybook: "05 A PIC XX.", flags: "--recfm|lines", data: "a\r\r\n", want: `{"A":"a\r"}`, staysTheSame: true},
+
 		// These bytes are GnuCOBOL 3.1's.
 		{copybook: "01 R SYNC. 05 A PIC X. 05 N PIC 9(6) COMP.", data: "a\x00\x00\x00\x07", want: `{"A":"a","N":7}`},
 		{copybook: "05 A PIC X. 05 N PIC 9(4) COMP-X SYNC.", data: "a.\x00\x07", want: `{"A":"a","N":7}`},
@@ -386,9 +393,14 @@ func TestCopybookEditsAndSigns(t *testing.T) {
 	}
 	if o := runBdec(t, []byte(stored), "edit", "-s", copybook, "-q", ".F = -1"); o.stdout != stored || !strings.Contains(o.stderr, "has no sign") {
 		t.Errorf("an unsigned field is made negative: %v", o)
+	} else if strings.Contains(o.stderr, "--recfm") {
+		t.Errorf("the flags are blamed for an update: %v", o)
 	}
 
 	copybook = writeFile(t, t.TempDir(), "t.cpy", []byte("05 N PIC S99 LEADING. 05 A PIC XX."))
+	if o := runBdec(t, []byte("12ab\n"), "edit", "-s", copybook, "--charset", "ascii", "--recfm", "lines", "-q", `.A = "a\r"`); o.stdout != "12ab\n" {
+		t.Errorf("edit writes a CR that a reader drops: %#v", o)
+	}
 	for recfm, c := range map[string][2]string{
 		"f":     {"12ab", "q2ab"},
 		"v":     {withWord("12ab"), withWord("q2ab")},

@@ -87,6 +87,8 @@ func (in *cursor) failExpecting(what string) {
 		in.fail(t, "expected %s, and the text ends", what)
 	case unclosedToken:
 		in.fail(t, "this literal has no closing quote")
+	case conditionalToken:
+		in.fail(t, "conditional compilation is not supported; keep only the lines that the compiler was given")
 	default:
 		in.fail(t, "expected %s, found %.40q", what, t.text)
 	}

@@ -115,10 +115,17 @@ func (p *parser) skipProgramHead() {
 
 func (p *parser) skipEmbedded() {
 	start := p.next()
+	isInclude := p.ahead(1).word() == "INCLUDE"
 	for !p.accept("END-EXEC") && p.err == nil {
 		if p.next().kind == endToken {
 			p.fail(start, "this EXEC has no END-EXEC")
 		}
+	}
+	if p.peek().kind == periodToken {
+		p.next()
+	}
+	if level, _ := strconv.Atoi(p.peek().word()); isInclude && recordLevel < level && level <= deepestLevel {
+		p.fail(start, "this includes a part of a record, and only COPY is followed; write that in its place")
 	}
 }
 

@@ -31,7 +31,8 @@ const (
 	literalToken // with its prefix and its quotes
 	unclosedToken
 	periodToken
-	pseudoTextToken // the == around it
+	pseudoTextToken  // the == around it
+	conditionalToken // a line that starts conditional compilation
 )
 
 type token struct {
@@ -122,6 +123,11 @@ func (s *scanner) addLine(columns []character, format sourceFormat) {
 	if format == cardFormat {
 		columns = columns[:min(len(columns), marginColumn)]
 	}
+	if directive := conditionalIn(columns, format); directive != nil {
+		s.split()
+		s.tokens = append(s.tokens, s.tokenOf(directive, conditionalToken))
+		return
+	}
 	code, indicator := columns, ' '
 	if format != freeFormat {
 		if len(columns) < indicatorColumn || startsWith(columns, "*>") || startsWith(columns, ">>") {
@@ -154,6 +160,22 @@ func (s *scanner) addLine(columns []character, format sourceFormat) {
 		}
 		s.code = append(s.code, c)
 	}
+}
+
+// conditionalIn returns the mark of a directive such as >>IF, or nil if the line has none.
+func conditionalIn(columns []character, format sourceFormat) []character {
+	starts := [][]character{withoutIndent(columns)}
+	if format != freeFormat && len(columns) >= indicatorColumn {
+		starts = append(starts, withoutIndent(columns[indicatorColumn-1:]))
+	}
+	for _, code := range starts {
+		for _, mark := range []string{">>IF", ">> IF", ">>EVALUATE", ">> EVALUATE", "$IF"} {
+			if startsWith(code, mark) {
+				return code[:len(mark)]
+			}
+		}
+	}
+	return nil
 }
 
 // isComment reports whether a line's code is a comment that has slipped from its column, or is for the compiler's listing.
@@ -194,16 +216,22 @@ func (s *scanner) split() {
 	for rest := s.code; len(rest) > 0 && len(s.tokens) <= maxTokens; {
 		kind, n := firstToken(rest)
 		if kind != endToken {
-			first, last := rest[0], rest[n-1]
-			pos := s.source.Range(int(first.at), int(last.at)+len(string(last.rune)))
-			pos.End = min(pos.End, int32(len(s.source.Text)))
-			s.tokens = append(s.tokens, token{textOf(rest[:n]), pos, first.line, kind, isGlued})
+			t := s.tokenOf(rest[:n], kind)
+			t.isGlued = isGlued
+			s.tokens = append(s.tokens, t)
 		}
 		isGlued = kind != endToken
 		rest = rest[n:]
 	}
 	s.code = s.code[:0]
 	s.quote = 0
+}
+
+func (s *scanner) tokenOf(code []character, kind tokenKind) token {
+	first, last := code[0], code[len(code)-1]
+	pos := s.source.Range(int(first.at), int(last.at)+len(string(last.rune)))
+	pos.End = min(pos.End, int32(len(s.source.Text)))
+	return token{text: textOf(code), pos: pos, line: first.line, kind: kind}
 }
 
 // firstToken gives endToken for a separator. A colon and a bracket are words, since REPLACING takes them so.

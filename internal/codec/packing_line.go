@@ -29,6 +29,9 @@ func lineWith(name string, blank byte) PackingRow {
 		}
 		return appendFilled(dst, text, blank, b.PadTo), nil
 	}
+	pack := func(data []byte, f *Format) []byte {
+		return keepingReturn(appendFilled(nil, data, blank, max(f.PadTo, len(data))))
+	}
 	return PackingRow{
 		Name: name,
 		argument: &Argument{
@@ -36,9 +39,17 @@ func lineWith(name string, blank byte) PackingRow {
 			Set:   setPadTo,
 		},
 		newUnpack: func() unpackFunc { return unpack },
-		pack:      func(data []byte, f *Format) []byte { return appendFilled(nil, data, blank, max(f.PadTo, len(data))) },
+		pack:      pack,
 		filler:    blank,
 	}
+}
+
+// keepingReturn doubles a CR that is the last byte of a line's data, since a reader drops one.
+func keepingReturn(line []byte) []byte {
+	if bytes.HasSuffix(line, []byte{carriageReturn}) {
+		return append(line, carriageReturn)
+	}
+	return line
 }
 
 // appendFilled appends so many bytes: those of a text, and then blanks.
@@ -99,5 +110,8 @@ func lineLike(how Packing, old, data []byte) []byte {
 	oldText := bytes.TrimSuffix(old, []byte{carriageReturn})
 	text := bytes.TrimRight(data, string(blank))
 	line := appendFilled(nil, text, blank, max(len(text), len(oldText)))
-	return append(line, old[len(oldText):]...)
+	if len(oldText) < len(old) {
+		return append(line, carriageReturn)
+	}
+	return keepingReturn(line)
 }

@@ -282,6 +282,7 @@ func (e *editor) refuse(err error) {
 		n.Text += " (" + r.field.Pos.FileLine() + ")"
 	}
 	n.Text += "; the record is left as it was"
+	n.OfEdit = true
 	e.Report(n)
 }
 
