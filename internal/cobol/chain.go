@@ -26,13 +26,13 @@ func (c *chain) head(condition string) string {
 		return test
 	}
 	next := equality{parts[1], parts[2], parts[3]}
-	earlier := *c
-	if len(earlier) == 0 || slices.ContainsFunc(earlier, next.mayHoldWith) {
+	if len(*c) == 0 || slices.ContainsFunc(*c, next.mayHoldWith) {
 		*c = chain{next}
 		return test
 	}
-	*c = append(earlier, next)
-	if next.operator != earlier[0].operator {
+	isOpposite := next.operator != (*c)[0].operator
+	*c = append(*c, next)
+	if isOpposite {
 		return "else"
 	}
 	return "else " + test

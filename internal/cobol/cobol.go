@@ -2,7 +2,7 @@
 //
 // The stages are: text to tokens (scan.go, copy.go), tokens to entries (parse.go, clauses.go), entries to a tree
 // of items (tree.go), sizes and offsets (picture.go, storage.go, layout.go), the expressions that read other
-// items (names.go, condition.go, operand.go), and the text (write.go, records.go).
+// items (names.go, condition.go, operand.go, when.go), and the text (write.go, chain.go, records.go).
 package cobol
 
 import (

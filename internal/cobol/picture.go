@@ -25,7 +25,8 @@ func (t *translator) readPicture(written token) (p picture, err *fault) {
 		}
 		rest = rest[1:]
 		if strings.HasPrefix(rest, "(") {
-			count, isClosed := written, false
+			var isClosed bool
+			count := written
 			count.text, rest, isClosed = strings.Cut(rest[1:], ")")
 			r.count, err = t.number(count)
 			switch {

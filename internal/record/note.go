@@ -42,5 +42,5 @@ type Note struct {
 	Hint   string // advice, for a line of its own
 	Only   bool   // the input held nothing but what was skipped
 	Ends   bool   // decoding of this input stopped here
-	OfEdit bool        // an update is at fault, and not the input
+	OfEdit bool   // an update is at fault, and not the input
 }
