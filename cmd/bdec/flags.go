@@ -96,7 +96,7 @@ type schemaFlags struct {
 }
 
 type importFlags struct {
-	When    []string `placeholder:"'ITEM: CONDITION'" help:"print an item only if the condition holds"`
+	When    []string `placeholder:"'ITEM: COND'" help:"print an item only if the condition holds"`
 	Charset string   `placeholder:"NAME" help:"of a copybook's text (default: cp037)"`
 	Recfm   string   `placeholder:"HOW" help:"a copybook's records: f (the default), v, vb or lines"`
 }

@@ -120,7 +120,7 @@ func Hint(o Options) string {
 	}
 	others := map[recfm]string{
 		fixedRecords:    "--recfm v or vb if records start with a length word, --recfm lines if they end in a line end",
-		variableRecords: "--recfm vb if blocks have length words too, --recfm f or lines if records have none",
+		variableRecords: "--recfm vb if blocks have length words too, -e if the length word is not IBM's, --recfm f or lines if there is none",
 		blockedRecords:  "--recfm v if only records have length words, --recfm f or lines if they have none",
 		lineRecords:     "--recfm f if records have no line ends, --recfm v or vb if they start with a length word",
 	}
