@@ -32,6 +32,7 @@ type follower struct {
 	hold    *term         // where the outermost look back starts, or nil
 	element *slot         // that an `until` is testing
 	kept    []keptTerm
+	blanks  blanks
 	nodes   int
 	depth   int
 
@@ -96,6 +97,7 @@ func (t *Tracer) follow(a *engine.Traceable, r *registers, data []byte) *branch 
 		w.skim, w.effect = true, state.Silent
 	}
 	n := w.top(a)
+	w.forkOnBlanks()
 	t.spent += w.cost + 1
 	*w.at = branch{code: w.code, refused: w.refused}
 	if w.stopped {

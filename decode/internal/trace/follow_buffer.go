@@ -92,6 +92,11 @@ func (w *follower) passBuffer(f *schema.Field, e env) (length term) {
 
 // numeral converts a buffer, and fills its slot.
 func (w *follower) numeral(v valueSite, n *record.Node, s *slot) {
+	nullable, lenient := v.field.Nullable, v.field.Lenient
+	if nullable && !w.blanks.isCounting {
+		w.blanks = blanks{isCounting: true, seen: w.result(instr{op: opAdd}).reg}
+	}
+	seen := w.blanks.seen
 	// The number comes last and whether it is null before that, as a quick instruction has them.
 	first := w.fresh(2)
 	if n.Kind == record.Numeral {
@@ -105,15 +110,17 @@ func (w *follower) numeral(v valueSite, n *record.Node, s *slot) {
 	}
 	count := record.ValueCount(n)
 	mustBeWhole := v.isRead && !v.field.IsCopied
-	nullable, lenient := v.field.Nullable, v.field.Lenient
 	call := func(t *Tracer, r *registers, data []byte) bool {
 		raw := n.Bytes(data, r[:])
-		r[isNull] = 1
 		if nullable && record.IsBlankNumeral(n, raw, &t.m.Scratch) {
+			r[isNull], r[seen] = 1, 1
 			return true
 		}
 		parsed, bad := record.ParseNumeral(n, raw, &t.m.Scratch)
 		if bad.Format != "" {
+			if lenient {
+				r[isNull], r[seen] = 1, 1
+			}
 			return lenient
 		}
 		r[isNull] = 0
@@ -129,8 +136,26 @@ func (w *follower) numeral(v valueSite, n *record.Node, s *slot) {
 	case nullable:
 		// With a fork for each, a record of many such numbers would have too many traces.
 		n.Blank, n.BlankAt = w.Node(record.NullNumeral(n)), int(isNull)
+		w.blanks.nodes = append(w.blanks.nodes, n)
 	}
 	if v.field.IsCopied && !s.isNull {
 		w.copyNumeral(n, s)
+	}
+}
+
+// blanks are the numbers of an element that may be null in some rows of its run.
+type blanks struct {
+	nodes      []*record.Node
+	isCounting bool
+	seen       register // is 1 if a number of the element is null
+}
+
+// forkOnBlanks gives the elements that have no null a run of their own, which the outputs need not test.
+func (w *follower) forkOnBlanks() {
+	if w.blanks.nodes == nil || w.nonZero(term{reg: w.blanks.seen}) {
+		return
+	}
+	for _, n := range w.blanks.nodes {
+		n.Blank = nil
 	}
 }
