@@ -26,22 +26,39 @@ func (o *Orders) AppendJSON(dst []byte, v any) []byte {
 	case json.Number:
 		return append(dst, v...)
 	case string:
-		return emit.AppendJSONString(dst, []byte(ValidText(v)))
+		return appendString(dst, v)
 	case []any:
 		dst = append(dst, '[')
 		for i, element := range v {
-			dst = o.AppendJSON(append(dst, ","[:min(i, 1)]...), element)
+			if i > 0 {
+				dst = append(dst, ',')
+			}
+			dst = o.AppendJSON(dst, element)
 		}
 		return append(dst, ']')
 	case map[string]any:
 		dst = append(dst, '{')
 		for i, key := range o.Keys(v) {
-			dst = o.AppendJSON(append(dst, ","[:min(i, 1)]...), key)
-			dst = o.AppendJSON(append(dst, ':'), v[key.(string)])
+			if i > 0 {
+				dst = append(dst, ',')
+			}
+			name := key.(string)
+			dst = append(appendString(dst, name), ':')
+			dst = o.AppendJSON(dst, v[name])
 		}
 		return append(dst, '}')
 	}
 	return append(dst, "null"...)
+}
+
+// appendString takes a short way for plain ASCII, which most keys and texts are.
+func appendString(dst []byte, s string) []byte {
+	for i := range len(s) {
+		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
+			return emit.AppendJSONString(dst, []byte(ValidText(s)))
+		}
+	}
+	return append(append(append(dst, '"'), s...), '"')
 }
 
 // ValidText replaces what is not UTF-8, which @base64d can make.
@@ -63,6 +80,9 @@ func appendFloat(dst []byte, f float64) []byte {
 	}
 	f = max(min(f, math.MaxFloat64), -math.MaxFloat64)
 	abs := math.Abs(f)
+	if 1 <= abs && abs < 1<<53 && f == math.Trunc(f) {
+		return strconv.AppendInt(dst, int64(f), 10)
+	}
 	if abs == 0 || 1e-4 <= abs && abs < 1e16 {
 		return strconv.AppendFloat(dst, f, 'f', -1, 64)
 	}
