@@ -293,13 +293,8 @@ func baseCase(f *Field, e Expr) Expr {
 	return e
 }
 
-func readsField(e Expr, f *Field) (found bool) {
-	Walk(e, func(x Expr) {
-		if r, ok := x.(*Ref); ok && slices.Contains(r.Targets(), f) {
-			found = true
-		}
-	})
-	return found
+func readsField(e Expr, f *Field) bool {
+	return Contains(e, func(r *Ref) bool { return slices.Contains(r.Targets(), f) })
 }
 
 // widened returns a type that holds whatever later records may make of one.

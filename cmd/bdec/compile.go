@@ -32,6 +32,8 @@ type language struct {
 	isCopybook bool
 }
 
+func (lang language) isImported() bool { return lang.translate != nil }
+
 // languages are the front ends, by their names for --lang.
 var languages = map[string]language{
 	// BE has no functions here, since it alone takes fields and constants from the command line.
@@ -71,7 +73,7 @@ func (f *languageFlags) language(path string) string {
 		return "c"
 	}
 	if name := languageByEnding(path); name != "" {
-		if languages[name].translate != nil && f.isBE(path) {
+		if languages[name].isImported() && f.isBE(path) {
 			return "be"
 		}
 		return name
@@ -124,10 +126,9 @@ type evaluator func(flag, text string) uint64
 func (f *schemaFlags) compile(l *schema.Loader, path string) (*schema.Schema, evaluator) {
 	options := be.Options{Defines: f.Define, Sets: f.Set, Include: f.Include, Fields: f.Fields}
 	lang, bundled := f.languageAndBundled(path)
-	f.isImported = languages[lang].translate != nil
-	f.isCopybook = languages[lang].isCopybook
-	if !f.isImported && languages[lang].endings != nil {
-		f.refuseFlagsOfOthers(l, languages[lang])
+	f.latest = languages[lang]
+	if !f.latest.isImported() && f.latest.endings != nil {
+		f.refuseFlagsOfOthers(l, f.latest)
 	}
 	switch {
 	case f.Format != "" && f.Schema != "":
@@ -140,8 +141,8 @@ func (f *schemaFlags) compile(l *schema.Loader, path string) (*schema.Schema, ev
 	case lang == "be":
 		unit := be.Compile(l, path, options)
 		return unit.Schema, unit.Eval
-	case f.isImported:
-		source := f.translate(l, languages[lang], path)
+	case f.latest.isImported():
+		source := f.translate(l, f.latest, path)
 		if l.Failed() {
 			return nil, nil
 		}
@@ -161,7 +162,7 @@ func (f *schemaFlags) compile(l *schema.Loader, path string) (*schema.Schema, ev
 
 // planRoot returns the definition to decode in the latest schema, or "" for its main.
 func (f *schemaFlags) planRoot() string {
-	if f.isImported {
+	if f.latest.isImported() {
 		return ""
 	}
 	return f.Root

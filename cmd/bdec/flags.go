@@ -88,11 +88,10 @@ type schemaFlags struct {
 	programFlags `group:"program"`
 	importFlags  `group:"import"`
 
-	once       bool       // --once or --whole
-	isImported bool       // the latest schema was
-	isCopybook bool       // the latest schema
-	walk       string     // --walk
-	importedC  *importedC // the latest, or nil
+	once      bool       // --once or --whole
+	latest    language   // of the latest schema
+	walk      string     // --walk
+	importedC *importedC // the latest, or nil
 }
 
 type importFlags struct {

@@ -23,7 +23,7 @@ func (cmd *importCommand) run(c *console, f *flags) {
 	path := cmd.Operands[0]
 	name := f.language(path)
 	lang := languages[name]
-	if lang.translate == nil {
+	if !lang.isImported() {
 		c.refuse(fmt.Errorf("import takes a copybook or C types, and reads %s as %s; --lang can say otherwise", path, name))
 		return
 	}
@@ -50,7 +50,7 @@ func (f *schemaFlags) translate(l *schema.Loader, lang language, path string) *s
 
 // refuseFlagsOfOthers reports the flags of importers that a language has no use for.
 func (f *importFlags) refuseFlagsOfOthers(l *schema.Loader, lang language) {
-	if f.When != nil && lang.translate == nil {
+	if f.When != nil && !lang.isImported() {
 		l.Errorf(schema.Pos{}, "--when is for a copybook or C types, and this schema is %s", lang.title)
 	}
 	if (f.Charset != "" || f.Recfm != "") && !lang.isCopybook {

@@ -30,7 +30,7 @@ func translateCopybook(f *schemaFlags, l *schema.Loader, path string) *schema.So
 
 // copybookHint says which flags to try, if a note suggests that they are wrong for a copybook. The flags may be nil.
 func (f *schemaFlags) copybookHint(n decode.Note) string {
-	if f == nil || !f.isCopybook || f.Fields != nil || n.Kind != decode.Nonconforming || n.OfEdit {
+	if f == nil || !f.latest.isCopybook || f.Fields != nil || n.Kind != decode.Nonconforming || n.OfEdit {
 		return ""
 	}
 	if n.Record == 0 {

@@ -62,9 +62,16 @@ func tokenLength(text string) int {
 		}
 		return min(n+1, len(text))
 	case first == '@' || isNameByte(first):
-		for n < len(text) && isNameByte(text[n]) {
-			n++
-		}
+		n += len(FirstWord(text[1:]))
 	}
 	return n
+}
+
+// FirstWord returns the letters, digits and underscores that a text starts with.
+func FirstWord(text string) string {
+	n := 0
+	for n < len(text) && isNameByte(text[n]) {
+		n++
+	}
+	return text[:n]
 }

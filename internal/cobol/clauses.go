@@ -16,12 +16,12 @@ var clauseWords = []string{
 }
 
 func (p *parser) atClause() bool {
-	_, isUsage := usages[p.peek().word()]
+	_, isUsage := usages()[p.peek().word()]
 	return isUsage || p.at(clauseWords...)
 }
 
 func (p *parser) clause(e *entry) {
-	_, isUsage := usages[p.peek().word()]
+	_, isUsage := usages()[p.peek().word()]
 	switch {
 	case isUsage || p.accept("USAGE", "GROUP-USAGE"):
 		p.usage(e)
@@ -67,7 +67,7 @@ func (p *parser) failAtClause() {
 	case t.kind == wordToken && isDigits(t.text) && t.line != p.last.line:
 		p.fail(p.last, "a period must end this entry")
 	case t.kind == wordToken:
-		known := slices.AppendSeq(slices.Clone(clauseWords), maps.Keys(usages))
+		known := slices.AppendSeq(slices.Clone(clauseWords), maps.Keys(usages()))
 		p.fail(t, "expected a clause or a period, found %.40q%s", t.text, diag.DidYouMean(t.word(), slices.Values(known)))
 	default:
 		p.failExpecting("a clause or a period")
@@ -76,7 +76,7 @@ func (p *parser) failAtClause() {
 
 func (p *parser) usage(e *entry) {
 	p.accept("IS")
-	u, isKnown := usages[p.peek().word()]
+	u, isKnown := usages()[p.peek().word()]
 	switch {
 	case !isKnown:
 		p.failExpecting("a usage, such as COMP-3")

@@ -203,7 +203,7 @@ func (p *parser) constant(e *entry) {
 
 // atName reports whether a name follows a level. Copybooks that no compiler has seen use keywords as names.
 func (p *parser) atName() bool {
-	_, isUsage := usages[p.peek().word()]
+	_, isUsage := usages()[p.peek().word()]
 	precedesPicture := slices.Contains([]string{"PIC", "PICTURE"}, p.ahead(1).word())
 	return p.isInSentence() && !isUsage && (!p.atClause() || precedesPicture)
 }

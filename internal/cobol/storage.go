@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/bits"
+	"sync"
 
 	"bdec/internal/betext"
 	"bdec/internal/codec"
@@ -36,7 +37,7 @@ const (
 
 func (u usage) hasOwnSize() bool { return u >= shortFloat }
 
-var usages = func() map[string]usage {
+var usages = sync.OnceValue(func() map[string]usage {
 	all := map[string]usage{
 		"DISPLAY": display, "UTF-8": display, "NATIONAL": national, "DISPLAY-1": doubleByte,
 		"BINARY": binary, "PACKED-DECIMAL": packed, "FLOAT-SHORT": shortFloat, "FLOAT-LONG": longFloat,
@@ -51,7 +52,7 @@ var usages = func() map[string]usage {
 		all["COMPUTATIONAL"+suffix] = u
 	}
 	return all
-}()
+})
 
 // A class is what an expression sees of an item.
 type class int

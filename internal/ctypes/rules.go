@@ -211,9 +211,9 @@ func nearMember(name string, structs []*cType) string {
 func (t *translator) withEnumerators(condition string, isMember map[string]bool, near *unit) (string, error) {
 	var failure error
 	rewritten := betext.Rewrite(condition, func(rest string) (int, string) {
-		name := firstWord(rest)
+		name := betext.FirstWord(rest)
 		for strings.HasPrefix(rest[len(name):], "::") {
-			name += "::" + firstWord(rest[len(name)+2:])
+			name += "::" + betext.FirstWord(rest[len(name)+2:])
 		}
 		if isMember[name] || '0' <= name[0] && name[0] <= '9' {
 			return 0, ""

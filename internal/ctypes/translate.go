@@ -213,16 +213,11 @@ func (t *translator) typesNamedIn(text string, main *root) (all []*root, err err
 // wordsOf returns the different words of some BE, outside its quotes.
 func wordsOf(text string) (words []string) {
 	betext.Rewrite(text, func(rest string) (int, string) {
-		words = append(words, firstWord(rest))
+		words = append(words, betext.FirstWord(rest))
 		return 0, ""
 	})
 	slices.Sort(words)
 	return slices.Compact(words)
-}
-
-func firstWord(text string) string {
-	rest := strings.TrimLeft(text, "_0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
-	return text[:len(text)-len(rest)]
 }
 
 // writeNamed gives each type its name: as a definition, or else as a macro.

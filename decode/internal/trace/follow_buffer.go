@@ -93,8 +93,8 @@ func (w *follower) passBuffer(f *schema.Field, e env) (length term) {
 // numeral converts a buffer, and fills its slot.
 func (w *follower) numeral(v valueSite, n *record.Node, s *slot) {
 	nullable, lenient := v.field.Nullable, v.field.Lenient
-	if nullable && !w.blanks.isCounting {
-		w.blanks = blanks{isCounting: true, seen: w.result(instr{op: opAdd}).reg}
+	if nullable && w.blanks.seen == regZero {
+		w.blanks.seen = w.result(instr{op: opAdd}).reg
 	}
 	seen := w.blanks.seen
 	// The number comes last and whether it is null before that, as a quick instruction has them.
@@ -145,9 +145,8 @@ func (w *follower) numeral(v valueSite, n *record.Node, s *slot) {
 
 // blanks are the numbers of an element that may be null in some rows of its run.
 type blanks struct {
-	nodes      []*record.Node
-	isCounting bool
-	seen       register // is 1 if a number of the element is null
+	nodes []*record.Node
+	seen  register // holds 1 if a number of the element is null; regZero before the first that may be
 }
 
 // forkOnBlanks gives the elements that have no null a run of their own, which the outputs need not test.

@@ -38,8 +38,9 @@ func (w *follower) matchText(o *schema.Operation) (result term, ok bool) {
 	if !isRef || len(r.Steps) > 0 || o.Constant == nil {
 		return result, false
 	}
-	wantsSame := o.Holds&(value.Less|value.Equal|value.Greater) == value.Equal
-	wantsOther := o.Holds&(value.Less|value.Equal|value.Greater) == value.Less|value.Greater
+	holds := o.Holds &^ value.Unordered // texts never are
+	wantsSame := holds == value.Equal
+	wantsOther := holds == value.Less|value.Greater
 	name := w.find(r)
 	if !wantsSame && !wantsOther || name.slot == nil || name.slot.text == nil {
 		return result, false
